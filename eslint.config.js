@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// A folder imports only from those before it.
+const LAYERS = ['math', 'world', 'field', 'planner', 'vehicle', 'sim', 'formats', 'stress', 'babylon', 'app', 'cli'];
+const CORE = LAYERS.slice(0, LAYERS.indexOf('sim') + 1);
+// These differ in the last bit between engines, which would break replays.
+const UNPORTABLE =
+  'sin cos tan asin acos atan atan2 sinh cosh tanh exp expm1 log log2 log10 log1p pow cbrt hypot random';
+
+const layerRules = LAYERS.map((layer, index) => {
+  const later = LAYERS.slice(index + 1);
+  const patterns = [];
+  if (later.length > 0) {
+    patterns.push({ regex: `^(\\.\\./)+(${later.join('|')})/`, message: 'Import only from earlier layers.' });
+  }
+  if (CORE.includes(layer)) {
+    patterns.push({ regex: '^(node:|@babylonjs/core)', message: 'The core runs without Node and without a scene.' });
+  }
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default [
+  { ignores: ['**/dist', 'out', 'test-results', 'playwright-report'] },
+  js.configs.recommended,
+  ...tseslint.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ['src/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  ...layerRules,
+  {
+    files: CORE.map((layer) => `src/${layer}/**`),
+    rules: {
+      'no-restricted-globals': ['error', 'window', 'document', 'process', 'Buffer'],
+      'no-restricted-properties': [
+        'error',
+        ...UNPORTABLE.split(' ').map((property) => ({ object: 'Math', property, message: 'Use src/math.' })),
+      ],
+      'no-restricted-syntax': ['error', { selector: '[operator="**"]', message: 'Multiply: powers are not portable.' }],
+    },
+  },
+];

@@ -1,0 +1,39 @@
+import type { Box3 } from '../math/vec3.js';
+
+/** A voxel's edge, m. Voxel corners lie on the world's multiples of it. */
+export const VOXEL = 0.1;
+
+/**
+ * The signed distance to the solid made of the occupied voxels: exact at voxel corners, trilinear between them, and
+ * cut off at ±`truncation`. Unknown space counts as free.
+ */
+export interface DistanceField {
+  /** m */
+  readonly truncation: number;
+  /** Work spent so far on tiles that a query needed, in the planner's units. The same on every back end. */
+  readonly work: number;
+  distance(x: number, y: number, z: number): number;
+  /** Also writes the interpolant's gradient to `gradient[0…2]`. */
+  distanceAndGradient(x: number, y: number, z: number, gradient: Float64Array): number;
+  /** The value at the voxel corner (i, j, k)·VOXEL, without interpolation. */
+  cornerDistance(i: number, j: number, k: number): number;
+}
+
+/** What a planner knows of the world. */
+export interface WorldMap {
+  readonly field: DistanceField;
+  /** Counts up whenever a voxel's occupancy changes. */
+  readonly revision: number;
+  /** Boxes that hold every voxel whose occupancy changed after that revision. */
+  changesSince(revision: number): Box3[];
+  /** Whether every voxel with its centre in this ball is known to be free or occupied. */
+  isSeen(x: number, y: number, z: number, radius: number): boolean;
+  /** False only where the sensor's range has never reached; may be metres too generous. */
+  isExplored(x: number, y: number, z: number): boolean;
+}
+
+/**
+ * The field value from which a point is at least `clearance` (m) from the solid. Interpolating squared distances to
+ * any one point overestimates by at most ¾ of a voxel squared, and the square root is concave.
+ */
+export const safeFieldValue = (clearance: number): number => Math.sqrt(clearance * clearance + 0.75 * VOXEL * VOXEL);

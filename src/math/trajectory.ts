@@ -1,0 +1,87 @@
+import type { Vec3 } from './vec3.js';
+
+/** The state of the third-order integrator: m, m/s, m/s². */
+export interface State {
+  position: Vec3;
+  velocity: Vec3;
+  acceleration: Vec3;
+}
+
+/** A state with the jerk that drives it, m/s³. */
+export interface Setpoint extends State {
+  jerk: Vec3;
+}
+
+/** A polynomial for each of x, y and z. Powers ascend, in the piece's own time (s). */
+export interface Piece {
+  duration: number;
+  coeffs: [number[], number[], number[]];
+}
+
+export const restingAt = (position: Vec3): State => ({ position, velocity: [0, 0, 0], acceleration: [0, 0, 0] });
+
+export const totalDuration = (pieces: readonly Piece[]): number => pieces.reduce((sum, p) => sum + p.duration, 0);
+
+/** The `order`-th derivative of a polynomial at t. */
+export function polynomialAt(coeffs: readonly number[], order: number, t: number): number {
+  let sum = 0;
+  for (let power = coeffs.length - 1; power >= order; power--) {
+    let factor = coeffs[power];
+    for (let i = 0; i < order; i++) factor *= power - i;
+    sum = sum * t + factor;
+  }
+  return sum;
+}
+
+export const pieceAt = ({ coeffs }: Piece, order: number, t: number): Vec3 => [
+  polynomialAt(coeffs[0], order, t),
+  polynomialAt(coeffs[1], order, t),
+  polynomialAt(coeffs[2], order, t),
+];
+
+/** The setpoint `time` seconds into at least one piece. Past the end it is the last state, with no jerk. */
+export function setpointAt(pieces: readonly Piece[], time: number): Setpoint {
+  let index = 0;
+  let t = time;
+  while (index < pieces.length - 1 && t >= pieces[index].duration) t -= pieces[index++].duration;
+  const piece = pieces[index];
+  const ended = t >= piece.duration;
+  if (ended) t = piece.duration;
+  return {
+    position: pieceAt(piece, 0, t),
+    velocity: pieceAt(piece, 1, t),
+    acceleration: pieceAt(piece, 2, t),
+    jerk: ended ? [0, 0, 0] : pieceAt(piece, 3, t),
+  };
+}
+
+/** The polynomial q(t) = p(t + by). */
+function shifted(coeffs: readonly number[], by: number): number[] {
+  const result = [...coeffs];
+  for (let low = 0; low < result.length - 1; low++) {
+    for (let i = result.length - 2; i >= low; i--) result[i] += by * result[i + 1];
+  }
+  return result;
+}
+
+/** The part of a trajectory between two times (s); empty if it ends before `from`. */
+export function slicePieces(pieces: readonly Piece[], from: number, to = Infinity): Piece[] {
+  const result: Piece[] = [];
+  let begins = 0;
+  for (const { duration, coeffs } of pieces) {
+    const skip = Math.max(0, from - begins);
+    const kept = Math.min(duration, to - begins) - skip;
+    if (kept > 1e-9) {
+      const moved = skip > 0 ? (coeffs.map((axis) => shifted(axis, skip)) as Piece['coeffs']) : coeffs;
+      result.push({ duration: kept, coeffs: moved });
+    }
+    begins += duration;
+  }
+  return result;
+}
+
+/** Constant jerk from a state. With no jerk and a state at rest, it hovers. */
+export function constantJerkPiece({ position, velocity, acceleration }: State, jerk: Vec3, duration: number): Piece {
+  const axis = (i: number): number[] => [position[i], velocity[i], acceleration[i] / 2, jerk[i] / 6, 0, 0];
+  return { duration, coeffs: [axis(0), axis(1), axis(2)] };
+}

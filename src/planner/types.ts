@@ -1,0 +1,97 @@
+import type { WorldMap } from '../field/distance-field.js';
+import type { Piece, State } from '../math/trajectory.js';
+import type { Box3, Vec3 } from '../math/vec3.js';
+import type { Goal, Limits, PlannerChoice } from '../world/level.js';
+
+/** Everything that stays the same from one query or tick to the next. */
+export interface PlannerContext {
+  map: WorldMap;
+  bounds: Box3;
+  limits: Limits;
+  /** The vehicle's radius, m. */
+  radius: number;
+  /** Room to keep beyond the radius for tracking error and sensor noise, m. */
+  margin: number;
+  /** The true distance to the nearest surface, m; for known maps only. It lets a flight begin or end within a voxel of one. */
+  exactDistance?: (point: Vec3) => number;
+  choice: PlannerChoice;
+  seed: number;
+}
+
+/** The tree as plain arrays, for drawing. */
+export interface TreeView {
+  /** For each edge: its duration, then six ascending coefficients for each of x, y and z. */
+  edges: Float64Array;
+  /** For each edge, the cost from the root to its far end. */
+  costs: Float32Array;
+}
+
+/** Numbers per edge in a `TreeView`. */
+export const TREE_VIEW_STRIDE = 19;
+
+/** The edges of one deformation, for drawing. */
+export interface DeformationView {
+  before: Piece[];
+  after: Piece[];
+  /** False if the result failed its check, or was no better, and was undone. */
+  kept: boolean;
+}
+
+export interface Solution {
+  cost: number;
+  duration: number;
+  pieces: Piece[];
+}
+
+/** One query, advanced an iteration at a time. */
+export interface Search {
+  iterate(): void;
+  readonly iterations: number;
+  /** Units of work so far. */
+  readonly work: number;
+  /** The cheapest checked trajectory so far. */
+  readonly best: Solution | undefined;
+  /** True once the map has shown that no way exists. */
+  readonly noPath: boolean;
+  /** True once further iterations can change nothing. */
+  readonly finished: boolean;
+  treeView(): TreeView;
+  /** Set it to be told of each deformation. */
+  onDeformation?: (view: DeformationView) => void;
+}
+
+export interface ReplanRequest {
+  /** s since the flight began. */
+  time: number;
+  /** How long the answer will be flown before the next request, s. */
+  period: number;
+  /** The drone's true state. */
+  state: State;
+  /** The goals that are left, the next one first. It is the same array until they change. */
+  goals: readonly Goal[];
+}
+
+export interface ReplanResult {
+  /** What to fly from now on. The last state is held after its end. */
+  pieces: Piece[];
+  /** Absent: `flying`. `no-path` ends the flight once the drone is at rest. */
+  status?: 'flying' | 'braking' | 'holding' | 'no-path';
+  /** The whole hopeful plan, where `pieces` is only its safe part. */
+  plan?: Piece[];
+  /** The stop that follows if the next tick finds nothing better. */
+  fallback?: Piece[];
+  /** Where the sensor and the nose should point. Absent: along the flight. */
+  lookAt?: Vec3;
+  /** The cost of the plan from here. */
+  cost?: number;
+  nodes?: number;
+  work?: number;
+}
+
+/** Called once a tick. Put your own planner behind this to fly it in place of STD-Trees. */
+export interface Replanner {
+  replan(request: ReplanRequest): ReplanResult;
+  treeView?(): TreeView;
+}
+
+export type ReplannerFactory = (context: PlannerContext) => Replanner;

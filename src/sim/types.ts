@@ -1,0 +1,81 @@
+import type { Piece, State } from '../math/trajectory.js';
+import type { Vec3 } from '../math/vec3.js';
+import type { ReplanResult } from '../planner/types.js';
+import type { Action, Goal, Outcome } from '../world/level.js';
+
+/** Ticks a second. */
+export const TICK_RATE = 50;
+
+/** The vehicle's true state. */
+export interface VehicleSample extends State {
+  /** s */
+  time: number;
+  /** Body to world, as x, y, z, w. The body's x points forward and its z up. */
+  attitude: [number, number, number, number];
+}
+
+/** Something to mark on a timeline. */
+export interface FlightEvent {
+  time: number;
+  type: Action['type'] | 'goal-reached' | 'brake' | 'resume' | 'end';
+  /** For a level's event or a user's input: what was done. */
+  action?: Action;
+}
+
+/** One tick as views see it: plain data that can cross to another thread. */
+export interface Snapshot {
+  tick: number;
+  vehicle: VehicleSample;
+  /** m/s³ */
+  jerk: Vec3;
+  /** rad/s */
+  rotorSpeeds: [number, number, number, number];
+  /** m/s */
+  wind: Vec3;
+  /** From the drone's centre to the nearest true surface, m. */
+  clearance: number;
+  /** m */
+  trackingError: number;
+  status: NonNullable<ReplanResult['status']>;
+  plan: Piece[];
+  fallback: Piece[];
+  costToGo: number | undefined;
+  nodes: number;
+  work: number;
+  /** Wall time: reported, never used. */
+  replanMs: number;
+  /** The goals that are left. */
+  goals: readonly Goal[];
+  /** Where the sensor points, rad. */
+  gaze: { yaw: number; pitch: number };
+  /** What happened during this tick. */
+  events: FlightEvent[];
+  outcome: Outcome | undefined;
+}
+
+/** A user's action, applied at the start of a tick. */
+export interface UserInput {
+  tick: number;
+  action: Action;
+}
+
+export interface FlightResult {
+  outcome: Outcome;
+  /** s */
+  time: number;
+  /** m */
+  length: number;
+  /** From the drone's centre to the nearest true surface, m. */
+  minClearance: number;
+  ticks: number;
+  replanMs: { mean: number; p99: number; max: number };
+  hash: string;
+  /** Where the clearance was least. */
+  closestAt: Vec3;
+  /** The point of contact, after a collision. */
+  impactAt?: Vec3;
+  /** m */
+  trackingError: { rms: number; max: number };
+  /** Whether every criterion in the level's `expect` is met. */
+  passed: boolean;
+}

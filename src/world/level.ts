@@ -1,0 +1,143 @@
+import type { State } from '../math/trajectory.js';
+import type { Box3, Vec3 } from '../math/vec3.js';
+import type { Obstacle } from './obstacle.js';
+
+export const OUTCOMES = [
+  'reached',
+  'collided',
+  'out-of-bounds',
+  'start-blocked',
+  'goal-blocked',
+  'no-path',
+  'timeout',
+] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+export const PRESETS = ['fast', 'paper'] as const;
+export const SEARCHES = ['krrt', 'krrt-star', 'krrt-sharp', 'astar'] as const;
+export const DEFORMATIONS = ['none', 'spatial', 'spatio-temporal'] as const;
+export const VARIANTS = ['node', 'trunk', 'branch', 'tree'] as const;
+
+/** Bounds on the vectors' norms: m/s, m/s², m/s³. */
+export interface Limits {
+  velocity: number;
+  acceleration: number;
+  jerk: number;
+}
+
+export interface Goal {
+  position: Vec3;
+  /** m/s. Absent: at rest, unless there is a pass radius. */
+  velocity?: Vec3;
+  /** The goal counts once the drone is this near, at any speed, m. */
+  passRadius?: number;
+}
+
+/** What a level, a flag or a program may choose. The preset decides whatever is absent. */
+export interface PlannerChoice {
+  preset?: (typeof PRESETS)[number];
+  search?: (typeof SEARCHES)[number];
+  deform?: (typeof DEFORMATIONS)[number];
+  variant?: (typeof VARIANTS)[number];
+  /** The cost of one second, ρ. */
+  rho?: number;
+  /** Weigh each node in a deformation by how promising its cost-to-go makes it. */
+  costToGoWeight?: boolean;
+  /** What A* multiplies its heuristic by. */
+  heuristicWeight?: number;
+  /** A tick's planning budget, in units of work (each about a microsecond of one core). */
+  workPerTick?: number;
+  /** A tick's budget in wall time instead. Such a flight does not replay. */
+  msPerTick?: number;
+}
+
+/** SI units, X layout. */
+export interface Airframe {
+  mass: number;
+  inertia: Vec3;
+  arm: number;
+  thrustCoefficient: number;
+  momentCoefficient: number;
+  motorTimeConstant: number;
+  maxRotorSpeed: number;
+  frameDrag: Vec3;
+  /** In the rotor's plane, then along its axis. */
+  rotorDrag: [number, number];
+}
+
+export interface VehicleSettings {
+  radius: number;
+  model: 'chain' | 'quadrotor';
+  preset: 'hummingbird' | 'crazyflie';
+  /** Figures that replace the preset's. */
+  airframe?: Partial<Airframe>;
+}
+
+/** The sensor's type decides whatever is absent. */
+export interface SensorSettings {
+  type: 'lidar' | 'depth';
+  /** m */
+  range?: number;
+  /** Horizontal and vertical, rad. */
+  fov?: [number, number];
+  /** The angle between neighbouring rays, rad. */
+  resolution?: number;
+  /** Scans a second. */
+  rate?: number;
+  /** Standard deviation of a range, m. */
+  noise?: number;
+}
+
+/** m/s. `gust` is the standard deviation of the horizontal gusts. */
+export interface WindSettings {
+  mean: Vec3;
+  gust: number;
+}
+
+export interface ForestSettings {
+  /** Trunks per m². */
+  density: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
+}
+
+/** A change to a flight under way, from a level's event or from a user. */
+export type Action =
+  | { type: 'add'; obstacles: Obstacle[] }
+  | { type: 'remove'; id: string }
+  /** Replaces the goals that are left. */
+  | { type: 'goals'; goals: Goal[] }
+  /** A sudden change of velocity, m/s. */
+  | { type: 'push'; velocity: Vec3 };
+
+/** Happens once: at a time (s), or when the drone first comes within `radius` of a place. */
+export type LevelEvent = Action & { when: { time: number } | { near: Vec3; radius: number } };
+
+export interface Expectation {
+  outcome: Outcome;
+  /** s */
+  maxTime?: number;
+  /** From the drone's centre to the nearest surface, m. */
+  minClearance?: number;
+}
+
+/** A validated level with its defaults filled in. Written as JSON, it is a level file again. */
+export interface Level {
+  version: 1;
+  name: string;
+  description?: string;
+  bounds: Box3;
+  start: State;
+  goals: Goal[];
+  limits: Limits;
+  vehicle: VehicleSettings;
+  sensor?: SensorSettings;
+  wind?: WindSettings;
+  forest?: ForestSettings;
+  obstacles: Obstacle[];
+  events: LevelEvent[];
+  planner: PlannerChoice;
+  /** s. Absent: it follows from distance and limits. */
+  timeout?: number;
+  expect: Expectation;
+}

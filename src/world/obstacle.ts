@@ -1,0 +1,17 @@
+import type { Vec3 } from '../math/vec3.js';
+
+/** What an obstacle depicts. It changes how it is drawn and nothing else. */
+export type Part = 'trunk' | 'branch' | 'crown' | 'log' | 'shrub' | 'terrain' | 'rock' | 'wall' | 'wire';
+
+export type Species = 'pine' | 'spruce' | 'oak' | 'birch';
+
+export type Shape =
+  | { type: 'ground'; z: number }
+  | { type: 'cylinder'; base: Vec3; radius: number; height: number }
+  | { type: 'box'; min: Vec3; max: Vec3 }
+  | { type: 'capsule'; from: Vec3; to: Vec3; radius: number }
+  | { type: 'sphere'; center: Vec3; radius: number }
+  | { type: 'triangle'; a: Vec3; b: Vec3; c: Vec3 };
+
+/** Obstacles that share an `id`, such as the parts of one tree, are removed together. */
+export type Obstacle = Shape & { id?: string; part?: Part; species?: Species };
