@@ -1,0 +1,41 @@
+import type { DistanceField } from '../field/distance-field.js';
+
+/** What each operation counts for. A unit is about a microsecond of one core. */
+export const WORK = {
+  fieldQuery: 0.025,
+  nodeVisit: 0.006,
+  durationSolve: 0.5,
+  limitCheck: 0.3,
+  penaltySample: 0.02,
+  curvatureTerm: 0.2,
+  solvedVariable: 0.2,
+  guideNeighbour: 0.035,
+  iteration: 2,
+} as const;
+
+/** Counts work, so that a budget gives the same result on every machine. A deadline in wall time does not. */
+export class Meter {
+  /** The total at which the budget runs out. */
+  limit = Infinity;
+  /** On `performance.now()`'s clock, ms. */
+  deadline = Infinity;
+  private readonly counted = new Float64Array(1);
+  private readonly fieldWorkBefore: number;
+
+  constructor(private readonly field: DistanceField) {
+    this.fieldWorkBefore = field.work;
+  }
+
+  get total(): number {
+    return this.counted[0] + this.field.work - this.fieldWorkBefore;
+  }
+
+  add(work: number): void {
+    this.counted[0] += work;
+  }
+
+  /** Whether the budget has run out by more than `overdraft` units. A deadline allows none. */
+  isSpent(overdraft = 0): boolean {
+    return this.total >= this.limit + overdraft || (this.deadline !== Infinity && performance.now() >= this.deadline);
+  }
+}

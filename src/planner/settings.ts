@@ -1,0 +1,48 @@
+import type { PlannerChoice } from '../world/level.js';
+
+/** What the `fast` preset adds to the published algorithm. Each can be switched off to measure what it gives. */
+export interface Additions {
+  /** Lay a first branch along the geometric guide and deform it into a solution. */
+  seedFromGuide: boolean;
+  /** Deform all nodes of the best path together. */
+  deformBestPath: boolean;
+  /** Deform a new branch that passes an obstacle on its other side, and let it compete with the best path. */
+  deformDetours: boolean;
+  /** Deform units by a few Gauss–Newton steps on smooth penalties, not by the bundle method. */
+  smoothUnits: boolean;
+  /** Consider only the nearest neighbours, and check them in order of cost until one passes. */
+  lazyNeighbours: boolean;
+  /** Lengthen an edge that breaks a limit before giving it up. */
+  lengthenEdges: boolean;
+}
+
+export interface PlannerSettings extends Additions, Required<Omit<PlannerChoice, 'msPerTick'>> {
+  msPerTick: number | undefined;
+}
+
+const additions = (on: boolean): Additions => ({
+  seedFromGuide: on,
+  deformBestPath: on,
+  deformDetours: on,
+  smoothUnits: on,
+  lazyNeighbours: on,
+  lengthenEdges: on,
+});
+
+export function resolveSettings(choice: PlannerChoice & Partial<Additions>): PlannerSettings {
+  const chosen = Object.fromEntries(Object.entries(choice).filter(([, value]) => value !== undefined));
+  const isPaper = choice.preset === 'paper';
+  return {
+    preset: 'fast',
+    search: 'krrt-sharp',
+    deform: 'spatio-temporal',
+    variant: 'branch',
+    rho: 100,
+    costToGoWeight: false,
+    heuristicWeight: 1.7,
+    workPerTick: isPaper || choice.search === 'astar' ? 2000 : 400,
+    msPerTick: undefined,
+    ...additions(!isPaper),
+    ...chosen,
+  };
+}
