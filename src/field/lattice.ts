@@ -1,0 +1,113 @@
+import { growBox, type Box3, type Vec3 } from '../math/vec3.js';
+import { InputError } from '../world/input-error.js';
+import { VOXEL } from './distance-field.js';
+
+/** Voxels along the edge of a tile of distances, and of a chunk of occupancy. */
+export const TILE = 16;
+/** Voxels in a metre. */
+export const PER_METRE = 1 / VOXEL;
+/** How far the field extends past the level's bounds, at the least, in voxels. */
+const PAD = 2;
+/** The largest reach whose square fits an Int16. */
+const MAX_REACH = 181;
+/** How much further than the vehicle's radius distances are kept, m. */
+const LOOKOUT = 0.55;
+
+/** A box of voxels, corners or tiles, with both ends included. */
+export type IndexBox = Box3;
+
+export function forEachIndex({ min, max }: IndexBox, visit: (x: number, y: number, z: number) => void): void {
+  for (let z = min[2]; z <= max[2]; z++) {
+    for (let y = min[1]; y <= max[1]; y++) for (let x = min[0]; x <= max[0]; x++) visit(x, y, z);
+  }
+}
+
+export const intersectBoxes = (a: Box3, b: Box3): Box3 => ({
+  min: a.min.map((x, axis) => Math.max(x, b.min[axis])) as Vec3,
+  max: a.max.map((x, axis) => Math.min(x, b.max[axis])) as Vec3,
+});
+
+export const countIndices = ({ min, max }: IndexBox): number =>
+  max.reduce((count, x, axis) => count * Math.max(0, x - min[axis] + 1), 1);
+
+/** The tiles or chunks that hold these voxels. */
+export const tilesHolding = ({ min, max }: IndexBox): IndexBox => ({
+  min: min.map((x) => Math.floor(x / TILE)) as Vec3,
+  max: max.map((x) => Math.floor(x / TILE)) as Vec3,
+});
+
+/** Numbers a level's voxels and tiles from its lower corner, so that indices are small wherever the level lies. */
+export class Lattice {
+  /** The distance at which the field is cut off, in voxels. */
+  readonly reach: number;
+  /** Where corner (0, 0, 0) lies in the world, in voxels. */
+  readonly origin: Vec3;
+  /** The tiles that cover the level. */
+  readonly tiles: IndexBox;
+  /** The voxels within reach of those tiles. */
+  readonly voxels: IndexBox;
+  private readonly firstChunk: number;
+  private readonly chunksInRow: number;
+  private readonly rowsInLayer: number;
+
+  constructor(bounds: Box3, radius: number) {
+    this.reach = Math.max(8, Math.ceil((radius + LOOKOUT) * PER_METRE - 1e-9));
+    if (!(this.reach <= MAX_REACH)) throw new InputError(`vehicle.radius: ${radius} m is too large for the field`);
+    this.origin = bounds.min.map((x) => Math.floor(x * PER_METRE) - PAD) as Vec3;
+    const counts = bounds.max.map((x, axis) => Math.ceil((x * PER_METRE + PAD - this.origin[axis]) / TILE));
+    this.tiles = { min: [0, 0, 0], max: counts.map((n) => n - 1) as Vec3 };
+    this.voxels = growBox({ min: [0, 0, 0], max: counts.map((n) => n * TILE - 1) as Vec3 }, this.reach);
+    this.firstChunk = -Math.ceil(this.reach / TILE);
+    // Odd strides keep neighbours apart in tables indexed by a key's low bits.
+    this.chunksInRow = (counts[0] - 2 * this.firstChunk) | 1;
+    this.rowsInLayer = (counts[1] - 2 * this.firstChunk) | 1;
+  }
+
+  /** One whole number for each tile or chunk that overlaps `voxels`. */
+  key(x: number, y: number, z: number): number {
+    const first = this.firstChunk;
+    return x - first + this.chunksInRow * (y - first + this.rowsInLayer * (z - first));
+  }
+
+  /** A point's coordinates in voxels. */
+  toLattice(point: Vec3): Vec3 {
+    return point.map((x, axis) => x * PER_METRE - this.origin[axis]) as Vec3;
+  }
+
+  /** The voxels that a box (m) touches, as far as they matter to the field. */
+  voxelsIn({ min, max }: Box3): IndexBox {
+    const touched = {
+      min: this.toLattice(min).map((x) => Math.ceil(x - 1.001)) as Vec3,
+      max: this.toLattice(max).map((x) => Math.floor(x + 0.001)) as Vec3,
+    };
+    return intersectBoxes(touched, this.voxels);
+  }
+
+  /** The space that these voxels fill, m. */
+  boxOf({ min, max }: IndexBox): Box3 {
+    return {
+      min: min.map((x, axis) => (x + this.origin[axis]) / PER_METRE) as Vec3,
+      max: max.map((x, axis) => (x + 1 + this.origin[axis]) / PER_METRE) as Vec3,
+    };
+  }
+
+  /** Visits the entries of a table by `key` that lie in a box of tiles, however large the box. */
+  forEachStored<T>(table: Map<number, T>, box: IndexBox, visit: (entry: T, key: number) => void): void {
+    if (countIndices(box) <= table.size) {
+      forEachIndex(box, (x, y, z) => {
+        const key = this.key(x, y, z);
+        const entry = table.get(key);
+        if (entry !== undefined) visit(entry, key);
+      });
+      return;
+    }
+    const { min, max } = box;
+    for (const [key, entry] of table) {
+      const row = Math.floor(key / this.chunksInRow);
+      const x = (key % this.chunksInRow) + this.firstChunk;
+      const y = (row % this.rowsInLayer) + this.firstChunk;
+      const z = Math.floor(row / this.rowsInLayer) + this.firstChunk;
+      if (x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2]) visit(entry, key);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import type { Box3 } from '../math/vec3.js';
+import type { FieldBackend } from './backend.js';
+import { ChangeLog } from './change-log.js';
+import { createCpuBackend } from './cpu-backend.js';
+import type { WorldMap } from './distance-field.js';
+import { Lattice, type IndexBox } from './lattice.js';
+import { occupiedCentres, type Chunk, type ChunkSource } from './occupancy.js';
+import { TiledField, type Box2, type FieldSlice } from './tiled-field.js';
+
+export interface MapOptions {
+  bounds: Box3;
+  /** The vehicle's, m. It sets how far distances are kept. */
+  radius: number;
+  /** Default: the CPU. The map does not dispose of it. */
+  backend?: FieldBackend;
+}
+
+/** What known and sensed maps share: a field that follows their occupancy, and a log of its changes. */
+export abstract class VoxelMap implements WorldMap {
+  readonly field: TiledField;
+  protected readonly lattice: Lattice;
+  private readonly bounds: Box3;
+  private readonly changes: ChangeLog;
+  private readonly source: ChunkSource = (x, y, z) => this.occupiedIn(x, y, z);
+
+  constructor({ bounds, radius, backend = createCpuBackend() }: MapOptions) {
+    this.bounds = bounds;
+    this.lattice = new Lattice(bounds, radius);
+    this.field = new TiledField(this.lattice, this.source, backend);
+    this.changes = new ChangeLog(this.lattice.boxOf(this.lattice.voxels));
+  }
+
+  get revision(): number {
+    return this.changes.revision;
+  }
+
+  changesSince(revision: number): Box3[] {
+    return this.changes.since(revision);
+  }
+
+  abstract isSeen(x: number, y: number, z: number, radius: number): boolean;
+  abstract isExplored(x: number, y: number, z: number): boolean;
+
+  /** Computes the field in a box now, so that queries there cost no work. Memory follows the box's size. */
+  build(box: Box3 = this.bounds): void {
+    this.field.build(box);
+  }
+
+  /** For views: the field on the plane at height z, every `step` metres. The flight is not affected. */
+  slice(box: Box2, z: number, step?: number): FieldSlice {
+    return this.field.slice(box, z, step);
+  }
+
+  /** For views: the centres of the occupied voxels that touch a box, as x, y, z in turn. The flight is not affected. */
+  occupiedVoxels(box: Box3): Float64Array {
+    return occupiedCentres(this.source, this.lattice, box);
+  }
+
+  /** The occupied voxels of a chunk, or undefined if it has none. */
+  protected abstract occupiedIn(x: number, y: number, z: number): Chunk | undefined;
+
+  /** Makes one revision of changes to these voxels. */
+  protected commit(changed: IndexBox[]): void {
+    for (const voxels of changed) this.field.invalidate(voxels);
+    this.changes.record(changed.map((voxels) => this.lattice.boxOf(voxels)));
+  }
+}
