@@ -1,6 +1,6 @@
 import type { State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
-import type { Obstacle } from './obstacle.js';
+import type { Obstacle, Species } from './obstacle.js';
 
 export const OUTCOMES = [
   'reached',
@@ -99,6 +99,49 @@ export interface ForestSettings {
   density: number;
   /** Absent: the flight's seed. */
   seed?: number;
+  /** Each species' share, in any unit. Absent: a mixed wood. */
+  species?: Partial<Record<Species, number>>;
+  /** Scales every tree: 0.5 is a young stand, 1.5 old growth. Absent: 1. */
+  size?: number;
+  /** The mean number of branches at flight height on a tree. Absent: 2. */
+  branches?: number;
+  /** The share of trees that stand in groves, 0 to 1. Absent: 0. */
+  clustering?: number;
+  /** Plant in rows this far apart (m), at `angle` (rad) from the x axis. */
+  rows?: { spacing: number; angle?: number };
+  /** Shrubs per m². Absent: 0. */
+  undergrowth?: number;
+  /** Fallen logs per m². Absent: 0. */
+  logs?: number;
+  /** Room left round the start and each goal, beyond the vehicle's radius, m. Absent: 1.5. */
+  clearing?: number;
+  /** How far the forest goes on past the bounds, m. Absent: 0. */
+  margin?: number;
+}
+
+/** A dome on the ground: `radius` at its foot, `height` at its top, m. */
+export interface Hill {
+  center: [number, number];
+  radius: number;
+  height: number;
+}
+
+export interface TerrainSettings {
+  hills?: Hill[];
+  /** Low random mounds per m². Absent: 0. */
+  mounds?: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
+}
+
+/** Rock fills the bounds, but for winding passages that join the start and the goals. */
+export interface CaveSettings {
+  /** The passages' mean width, m. Absent: 3. */
+  width?: number;
+  /** Side passages per 10 m of the main one; some rejoin it and some end blind. Absent: 1. */
+  branching?: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
 }
 
 /** A change to a flight under way, from a level's event or from a user. */
@@ -133,7 +176,9 @@ export interface Level {
   vehicle: VehicleSettings;
   sensor?: SensorSettings;
   wind?: WindSettings;
+  terrain?: TerrainSettings;
   forest?: ForestSettings;
+  cave?: CaveSettings;
   obstacles: Obstacle[];
   events: LevelEvent[];
   planner: PlannerChoice;

@@ -1,9 +1,11 @@
 import type { Vec3 } from '../math/vec3.js';
 
 /** What an obstacle depicts. It changes how it is drawn and nothing else. */
-export type Part = 'trunk' | 'branch' | 'crown' | 'log' | 'shrub' | 'terrain' | 'rock' | 'wall' | 'wire';
+export type Part = (typeof PARTS)[number];
+export const PARTS = ['trunk', 'branch', 'crown', 'log', 'shrub', 'terrain', 'rock', 'wall', 'wire'] as const;
 
-export type Species = 'pine' | 'spruce' | 'oak' | 'birch';
+export type Species = (typeof SPECIES)[number];
+export const SPECIES = ['pine', 'spruce', 'oak', 'birch'] as const;
 
 export type Shape =
   | { type: 'ground'; z: number }

@@ -1,0 +1,41 @@
+import { distance, norm, type Vec3 } from '../math/vec3.js';
+import { LEVEL_LIMITS } from './level-limits.js';
+import type { Goal, Level, Limits } from './level.js';
+
+/** Time to search dead ends in a map that is not known, s. */
+const SEARCH_TIME = 120;
+/** How many times longer than a straight dash a leg may take. */
+const DETOUR_FACTOR = 4;
+/** Among obstacles a drone may average no more than this, whatever its limit, m/s. */
+const CAUTIOUS_SPEED = 4;
+/** Slow limits also stretch the search: it is allowed the time to fly this far, m. */
+const SEARCH_LENGTH = 200;
+
+/** An upper bound on the time from rest to rest along a line, s. */
+function dashTime(length: number, { velocity, acceleration, jerk }: Limits): number {
+  const speed = Math.min(velocity, CAUTIOUS_SPEED);
+  return length / speed + speed / acceleration + 2 * Math.sqrt(speed / jerk);
+}
+
+/** When a flight gives up, s: the level's own figure, or one that follows from its distances and limits. */
+export function timeoutOf(level: Level): number {
+  if (level.timeout !== undefined) return level.timeout;
+  const { limits, start } = level;
+  const routeTime = (from: Vec3, goals: Goal[]): number =>
+    goals.reduce((sum, goal, i) => sum + dashTime(distance(goals[i - 1]?.position ?? from, goal.position), limits), 0);
+
+  let flying = routeTime(start.position, level.goals) + norm(start.velocity) / limits.acceleration;
+  let waiting = 0;
+  const visited = [start, ...level.goals].map(({ position }) => position);
+  for (const event of level.events) {
+    if ('time' in event.when) waiting = Math.max(waiting, event.when.time);
+    if (event.type !== 'goals') continue;
+    // The drone may be anywhere on its way when the goals change.
+    const next = event.goals[0].position;
+    const farthest = visited.reduce((a, b) => (distance(b, next) > distance(a, next) ? b : a));
+    flying += routeTime(farthest, event.goals);
+    visited.push(...event.goals.map(({ position }) => position));
+  }
+  const searching = Math.max(SEARCH_TIME, dashTime(SEARCH_LENGTH, limits));
+  return Math.min(LEVEL_LIMITS.timeout, Math.ceil(waiting + searching + DETOUR_FACTOR * flying));
+}
