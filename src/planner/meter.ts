@@ -34,8 +34,7 @@ export class Meter {
     this.counted[0] += work;
   }
 
-  /** Whether the budget has run out by more than `overdraft` units. A deadline allows none. */
-  isSpent(overdraft = 0): boolean {
-    return this.total >= this.limit + overdraft || (this.deadline !== Infinity && performance.now() >= this.deadline);
+  isSpent(): boolean {
+    return this.total >= this.limit || (this.deadline !== Infinity && performance.now() >= this.deadline);
   }
 }

@@ -10,6 +10,8 @@ export class TreeNode {
   /** From the root. Infinite while the node is cut off from it. */
   cost = Infinity;
   descendants = 0;
+  /** Whether its unit has been deformed since it last gained a child or changed parent. */
+  isSettled = false;
   /** Its place in `Tree.nodes`, or −1 once removed. */
   index = -1;
 
@@ -46,6 +48,7 @@ export class Tree {
       this.unlink(node);
       node.parent = parent;
       parent.children.push(node);
+      node.isSettled = parent.isSettled = false;
       for (let up: TreeNode | undefined = parent; up; up = up.parent) up.descendants += node.descendants + 1;
     }
     node.edge.set(edge);

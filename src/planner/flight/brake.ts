@@ -1,0 +1,90 @@
+import { constantJerkPiece, pieceAt, setpointAt, type Piece, type State } from '../../math/trajectory.js';
+import { add, addScaled, clamp, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import type { Limits } from '../../world/level.js';
+
+/** A stop uses this share of the limits, which leaves the controller a little for feedback. */
+const EFFORT = 0.97;
+/** Gains that hold a stop on its path: 1/s² and 1/s. */
+const POSITION_GAIN = 10;
+const VELOCITY_GAIN = 7;
+const MAX_STEPS = 2000;
+
+/** How a stop steers. With neither it goes straight on. */
+export interface Steering {
+  /** The stop keeps to the curve of this trajectory, which begins at the same state. */
+  along?: readonly Piece[];
+  /** Acceleration to hold across the flight, m/s². */
+  swerve?: Vec3;
+}
+
+const across = (vector: Vec3, unit: Vec3): Vec3 => addScaled(vector, unit, -dot(vector, unit));
+
+/** One piece of linear jerk that ends at rest, if the limits allow one that is as short as a ramp of the acceleration. */
+function closingPiece(
+  { position: p, velocity: v, acceleration: a }: State,
+  limits: Limits,
+  step: number,
+): Piece | undefined {
+  const longest = (1.3 * limits.acceleration) / limits.jerk + step;
+  if (norm(v) > limits.acceleration * longest) return undefined;
+  for (let t = step; t <= longest; t += step / 2) {
+    const first = addScaled(scale(v, -6 / (t * t)), a, -4 / t);
+    const last = addScaled(scale(v, 6 / (t * t)), a, 2 / t);
+    // The acceleration is a parabola, inside the triangle of its ends and this point.
+    const fits = norm(addScaled(a, first, t / 2)) <= Math.max(limits.acceleration, norm(a));
+    if (!fits || Math.max(norm(first), norm(last)) > limits.jerk) continue;
+    const axis = (i: number): number[] => [p[i], v[i], a[i] / 2, first[i] / 6, (last[i] - first[i]) / (24 * t), 0];
+    return { duration: t, coeffs: [axis(0), axis(1), axis(2)] };
+  }
+  return undefined;
+}
+
+/** Gives the acceleration across the flight that keeps a slower vehicle on a trajectory's curve. */
+function curveFollower(path: readonly Piece[], step: number): (state: State) => Vec3 {
+  let time = 0;
+  return ({ position, velocity }) => {
+    const guess = setpointAt(path, time);
+    const squared = dot(guess.velocity, guess.velocity);
+    if (squared < 0.01) return [0, 0, 0];
+    time = Math.max(0, time + clamp(dot(sub(position, guess.position), guess.velocity) / squared, -step, step));
+    const here = setpointAt(path, time);
+    const tangent = normalize(here.velocity);
+    time += Math.min(1, norm(velocity) / Math.sqrt(squared)) * step;
+    const next = setpointAt(path, time);
+    const slowdown = Math.min(1, dot(velocity, velocity) / (dot(next.velocity, next.velocity) + 1e-9));
+    const bend = scale(across(next.acceleration, normalize(next.velocity)), slowdown);
+    const pull = addScaled(scale(sub(here.position, position), POSITION_GAIN), velocity, -VELOCITY_GAIN);
+    return add(bend, across(pull, tangent));
+  };
+}
+
+/** Brakes to rest about as hard as the limits allow. It knows nothing of obstacles. */
+export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 0] }: Steering = {}): Piece[] {
+  const limits = { ...fullLimits, acceleration: EFFORT * fullLimits.acceleration, jerk: EFFORT * fullLimits.jerk };
+  const step = clamp(limits.acceleration / limits.jerk / 6, 0.02, 0.12);
+  const sideways = along?.length ? curveFollower(along, step) : () => swerve;
+  const pieces: Piece[] = [];
+  let state = from;
+  while (pieces.length < MAX_STEPS) {
+    const closing = closingPiece(state, limits, step);
+    if (closing) return [...pieces, closing];
+    const { velocity, acceleration } = state;
+    const coming = addScaled(velocity, acceleration, step);
+    const heading = normalize(coming);
+    const speed = norm(coming);
+    // The deceleration that can still be ramped down before the speed runs out.
+    const affordable = Math.min(limits.acceleration, Math.sqrt(1.2 * limits.jerk * speed));
+    const lateral = limitNorm(across(sideways(state), heading), 0.85 * affordable);
+    const wanted = addScaled(lateral, heading, -Math.sqrt(affordable * affordable - dot(lateral, lateral)));
+    const change = scale(sub(wanted, acceleration), 1 / step);
+    // Steering has first call on the jerk, but braking always gets some.
+    const turning = limitNorm(across(change, heading), 0.8 * limits.jerk);
+    const spare = Math.sqrt(limits.jerk * limits.jerk - dot(turning, turning));
+    const jerk = addScaled(turning, heading, clamp(dot(change, heading), -spare, spare));
+    const reached = limitNorm(addScaled(acceleration, jerk, step), Math.max(limits.acceleration, norm(acceleration)));
+    const piece = constantJerkPiece(state, scale(sub(reached, acceleration), 1 / step), step);
+    pieces.push(piece);
+    state = { position: pieceAt(piece, 0, step), velocity: pieceAt(piece, 1, step), acceleration: reached };
+  }
+  return pieces;
+}

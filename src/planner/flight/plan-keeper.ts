@@ -1,0 +1,29 @@
+import type { Piece, State } from '../../math/trajectory.js';
+import type { Box3 } from '../../math/vec3.js';
+import type { TreeView } from '../types.js';
+
+/** What has happened since the last tick. */
+export interface TickUpdate {
+  /** Where the plan must begin. */
+  state: State;
+  /** s */
+  elapsed: number;
+  /** Whether the drone spent that time on the last plan. If not, it braked or was pushed. */
+  onPlan: boolean;
+  /** The same object until the goal changes. */
+  goal: State;
+  /** Where the map has changed. */
+  changes: readonly Box3[];
+}
+
+/** Keeps a hopeful plan up to date: unknown space counts as free. */
+export interface PlanKeeper {
+  /** A checked trajectory from the state; it may stop short of the goal, or be empty. */
+  update(update: TickUpdate): Piece[];
+  /** The map shows that no way exists. */
+  readonly noPath: boolean;
+  /** Whether planning has failed so often that an easier goal state would be wise. */
+  readonly isStruggling: boolean;
+  readonly nodes: number;
+  treeView(): TreeView;
+}

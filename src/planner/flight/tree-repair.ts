@@ -1,0 +1,73 @@
+import { VOXEL } from '../../field/distance-field.js';
+import type { Box3 } from '../../math/vec3.js';
+import { mayTouch } from '../hull.js';
+import { knotsOf } from '../smooth/chain.js';
+import type { StdTrees } from '../std-trees.js';
+import type { TreeNode } from '../tree.js';
+
+/** Nodes of a broken path that give way before the break, and after it. */
+const BEFORE = 3;
+const AFTER = 4;
+/** A mended stretch may cost this much more than it did; beyond that, another route is likely to be better. */
+const MEND_ALLOWANCE = 1.25;
+
+/** Drops the edges that new obstacles cut, and joins what hung from them to the tree again. */
+export class TreeRepair {
+  /** Nodes whose edges pass near a change and have not been checked since. */
+  private readonly suspects = new Set<TreeNode>();
+
+  constructor(private readonly search: StdTrees) {}
+
+  noteChanges(changes: readonly Box3[]): void {
+    if (changes.length === 0) return;
+    const { tree, problem } = this.search;
+    problem.meter.add(tree.nodes.length * 0.3);
+    for (const node of tree.nodes) {
+      if (node.parent && mayTouch(node.edge, changes, problem.space.threshold + 2 * VOXEL)) this.suspects.add(node);
+    }
+  }
+
+  /** Checks those of the nodes' edges that are in doubt. */
+  check(nodes: readonly TreeNode[]): void {
+    const { tree, problem } = this.search;
+    for (const node of nodes) {
+      if (this.suspects.delete(node) && node.parent && !problem.space.isEdgeFree(node.edge)) tree.cut(node);
+    }
+  }
+
+  /** Checks one edge, or else reattaches or drops one cut-off node. False if the tree needs neither. */
+  step(): boolean {
+    const { tree, connector, goal, problem } = this.search;
+    for (const suspect of this.suspects) {
+      this.check([suspect]);
+      return true;
+    }
+    problem.meter.add(1);
+    const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== goal);
+    if (!orphan) return false;
+    // A lone leaf is cheaper to sample again than to save.
+    const isSaved =
+      orphan.descendants > 0 && connector.chooseParent(connector.backwardNear(orphan.state, goal), orphan, Infinity);
+    if (!isSaved) tree.remove(orphan);
+    return true;
+  }
+
+  /**
+   * Deforms the broken stretch of what was the best path until it is valid again. `late` (s) is how much of the first
+   * edge's time has passed without the root moving along it.
+   */
+  mend(path: readonly TreeNode[], late: number): boolean {
+    const { paths, problem } = this.search;
+    const isBroken = (node: TreeNode, i: number): boolean => i > 0 && node.parent !== path[i - 1];
+    const first = Math.max(0, path.findIndex(isBroken) - BEFORE);
+    const last = Math.min(path.length - 1, path.findLastIndex(isBroken) + AFTER);
+    const stretch = path.slice(first + 1, last + 1);
+    const knots = knotsOf(stretch);
+    if (knots.length === 0 || !path[first].isReachable) return false;
+    knots[0].duration -= late;
+    if (knots.length === 1) knots[0].duration = Math.max(knots[0].duration, 0.3);
+    const toBeat = MEND_ALLOWANCE * stretch.reduce((sum, node) => sum + node.edgeCost, problem.settings.rho / 2);
+    const attempt = (warm: boolean): boolean => paths.tryPath(path[first], knots, path[last], { warm, toBeat });
+    return (late > 0 && attempt(true)) || attempt(false);
+  }
+}

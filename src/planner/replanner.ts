@@ -1,0 +1,158 @@
+import {
+  constantJerkPiece,
+  restingAt,
+  setpointAt,
+  slicePieces,
+  totalDuration,
+  type Piece,
+  type State,
+} from '../math/trajectory.js';
+import { boxContains, distance, limitNorm, norm, type Box3, type Vec3 } from '../math/vec3.js';
+import type { Goal } from '../world/level.js';
+import { piecesCost } from './edge.js';
+import type { PlanKeeper } from './flight/plan-keeper.js';
+import { QueryKeeper } from './flight/query-keeper.js';
+import { StopFinder } from './flight/stop-finder.js';
+import { TreeKeeper } from './flight/tree-keeper.js';
+import { goalState } from './goal-state.js';
+import { POCKET_REACH } from './pocket.js';
+import { Problem } from './problem.js';
+import type { PlannerContext, Replanner, ReplannerFactory, ReplanRequest, ReplanResult, TreeView } from './types.js';
+
+/** Tracking errors beyond which the plan starts again from the true state: m (if the margin is no larger) and m/s. */
+const LOST_POSITION = 0.02;
+const LOST_VELOCITY = 0.5;
+/** The sensor looks at the plan this far ahead, plus this long at the present speed: m and s. */
+const LOOK_DISTANCE = 0.7;
+const LOOK_TIME = 0.7;
+
+const isAtRest = ({ velocity, acceleration }: State): boolean => norm(velocity) < 1e-6 && norm(acceleration) < 1e-6;
+const hover = (state: State): Piece[] => [constantJerkPiece(restingAt(state.position), [0, 0, 0], 1)];
+
+/**
+ * Plans hopefully, and commits warily: the drone flies a tick of the plan only if a safe stop follows that tick.
+ * Otherwise it flies the stop that the last tick left it.
+ */
+class SafeReplanner implements Replanner {
+  private readonly problem: Problem;
+  private readonly stops: StopFinder;
+  private keeper: PlanKeeper | undefined = undefined;
+  private committed: Piece[] = [];
+  /** How long the committed pieces follow the plan, s. */
+  private onPlanFor = 0;
+  private time = 0;
+  private revision: number;
+  private target: { goals: readonly Goal[]; state: State } | undefined = undefined;
+  /** Where the drone last stood still, or strayed into the margin of the bounds. */
+  private departure: Vec3 | undefined = undefined;
+
+  constructor(private readonly context: PlannerContext) {
+    this.problem = new Problem(context);
+    this.stops = new StopFinder(this.problem);
+    this.revision = context.map.revision;
+  }
+
+  treeView(): TreeView {
+    return this.keeper?.treeView() ?? { edges: new Float64Array(0), costs: new Float32Array(0) };
+  }
+
+  replan({ time, period, state: trueState, goals }: ReplanRequest): ReplanResult {
+    const { problem, context } = this;
+    const workBefore = problem.meter.total;
+    const elapsed = time - this.time;
+    this.time = time;
+    const changes = context.map.revision === this.revision ? [] : context.map.changesSince(this.revision);
+    this.revision = context.map.revision;
+
+    const expected = this.committed.length > 0 ? setpointAt(this.committed, elapsed) : undefined;
+    const isTracking = expected !== undefined && this.isTracking(trueState, expected);
+    const state = isTracking ? this.settled(expected) : this.withinLimits(trueState);
+    const onPlan = isTracking && elapsed <= this.onPlanFor + 1e-9;
+    const plan = goals.length > 0 ? this.keepPlan(state, elapsed, onPlan, goals, changes) : [];
+
+    const safe = plan.length > 0 ? this.stops.commitment(plan, period) : undefined;
+    this.committed = safe ?? this.stop(state, isTracking ? slicePieces(this.committed, elapsed) : [], plan, changes);
+    const followsPlan = safe !== undefined || (plan.length > 0 && this.committed[0] === plan[0]);
+    this.onPlanFor = followsPlan ? Math.min(period, totalDuration(plan)) : -1;
+    const stopped = isAtRest(state) ? 'holding' : 'braking';
+    return {
+      pieces: this.committed,
+      status: this.keeper?.noPath && goals.length > 0 ? 'no-path' : followsPlan ? 'flying' : stopped,
+      plan,
+      fallback: followsPlan ? slicePieces(this.committed, period) : this.committed,
+      lookAt: this.pointToWatch(plan, state),
+      cost: plan.length > 0 ? this.costToGo(plan, goals[0]) : undefined,
+      nodes: this.keeper?.nodes,
+      work: problem.meter.total - workBefore,
+    };
+  }
+
+  /** While the drone tracks well, planning on from the reference leaves the controller its error to correct. */
+  private isTracking(actual: State, expected: State): boolean {
+    const allowed = Math.max(LOST_POSITION, this.context.margin);
+    return (
+      distance(actual.position, expected.position) <= allowed &&
+      distance(actual.velocity, expected.velocity) <= LOST_VELOCITY
+    );
+  }
+
+  private settled(state: State): State {
+    return isAtRest(state) ? restingAt(state.position) : state;
+  }
+
+  private withinLimits(state: State): State {
+    return { ...state, acceleration: limitNorm(state.acceleration, this.context.limits.acceleration) };
+  }
+
+  private keepPlan(state: State, elapsed: number, onPlan: boolean, goals: readonly Goal[], changes: Box3[]): Piece[] {
+    const { problem } = this;
+    const before = this.target;
+    if (goals !== before?.goals) this.target = { goals, state: goalState(problem, state.position, goals) };
+    else if (this.keeper?.isStruggling && !goals[0].velocity && !isAtRest(before.state)) {
+      this.target = { goals, state: restingAt(goals[0].position) };
+    }
+    const goal = (this.target as { state: State }).state;
+    if (this.moveDeparture(state) || this.target !== before || changes.length > 0) {
+      problem.space.setAnchors(this.departure ? [this.departure, goal.position] : [goal.position]);
+    }
+    this.keeper ??=
+      problem.settings.search === 'astar' ? new QueryKeeper(problem) : new TreeKeeper(problem, state, goal);
+    return this.keeper.update({ state, elapsed, onPlan, goal, changes });
+  }
+
+  /** Returns whether it moved. */
+  private moveDeparture(state: State): boolean {
+    const before = this.departure;
+    const gap = before ? distance(before, state.position) : Infinity;
+    const isStray = !boxContains(this.problem.space.bounds, state.position);
+    if (gap > 0 && (!this.keeper || isAtRest(state) || isStray)) this.departure = state.position;
+    else if (gap > 2 * POCKET_REACH) this.departure = undefined;
+    return this.departure !== before;
+  }
+
+  private stop(state: State, lastStop: Piece[], plan: Piece[], changes: readonly Box3[]): Piece[] {
+    if (isAtRest(state)) return hover(state);
+    if (lastStop.length > 0 && (changes.length === 0 || this.stops.isClear(lastStop))) return lastStop;
+    const endsAtRest = plan.length > 0 && isAtRest(setpointAt(plan, Infinity));
+    return this.stops.lastResort(state, lastStop, endsAtRest ? plan : []);
+  }
+
+  private pointToWatch(plan: readonly Piece[], { position, velocity }: State): Vec3 | undefined {
+    if (plan.length === 0 || this.context.exactDistance) return undefined;
+    const wanted = LOOK_DISTANCE + LOOK_TIME * norm(velocity);
+    const duration = totalDuration(plan);
+    let point = position;
+    for (let t = 0.1; t < duration + 0.1 && distance(point, position) < wanted; t += 0.1)
+      point = setpointAt(plan, t).position;
+    return distance(point, position) > 0.05 ? point : undefined;
+  }
+
+  /** Beyond the plan's end, the straight line at the speed limit. */
+  private costToGo(plan: readonly Piece[], goal: Goal): number {
+    const { settings, limits } = this.problem;
+    const beyond = distance(setpointAt(plan, Infinity).position, goal.position);
+    return piecesCost(plan, settings.rho) + (settings.rho * beyond) / limits.velocity;
+  }
+}
+
+export const createReplanner: ReplannerFactory = (context) => new SafeReplanner(context);

@@ -1,0 +1,85 @@
+import { edgeCost, toPiece, type Edge } from '../edge.js';
+import { areValid, patchEdges, type Patch } from '../patch.js';
+import type { Problem } from '../problem.js';
+import type { Tree, TreeNode } from '../tree.js';
+import { chainPatch, knotInterval, type Knot } from './chain.js';
+import { GaussNewton, type Stage } from './gauss-newton.js';
+
+/** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
+const STAGES: readonly Stage[] = [
+  { stiffness: 8, onset: 0.995, steps: 10, tolerance: 3e-3 },
+  { stiffness: 50, onset: 0.995, steps: 6, tolerance: 1e-3 },
+  { stiffness: 300, onset: 0.995, steps: 8, tolerance: 3e-4 },
+  { stiffness: 1500, onset: 0.993, steps: 6, tolerance: 1e-3 },
+  { stiffness: 4000, onset: 0.975, steps: 6, tolerance: 1e-3 },
+];
+/** The first stage whose result can be expected to pass the check. */
+const FIRST_CHECKED = 2;
+
+export interface PathAttempt {
+  /** The knots are nearly right already, so the soft stages are skipped. */
+  warm?: boolean;
+  /** It fails unless it costs less than this. */
+  toBeat?: number;
+}
+
+/** Deforms all the nodes of a path together, and grafts the result into the tree if it passes the check. */
+export class PathDeformer {
+  private readonly optimizer: GaussNewton;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly tree: Tree,
+  ) {
+    this.optimizer = new GaussNewton(problem);
+  }
+
+  /** The knots lead from one node to another, the last of them being `to`'s state. */
+  tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, attempt: PathAttempt): boolean {
+    const { problem } = this;
+    const patch = chainPatch(from.state, knots, knotInterval(problem));
+    const before = problem.onDeformation && patchEdges(patch);
+    const edges = problem.settings.deform === 'none' ? this.checked(patch) : this.deform(patch, attempt);
+    const cost = edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.settings.rho), 0) ?? Infinity;
+    const kept = edges !== undefined && cost < (attempt.toBeat ?? Infinity);
+    if (before) problem.onDeformation?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept });
+    if (kept) this.graft(from, patch, edges, to);
+    return kept;
+  }
+
+  /** Adds a checked chain as new nodes. What it replaces stays only where other branches hang from it. */
+  graft(from: TreeNode, { states }: Pick<Patch, 'states'>, edges: readonly Edge[], to: TreeNode): void {
+    const { tree } = this;
+    let replaced = to.parent;
+    let parent = from;
+    edges.forEach((edge, i) => {
+      const node = i === edges.length - 1 ? to : tree.add(states[i + 1]);
+      tree.connect(node, parent, edge);
+      parent = node;
+    });
+    while (replaced && replaced !== tree.root && replaced.children.length === 0) {
+      const next: TreeNode | undefined = replaced.parent;
+      tree.remove(replaced);
+      replaced = next;
+    }
+  }
+
+  private deform(patch: Patch, { warm = false, toBeat = Infinity }: PathAttempt): Edge[] | undefined {
+    const { optimizer, problem } = this;
+    for (let i = warm ? FIRST_CHECKED : 0; i < STAGES.length; i++) {
+      const objective = optimizer.minimize(patch, STAGES[i]);
+      // To first order, meeting the constraints costs twice their quadratic penalty.
+      if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01)) return undefined;
+      const edges = i >= FIRST_CHECKED ? this.checked(patch) : undefined;
+      if (edges) return edges;
+      const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
+      if (isStuck || problem.meter.isSpent()) break;
+    }
+    return undefined;
+  }
+
+  private checked(patch: Patch): Edge[] | undefined {
+    const edges = patchEdges(patch);
+    return areValid(this.problem, edges) ? edges : undefined;
+  }
+}

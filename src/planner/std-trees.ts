@@ -1,0 +1,153 @@
+import { MinHeap } from '../math/min-heap.js';
+import { Connector } from './connector.js';
+import { deformUnit, selectUnits } from './deformation.js';
+import { positionOf, type NodeState } from './edge.js';
+import { Route } from './guide/route.js';
+import { WORK } from './meter.js';
+import type { PatchOptimizer } from './patch.js';
+import type { Problem } from './problem.js';
+import { sampleState } from './sampler.js';
+import { deformBestPath, deformDetour } from './smooth/best-path.js';
+import { GaussNewton } from './smooth/gauss-newton.js';
+import { PathDeformer } from './smooth/path-deformer.js';
+import { Tree, type TreeNode } from './tree.js';
+import { createBundleOptimizer } from './unit-bundle.js';
+
+/** A branch this much dearer than the best solution may still beat it once it is deformed. */
+const DETOUR_ALLOWANCE = 1.1;
+const SMOOTH_UNITS_PER_ITERATION = 1;
+const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, steps: 3, tolerance: 1e-2 };
+/** The best path is deformed again after this many iterations, even if nothing has changed it. */
+const BEST_PATH_EVERY = 200;
+
+function createSmoothOptimizer(problem: Problem): PatchOptimizer {
+  const optimizer = new GaussNewton(problem);
+  return (patch) => void optimizer.minimize(patch, SMOOTH_UNIT_STAGE);
+}
+
+/** Spatio-temporal deformable trees. The settings choose the search, the deformation and its variant. */
+export class StdTrees {
+  readonly tree: Tree;
+  readonly connector: Connector;
+  readonly paths: PathDeformer;
+  goal: TreeNode;
+  /** Samples lie around it. */
+  guide: Route;
+  private readonly optimizeUnit: PatchOptimizer;
+  private untilBestPath = 0;
+
+  constructor(
+    readonly problem: Problem,
+    start: NodeState,
+    goal: NodeState,
+    private readonly maxNodes: number,
+  ) {
+    this.tree = new Tree(start, problem.settings.rho);
+    this.goal = this.tree.add(goal);
+    this.guide = new Route([positionOf(start), positionOf(goal)]);
+    this.connector = new Connector(problem, this.tree);
+    this.paths = new PathDeformer(problem, this.tree);
+    this.optimizeUnit = (problem.settings.smoothUnits ? createSmoothOptimizer : createBundleOptimizer)(problem);
+  }
+
+  get isSolved(): boolean {
+    return this.goal.isReachable;
+  }
+
+  /** One pass of the loop of Algorithm 1. */
+  iterate(): void {
+    const { problem, connector, tree } = this;
+    const costBefore = this.goal.cost;
+    const sample = sampleState(problem, this.samplingGuide());
+    const near = sample && connector.backwardNear(sample, this.goal);
+    const node = near && connector.chooseParent(near, sample, this.ceilingAt(sample));
+    if (node) {
+      this.tryConnectGoal(node);
+      if (this.isDeforming) this.deformInOrder(selectUnits(tree, node.parent as TreeNode, problem.settings.variant));
+      this.rewireInCascade(node);
+    }
+    if (this.isDeforming) this.deformPaths(node, costBefore);
+  }
+
+  tryConnectGoal(node: TreeNode): boolean {
+    return this.connector.tryRewire(node, this.goal);
+  }
+
+  /** Removes the least promising leaves while there are too many nodes. `kept` is never one of them. */
+  prune(kept?: TreeNode): void {
+    const { tree, problem, goal } = this;
+    const surplus = tree.nodes.length - this.maxNodes;
+    if (surplus <= 0) return;
+    problem.meter.add(10 * tree.nodes.length * WORK.nodeVisit);
+    const worstFirst = tree.nodes
+      .filter((node) => node.children.length === 0 && node !== goal && node !== kept && node !== tree.root)
+      .map((node) => ({ node, estimate: Math.min(1e30, node.cost + problem.leastCost(node.state, goal.state)) }))
+      .sort((a, b) => b.estimate - a.estimate);
+    for (const { node } of worstFirst.slice(0, surplus + this.maxNodes / 10)) tree.remove(node);
+  }
+
+  /** Deformation waits for the first solution, so that it takes no time from finding one. */
+  private get isDeforming(): boolean {
+    return this.isSolved && this.problem.settings.deform !== 'none';
+  }
+
+  private samplingGuide(): Route {
+    if (!this.isSolved || !this.problem.settings.deformDetours) return this.guide;
+    const path = this.tree.pathTo(this.goal);
+    const at = this.problem.random.index(path.length - 1);
+    return new Route([positionOf(path[at].state), positionOf(path[at + 1].state)]);
+  }
+
+  /** The cost from the start above which a state cannot lead to a better solution. */
+  private ceilingAt(state: NodeState): number {
+    const allowance = this.problem.settings.deformDetours ? DETOUR_ALLOWANCE : 1;
+    return allowance * this.goal.cost - this.problem.leastCost(state, this.goal.state);
+  }
+
+  private deformInOrder(units: TreeNode[]): void {
+    const { problem, tree, goal } = this;
+    const { settings, meter } = problem;
+    // Unit by unit, the best path would be bent for the good of its many side branches.
+    const spared = new Set(settings.deformBestPath ? tree.pathTo(goal) : []);
+    let left = settings.smoothUnits ? SMOOTH_UNITS_PER_ITERATION : Infinity;
+    for (const node of units) {
+      if (left === 0 || meter.isSpent()) return;
+      if (spared.has(node) || (settings.smoothUnits && node.isSettled)) continue;
+      deformUnit(problem, tree, node, goal, this.optimizeUnit);
+      node.isSettled = true;
+      left--;
+    }
+  }
+
+  /** kRRT rewires nothing, kRRT* the new node's neighbours, and kRRT# goes on from every node whose cost fell. */
+  private rewireInCascade(newNode: TreeNode): void {
+    const { problem, tree, connector, goal } = this;
+    const { search } = problem.settings;
+    if (search === 'krrt') return;
+    const queue = new MinHeap();
+    const waiting = new Set([newNode]);
+    queue.push(newNode.index, 0);
+    while (queue.size > 0 && !problem.meter.isSpent()) {
+      const parent = tree.nodes[queue.pop()];
+      waiting.delete(parent);
+      for (const neighbour of connector.forwardNear(parent.state)) {
+        if (!connector.tryRewire(parent, neighbour) || search !== 'krrt-sharp') continue;
+        for (const node of tree.subtree(neighbour)) {
+          const estimate = node.cost + problem.leastCost(node.state, goal.state);
+          if (node === goal || estimate >= goal.cost || waiting.has(node)) continue;
+          waiting.add(node);
+          queue.push(node.index, estimate);
+        }
+      }
+    }
+  }
+
+  private deformPaths(newNode: TreeNode | undefined, costBefore: number): void {
+    const { problem, tree, goal, paths } = this;
+    const { settings } = problem;
+    if (settings.deformDetours && newNode) deformDetour(problem, tree, paths, tree.pathTo(goal), newNode);
+    if (goal.cost < costBefore) this.untilBestPath = 0;
+    if (!settings.deformBestPath || this.untilBestPath-- > 0) return;
+    this.untilBestPath = deformBestPath(problem, paths, tree.pathTo(goal)) ? 3 : BEST_PATH_EVERY;
+  }
+}
