@@ -58,9 +58,8 @@ export class Lattice {
     this.tiles = { min: [0, 0, 0], max: counts.map((n) => n - 1) as Vec3 };
     this.voxels = growBox({ min: [0, 0, 0], max: counts.map((n) => n * TILE - 1) as Vec3 }, this.reach);
     this.firstChunk = -Math.ceil(this.reach / TILE);
-    // Odd strides keep neighbours apart in tables indexed by a key's low bits.
-    this.chunksInRow = (counts[0] - 2 * this.firstChunk) | 1;
-    this.rowsInLayer = (counts[1] - 2 * this.firstChunk) | 1;
+    this.chunksInRow = counts[0] - 2 * this.firstChunk;
+    this.rowsInLayer = counts[1] - 2 * this.firstChunk;
   }
 
   /** One whole number for each tile or chunk that overlaps `voxels`. */

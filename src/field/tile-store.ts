@@ -6,7 +6,7 @@ import { gatherVoxels, type ChunkSource } from './occupancy.js';
 import { innerCorners } from './voxel-grid.js';
 
 /** Corners along a tile's edge. Tiles repeat the corners they share, so that a query reads one tile. */
-export const CORNERS = TILE + 1;
+const CORNERS = TILE + 1;
 /** What a tile computed on demand counts for, and one found to have nothing near: about the CPU's microseconds. */
 const TILE_WORK = 150;
 const EMPTY_TILE_WORK = 10;
@@ -14,6 +14,7 @@ const EMPTY_TILE_WORK = 10;
 const BLOCK = 6;
 
 export interface Tile {
+  at: Vec3;
   /** Distances in steps of `TileStore.unit`, x fastest. */
   values: Int16Array;
   isStale: boolean;
@@ -71,20 +72,20 @@ export class TileStore {
     });
   }
 
-  /** Marks the tiles within reach of these voxels as stale, and reports each one's key. */
-  invalidate(voxels: IndexBox, onStale: (key: number) => void): void {
+  /** Marks the tiles within reach of these voxels as stale, and reports where each one is. */
+  invalidate(voxels: IndexBox, onStale: (at: Vec3) => void): void {
     const { lattice } = this;
     const reached = intersectBoxes(tilesHolding(growBox(voxels, lattice.reach)), lattice.tiles);
-    lattice.forEachStored(this.tiles, reached, (tile, key) => {
+    lattice.forEachStored(this.tiles, reached, (tile) => {
       tile.isStale = true;
-      onStale(key);
+      onStale(tile.at);
     });
   }
 
   private entry(x: number, y: number, z: number): Tile {
     const key = this.lattice.key(x, y, z);
     let tile = this.tiles.get(key);
-    if (!tile) this.tiles.set(key, (tile = { values: this.far, isStale: true, owed: 0 }));
+    if (!tile) this.tiles.set(key, (tile = { at: [x, y, z], values: this.far, isStale: true, owed: 0 }));
     return tile;
   }
 
