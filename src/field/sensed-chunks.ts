@@ -1,0 +1,88 @@
+import type { Vec3 } from '../math/vec3.js';
+import { TILE, type IndexBox, type Lattice } from './lattice.js';
+import { createChunk, type Chunk } from './occupancy.js';
+import { lowestBit } from './voxel-grid.js';
+
+/** What a sensed map knows of 16³ voxels. */
+export class SensedChunk {
+  readonly occupied = createChunk();
+  /** Known to be free or occupied. */
+  readonly seen = createChunk();
+  /** Occupied by something that fell between the neighbouring rays when it was last hit. */
+  readonly thin = createChunk();
+  /** Occupied, but seen through since it was last hit. */
+  readonly doubted = createChunk();
+  /** For each doubted voxel, by `16·row + x`: the rays that passed through it. */
+  misses: Map<number, number> | undefined = undefined;
+  occupiedCount = 0;
+  /** The x, y and z at which occupancy changed since the last revision, as bits. */
+  changedX = 0;
+  changedY = 0;
+  changedZ = 0;
+
+  /** `corner` is its first voxel. */
+  constructor(readonly corner: Vec3) {}
+
+  /** Adds to the rays that passed through an occupied voxel, and returns their total. */
+  doubt(row: number, x: number, rays: number): number {
+    this.misses ??= new Map();
+    const total = (this.misses.get(TILE * row + x) ?? 0) + rays;
+    this.misses.set(TILE * row + x, total);
+    this.doubted[row] |= 1 << x;
+    return total;
+  }
+
+  /** Forgets the rays that passed through a voxel. */
+  trust(row: number, x: number): void {
+    this.doubted[row] &= ~(1 << x);
+    this.misses?.delete(TILE * row + x);
+    if (this.misses?.size === 0) this.misses = undefined;
+  }
+}
+
+/** The chunks of a sensed map, made as they are needed, and a note of where their occupancy changed. */
+export class SensedChunks {
+  readonly byKey = new Map<number, SensedChunk>();
+  private changed: SensedChunk[] = [];
+
+  constructor(readonly lattice: Lattice) {}
+
+  at(x: number, y: number, z: number): SensedChunk {
+    const key = this.lattice.key(x, y, z);
+    let chunk = this.byKey.get(key);
+    if (!chunk) this.byKey.set(key, (chunk = new SensedChunk([x * TILE, y * TILE, z * TILE])));
+    return chunk;
+  }
+
+  occupiedIn(x: number, y: number, z: number): Chunk | undefined {
+    const chunk = this.byKey.get(this.lattice.key(x, y, z));
+    return chunk && chunk.occupiedCount > 0 ? chunk.occupied : undefined;
+  }
+
+  /** Makes a free or unknown voxel occupied, or an occupied one free. */
+  toggle(chunk: SensedChunk, row: number, bit: number): void {
+    chunk.occupiedCount += (chunk.occupied[row] & bit) === 0 ? 1 : -1;
+    chunk.occupied[row] ^= bit;
+    chunk.seen[row] |= bit;
+    if (chunk.changedX === 0) this.changed.push(chunk);
+    chunk.changedX |= bit;
+    chunk.changedY |= 1 << (row & 15);
+    chunk.changedZ |= 1 << (row >> 4);
+  }
+
+  /** A box for each chunk, round the voxels toggled since the last call. */
+  takeChanges(): IndexBox[] {
+    const boxes = this.changed.map((chunk): IndexBox => {
+      const { corner, changedX, changedY, changedZ } = chunk;
+      chunk.changedX = chunk.changedY = chunk.changedZ = 0;
+      return {
+        min: [corner[0] + lowestBit(changedX), corner[1] + lowestBit(changedY), corner[2] + lowestBit(changedZ)],
+        max: [corner[0] + highestBit(changedX), corner[1] + highestBit(changedY), corner[2] + highestBit(changedZ)],
+      };
+    });
+    this.changed = [];
+    return boxes;
+  }
+}
+
+const highestBit = (bits: number): number => 31 - Math.clz32(bits);

@@ -1,0 +1,101 @@
+import type { Fan, RangeScan } from '../field/range-scan.js';
+import { cos, sin } from '../math/portable.js';
+import { Random } from '../math/random.js';
+import type { Vec3 } from '../math/vec3.js';
+import { InputError } from '../world/input-error.js';
+import { LEVEL_LIMITS } from '../world/level-limits.js';
+import type { SensorSettings } from '../world/level.js';
+import type { ObstacleIndex } from '../world/obstacle-index.js';
+import { castScan } from './sensor-cast.js';
+
+export type ResolvedSensor = Required<SensorSettings>;
+
+const DEGREE = Math.PI / 180;
+/** No range is off by more than this many standard deviations. */
+const NOISE_BOUND = 3;
+
+const DEFAULTS: Record<SensorSettings['type'], Omit<ResolvedSensor, 'type'>> = {
+  lidar: { range: 20, fov: [2 * Math.PI, Math.PI], resolution: 1.25 * DEGREE, rate: 10, noise: 0.01 },
+  depth: { range: 10, fov: [87 * DEGREE, 58 * DEGREE], resolution: 0.6 * DEGREE, rate: 25, noise: 0.01 },
+};
+
+const raysAcross = (span: number, resolution: number): number => Math.max(4, Math.ceil(span / resolution - 1e-6));
+
+/** Fills in what the sensor's type decides. */
+export function resolveSensor(settings: SensorSettings): ResolvedSensor {
+  const { type } = settings;
+  const defaults = DEFAULTS[type];
+  const { range = defaults.range, rate = defaults.rate, noise = defaults.noise } = settings;
+  const { resolution = defaults.resolution, fov: [wide, high] = defaults.fov } = settings;
+  // A circle written as 6.28 is meant to be whole.
+  const snap = (span: number, whole: number): number => (span > 0.999 * whole ? whole : span);
+  const fov: [number, number] = [snap(wide, 2 * Math.PI), snap(high, Math.PI)];
+  const rays = raysAcross(fov[0], resolution) * raysAcross(fov[1], resolution);
+  if (!(rays <= LEVEL_LIMITS.rays)) {
+    throw new InputError(`sensor.resolution: ${resolution} rad makes ${rays} rays; the limit is ${LEVEL_LIMITS.rays}`);
+  }
+  return { type, range, fov, resolution, rate, noise };
+}
+
+/** A lidar or a depth camera on a stabilised gimbal. It measures the true shapes. */
+export class Sensor {
+  readonly settings: ResolvedSensor;
+  private readonly random: Random;
+
+  constructor(
+    settings: SensorSettings,
+    private readonly obstacles: ObstacleIndex,
+    seed: number,
+  ) {
+    this.settings = resolveSensor(settings);
+    this.random = new Random(seed, 'sensor');
+  }
+
+  /** `yaw` turns from +x to +y, and a positive `pitch` looks up, rad. */
+  scan(position: Vec3, yaw: number, pitch: number): RangeScan {
+    const { range, fov, noise } = this.settings;
+    const scan: RangeScan = {
+      origin: [...position],
+      forward: [cos(pitch) * cos(yaw), cos(pitch) * sin(yaw), sin(pitch)],
+      left: [-sin(yaw), cos(yaw), 0],
+      up: [-sin(pitch) * cos(yaw), -sin(pitch) * sin(yaw), cos(pitch)],
+      azimuths: this.nextFan(fov[0], 2 * Math.PI),
+      elevations: this.nextFan(fov[1], Math.PI),
+      range,
+      maxError: NOISE_BOUND * noise,
+      ranges: new Float32Array(this.raysAcross(fov[0]) * this.raysAcross(fov[1])).fill(Infinity),
+    };
+    castScan(scan, this.obstacles);
+    measure(scan, noise, this.random.index(0x40000000));
+    return scan;
+  }
+
+  private raysAcross(span: number): number {
+    return raysAcross(span, this.settings.resolution);
+  }
+
+  /** Each scan's grid is shifted by part of a step, so that thin things are hit sooner or later. */
+  private nextFan(span: number, whole: number): Fan {
+    const count = this.raysAcross(span);
+    const step = span / count;
+    return { first: this.random.next() * step - span / 2, step, count, isComplete: span === whole };
+  }
+}
+
+/** Drops what is out of range and adds noise, which depends on the salt and the ray but not on what other rays met. */
+function measure({ ranges, range }: RangeScan, noise: number, salt: number): void {
+  // Three uniform ten-bit numbers sum to nearly a normal one, with a standard deviation of 512 and a bound of three.
+  const scale = noise / 512;
+  for (let ray = 0; ray < ranges.length; ray++) {
+    if (ranges[ray] > range) {
+      ranges[ray] = Infinity;
+      continue;
+    }
+    let hash = Math.imul(ray, 0x9e3779b1) ^ salt;
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+    hash ^= hash >>> 16;
+    const sum = (hash & 1023) + ((hash >> 10) & 1023) + ((hash >> 20) & 1023);
+    ranges[ray] = Math.max(0, ranges[ray] + scale * (sum - 1534.5));
+  }
+}
