@@ -7,7 +7,7 @@ import { UnitObjective } from './unit-objective.js';
 export const UNIT_SETTINGS: Partial<BundleSettings> = {
   tolerance: 1e-2,
   maxEvaluations: 60,
-  longestStep: 4,
+  longestStep: 1.5,
   rescale: false,
 };
 

@@ -1,11 +1,11 @@
 // One edge's term of the paper's "Unconstrained Formulation": J_s + J_f, and its gradient.
 import { VOXEL } from '../field/distance-field.js';
-import { clamp, length3 } from '../math/vec3.js';
+import { clamp } from '../math/vec3.js';
 import { createEdge, edgeCost, solveEdge, stateAt, type NodeState } from './edge.js';
 import { WORK } from './meter.js';
 import type { Problem } from './problem.js';
 
-/** χ, the same for every constraint. */
+/** χ for clearance and bounds. For a limit m it is divided by m², so that a hinge is as steep at any limit. */
 export const PENALTY_WEIGHT = 1e4;
 /** r: the room that an edge should keep from obstacles, m. */
 export const PREFERRED_ROOM = 0.1;
@@ -14,7 +14,7 @@ export const HINGES = { velocity: 0.995, acceleration: 0.98, jerk: 0.98 } as con
 /** How far inside the bounds their hinge begins, m. */
 export const BOUNDS_INSET = 0.02;
 /** The longest way between samples, m. */
-const SAMPLE_SPACING = 0.4;
+const SAMPLE_SPACING = 0.5;
 
 export class EdgeTerm {
   /** After `evaluate`: the derivatives by the first state (0…8), the last state (9…17) and the duration (18). */
@@ -63,6 +63,12 @@ export class EdgeTerm {
     const { edge: c, slope } = this;
     const { space, limits, meter } = this.problem;
     const { min, max } = space.bounds;
+    const lowX = min[0] + BOUNDS_INSET;
+    const lowY = min[1] + BOUNDS_INSET;
+    const lowZ = min[2] + BOUNDS_INSET;
+    const highX = max[0] - BOUNDS_INSET;
+    const highY = max[1] - BOUNDS_INSET;
+    const highZ = max[2] - BOUNDS_INSET;
     const mostV = square(HINGES.velocity * limits.velocity);
     const mostA = square(HINGES.acceleration * limits.acceleration);
     const mostJ = square(HINGES.jerk * limits.jerk);
@@ -81,13 +87,14 @@ export class EdgeTerm {
       const x = c[1] + t * (c[2] + t * (c[3] + t * (c[4] + t * (c[5] + t * c[6]))));
       const y = c[7] + t * (c[8] + t * (c[9] + t * (c[10] + t * (c[11] + t * c[12]))));
       const z = c[13] + t * (c[14] + t * (c[15] + t * (c[16] + t * (c[17] + t * c[18]))));
-      const outX = overshoot(x, min[0], max[0]);
-      const outY = overshoot(y, min[1], max[1]);
-      const outZ = overshoot(z, min[2], max[2]);
-      if (outX !== 0 || outY !== 0 || outZ !== 0) {
+      if (x < lowX || x > highX || y < lowY || y > highY || z < lowZ || z > highZ) {
+        const outX = x - clamp(x, lowX, highX);
+        const outY = y - clamp(y, lowY, highY);
+        const outZ = z - clamp(z, lowZ, highZ);
         sum += weight * (Math.abs(outX) + Math.abs(outY) + Math.abs(outZ));
         this.push(0, t, weight * Math.sign(outX), weight * Math.sign(outY), weight * Math.sign(outZ));
-      } else if (!(length3(x - seenX, y - seenY, z - seenZ) < spare)) {
+      }
+      if ((x - seenX) * (x - seenX) + (y - seenY) * (y - seenY) + (z - seenZ) * (z - seenZ) >= spare * spare) {
         queries++;
         const lack = PREFERRED_ROOM - space.roomAndGradient(x, y, z, slope);
         if (lack > 0) {
@@ -97,7 +104,7 @@ export class EdgeTerm {
         seenX = x;
         seenY = y;
         seenZ = z;
-        spare = -lack - VOXEL;
+        spare = lack < -VOXEL ? -lack - VOXEL : 0;
       }
 
       const vx = c[2] + t * (2 * c[3] + t * (3 * c[4] + t * (4 * c[5] + t * 5 * c[6])));
@@ -105,8 +112,9 @@ export class EdgeTerm {
       const vz = c[14] + t * (2 * c[15] + t * (3 * c[16] + t * (4 * c[17] + t * 5 * c[18])));
       const overV = vx * vx + vy * vy + vz * vz - mostV;
       if (overV > 0) {
-        sum += weight * overV;
-        this.push(1, t, 2 * weight * vx, 2 * weight * vy, 2 * weight * vz);
+        const steepness = weight / mostV;
+        sum += steepness * overV;
+        this.push(1, t, 2 * steepness * vx, 2 * steepness * vy, 2 * steepness * vz);
       }
 
       const ax = 2 * c[3] + t * (6 * c[4] + t * (12 * c[5] + t * 20 * c[6]));
@@ -114,8 +122,9 @@ export class EdgeTerm {
       const az = 2 * c[15] + t * (6 * c[16] + t * (12 * c[17] + t * 20 * c[18]));
       const overA = ax * ax + ay * ay + az * az - mostA;
       if (overA > 0) {
-        sum += weight * overA;
-        this.push(2, t, 2 * weight * ax, 2 * weight * ay, 2 * weight * az);
+        const steepness = weight / mostA;
+        sum += steepness * overA;
+        this.push(2, t, 2 * steepness * ax, 2 * steepness * ay, 2 * steepness * az);
       }
 
       const jx = 6 * c[4] + t * (24 * c[5] + t * 60 * c[6]);
@@ -123,8 +132,9 @@ export class EdgeTerm {
       const jz = 6 * c[16] + t * (24 * c[17] + t * 60 * c[18]);
       const overJ = jx * jx + jy * jy + jz * jz - mostJ;
       if (overJ > 0) {
-        sum += weight * overJ;
-        this.push(3, t, 2 * weight * jx, 2 * weight * jy, 2 * weight * jz);
+        const steepness = weight / mostJ;
+        sum += steepness * overJ;
+        this.push(3, t, 2 * steepness * jx, 2 * steepness * jy, 2 * steepness * jz);
       }
     }
     this.byEdge[0] += sum / c[0];
@@ -184,7 +194,3 @@ const FALLING_FACTORIALS = Float64Array.from(
 );
 
 const square = (x: number): number => x * x;
-
-/** How far a coordinate lies past its hinges: negative below, positive above. */
-const overshoot = (x: number, low: number, high: number): number =>
-  Math.min(0, x - low - BOUNDS_INSET) + Math.max(0, x - high + BOUNDS_INSET);

@@ -15,6 +15,7 @@ export class UnitObjective implements Objective {
   private patch: Patch = { states: [], free: [], links: [] };
   private readonly term: EdgeTerm;
   private readonly isTemporal: boolean;
+  private readonly rho: number;
   /** For each state: where its variables begin (−1 if it is fixed), where it was, and its scaling. */
   private readonly offsets: number[] = [];
   private readonly origins: NodeState[] = [];
@@ -26,8 +27,6 @@ export class UnitObjective implements Objective {
     this.isTemporal = problem.settings.deform !== 'spatial';
     this.rho = problem.settings.rho;
   }
-
-  private readonly rho: number;
 
   load(patch: Patch): void {
     this.patch = patch;

@@ -10,6 +10,8 @@ export interface BundleSettings {
   memory: number;
   /** ε: converged once the descent that the model promises is smaller. */
   tolerance: number;
+  /** Stalled once this many steps in a row have together gained less than the tolerance. */
+  patience: number;
   /** No line search begins after this many. */
   maxEvaluations: number;
   /** C: the longest step. */
@@ -32,6 +34,7 @@ export interface BundleResult {
 const DEFAULTS: BundleSettings = {
   memory: 7,
   tolerance: 1e-8,
+  patience: 500,
   maxEvaluations: 10000,
   longestStep: 1000,
   distanceWeight: 0.25,
@@ -103,10 +106,17 @@ class Solver {
     this.metric.reset(n);
     this.restartBundle();
     let valueAtReset = value;
+    let valueAtGain = value;
+    let idleSteps = 0;
 
     while (search.evaluations < settings.maxEvaluations && !settings.shouldStop()) {
       this.aim(ray);
-      const step = ray.descent > settings.tolerance ? search.run(objective, ray) : 'none';
+      if (valueAtGain - ray.value > settings.tolerance) {
+        valueAtGain = ray.value;
+        idleSteps = 0;
+      }
+      const isHopeful = ray.descent > settings.tolerance && idleSteps++ < settings.patience;
+      const step = isHopeful ? search.run(objective, ray) : 'none';
       ray.followsNullStep = step === 'null';
       if (step === 'serious') {
         result.seriousSteps++;
@@ -117,6 +127,7 @@ class Solver {
       } else if (valueAtReset - ray.value > settings.tolerance) {
         // A metric that kinks have shrunk promises little anywhere, so only a fresh one is believed.
         valueAtReset = ray.value;
+        idleSteps = 0;
         this.metric.reset(n);
         this.restartBundle();
       } else {
