@@ -1,0 +1,299 @@
+import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import { Observable } from '@babylonjs/core/Misc/observable.js';
+import type { Node } from '@babylonjs/core/node.js';
+import type { Scene } from '@babylonjs/core/scene.js';
+import type { ISceneComponent } from '@babylonjs/core/sceneComponent.js';
+import { boxContains, type Box3 } from '../math/vec3.js';
+import type { FlightResult, Snapshot } from '../sim/types.js';
+import { InputError } from '../world/input-error.js';
+import type { Level } from '../world/level.js';
+import { Drone, type DroneOwner } from './drone.js';
+import { aborted, FlightClient, isAborted, type FlightClientOptions } from './flight-client.js';
+import type { OpenOptions } from './flight-service.js';
+import { canShareField, hostLevel, type DroneSettings, type LevelFile } from './host-level.js';
+import { HostObstacles } from './host-obstacles.js';
+import { Playback } from './playback.js';
+import { SceneFrame } from './scene-frame.js';
+import { WorldView, type WorldViewOptions } from './views/world-view.js';
+
+export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl'> {
+  /** Opposite corners of the box that added drones stay in. Absent: the obstacles, with 10 m to spare. */
+  bounds?: { min: Vector3; max: Vector3 };
+  /** How long a metre is in the scene. Absent: 1. */
+  unitsPerMetre?: number;
+  paused?: boolean;
+}
+
+interface FlightChoices {
+  /** Absent: 1. */
+  seed?: number;
+  /** Shown in place of our quadrotor. It becomes a child of `drone.node`, and keeps its own transform. */
+  mesh?: TransformNode;
+  /** Flies in place of STD-Trees. It needs `worker: false`. */
+  createPlanner?: OpenOptions['planner'];
+  /** Tracks the plan in place of our controller. It needs `worker: false`. */
+  createController?: OpenOptions['controller'];
+}
+
+export interface DroneOptions extends FlightChoices, DroneSettings {
+  position: Vector3;
+}
+
+export interface LevelOptions extends FlightChoices, Pick<OpenOptions, 'inputs' | 'keepFlying'> {
+  /** How the level's obstacles are drawn, or false to draw none. */
+  draw?: boolean | WorldViewOptions;
+}
+
+type Tick = Map<Drone, { snapshot: Snapshot; result?: FlightResult }>;
+
+/** Flies drones in a scene: among the scene's own meshes, or through a level. */
+export class DronePlugin implements ISceneComponent {
+  readonly name = 'std-trees';
+  /** Converts between the scene's coordinates and those of levels and snapshots. */
+  readonly frame: SceneFrame;
+  /** What is being loaded, in words. */
+  readonly onProgressObservable = new Observable<string>();
+  /** The field has fallen back from the GPU to the CPU, and why. */
+  readonly onNoticeObservable = new Observable<string>();
+  /** The simulation failed between frames. With no observer, the error is thrown as an unhandled rejection. */
+  readonly onErrorObservable = new Observable<Error>();
+  /** While true, only `step` moves the drones. */
+  paused: boolean;
+  /** Seconds of flight for each second of real time. */
+  speed = 1;
+
+  private flying: Drone[] = [];
+  private readonly client: FlightClient;
+  private readonly obstacles: HostObstacles;
+  private readonly playback = new Playback<Tick>({
+    simulate: (count) => this.inTurn(() => this.simulate(count)),
+    publish: (tick) => tick.forEach(({ snapshot, result }, drone) => drone.publish(snapshot, result)),
+    fail: (error) => {
+      this.paused ||= !isAborted(error);
+      this.report(error);
+    },
+  });
+  private readonly owner: DroneOwner;
+  /** The level being flown, if any. Each call of `flyLevel` makes a new one, so that an earlier call sees it has lost. */
+  private level: { view?: WorldView } | undefined;
+  private lastCall: Promise<unknown> = Promise.resolve();
+  private lastFrameAt: number | undefined;
+  private stopObserving: (() => void) | undefined;
+
+  /** @internal Use `createDronePlugin`. */
+  constructor(
+    readonly scene: Scene,
+    private readonly options: DronePluginOptions,
+  ) {
+    this.paused = options.paused ?? false;
+    this.frame = new SceneFrame(scene.useRightHandedSystem, options.unitsPerMetre);
+    this.obstacles = new HostObstacles(this.frame, (node) => this.flying.some((drone) => drone.node === node));
+    this.client = new FlightClient({
+      worker: options.worker ?? (typeof Worker !== 'undefined' && scene.getEngine().getClassName() !== 'NullEngine'),
+      field: options.field,
+      havokUrl: options.havokUrl,
+      onProgress: (text) => this.onProgressObservable.notifyObservers(text),
+      onNotice: (text) => this.onNoticeObservable.notifyObservers(text),
+    });
+    this.owner = {
+      scene,
+      frame: this.frame,
+      enqueue: (call) => void this.inTurn(call).catch((error: unknown) => this.report(error)),
+      forget: (drone) => (this.flying = this.flying.filter((other) => other !== drone)),
+    };
+    scene._addComponent(this);
+    this.register();
+  }
+
+  get drones(): readonly Drone[] {
+    return this.flying;
+  }
+
+  /** What computes the distance field, once there is a drone. */
+  get fieldBackend(): string | undefined {
+    return this.client.fieldBackend;
+  }
+
+  /**
+   * Makes obstacles of these meshes and their descendants, and follows them as they move, are disabled or are disposed
+   * of. Add a mesh again after you change its vertices or thin instances.
+   */
+  addObstacles(nodes: Node | readonly Node[]): void {
+    this.obstacles.add([nodes].flat());
+  }
+
+  removeObstacles(nodes: Node | readonly Node[]): void {
+    this.obstacles.remove([nodes].flat());
+  }
+
+  /** Adds a drone among the obstacles. It hovers until `flyTo`. A level that was being flown ends. */
+  addDrone(options: DroneOptions): Promise<Drone> {
+    if (this.level) this.clear();
+    const position = options.position?.clone();
+    return this.inTurn(async () => {
+      if (!position) throw new InputError('addDrone: `position` is required');
+      if (options.mesh) this.obstacles.remove([options.mesh]);
+      this.frame.origin = [0, 0, 0];
+      await this.sendObstacleChanges();
+      const level = hostLevel({ ...options, position }, this.boundsFor(position), this.obstacles.all(), this.frame);
+      const beside = this.flying.find((drone) => canShareField(drone, level))?.flight.id;
+      const flight = await this.client.open(level, { ...openOptions(options), keepFlying: true, beside });
+      if (this.level || flight.snapshot.outcome) {
+        flight.close();
+        if (this.level) throw aborted('A level was started while the drone was being added.');
+        throw new InputError(`addDrone: ${position} is nearer to an obstacle than the drone's radius`);
+      }
+      return this.adopt(new Drone(this.owner, flight, options.mesh, true));
+    });
+  }
+
+  /** Flies a level in place of every drone so far. If another call overtakes it, it rejects with an `AbortError`. */
+  flyLevel(level: Level | LevelFile, options: LevelOptions = {}): Promise<Drone> {
+    const { inputs, keepFlying, mesh, draw = true } = options;
+    this.clear();
+    const mine: typeof this.level = (this.level = {});
+    const overtaken = (): DOMException => aborted('Another flight was started while this level was loading.');
+    return this.inTurn(async () => {
+      if (this.level !== mine) throw overtaken();
+      const flight = await this.client.open(level as Level, { ...openOptions(options), inputs, keepFlying });
+      const result = flight.snapshot.outcome && (await flight.result());
+      if (this.level !== mine) {
+        flight.close();
+        throw overtaken();
+      }
+      this.frame.centreOn(flight.level.bounds);
+      const drone = this.adopt(new Drone(this.owner, flight, mesh, false));
+      if (result) drone.publish(flight.snapshot, result);
+      if (draw) mine.view = new WorldView(this.scene, this.frame, flight.level, draw === true ? {} : draw);
+      mine.view?.follow(drone);
+      return drone;
+    });
+  }
+
+  /** Flies `ticks` ticks of 20 ms at once, or until every flight has ended. It needs no frames. */
+  async step(ticks = 1): Promise<void> {
+    await this.playback.step(ticks);
+    this.showDrones();
+  }
+
+  /** Part of Babylon's scene component interface. */
+  register(): void {
+    if (this.stopObserving) return;
+    // Before animations and cameras, so that whatever follows a drone sees this frame's pose.
+    const observer = this.scene.onBeforeAnimationsObservable.add(() => this.onFrame());
+    this.stopObserving = () => observer.remove();
+  }
+
+  /** Part of Babylon's scene component interface. The time that the context was lost for is not flown. */
+  rebuild(): void {
+    this.lastFrameAt = undefined;
+  }
+
+  /** Removes everything that the plugin made and ends its worker. Disposing of the scene does so too. */
+  dispose(): void {
+    this.clear();
+    this.client.dispose();
+    this.obstacles.clear();
+    this.stopObserving?.();
+    for (const value of Object.values(this)) if (value instanceof Observable) value.clear();
+    // Babylon can add a component to a scene, but has no call that takes one out.
+    const lists = this.scene as unknown as Record<string, ISceneComponent[]>;
+    for (const list of ['_components', '_transientComponents']) lists[list] = lists[list].filter((c) => c !== this);
+  }
+
+  /** @internal */
+  ready(): Promise<void> {
+    return this.client.ready();
+  }
+
+  private onFrame(): void {
+    const now = performance.now();
+    const seconds = (now - (this.lastFrameAt ?? now)) / 1000;
+    this.lastFrameAt = now;
+    const underWay = this.flying.some((drone) => !drone.snapshot.outcome);
+    if (underWay && !this.paused && this.speed > 0) this.playback.advance(seconds, this.speed);
+    this.showDrones();
+  }
+
+  private showDrones(): void {
+    for (const drone of this.flying) drone.show(this.playback.next?.get(drone)?.snapshot, this.playback.fraction);
+  }
+
+  private async simulate(count: number): Promise<Tick[]> {
+    if (!this.level) await this.sendObstacleChanges();
+    const drones = this.flying;
+    const flights = drones.map((drone) => drone.flight);
+    const ticks: Tick[] = [];
+    for (const snapshots of await this.client.step(flights, count)) {
+      const tick: Tick = new Map();
+      for (const [i, snapshot] of snapshots.entries()) {
+        if (!snapshot || !this.flying.includes(drones[i])) continue;
+        tick.set(drones[i], { snapshot, result: snapshot.outcome && (await flights[i].result()) });
+      }
+      ticks.push(tick);
+    }
+    return ticks;
+  }
+
+  private async sendObstacleChanges(): Promise<void> {
+    const actions = this.obstacles.takeChanges();
+    const flights = this.flying.map((drone) => drone.flight);
+    if (actions.length > 0 && flights.length > 0) await this.client.apply(flights, actions);
+  }
+
+  /** One call at a time, so that a drone that is being added misses no change of the obstacles. */
+  private inTurn<T>(call: () => Promise<T>): Promise<T> {
+    const answer = this.lastCall.then(call);
+    this.lastCall = answer.catch(() => {});
+    return answer;
+  }
+
+  /** The host's bounds, or else those of a drone that can share its field with one starting here. */
+  private boundsFor(position: Vector3): Box3 | undefined {
+    const { bounds } = this.options;
+    if (bounds) return this.frame.boxToLevel(bounds.min, bounds.max);
+    const start = this.frame.toLevel(position);
+    return this.flying.map((drone) => drone.level.bounds).find((box) => boxContains(box, start));
+  }
+
+  private adopt(drone: Drone): Drone {
+    this.flying = [...this.flying, drone];
+    return drone;
+  }
+
+  private clear(): void {
+    for (const drone of this.flying) drone.dispose();
+    this.level?.view?.dispose();
+    this.level = undefined;
+    this.playback.clear();
+  }
+
+  private report(error: unknown): void {
+    if (isAborted(error)) return;
+    if (!this.onErrorObservable.hasObservers()) throw error;
+    this.onErrorObservable.notifyObservers(error as Error);
+  }
+}
+
+const openOptions = ({ seed, createPlanner, createController }: FlightChoices): OpenOptions => ({
+  seed,
+  planner: createPlanner,
+  controller: createController,
+});
+
+/** Starts the simulation's thread and adds the plugin to a scene. The scene's own render loop drives it. */
+export async function createDronePlugin(scene: Scene, options: DronePluginOptions = {}): Promise<DronePlugin> {
+  const { unitsPerMetre = 1 } = options;
+  if (!(unitsPerMetre > 0 && Number.isFinite(unitsPerMetre))) {
+    throw new InputError(`createDronePlugin: unitsPerMetre must be more than 0, not ${unitsPerMetre}`);
+  }
+  const plugin = new DronePlugin(scene, options);
+  try {
+    await plugin.ready();
+  } catch (error) {
+    plugin.dispose();
+    throw error;
+  }
+  return plugin;
+}

@@ -1,0 +1,182 @@
+import { Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import { Observable } from '@babylonjs/core/Misc/observable.js';
+import type { Scene } from '@babylonjs/core/scene.js';
+import { setpointAt, totalDuration } from '../math/trajectory.js';
+import { boxContains, distance, type Vec3 } from '../math/vec3.js';
+import type { FlightResult, Snapshot } from '../sim/types.js';
+import { InputError } from '../world/input-error.js';
+import type { Level } from '../world/level.js';
+import type { FlightHandle } from './flight-client.js';
+import { placeNode } from './place-node.js';
+import type { SceneFrame } from './scene-frame.js';
+import { QuadrotorModel } from './views/quadrotor-model.js';
+
+/** A plan counts as new once its arrival has moved by this much, s. */
+const NEW_PLAN_SHIFT = 0.1;
+/** Between the points of an announced plan, s. */
+const PLAN_POINT_SPACING = 0.05;
+
+export interface DronePlan {
+  /** In the scene's coordinates, evenly spaced in time, from the drone to the plan's end. */
+  points: Vector3[];
+  /** s */
+  duration: number;
+}
+
+/** What a drone needs of its plugin. */
+export interface DroneOwner {
+  scene: Scene;
+  frame: SceneFrame;
+  /** Runs after the calls to the simulation that are already waiting. */
+  enqueue(call: () => Promise<unknown>): void;
+  forget(drone: Drone): void;
+}
+
+/** One flight, shown in a scene. */
+export class Drone {
+  /** Every tick, in order. A snapshot is in the level's coordinates: metres, z up. */
+  readonly onTickObservable = new Observable<Snapshot>();
+  /** The first plan to a goal, and each that arrives a tenth of a second sooner or later than the last one told of. */
+  readonly onPlanObservable = new Observable<DronePlan>();
+  /** Each goal as it is reached. */
+  readonly onArrivalObservable = new Observable<Vector3>();
+  /** The next goal lies in an obstacle, or there is no way to it. */
+  readonly onBlockedObservable = new Observable<Vector3>();
+  /** Where the drone was when it touched an obstacle. The flight ends. */
+  readonly onCollisionObservable = new Observable<Vector3>();
+  /** An observer added after the end is told at once. */
+  readonly onEndObservable = new Observable<FlightResult>(undefined, true);
+
+  /** Follows the flight between ticks. Its nose is +z and its top +y. */
+  readonly node: TransformNode;
+  /** Absent if you brought your own mesh. */
+  readonly model: QuadrotorModel | undefined;
+  /** The tick on screen. */
+  snapshot: Snapshot;
+  /** While set, this tick is shown in place of the present one. */
+  pinned: Snapshot | undefined;
+
+  private announced: { arrival: number; end: Vec3 } | undefined;
+  private blocked = false;
+  private disposed = false;
+
+  /** @internal `idle` marks a drone whose only goal is to stay where it starts. */
+  constructor(
+    private readonly owner: DroneOwner,
+    /** The simulation's side, in the level's coordinates. It runs a few ticks ahead of the screen. */
+    readonly flight: FlightHandle,
+    private readonly mesh: TransformNode | undefined,
+    private idle: boolean,
+  ) {
+    const { scene, frame } = owner;
+    this.snapshot = flight.snapshot;
+    this.model = mesh ? undefined : new QuadrotorModel(scene, this.level.vehicle.radius * frame.unitsPerMetre);
+    this.node = this.model?.node ?? new TransformNode('drone', scene);
+    this.node.rotationQuaternion = Quaternion.Identity();
+    if (mesh) mesh.parent = this.node;
+    this.show(undefined, 0);
+  }
+
+  /** With everything generated expanded into `obstacles`. */
+  get level(): Level {
+    return this.flight.level;
+  }
+
+  /** In the scene's coordinates, at the last tick. */
+  get position(): Vector3 {
+    return this.owner.frame.toScene(this.snapshot.vehicle.position);
+  }
+
+  /** In the scene's units a second. */
+  get velocity(): Vector3 {
+    return this.owner.frame.directionToScene(this.snapshot.vehicle.velocity);
+  }
+
+  /** Replaces the goals. With `passRadius`, the drone does not stop at any but the last: coming that near is enough. */
+  flyTo(goal: Vector3 | Vector3[], { passRadius }: { passRadius?: number } = {}): void {
+    const { frame } = this.owner;
+    if (this.disposed || this.snapshot.outcome) {
+      throw new Error(`flyTo: the flight has ended (${this.snapshot.outcome ?? 'disposed'}); add another drone.`);
+    }
+    const points = Array.isArray(goal) ? goal : [goal];
+    if (points.length === 0) throw new InputError('flyTo: there must be at least one goal');
+    const goals = points.map((point, index) => {
+      const position = frame.toLevel(point);
+      if (!boxContains(this.level.bounds, position)) {
+        throw new InputError(`flyTo: ${point} is outside the drone's bounds; give createDronePlugin larger \`bounds\``);
+      }
+      const passes = passRadius !== undefined && index < points.length - 1;
+      return passes ? { position, passRadius: passRadius / frame.unitsPerMetre } : { position };
+    });
+    this.owner.enqueue(() => this.flight.apply({ type: 'goals', goals }));
+  }
+
+  /** Ends the flight and removes the drone. A mesh of your own is detached, not disposed of. */
+  dispose(): void {
+    if (this.disposed) return;
+    this.disposed = true;
+    this.owner.forget(this);
+    this.flight.close();
+    if (this.mesh?.parent === this.node) this.mesh.parent = null;
+    // Whatever else the host has hung on the node, such as a camera, is the host's too.
+    if (this.model) this.model.dispose();
+    else this.node.dispose(true);
+    for (const value of Object.values(this)) if (value instanceof Observable) value.clear();
+  }
+
+  /** @internal Puts the drone `fraction` of the way from the present tick to the next. */
+  show(next: Snapshot | undefined, fraction: number): void {
+    const { frame } = this.owner;
+    const [from, to] = this.pinned ? [this.pinned, undefined] : [this.snapshot, next];
+    if (this.model) this.model.show(frame, from, to, fraction);
+    else placeNode(this.node, frame, from, to, fraction);
+  }
+
+  /** @internal Makes a tick the present one. `result` comes with the last. */
+  publish(snapshot: Snapshot, result: FlightResult | undefined): void {
+    if (this.disposed) return;
+    let { goals } = this.snapshot;
+    this.snapshot = snapshot;
+    this.onTickObservable.notifyObservers(snapshot);
+    for (const { type, action } of snapshot.events) {
+      if (action?.type === 'goals') {
+        goals = action.goals;
+        this.idle = this.blocked = false;
+        this.announced = undefined;
+      } else if (type === 'goal-reached' && goals.length > 0) {
+        if (!this.idle) this.onArrivalObservable.notifyObservers(this.owner.frame.toScene(goals[0].position));
+        goals = goals.slice(1);
+      }
+    }
+    this.announceBlock();
+    this.announcePlan();
+    if (snapshot.outcome === 'collided') this.onCollisionObservable.notifyObservers(this.position);
+    if (result) this.onEndObservable.notifyObservers(result);
+  }
+
+  private announceBlock(): void {
+    const { status, outcome, goals } = this.snapshot;
+    const wasBlocked = this.blocked;
+    this.blocked = status === 'no-path' || outcome === 'goal-blocked';
+    if (!this.blocked || wasBlocked || goals.length === 0) return;
+    this.onBlockedObservable.notifyObservers(this.owner.frame.toScene(goals[0].position));
+  }
+
+  private announcePlan(): void {
+    const { plan, status, vehicle, goals } = this.snapshot;
+    if (this.idle || status !== 'flying' || plan.length === 0 || goals.length === 0) return;
+    const duration = totalDuration(plan);
+    const arrival = vehicle.time + duration;
+    const end = setpointAt(plan, duration).position;
+    const last = this.announced;
+    if (last && Math.abs(arrival - last.arrival) < NEW_PLAN_SHIFT && distance(end, last.end) < 0.1) return;
+    this.announced = { arrival, end };
+    if (!this.onPlanObservable.hasObservers()) return;
+    const steps = Math.max(1, Math.ceil(duration / PLAN_POINT_SPACING));
+    const points = Array.from({ length: steps + 1 }, (_, i) =>
+      this.owner.frame.toScene(setpointAt(plan, (duration * i) / steps).position),
+    );
+    this.onPlanObservable.notifyObservers({ points, duration });
+  }
+}

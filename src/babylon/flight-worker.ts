@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { FlightService } from './flight-service.js';
+
+expose(FlightService);
