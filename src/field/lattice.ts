@@ -9,7 +9,7 @@ export const PER_METRE = 1 / VOXEL;
 /** How far the field extends past the level's bounds, at the least, in voxels. */
 const PAD = 2;
 /** The largest reach whose square fits an Int16. */
-const MAX_REACH = 181;
+export const MAX_REACH = 181;
 /** How much further than the vehicle's radius distances are kept, m. */
 const LOOKOUT = 0.55;
 
