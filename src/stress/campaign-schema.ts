@@ -56,3 +56,9 @@ export function parseCampaign(json: unknown, source: string): CampaignFile {
   assertVersion(json, source);
   return parseWith(campaignSchema, json, source);
 }
+
+/** For editors: what levels/campaign.schema.json holds. */
+export function campaignJsonSchema(): object {
+  const schema = z.toJSONSchema(campaignSchema, { target: 'draft-7', io: 'input' });
+  return { ...schema, title: 'std-trees-sim campaign', allowComments: true, allowTrailingCommas: true };
+}

@@ -24,6 +24,8 @@ export interface LineChart {
   series: Series[];
   /** Dashed horizontal lines, such as a limit. */
   rules?: { y: number; label: string }[];
+  /** Draw bands as error bars, each series a little to the side: clearer where many would overlap. */
+  bars?: boolean;
   /** px */
   width?: number;
   height?: number;
@@ -36,7 +38,9 @@ const MARKERS = [
   'm0-4.2l4.2 4.2l-4.2 4.2l-4.2-4.2z',
   'm0 4.2l4-7h-8z',
 ];
+/** px */
 const LEGEND_ROW = 17;
+const DODGE = 4;
 
 export const colourOf = (series: Series, index: number): string => series.colour ?? PALETTE[index % PALETTE.length];
 
@@ -72,6 +76,11 @@ function drawBand(series: Series, index: number, x: Scale, y: Scale): string {
   return element('path', { d, fill: colourOf(series, index), 'fill-opacity': 0.14 });
 }
 
+function drawBars(series: Series, index: number, x: Scale, y: Scale): string {
+  const bars = (series.band ?? []).map(([at, ...ends]) => pathThrough(ends.map((end) => [x(at), y(end)])));
+  return element('path', { d: bars.join(''), stroke: colourOf(series, index), 'stroke-opacity': 0.7 });
+}
+
 function drawLine(series: Series, index: number, x: Scale, y: Scale): string {
   const points = series.points.map(([a, b]): Point => [x(a), y(b)]);
   const marked = series.markers ? points.filter((point) => point.every(Number.isFinite)) : [];
@@ -96,10 +105,15 @@ export function lineChart(chart: LineChart): string {
   const titleHeight = chart.title === undefined ? 4 : 24;
   const key = legend(series, left, titleHeight, right);
   const top = titleHeight + key.height + (rules.length > 0 ? 14 : 8);
-  const x = createScale(chart.x, xs, [left, right]);
+  const inset = chart.bars ? 6 + (DODGE * series.length) / 2 : 0;
+  const x = createScale(chart.x, xs, [left + inset, right - inset]);
   const y = createScale(chart.y, ys, [bottom, top]);
 
-  const data = [drawBand, drawLine].flatMap((draw) => series.map((each, index) => draw(each, index, x, y)));
+  const dodged = (index: number, svg: string): string =>
+    chart.bars ? element('g', { transform: `translate(${DODGE * (index - (series.length - 1) / 2)})` }, svg) : svg;
+  const data = [chart.bars ? drawBars : drawBand, drawLine].flatMap((draw) =>
+    series.map((each, index) => dodged(index, draw(each, index, x, y))),
+  );
   // A nested viewport clips without an id, which would clash between the figures of one page.
   const view = { x: left - 5, y: top - 5, width: right - left + 10, height: bottom - top + 10 };
   const content = [

@@ -7,6 +7,8 @@ export interface Check {
   scope: string;
   required: string;
   found: string;
+  /** It asks only that every flight passes. */
+  everyFlight?: boolean;
   /** `open`: flights that are still to come could settle it either way. */
   status: 'met' | 'failed' | 'open';
 }
@@ -26,6 +28,7 @@ export function checkRequirements(campaign: Campaign, flown: readonly Flown[]): 
         scope,
         required: successRate === 1 ? 'every flight passes' : `at least ${percent(successRate)}% pass`,
         found: `${passed} of ${flights} passed`,
+        everyFlight: successRate === 1,
         status: settle(passed / planned >= successRate, (passed + missing) / planned < successRate),
       });
     }

@@ -67,6 +67,15 @@ export function parseResult(line: string, source: string): Result | undefined {
   return resultSchema.safeParse(json).success ? (json as Result) : undefined;
 }
 
+/** Without its place in the campaign, and with what identifies it first. */
+export function toResult(flight: Flown): Result {
+  const { version, level, seed, settings } = flight;
+  const result: Result & Partial<PlannedFlight> = Object.assign({ version, level, seed, settings }, flight);
+  delete result.number;
+  delete result.caseIndex;
+  return result;
+}
+
 export const isFault = (ending: Ending): boolean => FAULTS.includes(ending.outcome as Fault);
 
 /** A figure of a flight; undefined where it has none that compares with other flights'. */

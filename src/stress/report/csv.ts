@@ -1,0 +1,37 @@
+import Papa from 'papaparse';
+import type { Findings } from '../findings.js';
+import { flyCommand, type Repeat } from '../repeat.js';
+import type { Flown } from '../results.js';
+import { formatValue } from '../settings.js';
+
+const COLUMNS: Record<string, (flight: Flown) => unknown> = {
+  outcome: (flight) => flight.outcome,
+  passed: (flight) => flight.passed,
+  time: (flight) => flight.time,
+  length: (flight) => flight.length,
+  meanSpeed: (flight) => flight.meanSpeed,
+  minClearance: (flight) => flight.minClearance,
+  trackingErrorRms: (flight) => flight.trackingError?.rms,
+  trackingErrorMax: (flight) => flight.trackingError?.max,
+  ticks: (flight) => flight.ticks,
+  replanMsMean: (flight) => flight.replanMs?.mean,
+  replanMsP99: (flight) => flight.replanMs?.p99,
+  replanMsMax: (flight) => flight.replanMs?.max,
+  hash: (flight) => flight.hash,
+  reason: (flight) => flight.reason?.split('\n')[0],
+};
+
+/** A row for each flight. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export function writeCsv({ campaign, flown }: Findings, repeatOf: (flight: Flown) => Repeat): string {
+  const keys = [...new Set(campaign.cases.flatMap(({ settings }) => Object.keys(settings)))];
+  const cell = (value: unknown): unknown => (typeof value === 'object' ? formatValue(value) : value);
+  const data = flown.map((flight) => [
+    flight.level,
+    flight.seed,
+    ...keys.map((key) => cell(flight.settings[key])),
+    ...Object.values(COLUMNS).map((read) => read(flight)),
+    flight.passed ? '' : flyCommand(repeatOf(flight)),
+  ]);
+  const fields = ['level', 'seed', ...keys, ...Object.keys(COLUMNS), 'command'];
+  return `${Papa.unparse([fields, ...data], { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\n' })}\n`;
+}

@@ -1,0 +1,100 @@
+import { describeCase } from '../campaign.js';
+import type { Findings } from '../findings.js';
+import { counted } from '../format.js';
+import { flyCommand, type Repeat } from '../repeat.js';
+import type { Flown } from '../results.js';
+import { groupBy } from '../statistics.js';
+import { element } from '../svg.js';
+import { SAVE_BUTTON, section, tag } from './html.js';
+import { describeFailures, failureKind } from './tables.js';
+
+/** These keep a report of any campaign to a size that opens at once: characters, but for the count. */
+const PICTURE_BUDGET = 4_000_000;
+const LINK_BUDGET = 1_000_000;
+const MOST_LISTED = 2000;
+
+export interface Evidence {
+  repeat(flight: Flown): Repeat;
+  /** The picture that was drawn when the flight ended, as SVG. */
+  picture(flight: Flown): string | undefined;
+}
+
+/** Where a results folder keeps a failure's picture. */
+export const pictureFile = (flightNumber: number): string => `failures/${flightNumber}.svg`;
+
+/** A picture comes from a folder that may be someone else's, so only the markup that we draw with goes in the page. */
+const isOurDrawing = (svg: string): boolean =>
+  !svg.replace(/<\/?(svg|g|path|rect|line|circle|text)( (?!on)[\w-]+="[^"<]*")*\/?>/gi, '').includes('<');
+
+/** The first failure of each kind in each case, then the second, and so on: if some are left out, they are repeats. */
+function variedOrder(failures: Flown[]): Flown[] {
+  const kinds = groupBy(failures, (flight) => `${flight.caseIndex} ${failureKind(flight)}`);
+  const ranked = [...kinds.values()].flatMap((same) => same.map((flight, rank) => ({ flight, rank })));
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ flight }) => flight);
+}
+
+/** Writes links out in full while they fit. After that, their levels go in `longLinks`, once each. */
+function createLinker(longLinks: string[]): (link: NonNullable<Repeat['link']>) => string {
+  let budget = LINK_BUDGET;
+  return ({ level, flight }) => {
+    const style = { class: 'open', target: '_blank', rel: 'noopener' };
+    if (level.length < 300 || level.length <= budget) {
+      budget -= level.length;
+      return tag('a', 'Open in the page', { ...style, href: level + flight });
+    }
+    if (!longLinks.includes(level)) longLinks.push(level);
+    return tag('a', 'Open in the page', {
+      ...style,
+      href: '#failures',
+      'data-level': longLinks.indexOf(level),
+      'data-flight': flight,
+    });
+  };
+}
+
+export function failureSection({ campaign, flown }: Findings, evidence: Evidence, longLinks: string[]): string {
+  const failures = flown.filter((flight) => !flight.passed);
+  if (failures.length === 0) return section('Failures', tag('p', 'None.'));
+  const linkTo = createLinker(longLinks);
+  let budget = PICTURE_BUDGET;
+  let unpictured = 0;
+
+  const articles = variedOrder(failures)
+    .slice(0, MOST_LISTED)
+    .map((flight) => {
+      const svg = budget > 0 ? evidence.picture(flight) : undefined;
+      if (budget <= 0) unpictured++;
+      budget -= svg?.length ?? 0;
+      const repeat = evidence.repeat(flight);
+      const actions = [
+        repeat.link ? linkTo(repeat.link) : '',
+        svg ? SAVE_BUTTON : tag('a', 'Picture', { href: pictureFile(flight.number) }),
+        flight.hash === undefined ? '' : `hash ${tag('code', flight.hash, { class: 'hash' })}`,
+      ];
+      const content = [
+        tag('h3', `${describeCase(flight, campaign.swept)}, seed ${flight.seed}: ${failureKind(flight)}`),
+        tag(flight.reason?.includes('\n') ? 'pre' : 'p', flight.reason ?? ''),
+        svg !== undefined && isOurDrawing(svg) ? svg : '',
+        element('pre', {}, tag('code', flyCommand(repeat), { class: 'command' })),
+        element('p', { class: 'muted' }, actions.filter(Boolean).join(' · ')),
+        repeat.caveat ? tag('p', repeat.caveat, { class: 'muted' }) : '',
+      ];
+      return element('article', { id: `flight-${flight.number}`, class: svg ? undefined : 'brief' }, content.join(''));
+    });
+
+  const notes = [
+    'Links need the page to be running: npx std-trees serve. With shrink in place of fly, and --out FILE, a command writes a small level that fails the same way.',
+    unpictured > 0
+      ? `To keep this file small, ${counted(unpictured, 'picture')} at the end are linked and not included.`
+      : '',
+    failures.length > MOST_LISTED
+      ? `${MOST_LISTED} are listed, from every case and kind in turn; results.csv has the command for each of the rest.`
+      : '',
+  ];
+  return section(
+    'Failures',
+    tag('p', `${counted(failures.length, 'flight')}: ${describeFailures(failures)}.`),
+    tag('p', notes.join(' '), { class: 'muted' }),
+    articles.join('\n'),
+  );
+}
