@@ -24,10 +24,9 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
   const inRange = tilesHolding(lattice.voxelsIn(growBox({ min: origin, max: origin }, range)));
   lattice.forEachStored(chunks.byKey, inRange, (chunk) => {
     if (chunk.occupiedCount === 0) return;
-    const { corner } = chunk;
-    const period = periodAt(VOXEL * length3(corner[0] - x, corner[1] - y, corner[2] - z));
+    const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
     // Shifting the phase by chunk spreads the rows of flat ground over all scans.
-    const phase = (serial + (corner[0] >> 4) * 37 + (corner[1] >> 4) * 11) & (period - 1);
+    const phase = (serial + (chunk.x >> 4) * 37 + (chunk.y >> 4) * 11) & (period - 1);
     const { occupied, doubted } = chunk;
     if (chunk.misses) {
       for (let row = 0; row < doubted.length; row++) {
@@ -41,12 +40,12 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
 }
 
 function review(chunks: SensedChunks, view: ScanView, chunk: SensedChunk, row: number, voxels: number): void {
-  const y = chunk.corner[1] + (row & 15);
-  const z = chunk.corner[2] + (row >> 4);
+  const y = chunk.y + (row & 15);
+  const z = chunk.z + (row >> 4);
   for (let left = voxels; left !== 0; left &= left - 1) {
     const bit = left & -left;
     const inRow = lowestBit(bit);
-    const x = chunk.corner[0] + inRow;
+    const x = chunk.x + inRow;
     const sight = view.sightOfWhole(x, y, z);
     if (sight === 'hidden' && (chunk.doubted[row] & bit) !== 0) chunk.trust(row, inRow);
     if (sight !== 'clear') continue;

@@ -11,14 +11,16 @@ const NUDGE = 1e-5;
 export function markHits(chunks: SensedChunks, scan: RangeScan): void {
   const { ranges, azimuths, elevations } = scan;
   const directions = rayDirections(scan);
-  const [originX, originY, originZ] = chunks.lattice.toLattice(scan.origin);
-  const [minX, minY, minZ] = chunks.lattice.voxels.min;
-  const [maxX, maxY, maxZ] = chunks.lattice.voxels.max.map((x) => x + 1);
+  const origin = Float64Array.from(chunks.lattice.toLattice(scan.origin));
+  const min = Float64Array.from(chunks.lattice.voxels.min);
+  const end = Float64Array.from(chunks.lattice.voxels.max, (last) => last + 1);
   const rows = elevations.count;
   const steepening = 1 + Math.max(azimuths.step, elevations.step);
   const gap = VOXEL + 2 * scan.maxError;
   let chunk: SensedChunk | undefined;
-  let [lastX, lastY, lastZ] = [0, 0, 0];
+  let lastX = 0;
+  let lastY = 0;
+  let lastZ = 0;
   for (let column = 0; column < azimuths.count; column++) {
     // The edges of the image take the other side's neighbour, or themselves.
     const toLeft = column + 1 < azimuths.count ? rows : azimuths.isComplete ? rows - ranges.length : 0;
@@ -27,24 +29,24 @@ export function markHits(chunks: SensedChunks, scan: RangeScan): void {
       const range = ranges[ray];
       if (range === Infinity) continue;
       const length = (range + NUDGE) * PER_METRE;
-      const w = originZ + length * directions[3 * ray + 2];
-      if (!(w >= minZ && w < maxZ)) continue;
-      const u = originX + length * directions[3 * ray];
-      const v = originY + length * directions[3 * ray + 1];
-      if (!(u >= minX && u < maxX && v >= minY && v < maxY)) continue;
+      const w = origin[2] + length * directions[3 * ray + 2];
+      if (!(w >= min[2] && w < end[2])) continue;
+      const u = origin[0] + length * directions[3 * ray];
+      const v = origin[1] + length * directions[3 * ray + 1];
+      if (!(u >= min[0] && u < end[0] && v >= min[1] && v < end[1])) continue;
       const x = Math.floor(u) | 0;
       const y = Math.floor(v) | 0;
       const z = Math.floor(w) | 0;
-      if (!chunk || ((x ^ lastX) | (y ^ lastY) | (z ^ lastZ)) >> 4 !== 0) {
-        chunk = chunks.at(x >> 4, y >> 4, z >> 4);
-        lastX = x;
-        lastY = y;
-        lastZ = z;
-      }
+      const moved = chunk ? (x ^ lastX) | (y ^ lastY) | (z ^ lastZ) : -1;
+      if (moved === 0) continue;
+      if (!chunk || moved >> 4 !== 0) chunk = chunks.at(x >> 4, y >> 4, z >> 4);
+      lastX = x;
+      lastY = y;
+      lastZ = z;
       const row = ((z & 15) << 4) | (y & 15);
       const bit = 1 << (x & 15);
       if ((chunk.occupied[row] & bit) === 0) chunks.toggle(chunk, row, bit);
-      else if ((chunk.doubted[row] & bit) !== 0) chunk.trust(row, x & 15);
+      else if (chunk.misses && (chunk.doubted[row] & bit) !== 0) chunk.trust(row, x & 15);
       const behind = range * steepening + gap;
       const isThin =
         (ranges[ray + toLeft] > behind && ranges[ray + toRight] > behind) ||

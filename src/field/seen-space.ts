@@ -104,10 +104,10 @@ export class SeenSpace {
   }
 
   private settleRow(chunk: SensedChunk, row: number, voxels: number, ifUnseen: IfUnseen): boolean {
-    const { corner, seen } = chunk;
+    const { seen } = chunk;
     for (let left = voxels; left !== 0; left &= left - 1) {
-      const x = corner[0] + lowestBit(left);
-      if (ifUnseen === 'accept' || this.wasSeen(x, corner[1] + (row & 15), corner[2] + (row >> 4))) {
+      const x = chunk.x + lowestBit(left);
+      if (ifUnseen === 'accept' || this.wasSeen(x, chunk.y + (row & 15), chunk.z + (row >> 4))) {
         seen[row] |= left & -left;
       } else if (ifUnseen === 'stop') return false;
     }

@@ -1,4 +1,3 @@
-import type { Vec3 } from '../math/vec3.js';
 import { TILE, type IndexBox, type Lattice } from './lattice.js';
 import { createChunk, type Chunk } from './occupancy.js';
 import { lowestBit } from './voxel-grid.js';
@@ -20,8 +19,12 @@ export class SensedChunk {
   changedY = 0;
   changedZ = 0;
 
-  /** `corner` is its first voxel. */
-  constructor(readonly corner: Vec3) {}
+  /** Takes its first voxel. */
+  constructor(
+    readonly x: number,
+    readonly y: number,
+    readonly z: number,
+  ) {}
 
   /** Adds to the rays that passed through an occupied voxel, and returns their total. */
   doubt(row: number, x: number, rays: number): number {
@@ -43,15 +46,20 @@ export class SensedChunk {
 /** The chunks of a sensed map, made as they are needed, and a note of where their occupancy changed. */
 export class SensedChunks {
   readonly byKey = new Map<number, SensedChunk>();
+  /** The chunks used last, by the low bits of their coordinates: quicker to ask than the map. */
+  private readonly handy = Array.from({ length: 32 * 32 * 4 }, (): SensedChunk | undefined => undefined);
   private changed: SensedChunk[] = [];
 
   constructor(readonly lattice: Lattice) {}
 
   at(x: number, y: number, z: number): SensedChunk {
+    const slot = (x & 31) | ((y & 31) << 5) | ((z & 3) << 10);
+    const handy = this.handy[slot];
+    if (handy && handy.x === x << 4 && handy.y === y << 4 && handy.z === z << 4) return handy;
     const key = this.lattice.key(x, y, z);
     let chunk = this.byKey.get(key);
-    if (!chunk) this.byKey.set(key, (chunk = new SensedChunk([x * TILE, y * TILE, z * TILE])));
-    return chunk;
+    if (!chunk) this.byKey.set(key, (chunk = new SensedChunk(x << 4, y << 4, z << 4)));
+    return (this.handy[slot] = chunk);
   }
 
   occupiedIn(x: number, y: number, z: number): Chunk | undefined {
@@ -73,11 +81,11 @@ export class SensedChunks {
   /** A box for each chunk, round the voxels toggled since the last call. */
   takeChanges(): IndexBox[] {
     const boxes = this.changed.map((chunk): IndexBox => {
-      const { corner, changedX, changedY, changedZ } = chunk;
+      const { x, y, z, changedX, changedY, changedZ } = chunk;
       chunk.changedX = chunk.changedY = chunk.changedZ = 0;
       return {
-        min: [corner[0] + lowestBit(changedX), corner[1] + lowestBit(changedY), corner[2] + lowestBit(changedZ)],
-        max: [corner[0] + highestBit(changedX), corner[1] + highestBit(changedY), corner[2] + highestBit(changedZ)],
+        min: [x + lowestBit(changedX), y + lowestBit(changedY), z + lowestBit(changedZ)],
+        max: [x + highestBit(changedX), y + highestBit(changedY), z + highestBit(changedZ)],
       };
     });
     this.changed = [];

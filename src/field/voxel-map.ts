@@ -18,6 +18,8 @@ export interface MapOptions {
 /** What known and sensed maps share: a field that follows their occupancy, and a log of its changes. */
 export abstract class VoxelMap implements WorldMap {
   readonly field: TiledField;
+  /** The space whose occupancy the map holds: the bounds and what is within the field's reach of them. */
+  readonly extent: Box3;
   protected readonly lattice: Lattice;
   private readonly bounds: Box3;
   private readonly changes: ChangeLog;
@@ -27,7 +29,8 @@ export abstract class VoxelMap implements WorldMap {
     this.bounds = bounds;
     this.lattice = new Lattice(bounds, radius);
     this.field = new TiledField(this.lattice, this.source, backend);
-    this.changes = new ChangeLog(this.lattice.boxOf(this.lattice.voxels));
+    this.extent = this.lattice.boxOf(this.lattice.voxels);
+    this.changes = new ChangeLog(this.extent);
   }
 
   get revision(): number {

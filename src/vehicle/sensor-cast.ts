@@ -1,7 +1,6 @@
 import { ANGLE_ERROR, roughAtan2, type RangeScan } from '../field/range-scan.js';
 import { rayDirections } from '../field/scan-rays.js';
-import { clamp, distance, growBox, lerp, type Vec3 } from '../math/vec3.js';
-import type { ObstacleIndex } from '../world/obstacle-index.js';
+import { clamp, distance, lerp, type Vec3 } from '../math/vec3.js';
 import type { Shape } from '../world/obstacle.js';
 import { shapeCaster, type Caster } from './sensor-rays.js';
 
@@ -114,12 +113,12 @@ function castShape(shape: Shape, scan: RangeScan, outline: Outline, caster: Cast
   }
 }
 
-/** Shortens each of a scan's ranges to the nearest obstacle, as a depth buffer does: shape by shape, not ray by ray. */
-export function castScan(scan: RangeScan, obstacles: ObstacleIndex): void {
-  const { origin, range, ranges } = scan;
+/** Shortens each of a scan's ranges to the nearest shape, as a depth buffer does: shape by shape, not ray by ray. */
+export function castScan(scan: RangeScan, shapes: readonly Shape[]): void {
+  const { origin, ranges } = scan;
   const rays = { origin, directions: rayDirections(scan), ranges };
   const outline = new Outline(scan);
-  for (const shape of obstacles.overlapping(growBox({ min: origin, max: origin }, range))) {
+  for (const shape of shapes) {
     castShape(shape, scan, outline, shapeCaster(shape, rays));
   }
 }

@@ -1,7 +1,8 @@
+import { intersectBoxes } from '../field/lattice.js';
 import type { Fan, RangeScan } from '../field/range-scan.js';
 import { cos, sin } from '../math/portable.js';
 import { Random } from '../math/random.js';
-import type { Vec3 } from '../math/vec3.js';
+import { growBox, type Box3, type Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { SensorSettings } from '../world/level.js';
@@ -42,10 +43,12 @@ export class Sensor {
   readonly settings: ResolvedSensor;
   private readonly random: Random;
 
+  /** Obstacles wholly outside `within` are skipped. A map's `extent` saves casting at crowns that it would ignore. */
   constructor(
     settings: SensorSettings,
     private readonly obstacles: ObstacleIndex,
     seed: number,
+    private readonly within?: Box3,
   ) {
     this.settings = resolveSensor(settings);
     this.random = new Random(seed, 'sensor');
@@ -65,7 +68,8 @@ export class Sensor {
       maxError: NOISE_BOUND * noise,
       ranges: new Float32Array(this.raysAcross(fov[0]) * this.raysAcross(fov[1])).fill(Infinity),
     };
-    castScan(scan, this.obstacles);
+    const inRange = growBox({ min: position, max: position }, range);
+    castScan(scan, this.obstacles.overlapping(intersectBoxes(inRange, this.within ?? inRange)));
     measure(scan, noise, this.random.index(0x40000000));
     return scan;
   }
