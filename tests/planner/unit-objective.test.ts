@@ -1,0 +1,143 @@
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/math/random.js';
+import { pieceAt } from '../../src/math/trajectory.js';
+import { piecesCost, toPiece } from '../../src/planner/edge.js';
+import { areValid, patchEdges } from '../../src/planner/patch.js';
+import { Problem } from '../../src/planner/problem.js';
+import { createBundleOptimizer } from '../../src/planner/unit-bundle.js';
+import { BOUNDS_INSET, EdgeTerm, HINGES, PENALTY_WEIGHT, PREFERRED_ROOM } from '../../src/planner/unit-edge-term.js';
+import { UnitObjective } from '../../src/planner/unit-objective.js';
+
+const LIMITS = { velocity: 5, acceleration: 7, jerk: 15 };
+
+/** A world of one ball of radius 1, with its exact distance for a field. */
+function problemWith(choice = {}, reach = 20) {
+  const distance = (x, y, z) => Math.hypot(x, y, z) - 1;
+  const distanceAndGradient = (x, y, z, gradient) => {
+    gradient.set([x, y, z].map((value) => value / Math.hypot(x, y, z)));
+    return distance(x, y, z);
+  };
+  return new Problem({
+    map: { field: { truncation: Infinity, work: 0, distance, distanceAndGradient } },
+    bounds: { min: [-reach, -reach, -reach], max: [reach, reach, reach] },
+    limits: LIMITS,
+    radius: 0.2,
+    margin: 0,
+    choice: { preset: 'paper', ...choice },
+    seed: 1,
+  });
+}
+
+function randomPatch(random, free) {
+  const states = free.map(() => Float64Array.from({ length: 9 }, (_, i) => random.normal() * (i < 3 ? 1.5 : 3)));
+  const link = (from, to) => ({ from, to, duration: random.between(0.6, 2.5), weight: 1 + random.index(20) });
+  return { states, free, links: [link(0, 1), link(1, 2), link(1, 3), link(3, 4)] };
+}
+
+/** The paper's formula, term by term, with the hinges that were active. */
+function plainObjective(problem, patch, active = new Set()) {
+  const total = patch.links.reduce((sum, link) => sum + link.weight, 0);
+  const { max } = problem.space.bounds;
+  return patchEdges(patch).reduce((sum, edge, i) => {
+    const piece = toPiece(edge);
+    const samples = new EdgeTerm(problem).sampleCount(piece.duration);
+    let penalty = 0;
+    for (let j = 0; j <= samples; j++) {
+      const at = (order) => pieceAt(piece, order, (j / samples) * piece.duration);
+      const hinges = [
+        ['room', PREFERRED_ROOM - problem.space.room(...at(0))],
+        ...at(0).map((x, axis) => ['bounds', Math.abs(x) - max[axis] + BOUNDS_INSET]),
+        ...Object.keys(LIMITS).map((key, k) => [key, (Math.hypot(...at(k + 1)) / HINGES[key] / LIMITS[key]) ** 2 - 1]),
+      ].filter(([, excess]) => excess > 0);
+      for (const [name, excess] of hinges) {
+        active.add(name);
+        penalty += ((j % samples === 0 ? 0.5 : 1) * PENALTY_WEIGHT * excess * piece.duration) / samples;
+      }
+    }
+    return sum + (patch.links[i].weight / total) * (piecesCost([piece], 100) + penalty);
+  }, 0);
+}
+
+describe('the unit objective', () => {
+  it("equals the paper's formula with every kind of hinge active", () => {
+    const random = new Random(1);
+    const problem = problemWith({}, 2.5);
+    const objective = new UnitObjective(problem);
+    const active = new Set();
+    for (let round = 0; round < 30; round++) {
+      const patch = randomPatch(random, [false, true, false, false, false]);
+      const expected = plainObjective(problem, patch, active);
+      objective.load(patch);
+      const value = objective.evaluate(new Float64Array(objective.size), new Float64Array(objective.size));
+      expect(value / expected).toBeCloseTo(1, 10);
+    }
+    expect([...active].sort()).toEqual(['acceleration', 'bounds', 'jerk', 'room', 'velocity']);
+  });
+
+  it.each([
+    ['spatio-temporal', [false, true, false, false, false], 13],
+    ['spatio-temporal', [true, true, false, true, true], 40],
+    ['spatial', [false, true, false, true, false], 18],
+  ])('has the gradient of finite differences: %s, free %j', (deform, free, size) => {
+    const random = new Random(2);
+    const objective = new UnitObjective(problemWith({ deform }, 2.5));
+    for (let round = 0; round < 20; round++) {
+      objective.load(randomPatch(random, free));
+      expect(objective.size).toBe(size);
+      const x = Float64Array.from({ length: size }, () => random.normal() / 2);
+      const gradient = new Float64Array(size);
+      const value = objective.evaluate(x, gradient);
+      const valueAt = (i, step) => objective.evaluate(x.with(i, x[i] + step), new Float64Array(size));
+      gradient.forEach((slope, i) => {
+        const difference = (valueAt(i, 1e-6) - valueAt(i, -1e-6)) / 2e-6;
+        expect(Math.abs(slope - difference)).toBeLessThan(1e-6 * Math.abs(slope) + 1e-8 * value);
+      });
+    }
+  });
+});
+
+describe('deforming a unit by the bundle method', () => {
+  const state = (...values) => Float64Array.from({ length: 9 }, (_, i) => values[i] ?? 0);
+  const costOf = (patch) => piecesCost(patchEdges(patch).map(toPiece), 100);
+  /** From rest to rest over 5 m, by a node off to the side. */
+  const detour = (y, aside) => ({
+    states: [state(-2.5, y), state(0, y + aside, 0, 2), state(2.5, y)],
+    free: [false, true, false],
+    links: [0, 1].map((from) => ({ from, to: from + 1, duration: 2.2, weight: 1 })),
+  });
+  const deformed = (problem, patch) => {
+    const optimize = createBundleOptimizer(problem);
+    for (let pass = 0; pass < 10; pass++) optimize(patch);
+    return patch;
+  };
+  // From rest to rest over d in T, the least ½∫|jerk|² is 360·d²/T⁵.
+  const restToRest = (duration) => 100 * duration + (360 * 25) / duration ** 5;
+
+  it('finds the closed-form optimum in the open', () => {
+    const problem = problemWith();
+    problem.limits.jerk = 30;
+    expect(costOf(deformed(problem, detour(10, 1))) / restToRest(450 ** (1 / 6))).toBeCloseTo(1, 3);
+  });
+
+  it('keeps the durations, and the fixed states, when it is spatial', () => {
+    const patch = deformed(problemWith({ deform: 'spatial' }), detour(10, 1));
+    expect(patch.links.map((link) => link.duration)).toEqual([2.2, 2.2]);
+    expect([patch.states[0], patch.states[2]]).toEqual([state(-2.5, 10), state(2.5, 10)]);
+    expect(costOf(patch) / restToRest(4.4)).toBeCloseTo(1, 4);
+  });
+
+  it('tightens a way round an obstacle without breaking a constraint', () => {
+    const problem = problemWith();
+    const patch = deformed(problem, detour(0, 2.5));
+    expect(areValid(problem, patchEdges(patch))).toBe(true);
+    expect(costOf(patch)).toBeLessThan(0.9 * costOf(detour(0, 2.5)));
+  });
+
+  it('counts its work, and changes nothing once the budget is spent', () => {
+    const problem = problemWith();
+    deformed(problem, detour(10, 1));
+    expect(problem.meter.total).toBeGreaterThan(0);
+    problem.meter.limit = problem.meter.total;
+    expect(deformed(problem, detour(10, 1))).toEqual(detour(10, 1));
+  });
+});
