@@ -10,7 +10,7 @@ const PATTERNS = { bark: 1, birch: 2, stone: 3, plain: 4 };
 export type Look = readonly [number, number, number, number];
 
 const BARK: Record<Species, Colour> = {
-  pine: [0.63, 0.46, 0.34],
+  pine: [0.6, 0.46, 0.37],
   spruce: [0.5, 0.42, 0.36],
   oak: [0.53, 0.47, 0.39],
   birch: [0.92, 0.9, 0.85],

@@ -3,7 +3,9 @@ import type { StandardMaterial } from '@babylonjs/core/Materials/standardMateria
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js';
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js';
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
-import definitions from '../../../shaders/world-surface.glsl?raw';
+import patterns from '../../../shaders/world-patterns.glsl?raw';
+import placing from '../../../shaders/world-placing.glsl?raw';
+import shading from '../../../shaders/world-shading.glsl?raw';
 
 /** What all of a world's materials are told, in the scene's coordinates. */
 export interface SurfaceState {
@@ -14,32 +16,14 @@ export interface SurfaceState {
   unitsPerMetre: number;
 }
 
-const CUT = 'if (vPositionW.y > surfaceView.y) discard;';
-
-/** Runs once the fragment has its base colour. */
-const SHADING = {
-  solid: `${CUT}
-    float dither = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
-    if (smoothstep(0.3, 0.7, inTheWay(0.5, 0.07)) > dither) discard;
-    baseColor.rgb *= solidPattern(vColor.a, vSurface);`,
-  foliage: `${CUT}
-    float fade = inTheWay(1.3, 0.2);
-    if (fade > 0.0 && fade > textureLod(surfaceNoise, vSurface * 0.2, 0.0).r) discard;
-    // Leaves let light through, so their undersides are not black.
-    normalW = normalize(normalW + vec3(0.0, 0.75, 0.0));`,
-  ground: 'baseColor.rgb *= groundPattern(vPositionW * surfaceView.x);',
-};
-
-const VERTEX = `
-  vec3 surfaceScale = vec3(length(finalWorld[0].xyz), length(finalWorld[1].xyz), length(finalWorld[2].xyz));
-  vSurface = (positionUpdated * surfaceScale + finalWorld[3].xyz) * surfaceView.x;`;
+export type SurfaceKind = 'solid' | 'upright' | 'foliage' | 'ground';
 
 /** Gives a standard material bark and stone, and takes away what hides the drone. */
 export class SurfacePlugin extends MaterialPluginBase {
   constructor(
     material: StandardMaterial,
     private readonly state: SurfaceState,
-    kind: keyof typeof SHADING,
+    kind: SurfaceKind,
   ) {
     // Babylon asks for the code before a subclass has its fields, so all kinds are in it and a define picks one.
     super(material, `StdTrees-${kind}`, 200, { [`SURFACE_${kind.toUpperCase()}`]: true }, true, true);
@@ -69,11 +53,8 @@ export class SurfacePlugin extends MaterialPluginBase {
 
   override getCustomCode(stage: string): Record<string, string> {
     if (stage === 'vertex') {
-      return { CUSTOM_VERTEX_DEFINITIONS: 'varying vec3 vSurface;', CUSTOM_VERTEX_UPDATE_WORLDPOS: VERTEX };
+      return { CUSTOM_VERTEX_DEFINITIONS: 'varying vec3 vSurface;', CUSTOM_VERTEX_UPDATE_WORLDPOS: placing };
     }
-    const kinds = Object.entries(SHADING).map(
-      ([kind, code]) => `#ifdef SURFACE_${kind.toUpperCase()}\n${code}\n#endif`,
-    );
-    return { CUSTOM_FRAGMENT_DEFINITIONS: definitions, CUSTOM_FRAGMENT_UPDATE_DIFFUSE: kinds.join('\n') };
+    return { CUSTOM_FRAGMENT_DEFINITIONS: patterns, CUSTOM_FRAGMENT_UPDATE_DIFFUSE: shading };
   }
 }

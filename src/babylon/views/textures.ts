@@ -80,6 +80,18 @@ export function forestFloor(): Canvas {
   return canvas;
 }
 
+/** Earth and gravel, for where nothing grows. */
+export function bareFloor(): Canvas {
+  const random = new Random(1, 'gravel');
+  const canvas = new Canvas(256, [0.52, 0.47, 0.42]);
+  for (let i = 0; i < 5000; i++) {
+    const length = random.between(0.008, 0.025);
+    const colour = mixed([0.4, 0.36, 0.33], [0.64, 0.59, 0.53], random.next());
+    canvas.leaf(random.next(), random.next(), TURN * random.next(), length, 0.7 * length, colour);
+  }
+  return canvas;
+}
+
 /** Squared paper with four squares a side, for a floor that is only a bound. */
 export function gridFloor(): Canvas {
   const canvas = new Canvas(256, [0.56, 0.6, 0.6]);

@@ -2,13 +2,14 @@ import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { Canvas } from './canvas.js';
 import { SurfacePlugin, type SurfaceState } from './surface-plugin.js';
-import { forestFloor, gridFloor, leafSpray, needleSpray, solidNoise } from './textures.js';
+import { bareFloor, forestFloor, gridFloor, leafSpray, needleSpray, solidNoise } from './textures.js';
 
-const PICTURES = { leaves: leafSpray, needles: needleSpray, ground: forestFloor, grid: gridFloor };
+const PICTURES = { leaves: leafSpray, needles: needleSpray, ground: forestFloor, bare: bareFloor, grid: gridFloor };
 /** Pictures are painted once, however many levels are shown. */
 const painted = new Map<string, Canvas>();
 
-export type Surface = keyof typeof PICTURES | 'solid' | 'sheet';
+/** `upright` is for cylinders and boxes, `sheet` for triangles and `solid` for the other shapes. */
+export type Surface = keyof typeof PICTURES | 'solid' | 'upright' | 'sheet';
 
 /** A world's materials, each made when first needed. They are standard ones, so the scene's lights and fog apply. */
 export class WorldMaterials {
@@ -43,7 +44,7 @@ export class WorldMaterials {
   private make(surface: Surface): StandardMaterial {
     const material = new StandardMaterial(surface, this.scene);
     const isFoliage = surface === 'leaves' || surface === 'needles';
-    const isSolid = surface === 'solid' || surface === 'sheet';
+    const isSolid = surface === 'solid' || surface === 'upright' || surface === 'sheet';
     material.specularColor.set(0, 0, 0);
     material.backFaceCulling = !isFoliage && surface !== 'sheet';
     material.twoSidedLighting = surface === 'sheet';
@@ -54,8 +55,12 @@ export class WorldMaterials {
       texture.anisotropicFilteringLevel = isFoliage ? 1 : 4;
       material.diffuseTexture = texture;
     }
-    if (this.state.noise && surface !== 'grid') {
-      new SurfacePlugin(material, this.state, isFoliage ? 'foliage' : isSolid ? 'solid' : 'ground');
+    if (this.state.noise && surface !== 'grid' && surface !== 'bare') {
+      new SurfacePlugin(
+        material,
+        this.state,
+        isFoliage ? 'foliage' : !isSolid ? 'ground' : surface === 'sheet' ? 'solid' : surface,
+      );
     }
     return material;
   }

@@ -1,6 +1,7 @@
 import type { Ray } from '@babylonjs/core/Culling/ray.js';
 import type { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.js';
 import type { Material } from '@babylonjs/core/Materials/material.js';
+import type { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import type { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
@@ -10,7 +11,7 @@ import { addScaled, distance, normalize } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
 import type { Action, Level } from '../../world/level.js';
 import { ObstacleIndex } from '../../world/obstacle-index.js';
-import type { Obstacle } from '../../world/obstacle.js';
+import type { Obstacle, Part } from '../../world/obstacle.js';
 import type { SceneFrame } from '../scene-frame.js';
 import { groundShade } from './ground-shade.js';
 import { InstancedObstacles } from './instanced-obstacles.js';
@@ -147,18 +148,24 @@ export class WorldView {
     return obstacle.type !== 'ground' && obstacle.type !== 'triangle' && !isDome(obstacle, this.groundZ);
   }
 
-  /** A level with no ground gets squared paper at the floor of its bounds. */
+  /** A level with no ground gets squared paper at the floor of its bounds, and one of rock alone gets bare earth. */
+  private landMaterial(): StandardMaterial {
+    const has = (wanted: Part): boolean => this.level.obstacles.some(({ part }) => part === wanted);
+    if (this.groundZ === -Infinity) return this.materials.get('grid');
+    return this.materials.get(has('rock') && !has('trunk') ? 'bare' : 'ground');
+  }
+
   private drawLand(): void {
     const { groundZ, level } = this;
     const hasGround = groundZ > -Infinity;
     const domes = this.shown.filter((obstacle) => isDome(obstacle, groundZ));
     const shape = landShape(domes, hasGround ? groundZ : level.bounds.min[2] - 0.01, level.bounds, this.frame);
     this.land?.dispose();
-    this.land = this.makeMesh('land', shape, this.materials.get(hasGround ? 'ground' : 'grid'));
+    this.land = this.makeMesh('land', shape, this.landMaterial());
   }
 
   private shadeLand(): void {
-    const material = this.materials.get(this.groundZ > -Infinity ? 'ground' : 'grid');
+    const material = this.land!.material as StandardMaterial;
     material.ambientTexture?.dispose();
     material.ambientTexture = groundShade(this.shown, this.frame, this.scene);
   }
@@ -173,7 +180,8 @@ export class WorldView {
   }
 
   private makeInstanced(kind: Kind, use: Use, shape: VertexData): Mesh {
-    const mesh = this.makeMesh(`${kind} ${use}`, shape, this.materials.get(isClump(kind) ? kind : 'solid'));
+    const surface = isClump(kind) ? kind : kind === 'cylinder' || kind === 'cube' ? 'upright' : 'solid';
+    const mesh = this.makeMesh(`${kind} ${use}`, shape, this.materials.get(surface));
     if (use === 'shadow') {
       // No camera sees it.
       mesh.layerMask = 0;

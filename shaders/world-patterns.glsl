@@ -24,12 +24,12 @@ float inTheWay(float radius, float growth) {
 vec3 solidPattern(float pattern, vec3 p) {
   bool bark = pattern < 1.5;
   bool birch = !bark && pattern < 2.5;
-  vec4 fine = noiseAt(p * (bark ? vec3(26.0, 3.2, 26.0) : birch ? vec3(7.0, 24.0, 7.0) : vec3(9.0, 14.0, 9.0)));
+  vec4 fine = noiseAt(p * (bark ? vec3(34.0, 4.5, 34.0) : birch ? vec3(7.0, 24.0, 7.0) : vec3(9.0, 14.0, 9.0)));
   vec4 broad = noiseAt(p * (bark || birch ? vec3(3.5, 1.7, 3.5) : vec3(0.9, 2.2, 0.9)));
   if (bark) {
     float ridge = smoothstep(0.0, 0.2, abs(fine.r - 0.5));
-    vec3 lichen = mix(vec3(1.0), vec3(0.92, 1.18, 0.92), smoothstep(0.5, 0.8, broad.g));
-    return lichen * (0.62 + 0.4 * ridge + 0.22 * (fine.g - 0.5)) * (0.85 + 0.4 * broad.r);
+    vec3 lichen = mix(vec3(1.0), vec3(0.94, 1.12, 0.94), smoothstep(0.5, 0.8, broad.g));
+    return lichen * (0.68 + 0.32 * ridge + 0.22 * (fine.g - 0.5)) * (0.85 + 0.4 * broad.r);
   }
   if (birch) return vec3(1.0 - 0.78 * smoothstep(0.62, 0.72, 0.62 * fine.r + 0.42 * broad.r)) * (0.88 + 0.2 * broad.g);
   if (pattern < 3.5) return (0.62 + 0.5 * broad.r + 0.26 * fine.r) * mix(vec3(1.0), vec3(1.08, 1.0, 0.88), broad.g);

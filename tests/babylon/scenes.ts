@@ -1,0 +1,37 @@
+import { TargetCamera } from '@babylonjs/core/Cameras/targetCamera.js';
+import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js';
+import { Logger } from '@babylonjs/core/Misc/logger.js';
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { Scene } from '@babylonjs/core/scene.js';
+import { onTestFinished } from 'vitest';
+
+Logger.LogLevels = Logger.WarningLogLevel | Logger.ErrorLogLevel;
+
+export const HANDS = [
+  ['left-handed', false],
+  ['right-handed', true],
+] as const;
+
+export const v = (x, y, z) => new Vector3(x, y, z);
+
+export function emptyScene(rightHanded = false) {
+  const engine = new NullEngine();
+  engine.getCaps().instancedArrays = true;
+  const scene = new Scene(engine);
+  scene.useRightHandedSystem = rightHanded;
+  new TargetCamera('camera', v(0, 2, 0), scene);
+  onTestFinished(() => engine.dispose());
+  return scene;
+}
+
+/** How many of everything a scene holds. Babylon takes removed observers out on a timer. */
+export async function inventory(scene) {
+  await new Promise((resolve) => setTimeout(resolve, 5));
+  const lists = ['meshes', 'transformNodes', 'materials', 'textures', 'geometries', 'cameras', 'lights'];
+  return {
+    ...Object.fromEntries(lists.map((name) => [name, scene[name].length])),
+    gpuTextures: scene.getEngine().getLoadedTexturesCache().length,
+    plugins: scene._components.filter(({ name }) => name === 'std-trees').length,
+    observers: Object.values(scene).reduce((sum, value) => sum + (value?._observers?.length ?? 0), 0),
+  };
+}
