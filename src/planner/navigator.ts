@@ -151,7 +151,10 @@ export class Navigator {
     const spatialPace = problem.settings.deform === 'spatio-temporal' ? pace : 0.8 * pace;
     const knots = briskKnots(problem, path[kept].state, route, goal.state, spatialPace);
     const toBeat = goal.cost - path[first].cost;
-    search.paths.tryPath(path[first], [...knotsOf(path.slice(first + 1, kept + 1)), ...knots], goal, { toBeat });
+    search.paths.tryPath(path[first], [...knotsOf(path.slice(first + 1, kept + 1)), ...knots], goal, {
+      toBeat,
+      draft: true,
+    });
   }
 
   private seedHalting(from: TreeNode): void {

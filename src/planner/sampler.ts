@@ -7,7 +7,7 @@ import type { Problem } from './problem.js';
 /** One sample in this many may fall anywhere, so that no way round is ever ruled out. */
 const ANYWHERE_EVERY = 20;
 /** Standard deviations of a sample's distance from the guide, drawn with equal chance, m. */
-const SPREADS = [0.25, 0.8, 1.5, 2.5];
+const SPREADS = [0.3, 1, 2, 3.5];
 
 /** Sampling(E): a free position near the guide with a velocity along it. The parent edge settles the acceleration. */
 export function sampleState(problem: Problem, guide: Route): NodeState | undefined {

@@ -8,7 +8,7 @@ import { StdTrees } from './std-trees.js';
 import type { DeformationView, PlannerContext, Search, Solution, TreeView } from './types.js';
 
 /** Beyond this a scan for neighbours costs more than the nodes give. */
-const MAX_NODES = { lazy: 600, all: 20_000 };
+const MAX_NODES = { lazy: 300, all: 20_000 };
 /** A long route is seeded in legs of this much flight at the speed limit, s. */
 const LEG_TIME = 16;
 

@@ -8,6 +8,8 @@ export interface Additions {
   deformBestPath: boolean;
   /** Deform a new branch that passes an obstacle on its other side, and let it compete with the best path. */
   deformDetours: boolean;
+  /** Now and then lay a branch along the straightest way through a corridor, and let it compete too. */
+  corridorBranches: boolean;
   /** Deform units by a few Gauss–Newton steps on smooth penalties, not by the bundle method. */
   smoothUnits: boolean;
   /** Consider only the nearest neighbours, and check them in order of cost until one passes. */
@@ -24,6 +26,7 @@ const additions = (on: boolean): Additions => ({
   seedFromGuide: on,
   deformBestPath: on,
   deformDetours: on,
+  corridorBranches: on,
   smoothUnits: on,
   lazyNeighbours: on,
   lengthenEdges: on,

@@ -7,18 +7,21 @@ import { WORK } from './meter.js';
 import type { PatchOptimizer } from './patch.js';
 import type { Problem } from './problem.js';
 import { sampleState } from './sampler.js';
-import { deformBestPath, deformDetour } from './smooth/best-path.js';
+import { deformBestPath } from './smooth/best-path.js';
+import { Detours } from './smooth/detours.js';
 import { GaussNewton } from './smooth/gauss-newton.js';
 import { PathDeformer } from './smooth/path-deformer.js';
 import { Tree, type TreeNode } from './tree.js';
 import { createBundleOptimizer } from './unit-bundle.js';
 
 /** A branch this much dearer than the best solution may still beat it once it is deformed. */
-const DETOUR_ALLOWANCE = 1.1;
+const DETOUR_ALLOWANCE = 1.05;
+/** The share of the work that goes to corridors. */
+const CORRIDOR_SHARE = 0.5;
 const SMOOTH_UNITS_PER_ITERATION = 1;
-const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, steps: 3, tolerance: 1e-2 };
+const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, steps: 2, tolerance: 1e-2 };
 /** The best path is deformed again after this many iterations, even if nothing has changed it. */
-const BEST_PATH_EVERY = 200;
+const BEST_PATH_EVERY = 400;
 
 function createSmoothOptimizer(problem: Problem): PatchOptimizer {
   const optimizer = new GaussNewton(problem);
@@ -33,8 +36,10 @@ export class StdTrees {
   goal: TreeNode;
   /** Samples lie around it. */
   guide: Route;
+  private readonly detours: Detours;
   private readonly optimizeUnit: PatchOptimizer;
   private untilBestPath = 0;
+  private nextCorridor = 0;
 
   constructor(
     readonly problem: Problem,
@@ -47,6 +52,7 @@ export class StdTrees {
     this.guide = new Route([positionOf(start), positionOf(goal)]);
     this.connector = new Connector(problem, this.tree);
     this.paths = new PathDeformer(problem, this.tree);
+    this.detours = new Detours(problem, this.tree, this.paths);
     this.optimizeUnit = (problem.settings.smoothUnits ? createSmoothOptimizer : createBundleOptimizer)(problem);
   }
 
@@ -145,7 +151,12 @@ export class StdTrees {
   private deformPaths(newNode: TreeNode | undefined, costBefore: number): void {
     const { problem, tree, goal, paths } = this;
     const { settings } = problem;
-    if (settings.deformDetours && newNode) deformDetour(problem, tree, paths, tree.pathTo(goal), newNode);
+    if (settings.deformDetours && newNode) this.detours.tryBranch(tree.pathTo(goal), newNode);
+    if (settings.corridorBranches && problem.meter.total >= this.nextCorridor) {
+      const began = problem.meter.total;
+      this.detours.tryCorridor(tree.pathTo(goal));
+      this.nextCorridor = began + (problem.meter.total - began) / CORRIDOR_SHARE;
+    }
     if (goal.cost < costBefore) this.untilBestPath = 0;
     if (!settings.deformBestPath || this.untilBestPath-- > 0) return;
     this.untilBestPath = deformBestPath(problem, paths, tree.pathTo(goal)) ? 3 : BEST_PATH_EVERY;

@@ -59,7 +59,7 @@ export class Guide {
     const { space } = this.problem;
     const kept = [points[0]];
     for (let at = 0; at < points.length - 1;) {
-      const spare = Math.min(SHORTCUT_ROOM, space.room(...points[at]) / 2);
+      const spare = Math.min(SHORTCUT_ROOM, space.room(...points[at]) * 0.7);
       let reach = at + 1;
       for (let next = at + 2; next < points.length && next <= at + LONGEST_SHORTCUT; next++) {
         // The last stretch may be a long hopeful line, which is not worth checking.

@@ -9,7 +9,7 @@ import { CELL, LatticeTable } from './lattice-table.js';
 const STRIDES = [8, 4, 2, 1];
 /** How much longer a way must look before each stride is worth its work, m. */
 const RELUCTANCE = [0, 2, 8, 16];
-const HEURISTIC_WEIGHT = 1.25;
+const HEURISTIC_WEIGHT = 1.5;
 /** A point with less room than this costs extra, m. */
 const COMFORT = 0.15;
 /** The least room of a point on the way, m. */

@@ -1,3 +1,4 @@
+import { clamp } from '../../math/vec3.js';
 import { createEdge, solveEdge, stateAt, type NodeState } from '../edge.js';
 import type { Patch } from '../patch.js';
 import type { Problem } from '../problem.js';
@@ -10,7 +11,8 @@ export interface Knot {
 }
 
 /** The time between the nodes of a path that leaves it free enough to bend round obstacles, s. */
-export const knotInterval = ({ limits }: Problem): number => Math.max(0.7, 1 / limits.velocity);
+export const knotInterval = ({ limits }: Problem): number =>
+  Math.max(clamp(5.5 / limits.velocity, 0.55, 1.1), 1.5 / limits.velocity);
 
 export const knotsOf = (nodes: readonly TreeNode[]): Knot[] =>
   nodes.map((node) => ({ state: node.state, duration: node.edge[0] }));

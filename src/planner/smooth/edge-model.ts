@@ -23,7 +23,7 @@ const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
 /** The room at which the obstacle penalty begins; it covers the dip between two samples, m. */
 const BUFFER = 0.025;
 /** Per metre squared, relative to the limits' weight. */
-const OBSTACLE_WEIGHT = 8;
+const OBSTACLE_WEIGHT = 14;
 /** In a sensed map surfaces grow as they are seen better, so a weak penalty asks for this much room, m. */
 const COMFORT = 0.2;
 /** Per metre squared, in units of ρ. */

@@ -9,7 +9,7 @@ import { EDGE_VARIABLES, EdgeModel, TIME, type Penalties } from './edge-model.js
 /** Between two obstacle samples, m. */
 const SAMPLE_SPACING = 0.12;
 /** The furthest that one step moves a node, m. */
-const LONGEST_STEP = 1.2;
+const LONGEST_STEP = 0.7;
 /** The most that one step changes a duration by, as a share of it. */
 const LARGEST_STRETCH = 0.4;
 const FIXED = -1;

@@ -13,12 +13,14 @@ const STAGES: readonly Stage[] = [
   { stiffness: 1500, onset: 0.993, steps: 6, tolerance: 1e-3 },
   { stiffness: 4000, onset: 0.975, steps: 6, tolerance: 1e-3 },
 ];
-/** The first stage whose result can be expected to pass the check. */
-const FIRST_CHECKED = 2;
+const DRAFT_ONSET = 0.97;
+const DRAFT_TOLERANCE = 1e-2;
 
 export interface PathAttempt {
   /** The knots are nearly right already, so the soft stages are skipped. */
   warm?: boolean;
+  /** Any valid result will do for now, so it may keep well inside the limits and be checked sooner. */
+  draft?: boolean;
   /** It fails unless it costs less than this. */
   toBeat?: number;
 }
@@ -64,13 +66,16 @@ export class PathDeformer {
     }
   }
 
-  private deform(patch: Patch, { warm = false, toBeat = Infinity }: PathAttempt): Edge[] | undefined {
+  private deform(patch: Patch, { warm = false, draft = false, toBeat = Infinity }: PathAttempt): Edge[] | undefined {
     const { optimizer, problem } = this;
-    for (let i = warm ? FIRST_CHECKED : 0; i < STAGES.length; i++) {
-      const objective = optimizer.minimize(patch, STAGES[i]);
+    for (let i = warm ? 2 : 0; i < STAGES.length; i++) {
+      const objective = optimizer.minimize(
+        patch,
+        draft ? { ...STAGES[i], onset: DRAFT_ONSET, tolerance: DRAFT_TOLERANCE } : STAGES[i],
+      );
       // To first order, meeting the constraints costs twice their quadratic penalty.
       if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01)) return undefined;
-      const edges = i >= FIRST_CHECKED ? this.checked(patch) : undefined;
+      const edges = i >= (draft ? 1 : 2) ? this.checked(patch) : undefined;
       if (edges) return edges;
       const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
       if (isStuck || problem.meter.isSpent()) break;

@@ -1,0 +1,106 @@
+// A rough new branch seldom beats a deformed path as it stands. These give the other side of an obstacle a fair trial:
+// the way round it is deformed too, and wins if it is then cheaper.
+import { distance, type Vec3 } from '../../math/vec3.js';
+import { coordinateAt, gapBetween, positionOf, speedOf, type Edge } from '../edge.js';
+import { corridorRoute } from '../guide/corridor.js';
+import { Route } from '../guide/route.js';
+import { briskKnots } from '../guide/timing.js';
+import { WORK } from '../meter.js';
+import type { Problem } from '../problem.js';
+import type { Tree, TreeNode } from '../tree.js';
+import { costToBeat, WINDOW } from './best-path.js';
+import { knotsOf, type Knot } from './chain.js';
+import type { PathDeformer } from './path-deformer.js';
+
+/** Nodes of the best path that give way on each side of a detour. */
+const CONTEXT = 2;
+/** A branch aims to be back on the best path this long after its tip, s. */
+const REJOIN_TIME = 1.2;
+/** In edges of the best path. */
+const LONGEST_CORRIDOR = 14;
+
+/** A point on a path: `time` seconds into the edge of node `index`. */
+interface PathPoint {
+  index: number;
+  time: number;
+}
+
+const pointAt = (edge: Edge, t: number): Vec3 => [
+  coordinateAt(edge, 1, t),
+  coordinateAt(edge, 7, t),
+  coordinateAt(edge, 13, t),
+];
+
+function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
+  const gaps = path.map((node) => distance(positionOf(node.state), point));
+  const closest = gaps.indexOf(Math.min(...gaps));
+  let best = { index: 1, time: 0 };
+  let least = Infinity;
+  for (let index = Math.max(1, closest); index <= Math.min(closest + 1, path.length - 1); index++) {
+    const { edge } = path[index];
+    for (let sixth = 0; sixth <= 6; sixth++) {
+      const time = (edge[0] * sixth) / 6;
+      const gap = distance(pointAt(edge, time), point);
+      if (gap < least) [best, least] = [{ index, time }, gap];
+    }
+  }
+  return best;
+}
+
+/** The first node at least `wanted` seconds after a point, or else the last. */
+function nodeAfter(path: readonly TreeNode[], { index, time }: PathPoint, wanted: number): number {
+  let at = index;
+  let passed = path[index].edge[0] - time;
+  while (passed < wanted && at < path.length - 1) passed += path[++at].edge[0];
+  return at;
+}
+
+export class Detours {
+  constructor(
+    private readonly problem: Problem,
+    private readonly tree: Tree,
+    private readonly deformer: PathDeformer,
+  ) {}
+
+  /** Leads the branch that ends in `tip` back to the best path. */
+  tryBranch(path: readonly TreeNode[], tip: TreeNode): boolean {
+    const nearest = this.beyondObstacle(path, positionOf(tip.state));
+    const branch = this.tree.pathTo(tip);
+    const fork = branch.findIndex((node, i) => node !== path[i]) - 1;
+    if (!nearest || fork < 0) return false;
+    const rejoin = nodeAfter(path, nearest, REJOIN_TIME);
+    const back = path[rejoin].state;
+    const speed = Math.max((speedOf(tip.state) + speedOf(back)) / 2, 0.3 * this.problem.limits.velocity);
+    const last = { state: back, duration: Math.max(0.3, gapBetween(tip.state, back) / speed) };
+    return rejoin > fork && this.compete(path, fork, [...knotsOf(branch.slice(fork + 1)), last], rejoin);
+  }
+
+  /** Lays a new branch between two nodes of the best path, along the straightest way that a corridor offers. */
+  tryCorridor(path: readonly TreeNode[]): boolean {
+    const { problem } = this;
+    const edges = path.length - 1;
+    const span = Math.min(edges, LONGEST_CORRIDOR, 3 + problem.random.index(edges));
+    const fork = problem.random.index(edges - span + 1);
+    const [from, to] = [path[fork].state, path[fork + span].state];
+    const points = corridorRoute(problem, from, to);
+    if (!points?.some((point) => this.beyondObstacle(path, point))) return false;
+    return this.compete(path, fork, briskKnots(problem, from, new Route(points), to, 1), fork + span);
+  }
+
+  /** The nearest point of the path, if an obstacle lies between it and another. */
+  private beyondObstacle(path: readonly TreeNode[], other: Vec3): PathPoint | undefined {
+    this.problem.meter.add(WORK.iteration);
+    const nearest = nearestOnPath(path, other);
+    const point = pointAt(path[nearest.index].edge, nearest.time);
+    return this.problem.space.isSegmentFree(other, point) ? undefined : nearest;
+  }
+
+  /** The knots lead from the path's node `fork` to its node `rejoin`. */
+  private compete(path: readonly TreeNode[], fork: number, knots: Knot[], rejoin: number): boolean {
+    const first = Math.max(0, fork - CONTEXT);
+    const last = Math.min(path.length - 1, rejoin + CONTEXT);
+    if (last - first > WINDOW) return false;
+    const whole = [...knotsOf(path.slice(first + 1, fork + 1)), ...knots, ...knotsOf(path.slice(rejoin + 1, last + 1))];
+    return this.deformer.tryPath(path[first], whole, path[last], { toBeat: costToBeat(path[first], path[last]) });
+  }
+}
