@@ -1,0 +1,65 @@
+import { InputError } from '../world/input-error.js';
+import { decodeText, quoted } from '../world/text.js';
+
+const NEWLINE = 10;
+const RETURN = 13;
+const LONGEST_LINE = 1 << 20;
+const decoder = new TextDecoder();
+
+/** A text file that an editor saved with a byte-order mark or as UTF-16, as plain UTF-8. Others are left alone. */
+export function asPlainText(bytes: Uint8Array): Uint8Array {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
+  const isWide = bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0;
+  return isWide ? new TextEncoder().encode(decodeText(bytes)) : bytes;
+}
+
+/** Reads lines of words from the start of a file that may turn binary, without decoding the whole of it. */
+export class Lines {
+  /** Where the next line begins, bytes. */
+  private at = 0;
+  /** Of the last line read, from 1. */
+  number = 0;
+  /** Once a line has ended in a lone return, a newline after a return is data. */
+  private loneReturns = false;
+
+  constructor(private readonly bytes: Uint8Array) {}
+
+  /** What has not been read. */
+  get rest(): Uint8Array {
+    return this.bytes.subarray(this.at);
+  }
+
+  /** The words of the next line that has any, or undefined at the end of the file. */
+  next(): string[] | undefined {
+    const { bytes } = this;
+    while (this.at < bytes.length) {
+      const begin = this.at;
+      const limit = Math.min(bytes.length, begin + LONGEST_LINE);
+      let end = begin;
+      while (end < limit && bytes[end] !== NEWLINE && bytes[end] !== RETURN) end++;
+      this.number++;
+      if (end - begin === LONGEST_LINE) throw this.error('it is too long to be a line of text');
+      if (bytes[end] === RETURN && bytes[end + 1] !== NEWLINE) this.loneReturns = true;
+      this.at = end + (bytes[end] === RETURN && !this.loneReturns ? 2 : 1);
+      const line = decoder.decode(bytes.subarray(begin, end)).trim();
+      if (line !== '') return line.split(/\s+/);
+    }
+    return undefined;
+  }
+
+  error(cause: string): InputError {
+    return new InputError(`line ${this.number}: ${cause}`);
+  }
+
+  /** A word as a number. NaN and infinities, however they are spelt, are NaN. */
+  toNumber(word: string): number {
+    const value = Number(word);
+    if (!Number.isNaN(value) || /^[-+]?(nan|inf|1\.#)/i.test(word)) return value;
+    throw this.error(`${quoted(word)} is not a number`);
+  }
+
+  toCount(word: string | undefined, what: string): number {
+    if (/^\d{1,15}$/.test(word ?? '')) return Number(word);
+    throw this.error(`${what} must be a whole number, not ${quoted(word ?? '')}`);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Box3, Vec3 } from '../math/vec3.js';
+import { InputError } from '../world/input-error.js';
+
+export const MAP_EXTENSIONS = ['.pcd', '.ply', '.bt', '.gltf', '.glb', '.csv', '.tsv', '.txt'] as const;
+
+/** Metres in each unit. */
+export const UNITS = { m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, in: 0.0254 } as const;
+export type Unit = keyof typeof UNITS;
+
+/** The most that is imported. The level that results has limits of its own. */
+export const MAP_LIMITS = {
+  fileBytes: 1_000_000_000,
+  surveyBytes: 100_000_000,
+  /** The JSON of a glTF file, with any data inside it. */
+  gltfTextBytes: 400_000_000,
+  points: 30_000_000,
+  triangles: 10_000_000,
+  /** Cubes of 16 voxels a side that hold anything. */
+  chunks: 600_000,
+} as const;
+
+/** Places are in the level's frame: metres, z up. */
+export interface MapOptions {
+  /** Absent: a free place near one end of the map. */
+  start?: Vec3;
+  /** Absent: a free place near the other end. */
+  goal?: Vec3;
+  /** What lies well outside them is left out. Absent: the map, the start and the goal. */
+  bounds?: Box3;
+  /** The vehicle's, m. */
+  radius?: number;
+  /** Of the file's coordinates. Absent: what a survey's header says, or metres. */
+  unit?: Unit;
+  /** Of a survey's diameters, if its header does not say. */
+  diameterUnit?: Unit;
+  /** A survey's headings for x, y, diameter and, if it has one, height. Absent: the usual names. */
+  columns?: string[];
+  /** Of surveyed trees that have none, m. */
+  treeHeight?: number;
+  /** The file's vertical axis. Absent: y for glTF, otherwise z. */
+  up?: 'y' | 'z';
+  /** A voxel's edge, a multiple of 0.1 m. */
+  voxel?: number;
+  /** Reads a file that a .gltf refers to by a relative path. */
+  readResource?: (path: string) => Uint8Array;
+}
+
+/** A unit that cannot be told from the file. Import again with `option` set to one of the `choices`. */
+export class UnitQuestion extends InputError {
+  readonly choices = Object.keys(UNITS) as Unit[];
+
+  constructor(
+    message: string,
+    readonly option: 'unit' | 'diameterUnit',
+  ) {
+    super(message);
+  }
+}
