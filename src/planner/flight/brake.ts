@@ -19,13 +19,13 @@ export interface Steering {
 
 const across = (vector: Vec3, unit: Vec3): Vec3 => addScaled(vector, unit, -dot(vector, unit));
 
-/** One piece of linear jerk that ends at rest, if the limits allow one that is as short as a ramp of the acceleration. */
+/** One piece of linear jerk that ends at rest, if the limits allow one no longer than `longest` (s). */
 function closingPiece(
   { position: p, velocity: v, acceleration: a }: State,
   limits: Limits,
   step: number,
+  longest: number,
 ): Piece | undefined {
-  const longest = (1.3 * limits.acceleration) / limits.jerk + step;
   if (norm(v) > limits.acceleration * longest) return undefined;
   for (let t = step; t <= longest; t += step / 2) {
     const first = addScaled(scale(v, -6 / (t * t)), a, -4 / t);
@@ -42,7 +42,7 @@ function closingPiece(
 /** Gives the acceleration across the flight that keeps a slower vehicle on a trajectory's curve. */
 function curveFollower(path: readonly Piece[], step: number): (state: State) => Vec3 {
   let time = 0;
-  return ({ position, velocity }) => {
+  return ({ position, velocity, acceleration }) => {
     const guess = setpointAt(path, time);
     const squared = dot(guess.velocity, guess.velocity);
     if (squared < 0.01) return [0, 0, 0];
@@ -51,7 +51,8 @@ function curveFollower(path: readonly Piece[], step: number): (state: State) => 
     const tangent = normalize(here.velocity);
     time += Math.min(1, norm(velocity) / Math.sqrt(squared)) * step;
     const next = setpointAt(path, time);
-    const slowdown = Math.min(1, dot(velocity, velocity) / (dot(next.velocity, next.velocity) + 1e-9));
+    const coming = addScaled(velocity, acceleration, step);
+    const slowdown = Math.min(1, dot(coming, coming) / (dot(next.velocity, next.velocity) + 1e-9));
     const bend = scale(across(next.acceleration, normalize(next.velocity)), slowdown);
     const pull = addScaled(scale(sub(here.position, position), POSITION_GAIN), velocity, -VELOCITY_GAIN);
     return add(bend, across(pull, tangent));
@@ -61,12 +62,17 @@ function curveFollower(path: readonly Piece[], step: number): (state: State) => 
 /** Brakes to rest about as hard as the limits allow. It knows nothing of obstacles. */
 export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 0] }: Steering = {}): Piece[] {
   const limits = { ...fullLimits, acceleration: EFFORT * fullLimits.acceleration, jerk: EFFORT * fullLimits.jerk };
-  const step = clamp(limits.acceleration / limits.jerk / 6, 0.02, 0.12);
+  const step = Math.max(
+    clamp(limits.acceleration / limits.jerk / 6, 0.02, 0.12),
+    norm(from.velocity) / limits.acceleration / 40,
+  );
   const sideways = along?.length ? curveFollower(along, step) : () => swerve;
   const pieces: Piece[] = [];
   let state = from;
   while (pieces.length < MAX_STEPS) {
-    const closing = closingPiece(state, limits, step);
+    // About the time that the acceleration takes to ramp down, and longer the longer the stop drags on.
+    const patience = 2 + pieces.length / 20;
+    const closing = closingPiece(state, limits, step, (1.3 * norm(state.acceleration)) / limits.jerk + step * patience);
     if (closing) return [...pieces, closing];
     const { velocity, acceleration } = state;
     const coming = addScaled(velocity, acceleration, step);

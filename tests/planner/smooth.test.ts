@@ -1,0 +1,47 @@
+import { expect, it } from 'vitest';
+import { Random } from '../../src/math/random.js';
+import { Problem } from '../../src/planner/problem.js';
+import { chainPatch } from '../../src/planner/smooth/chain.js';
+import { EdgeModel, TIME } from '../../src/planner/smooth/edge-model.js';
+import { GaussNewton } from '../../src/planner/smooth/gauss-newton.js';
+import { randomState, setUp } from './support.js';
+
+it.each(['known', 'sensed'])('has the gradient that finite differences give, on a %s map', (kind) => {
+  const { context } = setUp('benchmark/forest-dense-1');
+  const model = new EdgeModel(new Problem(kind === 'known' ? context : { ...context, exactDistance: undefined }));
+  const random = new Random(1);
+  let penalised = 0;
+  for (let trial = 0; trial < 60; trial++) {
+    const variables = [...randomState(random, [3, 4, 4]), ...randomState(random, [3, 4, 4]), 0];
+    const duration = random.between(0.8, 3);
+    const value = (x, derive) =>
+      model.evaluate(
+        Float64Array.from(x.slice(0, 9)),
+        Float64Array.from(x.slice(9, 18)),
+        duration * (1 + x[TIME]),
+        { samples: 40, pinned: false },
+        { stiffness: 10, onset: 0.99 },
+        derive,
+      );
+    value(variables, true);
+    if (model.penalty > 0) penalised++;
+    const gradient = [...model.gradient];
+    const size = Math.hypot(...gradient);
+    gradient.forEach((slope, i) => {
+      const [up, down] = [1e-7, -1e-7].map((h) => value(variables.with(i, variables[i] + h), false));
+      expect(Math.abs((up - down) / 2e-7 - slope)).toBeLessThan(1e-5 * size);
+    });
+  }
+  expect(penalised).toBeGreaterThan(30);
+});
+
+it('deforms a crooked path in free space into the closed-form optimum', () => {
+  const { context } = setUp('edge/start-too-fast');
+  const problem = new Problem({ ...context, limits: { velocity: 50, acceleration: 50, jerk: 500 } });
+  const at = (x, y) => Float64Array.of(x, y, 2, 0, 0, 0, 0, 0, 0);
+  const knots = [at(-8, 1), at(-5, -2), at(-2, 0)].map((state) => ({ state, duration: 1.5 }));
+  const patch = chainPatch(at(-10, 0), knots, 1.5);
+  const cost = new GaussNewton(problem).minimize(patch, { stiffness: 1, onset: 1, steps: 100, tolerance: 1e-12 });
+  // Rest to rest over a distance d: J = ρT + 360·d²/T⁵, least at T⁶ = 1800·d²/ρ.
+  expect(cost).toBeCloseTo(1.2 * 100 * (18 * 64) ** (1 / 6), 3);
+});

@@ -1,0 +1,86 @@
+import { describe, expect, it } from 'vitest';
+import { restingAt } from '../../src/math/trajectory.js';
+import { edgeWeight, selectUnits } from '../../src/planner/deformation.js';
+import { createEdge, solveEdge, stateAt, toNodeState, toPiece } from '../../src/planner/edge.js';
+import { Problem } from '../../src/planner/problem.js';
+import { StdTrees } from '../../src/planner/std-trees.js';
+import { Tree } from '../../src/planner/tree.js';
+import { measure, setUp } from './support.js';
+
+/** Recomputes everything that the tree keeps, from the parent links and the edges alone. */
+function expectInvariants(tree, problem) {
+  const descendants = new Map(tree.nodes.map((node) => [node, 0]));
+  const costs = new Map(tree.nodes.map((node) => [node, node.parent ? measure([toPiece(node.edge)], 0.01).cost : 0]));
+  tree.nodes.forEach((node, index) => {
+    expect(node.index).toBe(index);
+    expect(node.children.every((child) => child.parent === node)).toBe(true);
+    let [top, cost, depth] = [node, 0, 0];
+    for (; top.parent && depth <= tree.nodes.length; top = top.parent, depth++) {
+      cost += costs.get(top);
+      descendants.set(top.parent, descendants.get(top.parent) + 1);
+    }
+    expect(depth).toBeLessThan(tree.nodes.length);
+    if (top === tree.root) expect(Math.abs(node.cost - cost)).toBeLessThanOrEqual(2e-3 * cost);
+    else expect(node.cost).toBe(Infinity);
+    if (!node.parent) return;
+    expect(node.parent.children).toContain(node);
+    expect(problem.isValid(node.edge)).toBe(true);
+    const ends = [...stateAt(node.edge, 0), ...stateAt(node.edge, node.edge[0])];
+    expect(Math.max(...[...node.parent.state, ...node.state].map((x, i) => Math.abs(x - ends[i])))).toBeLessThan(1e-7);
+  });
+  for (const [node, count] of descendants) expect(node.descendants).toBe(count);
+}
+
+describe.each([
+  { preset: 'fast' },
+  { preset: 'fast', costToGoWeight: true, variant: 'tree' },
+  { preset: 'paper' },
+  { preset: 'paper', search: 'krrt-star', deform: 'spatial', variant: 'trunk' },
+])('a tree grown with %o', (choice) => {
+  it('keeps its invariants through deformation, rewiring, pruning and a moving root', () => {
+    const { level, context } = setUp('edge/u-trap', choice);
+    const problem = new Problem(context);
+    const search = new StdTrees(problem, toNodeState(level.start), toNodeState(restingAt([0, 2, 2])), 60);
+    let kept = 0;
+    problem.onDeformation = (view) => (kept += view.kept ? 1 : 0);
+    for (let i = 0; i < 5000 && (kept < 15 || search.tree.nodes.length < 20); i++) search.iterate();
+    expect(kept).toBeGreaterThanOrEqual(15);
+    expectInvariants(search.tree, problem);
+
+    const costBefore = search.goal.cost;
+    search.prune();
+    search.tree.advanceRoot(search.goal, 1.3);
+    expect(search.goal.cost).toBeLessThanOrEqual(costBefore - 130);
+    for (let i = 0; i < 30; i++) search.iterate();
+    expectInvariants(search.tree, problem);
+  });
+});
+
+describe('deformation units', () => {
+  const state = (x) => toNodeState(restingAt([x, 0, 0]));
+  const tree = new Tree(state(0), 100);
+  const nodes = { root: tree.root };
+  for (const [name, parent] of ['a root', 'x root', 'b a', 'c b', 'd b', 'e c', 'f d', 'g e', 'y x'].map((s) =>
+    s.split(' '),
+  )) {
+    nodes[name] = tree.add(state(tree.nodes.length));
+    tree.connect(nodes[name], nodes[parent], solveEdge(createEdge(), nodes[parent].state, nodes[name].state, 2));
+  }
+  const names = (list) => list.map((node) => Object.keys(nodes).find((name) => nodes[name] === node)).join('');
+
+  it.each([
+    ['node', 'b'],
+    ['trunk', 'ab'],
+    ['branch', 'bcde'],
+    ['tree', 'axbcde'],
+  ])("are selected in the paper's order by %s", (variant, order) => {
+    expect(names(selectUnits(tree, nodes.b, variant))).toBe(order);
+  });
+
+  it('weigh an edge by the paths that use it, and less for those that hold little promise', () => {
+    const weight = (choice) => edgeWeight(new Problem(setUp('edge/u-trap', choice).context), tree, nodes.b, nodes.c);
+    expect(weight({})).toBe(6);
+    expect(weight({ costToGoWeight: true })).toBeGreaterThanOrEqual(2);
+    expect(weight({ costToGoWeight: true })).toBeLessThan(4);
+  });
+});
