@@ -27,8 +27,9 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
     const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
     // Shifting the phase by chunk spreads the rows of flat ground over all scans.
     const phase = (serial + (chunk.x >> 4) * 37 + (chunk.y >> 4) * 11) & (period - 1);
-    const { occupied, doubted } = chunk;
-    if (chunk.misses) {
+    const { occupied } = chunk;
+    const doubted = chunk.doubts?.voxels;
+    if (doubted) {
       for (let row = 0; row < doubted.length; row++) {
         if (doubted[row] !== 0 && (row & (period - 1)) !== phase) review(chunks, view, chunk, row, doubted[row]);
       }
@@ -47,10 +48,10 @@ function review(chunks: SensedChunks, view: ScanView, chunk: SensedChunk, row: n
     const inRow = lowestBit(bit);
     const x = chunk.x + inRow;
     const sight = view.sightOfWhole(x, y, z);
-    if (sight === 'hidden' && (chunk.doubted[row] & bit) !== 0) chunk.trust(row, inRow);
+    if (sight === 'hidden' && chunk.isDoubted(row, bit)) chunk.trust(row, inRow);
     if (sight !== 'clear') continue;
     const misses = chunk.doubt(row, inRow, clamp(view.raysThrough(x, y, z), LEAST_RAYS, MOST_RAYS));
-    if (misses < ((chunk.thin[row] & bit) === 0 ? RAYS_TO_CLEAR : RAYS_TO_CLEAR_THIN)) continue;
+    if (misses < (chunk.thin && (chunk.thin[row] & bit) !== 0 ? RAYS_TO_CLEAR_THIN : RAYS_TO_CLEAR)) continue;
     chunk.trust(row, inRow);
     chunks.toggle(chunk, row, bit);
   }

@@ -6,7 +6,7 @@ import { createCpuBackend } from './cpu-backend.js';
 import { MAX_REACH } from './lattice.js';
 import { createVoxelGrid, innerCorners, type VoxelGrid } from './voxel-grid.js';
 
-type Library = Pick<typeof GpuJs, 'GPU' | 'input'>;
+type Library = Pick<typeof GpuJs, 'GPU'> & { Input: new (value: Float32Array, size: Vec3) => GpuJs.Input };
 
 const KERNEL = kernelFile.slice(kernelFile.indexOf('function distancePass'));
 
@@ -17,7 +17,7 @@ async function loadLibrary(): Promise<Library> {
   const before = Object.getOwnPropertyDescriptor(globalThis, 'GPU');
   try {
     const loaded = await import('gpu.js');
-    return (loaded as { default?: Library }).default ?? loaded;
+    return (loaded.default ?? loaded) as unknown as Library;
   } finally {
     if (before) Object.defineProperty(globalThis, 'GPU', before);
     else Reflect.deleteProperty(globalThis, 'GPU');
@@ -52,7 +52,7 @@ class Passes {
     this.requireContext();
     const corners = innerCorners(voxels, reach);
     const size: Vec3 = [...voxels.size];
-    let cells: unknown = this.library.input(signedCells(voxels, reach * reach), voxels.size);
+    let cells: unknown = new this.library.Input(signedCells(voxels, reach * reach), voxels.size);
     this.kernels.forEach((kernel, axis) => {
       size[axis] = corners[axis];
       kernel.setOutput([...size]);

@@ -16,6 +16,9 @@ const LOOKOUT = 0.55;
 /** A box of voxels, corners or tiles, with both ends included. */
 export type IndexBox = Box3;
 
+/** Stays empty when it is turned into tiles. */
+const NO_VOXELS: IndexBox = { min: [0, 0, 0], max: [-1, -1, -1] };
+
 export function forEachIndex({ min, max }: IndexBox, visit: (x: number, y: number, z: number) => void): void {
   for (let z = min[2]; z <= max[2]; z++) {
     for (let y = min[1]; y <= max[1]; y++) for (let x = min[0]; x <= max[0]; x++) visit(x, y, z);
@@ -23,17 +26,17 @@ export function forEachIndex({ min, max }: IndexBox, visit: (x: number, y: numbe
 }
 
 export const intersectBoxes = (a: Box3, b: Box3): Box3 => ({
-  min: a.min.map((x, axis) => Math.max(x, b.min[axis])) as Vec3,
-  max: a.max.map((x, axis) => Math.min(x, b.max[axis])) as Vec3,
+  min: [Math.max(a.min[0], b.min[0]), Math.max(a.min[1], b.min[1]), Math.max(a.min[2], b.min[2])],
+  max: [Math.min(a.max[0], b.max[0]), Math.min(a.max[1], b.max[1]), Math.min(a.max[2], b.max[2])],
 });
 
 export const countIndices = ({ min, max }: IndexBox): number =>
   max.reduce((count, x, axis) => count * Math.max(0, x - min[axis] + 1), 1);
 
-/** The tiles or chunks that hold these voxels. */
-export const tilesHolding = ({ min, max }: IndexBox): IndexBox => ({
-  min: min.map((x) => Math.floor(x / TILE)) as Vec3,
-  max: max.map((x) => Math.floor(x / TILE)) as Vec3,
+/** The tiles or chunks that hold these voxels, and those within `margin` voxels of them. */
+export const tilesHolding = ({ min, max }: IndexBox, margin = 0): IndexBox => ({
+  min: [(min[0] - margin) >> 4, (min[1] - margin) >> 4, (min[2] - margin) >> 4],
+  max: [(max[0] + margin) >> 4, (max[1] + margin) >> 4, (max[2] + margin) >> 4],
 });
 
 /** Numbers a level's voxels and tiles from its lower corner, so that indices are small wherever the level lies. */
@@ -79,15 +82,22 @@ export class Lattice {
       min: this.toLattice(min).map((x) => Math.ceil(x - 1.001)) as Vec3,
       max: this.toLattice(max).map((x) => Math.floor(x + 0.001)) as Vec3,
     };
-    return intersectBoxes(touched, this.voxels);
+    const voxels = intersectBoxes(touched, this.voxels);
+    return countIndices(voxels) > 0 ? voxels : NO_VOXELS;
   }
 
   /** The space that these voxels fill, m. */
   boxOf({ min, max }: IndexBox): Box3 {
-    return {
-      min: min.map((x, axis) => (x + this.origin[axis]) / PER_METRE) as Vec3,
-      max: max.map((x, axis) => (x + 1 + this.origin[axis]) / PER_METRE) as Vec3,
-    };
+    return { min: this.toWorld(min, 0), max: this.toWorld(max, 1) };
+  }
+
+  private toWorld(voxel: Vec3, offset: number): Vec3 {
+    const { origin } = this;
+    return [
+      (voxel[0] + offset + origin[0]) / PER_METRE,
+      (voxel[1] + offset + origin[1]) / PER_METRE,
+      (voxel[2] + offset + origin[2]) / PER_METRE,
+    ];
   }
 
   /** Visits the entries of a table by `key` that lie in a box of tiles, however large the box. */

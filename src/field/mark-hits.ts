@@ -1,5 +1,6 @@
 import { VOXEL } from './distance-field.js';
 import { PER_METRE } from './lattice.js';
+import { createChunk } from './occupancy.js';
 import type { RangeScan } from './range-scan.js';
 import { rayDirections } from './scan-rays.js';
 import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
@@ -46,12 +47,13 @@ export function markHits(chunks: SensedChunks, scan: RangeScan): void {
       const row = ((z & 15) << 4) | (y & 15);
       const bit = 1 << (x & 15);
       if ((chunk.occupied[row] & bit) === 0) chunks.toggle(chunk, row, bit);
-      else if (chunk.misses && (chunk.doubted[row] & bit) !== 0) chunk.trust(row, x & 15);
+      else if (chunk.isDoubted(row, bit)) chunk.trust(row, x & 15);
       const behind = range * steepening + gap;
       const isThin =
         (ranges[ray + toLeft] > behind && ranges[ray + toRight] > behind) ||
         (ray > first && ray < last && ranges[ray - 1] > behind && ranges[ray + 1] > behind);
-      chunk.thin[row] = isThin ? chunk.thin[row] | bit : chunk.thin[row] & ~bit;
+      if (isThin) (chunk.thin ??= createChunk())[row] |= bit;
+      else if (chunk.thin) chunk.thin[row] &= ~bit;
     }
   }
 }

@@ -1,7 +1,7 @@
 import { sin } from '../math/portable.js';
 import { distance, dot, length3, type Vec3 } from '../math/vec3.js';
 import { PER_METRE, TILE } from './lattice.js';
-import { rowMask } from './occupancy.js';
+import { createChunk, rowMask, type Chunk } from './occupancy.js';
 import type { RangeScan } from './range-scan.js';
 import type { ScanView } from './scan-view.js';
 import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
@@ -85,16 +85,17 @@ export class SeenSpace {
       for (let y0 = firstY & -TILE; y0 <= lastY; y0 += TILE) {
         for (let x0 = firstX & -TILE; x0 <= lastX; x0 += TILE) {
           const chunk = this.chunks.at(x0 >> 4, y0 >> 4, z0 >> 4);
+          const seen = (chunk.seen ??= createChunk());
           const widest = rowMask(firstX - x0, lastX - x0);
           for (let k = Math.max(firstZ, z0), endZ = Math.min(lastZ, z0 + 15); k <= endZ; k++) {
             for (let j = Math.max(firstY, y0), endY = Math.min(lastY, y0 + 15); j <= endY; j++) {
               const row = ((k & 15) << 4) | (j & 15);
-              const unknown = widest & ~chunk.seen[row];
+              const unknown = widest & ~(seen[row] | chunk.occupied[row]);
               const squared = r * r - (k - w) * (k - w) - (j - v) * (j - v);
               if (unknown === 0 || squared < 0) continue;
               const half = Math.sqrt(squared);
               const asked = unknown & rowMask(Math.ceil(u - half) - x0, Math.floor(u + half) - x0);
-              if (asked !== 0 && !this.settleRow(chunk, row, asked, ifUnseen)) return false;
+              if (asked !== 0 && !this.settleRow(chunk, seen, row, asked, ifUnseen)) return false;
             }
           }
         }
@@ -103,8 +104,7 @@ export class SeenSpace {
     return true;
   }
 
-  private settleRow(chunk: SensedChunk, row: number, voxels: number, ifUnseen: IfUnseen): boolean {
-    const { seen } = chunk;
+  private settleRow(chunk: SensedChunk, seen: Chunk, row: number, voxels: number, ifUnseen: IfUnseen): boolean {
     for (let left = voxels; left !== 0; left &= left - 1) {
       const x = chunk.x + lowestBit(left);
       if (ifUnseen === 'accept' || this.wasSeen(x, chunk.y + (row & 15), chunk.z + (row >> 4))) {

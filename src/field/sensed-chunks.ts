@@ -5,14 +5,12 @@ import { lowestBit } from './voxel-grid.js';
 /** What a sensed map knows of 16³ voxels. */
 export class SensedChunk {
   readonly occupied = createChunk();
-  /** Known to be free or occupied. */
-  readonly seen = createChunk();
+  /** Known to have been free. An occupied voxel is known too, whatever this says. */
+  seen: Chunk | undefined = undefined;
   /** Occupied by something that fell between the neighbouring rays when it was last hit. */
-  readonly thin = createChunk();
-  /** Occupied, but seen through since it was last hit. */
-  readonly doubted = createChunk();
-  /** For each doubted voxel, by `16·row + x`: the rays that passed through it. */
-  misses: Map<number, number> | undefined = undefined;
+  thin: Chunk | undefined = undefined;
+  /** The occupied voxels seen through since they were last hit, and by how many rays, by `16·row + x`. */
+  doubts: { voxels: Chunk; rays: Map<number, number> } | undefined = undefined;
   occupiedCount = 0;
   /** The x, y and z at which occupancy changed since the last revision, as bits. */
   changedX = 0;
@@ -26,20 +24,25 @@ export class SensedChunk {
     readonly z: number,
   ) {}
 
+  isDoubted(row: number, bit: number): boolean {
+    return this.doubts !== undefined && (this.doubts.voxels[row] & bit) !== 0;
+  }
+
   /** Adds to the rays that passed through an occupied voxel, and returns their total. */
-  doubt(row: number, x: number, rays: number): number {
-    this.misses ??= new Map();
-    const total = (this.misses.get(TILE * row + x) ?? 0) + rays;
-    this.misses.set(TILE * row + x, total);
-    this.doubted[row] |= 1 << x;
+  doubt(row: number, x: number, more: number): number {
+    const { voxels, rays } = (this.doubts ??= { voxels: createChunk(), rays: new Map() });
+    const total = (rays.get(TILE * row + x) ?? 0) + more;
+    rays.set(TILE * row + x, total);
+    voxels[row] |= 1 << x;
     return total;
   }
 
   /** Forgets the rays that passed through a voxel. */
   trust(row: number, x: number): void {
-    this.doubted[row] &= ~(1 << x);
-    this.misses?.delete(TILE * row + x);
-    if (this.misses?.size === 0) this.misses = undefined;
+    if (!this.doubts) return;
+    this.doubts.voxels[row] &= ~(1 << x);
+    this.doubts.rays.delete(TILE * row + x);
+    if (this.doubts.rays.size === 0) this.doubts = undefined;
   }
 }
 
@@ -69,9 +72,10 @@ export class SensedChunks {
 
   /** Makes a free or unknown voxel occupied, or an occupied one free. */
   toggle(chunk: SensedChunk, row: number, bit: number): void {
-    chunk.occupiedCount += (chunk.occupied[row] & bit) === 0 ? 1 : -1;
+    const isFreed = (chunk.occupied[row] & bit) !== 0;
+    chunk.occupiedCount += isFreed ? -1 : 1;
     chunk.occupied[row] ^= bit;
-    chunk.seen[row] |= bit;
+    if (isFreed) (chunk.seen ??= createChunk())[row] |= bit;
     if (chunk.changedX === 0) this.changed.push(chunk);
     chunk.changedX |= bit;
     chunk.changedY |= 1 << (row & 15);

@@ -75,7 +75,7 @@ export class TileStore {
   /** Marks the tiles within reach of these voxels as stale, and reports where each one is. */
   invalidate(voxels: IndexBox, onStale: (at: Vec3) => void): void {
     const { lattice } = this;
-    const reached = intersectBoxes(tilesHolding(growBox(voxels, lattice.reach)), lattice.tiles);
+    const reached = intersectBoxes(tilesHolding(voxels, lattice.reach), lattice.tiles);
     lattice.forEachStored(this.tiles, reached, (tile) => {
       tile.isStale = true;
       onStale(tile.at);
