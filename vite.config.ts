@@ -1,0 +1,15 @@
+import { defineConfig } from 'vite';
+
+export default defineConfig({
+  // Relative, so that the built site works from any sub-path of a static host.
+  base: './',
+  publicDir: false,
+  build: { outDir: 'dist/site', emptyOutDir: true, chunkSizeWarningLimit: 2000, reportCompressedSize: false },
+  worker: { format: 'es' },
+  // The links in stress reports point here.
+  server: { host: '127.0.0.1', port: 5173 },
+  optimizeDeps: {
+    // Naming the workers finds their dependencies at once, where a late find would reload the page in mid-flight.
+    entries: ['index.html', 'src/**/*-worker.ts', '!src/cli/**'],
+  },
+});
