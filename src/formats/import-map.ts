@@ -7,7 +7,7 @@ import { decodeText, grouped } from '../world/text.js';
 import { MAP_EXTENSIONS, MAP_LIMITS, type MapOptions } from './map-options.js';
 import { readOctomap } from './octomap.js';
 import { readPcd } from './pcd.js';
-import { boundsAround, freePlace } from './placement.js';
+import { boundsAround, coreOf, freePlace } from './placement.js';
 import { readPly } from './ply.js';
 import { readSurvey } from './survey.js';
 import { meshToMap, octreeToMap, type ImportedMap } from './voxel-map.js';
@@ -74,7 +74,7 @@ export async function importMap(
   });
   const index = new ObstacleIndex(obstacles);
   const place = (name: 'start' | 'goal', end: 'min' | 'max'): Vec3 => {
-    const position = options[name] ?? freePlace(options.bounds ?? extent, end, index, radius);
+    const position = options[name] ?? freePlace(options.bounds ?? coreOf(extent, index), end, index, radius);
     if (!options[name]) notes.push(`Chose the ${name}: ${position.join(',')}.`);
     if (index.distance(position) < radius) {
       notes.push(`Warning: the ${name} is within the vehicle's radius of an obstacle; a flight ends ${name}-blocked.`);

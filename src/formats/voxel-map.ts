@@ -96,10 +96,13 @@ export function meshToMap({ vertices, triangles, notes: readerNotes }: Mesh, opt
 
 export function octreeToMap(octree: Octree, options: MapOptions): ImportedMap {
   const toLevel = frameOf(options);
-  let known = boxAround([]);
+  const { min: least, max: most } = boxAround([]);
   let [occupied, free] = [0, 0];
   octree.forEachLeaf(({ min, max }, isOccupied) => {
-    known = boxAround([...(occupied + free > 0 ? [known.min, known.max] : []), toLevel(...min), toLevel(...max)]);
+    for (let axis = 0; axis < 3; axis++) {
+      least[axis] = Math.min(least[axis], min[axis]);
+      most[axis] = Math.max(most[axis], max[axis]);
+    }
     if (isOccupied) occupied++;
     else free++;
   });
@@ -107,7 +110,7 @@ export function octreeToMap(octree: Octree, options: MapOptions): ImportedMap {
   const leaves = `${grouped(occupied)} occupied and ${counted(free, 'free leaf', 'free leaves')}`;
   const notes = [`Read ${counted(octree.nodes, 'node')} at a resolution of ${octree.resolution}: ${leaves}.`];
   notes.push('Space that the map leaves unknown counts as free.');
-  return voxelised(known, options, notes, (set) => {
+  return voxelised(boxAround([toLevel(...least), toLevel(...most)]), options, notes, (set) => {
     octree.forEachLeaf(({ min, max }, isOccupied) => {
       if (isOccupied) set.addBox(boxAround([toLevel(...min), toLevel(...max)]));
     });
