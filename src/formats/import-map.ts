@@ -1,5 +1,6 @@
 import { clampToBox, distance, type Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
+import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { Level } from '../world/level.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
 import { parseLevel, stemOf } from '../world/read-level.js';
@@ -80,8 +81,9 @@ export async function importMap(
       notes.push(`Warning: the ${name} is within the vehicle's radius of an obstacle; a flight ends ${name}-blocked.`);
     }
     const away = distance(position, clampToBox(position, extent));
-    if (away > SUSPICIOUSLY_FAR)
-      notes.push(`Warning: the ${name} is ${grouped(away)} m from the map; check its frame.`);
+    const far = `the ${name} is ${grouped(away)} m from the map, which begins at ${extent.min.map(Math.round).join(',')}`;
+    if (away > LEVEL_LIMITS.side) throw new InputError(`${fileName}: ${far}; give it in the map's coordinates`);
+    if (away > SUSPICIOUSLY_FAR) notes.push(`Warning: ${far}.`);
     return position;
   };
   const [start, goal] = [place('start', 'min'), place('goal', 'max')];

@@ -95,10 +95,12 @@ function markProvedBy(cell: string): string | undefined {
   return marks.length > 1 && marks[0] === last ? (last === ',' ? '.' : ',') : last;
 }
 
-function decimalMark({ rows, separator }: Table, columns: number[]): string {
+/** The mark that a column's own cells prove, or else the other columns'. */
+function decimalMark({ rows, separator }: Table, column: number, others: number[]): string {
   let doubtful: string | undefined;
-  for (const { line, cells } of rows) {
-    for (const cell of columns.map((column) => tidied(cells[column] ?? ''))) {
+  for (const index of [column, ...others]) {
+    for (const { line, cells } of rows) {
+      const cell = tidied(cells[index] ?? '');
       const mark = /\d/.test(cell) ? markProvedBy(cell) : undefined;
       if (mark) return mark;
       if (/\d,\d/.test(cell)) doubtful ??= `line ${line}: ${quoted(cell)}`;
@@ -109,12 +111,12 @@ function decimalMark({ rows, separator }: Table, columns: number[]): string {
   throw new InputError(`${doubtful}: is the comma a decimal mark or between thousands? Write it with a point, or none`);
 }
 
-/** Reads the cells of these columns as numbers, all with one decimal mark. A missing value is NaN. */
-export function numberReader(table: Table, columns: number[]): (row: Row, column: number) => number {
-  const mark = decimalMark(table, columns);
+/** Reads a column's cells as numbers, all with one decimal mark. A missing value is NaN. */
+export function numberReader(table: Table, column: number, others: number[]): (row: Row) => number {
+  const mark = decimalMark(table, column, others);
   const thousands = mark === '.' ? ',' : '.';
   const pattern = new RegExp(`^[-+]?([1-9]\\d{0,2}([${thousands}]\\d{3})+|\\d*)([${mark}]\\d*)?(e[-+]?\\d+)?$`, 'i');
-  return ({ line, cells }, column) => {
+  return ({ line, cells }) => {
     const cell = tidied(cells[column] ?? '');
     if (MISSING.test(cell)) return NaN;
     const value = pattern.test(cell) ? Number(cell.replaceAll(thousands, '').replace(',', '.')) : NaN;

@@ -76,8 +76,8 @@ export function readSurvey(bytes: Uint8Array, options: MapOptions): ImportedMap 
   const used = [columns.x, columns.y, columns.diameter, ...(columns.height ? [columns.height] : [])];
   takeUnitRow(table, used);
   const indices = used.map(({ index }) => index);
-  const read = numberReader(table, indices);
-  const values = table.rows.map((row) => indices.map((index) => read(row, index)));
+  const readers = indices.map((index) => numberReader(table, index, indices));
+  const values = table.rows.map((row) => readers.map((read) => read(row)));
   const notes: string[] = [];
   const units = resolveUnits(columns, values.find((row) => row[2] > 0)?.[2] ?? NaN, options, notes);
   const { treeHeight = DEFAULT_HEIGHT } = options;

@@ -74,7 +74,7 @@ describe('a survey', () => {
     ['x,y,dbh_m\n1,5,2,0,3\n', 'line 2: 5 cells, where the header has 3; put decimal commas in quotes'],
     ['x,y,dbh_m\n1,2,0.3\n4,5', 'line 3: 2 cells, where the header has 3; the file may be cut short'],
     ['x,y,dbh_m\n\n1,two,0.3\n', 'line 3, column "y": "two" is not a number'],
-    ['x;y;dbh_m\n1,5;2;0.3\n', '"0.3" is not a number with "," as its decimal mark'],
+    ['x;y;dbh_m\n1;2;0,2\n4;5;0.3\n', '"0.3" is not a number with "," as its decimal mark'],
     ['x,y,dbh_cm\n"1,500",2,30\n', 'is the comma a decimal mark or between thousands?'],
     ['x,y,dbh_m\n1,2,"0.3\n', 'line 2: a quotation mark is not closed'],
     ['x,y,dbh_m\n1,2,-0.3\n', 'line 2: a diameter of -0.3 m is negative'],

@@ -56,14 +56,13 @@ function headings(count: number, random: Random): number[] {
 function pineCrown(stem: Stem, random: Random): Obstacle[] {
   const h = stem.height;
   const first = random.between(0, TURN);
-  const pads = [0.64, 0.7, 0.76, 0.81, 0.86].map((share, i) => {
-    const root = stemAt(stem, h * (share + random.between(-0.015, 0.015)));
+  return [0.68, 0.71, 0.75, 0.79, 0.83, 0.87, 0.92].map((share, i) => {
+    const root = stemAt(stem, h * (share + random.between(-0.01, 0.01)));
     const heading = first + i * GOLDEN_ANGLE;
-    const reach = h * (0.125 - 0.012 * i) * random.between(0.8, 1.15);
-    const radius = h * random.between(0.042, 0.056);
-    return capsule('crown', offset(root, heading, 0.7 * radius, 0), offset(root, heading, reach, 0.02 * h), radius);
+    const reach = h * (0.13 - 0.016 * i) * random.between(0.85, 1.15);
+    const [inner, outer] = [offset(root, heading, -0.45 * reach, 0), offset(root, heading, reach, -0.008 * h)];
+    return capsule('crown', inner, outer, h * random.between(0.043, 0.055));
   });
-  return [...pads, sphere('crown', stemAt(stem, 0.93 * h), 0.07 * h)];
 }
 
 /** A cone: two skirts of boughs that lean in on the trunk, and a spire. */
@@ -74,7 +73,7 @@ function spruceCrown(stem: Stem, random: Random): Obstacle[] {
       const low = offset(stemAt(stem, h * (hem + random.between(-0.015, 0.015))), heading, out * h, 0);
       return capsule('crown', low, stemAt(stem, top * h), radius * h);
     });
-  const spire = capsule('crown', stemAt(stem, 0.8 * h), stemAt(stem, h), 0.014 * h);
+  const spire = capsule('crown', stemAt(stem, 0.8 * h), stemAt(stem, 0.93 * h), 0.018 * h);
   return [...skirt(5, 0.38, 0.66, 0.095, 0.05), ...skirt(3, 0.63, 0.87, 0.05, 0.032), spire];
 }
 
@@ -95,17 +94,15 @@ function oakCrown(stem: Stem, random: Random): Obstacle[] {
   return [...limbs, ...tops];
 }
 
-/** A tall, loose crown of upright sprays. */
+/** A tall, loose oval of small masses of leaves. */
 function birchCrown(stem: Stem, random: Random): Obstacle[] {
   const h = stem.height;
   const first = random.between(0, TURN);
-  const sprays = [0.52, 0.58, 0.65, 0.72].map((share, i) => {
-    const heading = first + i * GOLDEN_ANGLE;
-    const radius = h * random.between(0.058, 0.075);
-    const low = offset(stemAt(stem, share * h), heading, 0.9 * radius, 0);
-    return capsule('crown', low, offset(low, heading, 0.015 * h, h * random.between(0.07, 0.11)), radius);
+  return [0.55, 0.58, 0.63, 0.68, 0.74, 0.8, 0.9].map((share, i) => {
+    const radius = h * random.between(0.075, 0.1);
+    const out = h * Math.min(0.065, 0.32 * (0.93 - share));
+    return sphere('crown', offset(stemAt(stem, share * h), first + i * GOLDEN_ANGLE, out, 0), radius);
   });
-  return [...sprays, capsule('crown', stemAt(stem, 0.8 * h), stemAt(stem, 0.94 * h), 0.058 * h)];
 }
 
 // prettier-ignore
