@@ -114,10 +114,13 @@ export class MotionLattice {
     return edge;
   }
 
-  /** The cell of position, and in the low byte that of velocity. Ties round away from rest, so that a start can leave. */
+  /**
+   * The cell of position, and in the low byte that of the velocity once the acceleration has been ramped to zero.
+   * That tells apart a state that can hold its speed from one that is bound to overshoot it.
+   */
   private cellAlong(state: NodeState, axis: number): number {
-    const speed = state[3 + axis] / this.speedStep;
+    const speed = (state[3 + axis] + (this.duration * state[6 + axis]) / 2) / this.speedStep;
     const place = Math.round((state[axis] - this.start[axis]) / this.cellSize);
-    return 256 * place + Math.sign(speed) * Math.floor(Math.abs(speed) + 0.6);
+    return 256 * place + Math.round(speed);
   }
 }

@@ -6,7 +6,7 @@ import { UnitObjective } from './unit-objective.js';
 /** A unit is deformed many times as the tree grows, so each solve is rough. */
 export const UNIT_SETTINGS: Partial<BundleSettings> = {
   tolerance: 1e-2,
-  maxEvaluations: 60,
+  maxEvaluations: 16,
   longestStep: 1.5,
   rescale: false,
 };
