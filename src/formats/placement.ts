@@ -41,7 +41,7 @@ export function coreOf(extent: Box3, { all }: ObstacleIndex): Box3 {
   return { min: corner('min', strays), max: corner('max', -1 - strays) };
 }
 
-/** A free place at flying height near one end of a box's longer side. With no free place, one just past that end. */
+/** A free place at flying height near one end of a box's longer side. With no free place, one above that end. */
 export function freePlace(box: Box3, end: 'min' | 'max', obstacles: ObstacleIndex, radius: number): Vec3 {
   const at = (axis: number, share: number): number =>
     Math.round(10 * (box.min[axis] + share * (box.max[axis] - box.min[axis]))) / 10 + 0;
@@ -57,6 +57,5 @@ export function freePlace(box: Box3, end: 'min' | 'max', obstacles: ObstacleInde
     .flatMap((x) => ys.flatMap((y) => zs.map((z): Vec3 => [x, y, z])))
     .sort((a, b) => distance(a, ideal) - distance(b, ideal))
     .find((place) => obstacles.distance(place) >= radius + SPARE_ROOM);
-  const past = Math.ceil(radius + SPARE_ROOM) * (end === 'min' ? -1 : 1);
-  return found ?? (ideal.with(long, Math.round(box[end][long] + 1.5 * past)) as Vec3);
+  return found ?? [ideal[0], ideal[1], Math.ceil(box.max[2] + radius + SPARE_ROOM)];
 }

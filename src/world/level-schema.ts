@@ -24,7 +24,7 @@ const tags = {
   species: z.enum(SPECIES).optional(),
 };
 
-const obstacle = z
+export const obstacleSchema = z
   .discriminatedUnion('type', [
     z.strictObject({ type: z.literal('ground'), z: coordinate, ...tags }),
     z.strictObject({ type: z.literal('cylinder'), base: point, radius: size, height: size, ...tags }),
@@ -34,7 +34,7 @@ const obstacle = z
     z.strictObject({ type: z.literal('triangle'), a: point, b: point, c: point, ...tags }),
   ])
   .meta({ id: 'obstacle' });
-const obstacles = z.array(obstacle).max(MOST.obstacles);
+const obstacles = z.array(obstacleSchema).max(MOST.obstacles);
 
 const goal = z
   .strictObject({

@@ -1,9 +1,10 @@
-import { getNodeValue, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
+import { getNodeValue, parseTree, printParseErrorCode, visit, type JSONVisitor } from 'jsonc-parser';
 import { InputError } from './input-error.js';
 import { decodeText, quoted } from './text.js';
 
 // Longer files are written by programs: the engine's parser reads them many times faster, but misses doubled keys.
 const LONGEST_HANDWRITTEN = 200_000;
+const OPTIONS = { allowTrailingComma: true };
 
 const CAUSES: Record<string, string> = {
   InvalidSymbol: 'unexpected text; keys and text need straight double quotes',
@@ -25,35 +26,26 @@ function placeOf(text: string, offset: number): string {
   return `line ${lines.length}, column ${lines.at(-1)!.length + 1}`;
 }
 
-/** The first key that its object already has. */
-function doubledKey(node: Node): Node | undefined {
-  const keys = new Set<string>();
-  for (const child of node.children ?? []) {
-    if (child.type === 'property') {
-      const key = child.children![0];
-      if (keys.has(key.value)) return key;
-      keys.add(key.value);
-    }
-    const doubled = doubledKey(child);
-    if (doubled) return doubled;
-  }
-  return undefined;
-}
-
-function parseCommented(text: string, fileName: string): unknown {
-  const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, { allowTrailingComma: true });
-  if (errors.length > 0 || !tree) {
-    const { error, offset, length } = errors[0];
-    const found = offset < text.length ? `at ${quoted(text.slice(offset, offset + length))}` : 'but the file ends';
-    const cause = CAUSES[printParseErrorCode(error)] ?? 'a character is not allowed here';
-    throw new InputError(`${fileName}: ${placeOf(text, offset)}: not valid JSON: ${cause}, ${found}`);
-  }
-  const doubled = doubledKey(tree);
-  if (doubled) {
-    throw new InputError(`${fileName}: ${placeOf(text, doubled.offset)}: ${quoted(doubled.value)} is given twice`);
-  }
-  return getNodeValue(tree);
+/** Stops at the first fault, a doubled key included, and builds nothing, so that a large broken file is refused soon. */
+function checkSyntax(text: string, fileName: string): void {
+  const refuse = (offset: number, cause: string): never => {
+    throw new InputError(`${fileName}: ${placeOf(text, offset)}: ${cause}`);
+  };
+  const keys: Set<string>[] = [];
+  const visitor: JSONVisitor = {
+    onObjectBegin: () => void keys.push(new Set()),
+    onObjectEnd: () => void keys.pop(),
+    onObjectProperty: (key, offset) => {
+      if (keys.at(-1)!.has(key)) refuse(offset, `${quoted(key)} is given twice`);
+      keys.at(-1)!.add(key);
+    },
+    onError: (error, offset, length) => {
+      const found = offset < text.length ? `at ${quoted(text.slice(offset, offset + length))}` : 'but the file ends';
+      const cause = CAUSES[printParseErrorCode(error)] ?? 'a character is not allowed here';
+      refuse(offset, `not valid JSON: ${cause}, ${found}`);
+    },
+  };
+  visit(text, visitor, OPTIONS);
 }
 
 /** JSON in any Unicode encoding, with comments and trailing commas allowed. */
@@ -68,7 +60,8 @@ export function readJson(source: string | Uint8Array, fileName: string): unknown
     }
   }
   try {
-    return parseCommented(text, fileName);
+    checkSyntax(text, fileName);
+    return getNodeValue(parseTree(text, [], OPTIONS)!);
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`${fileName}: not valid JSON: it is nested too deeply`, { cause: error });

@@ -1,7 +1,7 @@
 import { InputError } from './input-error.js';
 import { checkAction, checkLevel } from './level-checks.js';
 import { LEVEL_LIMITS } from './level-limits.js';
-import { actionSchema, levelSchema } from './level-schema.js';
+import { actionSchema, levelSchema, obstacleSchema } from './level-schema.js';
 import type { Action, Level } from './level.js';
 import { applyOverrides } from './overrides.js';
 import { readJson } from './read-json.js';
@@ -16,6 +16,11 @@ function assertObject(json: unknown, source: string): asserts json is Record<str
   throw new InputError(`${source}: a level is a JSON object, { … }, not ${quoted(json)}`);
 }
 
+/** Obstacles are checked one by one, so that the first fault stops the work however many there are. */
+function splitOffObstacles(json: Record<string, unknown>): [head: object, listed: unknown[]] {
+  return Array.isArray(json.obstacles) ? [{ ...json, obstacles: [] }, json.obstacles] : [json, []];
+}
+
 function validate(json: unknown, source: string, defaultName: string): Level {
   assertObject(json, source);
   // These come first: a newer level has keys that we would call misspelt, and a huge list is slow to check.
@@ -23,11 +28,13 @@ function validate(json: unknown, source: string, defaultName: string): Level {
     const cause = `${json.version} is newer than this release reads, which is 1; update std-trees-sim`;
     throw fieldError(source, ['version'], cause);
   }
-  if (Array.isArray(json.obstacles) && json.obstacles.length > LEVEL_LIMITS.obstacles) {
-    const cause = `${grouped(json.obstacles.length)} is past the limit of ${grouped(LEVEL_LIMITS.obstacles)}`;
+  const [head, listed] = splitOffObstacles(json);
+  if (listed.length > LEVEL_LIMITS.obstacles) {
+    const cause = `${grouped(listed.length)} is past the limit of ${grouped(LEVEL_LIMITS.obstacles)}`;
     throw fieldError(source, ['obstacles'], cause);
   }
-  const { version, name = defaultName || 'level', ...fields } = parseWith(levelSchema, json, source);
+  const { version, name = defaultName || 'level', ...fields } = parseWith(levelSchema, head, source);
+  fields.obstacles = listed.map((obstacle, i) => parseWith(obstacleSchema, obstacle, source, ['obstacles', i]));
   delete fields.$schema;
   const level = { version, name, ...fields };
   checkLevel(level, source);
@@ -46,10 +53,15 @@ export function readLevel(source: string | Uint8Array, fileName: string, overrid
   }
   const json = readJson(source, fileName);
   assertObject(json, fileName);
+  if (overrides.length === 0) return parseLevel(json, fileName);
   // Defaults are filled in first, so that an override can change part of one, such as start.velocity.0.
-  const filled = overrides.length > 0 ? (levelSchema.safeParse(json).data ?? json) : json;
-  const label = overrides.length > 0 ? `${fileName} (with --set)` : fileName;
-  return validate(applyOverrides(filled, overrides), label, stemOf(fileName));
+  const [head, obstacles] = splitOffObstacles(json);
+  const { data } = levelSchema.safeParse(head);
+  return validate(
+    applyOverrides(data ? { ...data, obstacles } : json, overrides),
+    `${fileName} (with --set)`,
+    stemOf(fileName),
+  );
 }
 
 /** A copy of a level with each `key.path=value` applied; `null` removes a key. */

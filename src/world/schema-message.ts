@@ -67,13 +67,14 @@ function causeOf(issue: z.core.$ZodIssue, given: unknown): string {
   }
 }
 
-/** Validates JSON, or throws one `InputError` that names the source, the field and the cause. */
-export function parseWith<T>(schema: z.ZodType<T>, json: unknown, source: string): T {
+/** Validates JSON, or throws one `InputError` that names the source, the field (under `at`) and the cause. */
+export function parseWith<T>(schema: z.ZodType<T>, json: unknown, source: string, at: FieldPath = []): T {
   const result = schema.safeParse(json, { error: unknownKeyCause });
   if (result.success) return result.data;
   // A misspelt key also makes the right one go missing; the misspelling is the cause.
   const { issues } = result.error;
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
-  if (issue.code === 'unrecognized_keys') throw fieldError(source, [...issue.path, issue.keys[0]], issue.message);
-  throw fieldError(source, issue.path, causeOf(issue, valueAt(json, issue.path)));
+  if (issue.code === 'unrecognized_keys')
+    throw fieldError(source, [...at, ...issue.path, issue.keys[0]], issue.message);
+  throw fieldError(source, [...at, ...issue.path], causeOf(issue, valueAt(json, issue.path)));
 }
