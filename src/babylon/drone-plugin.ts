@@ -11,8 +11,9 @@ import type { Level } from '../world/level.js';
 import { Drone, type DroneOwner } from './drone.js';
 import { aborted, FlightClient, isAborted, type FlightClientOptions } from './flight-client.js';
 import type { OpenOptions } from './flight-service.js';
-import { canShareField, hostLevel, type DroneSettings, type LevelFile } from './host-level.js';
+import { hostLevel, type DroneSettings } from './host-level.js';
 import { HostObstacles } from './host-obstacles.js';
+import type { LevelFile } from './level-file.js';
 import { Playback } from './playback.js';
 import { SceneFrame } from './scene-frame.js';
 import { WorldView, type WorldViewOptions } from './views/world-view.js';
@@ -30,10 +31,8 @@ interface FlightChoices {
   seed?: number;
   /** Shown in place of our quadrotor. It becomes a child of `drone.node`, and keeps its own transform. */
   mesh?: TransformNode;
-  /** Flies in place of STD-Trees. It needs `worker: false`. */
-  createPlanner?: OpenOptions['planner'];
   /** Tracks the plan in place of our controller. It needs `worker: false`. */
-  createController?: OpenOptions['controller'];
+  controller?: OpenOptions['controller'];
 }
 
 export interface DroneOptions extends FlightChoices, DroneSettings {
@@ -41,6 +40,8 @@ export interface DroneOptions extends FlightChoices, DroneSettings {
 }
 
 export interface LevelOptions extends FlightChoices, Pick<OpenOptions, 'inputs' | 'keepFlying'> {
+  /** Flies in place of STD-Trees. It needs `worker: false`. */
+  planner?: OpenOptions['planner'];
   /** How the level's obstacles are drawn, or false to draw none. */
   draw?: boolean | WorldViewOptions;
 }
@@ -135,10 +136,9 @@ export class DronePlugin implements ISceneComponent {
       if (!position) throw new InputError('addDrone: `position` is required');
       if (options.mesh) this.obstacles.remove([options.mesh]);
       this.frame.origin = [0, 0, 0];
-      await this.sendObstacleChanges();
+      await this.client.changeScene(this.obstacles.takeChanges());
       const level = hostLevel({ ...options, position }, this.boundsFor(position), this.obstacles.all(), this.frame);
-      const beside = this.flying.find((drone) => canShareField(drone, level))?.flight.id;
-      const flight = await this.client.open(level, { ...openOptions(options), keepFlying: true, beside });
+      const flight = await this.client.open(level, { ...openOptions(options), keepFlying: true, inScene: true });
       if (this.level || flight.snapshot.outcome) {
         flight.close();
         if (this.level) throw aborted('A level was started while the drone was being added.');
@@ -221,7 +221,7 @@ export class DronePlugin implements ISceneComponent {
   }
 
   private async simulate(count: number): Promise<Tick[]> {
-    if (!this.level) await this.sendObstacleChanges();
+    if (!this.level) await this.client.changeScene(this.obstacles.takeChanges());
     const drones = this.flying;
     const flights = drones.map((drone) => drone.flight);
     const ticks: Tick[] = [];
@@ -234,12 +234,6 @@ export class DronePlugin implements ISceneComponent {
       ticks.push(tick);
     }
     return ticks;
-  }
-
-  private async sendObstacleChanges(): Promise<void> {
-    const actions = this.obstacles.takeChanges();
-    const flights = this.flying.map((drone) => drone.flight);
-    if (actions.length > 0 && flights.length > 0) await this.client.apply(flights, actions);
   }
 
   /** One call at a time, so that a drone that is being added misses no change of the obstacles. */
@@ -276,10 +270,10 @@ export class DronePlugin implements ISceneComponent {
   }
 }
 
-const openOptions = ({ seed, createPlanner, createController }: FlightChoices): OpenOptions => ({
+const openOptions = ({ seed, planner, controller }: DroneOptions | LevelOptions): OpenOptions => ({
   seed,
-  planner: createPlanner,
-  controller: createController,
+  planner: typeof planner === 'function' ? planner : undefined,
+  controller,
 });
 
 /** Starts the simulation's thread and adds the plugin to a scene. The scene's own render loop drives it. */

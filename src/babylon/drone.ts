@@ -50,11 +50,11 @@ export class Drone {
 
   /** Follows the flight between ticks. Its nose is +z and its top +y. */
   readonly node: TransformNode;
-  /** Absent if you brought your own mesh. */
+  /** @internal Absent if the host brought its own mesh. */
   readonly model: QuadrotorModel | undefined;
   /** The tick on screen. */
   snapshot: Snapshot;
-  /** While set, this tick is shown in place of the present one. */
+  /** @internal While set, this tick is shown in place of the present one. */
   pinned: Snapshot | undefined;
 
   private announced: { arrival: number; end: Vec3 } | undefined;
@@ -64,7 +64,7 @@ export class Drone {
   /** @internal `idle` marks a drone whose only goal is to stay where it starts. */
   constructor(
     private readonly owner: DroneOwner,
-    /** The simulation's side, in the level's coordinates. It runs a few ticks ahead of the screen. */
+    /** @internal The simulation's side, in the level's coordinates. It runs a few ticks ahead of the screen. */
     readonly flight: FlightHandle,
     private readonly mesh: TransformNode | undefined,
     private idle: boolean,

@@ -2,7 +2,14 @@ import { proxy, wrap, type Remote } from 'comlink';
 import type { Snapshot } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Action, Level } from '../world/level.js';
-import type { FlightService, OpenOptions, Queries, ServiceMessage, ServiceSettings } from './flight-service.js';
+import type {
+  FlightService,
+  ObstacleChange,
+  OpenOptions,
+  Queries,
+  ServiceMessage,
+  ServiceSettings,
+} from './flight-service.js';
 import { loadFlightService, startFlightWorker } from './flight-thread.js';
 
 export interface FlightClientOptions {
@@ -71,10 +78,9 @@ export class FlightClient {
     return ticks;
   }
 
-  /** The actions take effect together, at the start of the next tick. */
-  apply(flights: FlightHandle[], actions: Action[]): Promise<void> {
-    const ids = flights.map((flight) => flight.id);
-    return this.call((service) => service.apply(ids, actions));
+  /** Changes the obstacles of the flights that were opened `inScene`. */
+  async changeScene(actions: ObstacleChange[]): Promise<void> {
+    if (actions.length > 0) await this.call((service) => service.changeScene(actions));
   }
 
   /** Ends the thread. Calls under way, and later ones, reject with an `AbortError`. */
@@ -150,8 +156,9 @@ export class FlightHandle {
     return (await this.client.step([this], count)).map(([snapshot]) => snapshot!);
   }
 
+  /** It takes effect at the start of the next tick. */
   apply(action: Action): Promise<void> {
-    return this.client.apply([this], [action]);
+    return this.client.call((service) => service.apply(this.id, action));
   }
 
   treeView(): Answer<'treeView'> {

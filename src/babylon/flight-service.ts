@@ -1,7 +1,9 @@
 import type { FieldBackend } from '../field/backend.js';
 import { createCpuBackend } from '../field/cpu-backend.js';
 import { createFlight, type Flight, type FlightOptions } from '../sim/flight.js';
+import type { HavokLoader } from '../sim/havok.js';
 import type { Snapshot } from '../sim/types.js';
+import { World } from '../sim/world.js';
 import type { Action, Level } from '../world/level.js';
 import { parseAction, parseLevel } from '../world/read-level.js';
 import { havokLoader } from './havok-loader.js';
@@ -13,10 +15,12 @@ export interface ServiceSettings {
 
 export type ServiceMessage = { type: 'progress'; text: string } | { type: 'notice'; text: string };
 
+export type ObstacleChange = Action & { type: 'add' | 'remove' };
+
 export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller'> {
   seed?: number;
-  /** An open flight whose obstacles and field this one shares. */
-  beside?: number;
+  /** Flies among the obstacles of `changeScene`, on one field with all that do. It keeps no record, so it can go on for ever. */
+  inScene?: boolean;
 }
 
 /** What views may ask of a flight. None of it changes the flight. */
@@ -37,6 +41,7 @@ export class FlightService {
   private readonly havok;
   private loadingBackend: Promise<FieldBackend> | undefined;
   private backend: FieldBackend | undefined;
+  private scene = new World([]);
   private lastId = 0;
 
   constructor(
@@ -52,20 +57,20 @@ export class FlightService {
   }
 
   async open(json: Level, options: OpenOptions): Promise<{ id: number; level: Level; snapshot: Snapshot }> {
-    const { seed = 1, beside, ...rest } = options;
-    const level = parseLevel(json, json?.name);
+    const { seed = 1, inScene, ...rest } = options;
+    const level = parseLevel(json, inScene ? 'addDrone' : 'level');
     this.tell({ type: 'progress', text: 'Starting the distance field' });
     const backend = (this.backend = await (this.loadingBackend ??= this.loadBackend()));
-    const havok = async () => {
+    const havok: HavokLoader = async () => {
       this.tell({ type: 'progress', text: 'Loading Havok' });
       const instance = await this.havok();
       this.tell({ type: 'progress', text: 'Building the world' });
       return instance;
     };
-    const shared = beside === undefined ? undefined : this.flights.get(beside)?.shared;
-    const flight = await createFlight(level, { ...rest, seed, havok, backend, shared });
+    const shared = inScene ? this.scene : undefined;
+    const flight = await createFlight(level, { ...rest, seed, havok, backend, shared, history: !inScene });
     this.flights.set(++this.lastId, flight);
-    return { id: this.lastId, level: flight.level, snapshot: flight.snapshot };
+    return { id: this.lastId, level: inScene ? level : flight.level, snapshot: flight.snapshot };
   }
 
   /** Steps flights in turn, until all have ended. For each tick: a snapshot for each flight that is still flying. */
@@ -79,9 +84,13 @@ export class FlightService {
     return ticks;
   }
 
-  apply(ids: number[], actions: Action[]): void {
-    const checked = actions.map((action) => parseAction(action));
-    for (const id of ids) for (const action of checked) this.flights.get(id)?.apply(action);
+  apply(id: number, action: Action): void {
+    this.flights.get(id)?.apply(parseAction(action));
+  }
+
+  /** Adds and removes the obstacles that stand for a host's meshes. */
+  changeScene(actions: ObstacleChange[]): void {
+    for (const action of actions) this.scene.change(parseAction(action, 'addObstacles') as ObstacleChange, this);
   }
 
   query(id: number, name: keyof Queries, args: unknown[]): unknown {
@@ -93,6 +102,8 @@ export class FlightService {
   close(id: number): void {
     this.flights.get(id)?.dispose();
     this.flights.delete(id);
+    // The last flight takes the fields with it.
+    if (this.flights.size === 0) this.scene = new World(this.scene.obstacles.all);
   }
 
   dispose(): void {

@@ -3,8 +3,8 @@ import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import type { Node } from '@babylonjs/core/node.js';
 import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
-import type { Action } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
+import type { ObstacleChange } from './flight-service.js';
 import { countTriangles, meshObstacles } from './mesh-obstacles.js';
 import type { SceneFrame } from './scene-frame.js';
 
@@ -57,8 +57,8 @@ export class HostObstacles {
   }
 
   /** The actions that bring the simulation up to date with the scene. */
-  takeChanges(): Action[] {
-    const actions: Action[] = [];
+  takeChanges(): ObstacleChange[] {
+    const actions: ObstacleChange[] = [];
     for (const [mesh, entry] of this.entries) {
       const gone = !entry.wanted || mesh.isDisposed();
       const present = !gone && mesh.isEnabled();

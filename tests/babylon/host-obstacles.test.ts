@@ -65,7 +65,7 @@ describe.each(HANDS)('in a %s scene', (_, rightHanded) => {
     for (let trial = 0; trial < 600; trial++) {
       const from = somewhere(12);
       const direction = somewhere(5).subtract(from).normalize();
-      const pick = scene.pickWithRay(new Ray(from, direction));
+      const pick = scene.pickWithRay(new Ray(from, direction, 100, 0));
       if (!pick.hit) continue;
       hit.add(`${pick.pickedMesh.uniqueId} ${pick.thinInstanceIndex}`);
       expect(Math.abs(distanceTo(from.add(direction.scale(pick.distance))))).toBeLessThan(1e-4);

@@ -1,0 +1,75 @@
+// std-trees-sim/planner: the planner and the distance field, without Babylon or Havok.
+import type { LevelFile } from '../babylon/level-file.js';
+import type { DistanceField } from '../field/distance-field.js';
+import type { State } from '../math/trajectory.js';
+import { plan, type Budget, type PlanResult } from '../planner/plan.js';
+import type { PlannerContext } from '../planner/types.js';
+import { isBlocked } from '../sim/mission.js';
+import { prepareLevel } from '../sim/plan-level.js';
+import { InputError } from '../world/input-error.js';
+import type { Goal, Level } from '../world/level.js';
+import type { Obstacle } from '../world/obstacle.js';
+import { parseAction, parseLevel } from '../world/read-level.js';
+
+export { setpointAt, type Piece, type State } from '../math/trajectory.js';
+export { createReplanner } from '../planner/replanner.js';
+export type { PlannerContext, Replanner, ReplannerFactory } from '../planner/types.js';
+export { InputError } from '../world/input-error.js';
+export type { Obstacle } from '../world/obstacle.js';
+export { readLevel } from '../world/read-level.js';
+
+export interface Query {
+  /** Absent: the level's. */
+  start?: Pick<State, 'position'> & Partial<State>;
+  /** Absent: the level's. */
+  goals?: Goal[];
+  /** Absent: 100 ms. */
+  budget?: Budget;
+  /** Absent: the planner's. */
+  seed?: number;
+}
+
+export interface Plan extends Omit<PlanResult, 'status'> {
+  status: PlanResult['status'] | 'start-blocked' | 'goal-blocked';
+}
+
+/** A known map that answers any number of queries. */
+export interface Planner {
+  readonly field: Pick<DistanceField, 'truncation' | 'distance' | 'distanceAndGradient'>;
+  /** For `createReplanner`, to replan in a loop of your own. */
+  readonly context: PlannerContext;
+  plan(query?: Query): Plan;
+  addObstacles(obstacles: Obstacle[]): void;
+  /** Removes every obstacle with this id. */
+  removeObstacles(id: string): void;
+}
+
+function checkBudget(budget: Budget): void {
+  const [[unit, amount] = [], ...others] = Object.entries(budget);
+  if (others.length === 0 && ['ms', 'iterations', 'work'].includes(unit!) && amount! > 0 && amount! < Infinity) return;
+  throw new InputError('plan: budget must be one of { ms }, { iterations } and { work }, with a positive number');
+}
+
+/** Builds the distance field of a level. `seed` grows its forest, if it has one. */
+export function createPlanner(source: Level | LevelFile, { seed = 1 }: { seed?: number } = {}): Planner {
+  const { level, obstacles, map, context } = prepareLevel(parseLevel(source), seed);
+  const blocks = ({ position }: Pick<State, 'position'>): boolean => isBlocked(obstacles, position, context.radius);
+  return {
+    field: map.field,
+    context,
+    plan({ start: from = level.start, goals: to = level.goals, budget = { ms: 100 }, seed = context.seed } = {}) {
+      checkBudget(budget);
+      const { start, goals } = parseLevel({ ...level, obstacles: [], events: [], start: from, goals: to }, 'plan');
+      if (!blocks(start) && !goals.some(blocks)) return plan({ ...context, seed }, start, goals, budget);
+      const status = blocks(start) ? 'start-blocked' : 'goal-blocked';
+      return { status, cost: Infinity, duration: 0, planMs: 0, iterations: 0, convergence: [], pieces: [] };
+    },
+    addObstacles(added) {
+      const checked = (parseAction({ type: 'add', obstacles: added }, 'addObstacles') as { obstacles: Obstacle[] })
+        .obstacles;
+      obstacles.add(checked);
+      map.obstaclesChanged(checked);
+    },
+    removeObstacles: (id) => map.obstaclesChanged(obstacles.remove(id)),
+  };
+}

@@ -1,0 +1,29 @@
+// std-trees-sim: the headless simulation.
+import { havokLoader } from '../babylon/havok-loader.js';
+import * as sim from '../sim/flight.js';
+import type { LevelFile } from '../babylon/level-file.js';
+import type { Action, Level } from '../world/level.js';
+import { parseAction, parseLevel } from '../world/read-level.js';
+
+export { writeRecord } from '../sim/record.js';
+export type { FlightResult, Snapshot } from '../sim/types.js';
+export type { Controller, ControllerFactory } from '../vehicle/vehicle.js';
+export { InputError } from '../world/input-error.js';
+export type { Action, Level } from '../world/level.js';
+export { readLevel } from '../world/read-level.js';
+
+export type Flight = Pick<
+  sim.Flight,
+  'level' | 'snapshot' | 'outcome' | 'trace' | 'step' | 'apply' | 'result' | 'record' | 'dispose'
+>;
+
+export type FlightOptions = Pick<sim.FlightOptions, 'seed' | 'planner' | 'controller' | 'keepFlying' | 'history'>;
+
+const havok = havokLoader();
+
+/** One closed-loop flight, at its first tick. A level that breaks a rule is refused with an `InputError`. */
+export async function createFlight(level: Level | LevelFile, options: FlightOptions = {}): Promise<Flight> {
+  const flight = await sim.createFlight(parseLevel(level), { ...options, havok });
+  const apply = flight.apply.bind(flight);
+  return Object.assign(flight, { apply: (action: Action) => apply(parseAction(action)) });
+}
