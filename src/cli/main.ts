@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { readFileSync } from 'node:fs';
+import { InputError } from '../world/input-error.js';
+
+const BAD_INPUT = 2;
+/** EX_SOFTWARE: neither an outcome nor the user's doing. */
+const OUR_FAULT = 70;
+
+/** In the order of `--help`. Only the one that is asked for is loaded. */
+const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  fly: () => import('./fly-command.js'),
+  plan: () => import('./plan-command.js'),
+  replay: () => import('./replay-command.js'),
+  stress: () => import('./stress-command.js'),
+  report: () => import('./report-command.js'),
+  shrink: () => import('./shrink-command.js'),
+  render: () => import('./render-command.js'),
+  bench: () => import('./bench-command.js'),
+  import: () => import('./import-command.js'),
+  export: () => import('./export-command.js'),
+  serve: () => import('./serve-command.js'),
+};
+
+async function main(): Promise<void> {
+  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const program = new Command('std-trees')
+    .description('A multirotor flies forests, replanned at every tick by STD-Trees.')
+    .version(version)
+    .enablePositionalOptions()
+    .addHelpText('after', '\nExit status: 0 as expected, 1 another outcome, 2 bad input.\nTry: std-trees fly forest')
+    .configureOutput({ outputError: (text, write) => write(`${text.trim().replaceAll('\n', ' ')}\n`) })
+    .exitOverride();
+  const asked = process.argv[2];
+  for (const load of Object.hasOwn(COMMANDS, asked) ? [COMMANDS[asked]] : Object.values(COMMANDS)) {
+    (await load()).register(program);
+  }
+  await program.parseAsync();
+}
+
+// A reader that has had enough, such as `head`, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+main().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  } else if (error instanceof InputError) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = BAD_INPUT;
+  } else {
+    console.error(error);
+    process.exitCode = OUR_FAULT;
+  }
+});
