@@ -5,6 +5,8 @@ import type { Action, Goal, Outcome } from '../world/level.js';
 
 /** Ticks a second. */
 export const TICK_RATE = 50;
+/** Rows of the trace a second. */
+export const TRACE_RATE = 100;
 
 /** The vehicle's true state. */
 export interface VehicleSample extends State {
@@ -24,6 +26,7 @@ export interface FlightEvent {
 
 /** One tick as views see it: plain data that can cross to another thread. */
 export interface Snapshot {
+  /** The number of ticks flown; 0 before the first. */
   tick: number;
   vehicle: VehicleSample;
   /** m/s³ */
@@ -37,6 +40,7 @@ export interface Snapshot {
   /** m */
   trackingError: number;
   status: NonNullable<ReplanResult['status']>;
+  /** Both begin at this snapshot's time. */
   plan: Piece[];
   fallback: Piece[];
   costToGo: number | undefined;
@@ -50,11 +54,17 @@ export interface Snapshot {
   gaze: { yaw: number; pitch: number };
   /** What happened during this tick. */
   events: FlightEvent[];
+  /** Set once the flight has ended. */
   outcome: Outcome | undefined;
+  /** With `keepFlying`: the outcome that would have ended the flight, for as long as it holds. */
+  standing?: Outcome;
+  /** Of every state so far. */
+  hash: string;
 }
 
 /** A user's action, applied at the start of a tick. */
 export interface UserInput {
+  /** The number of ticks flown before it. */
   tick: number;
   action: Action;
 }
@@ -65,7 +75,7 @@ export interface FlightResult {
   time: number;
   /** m */
   length: number;
-  /** From the drone's centre to the nearest true surface, m. */
+  /** From the drone's centre to the nearest true surface, m. Without obstacles it is Infinity, and null in JSON. */
   minClearance: number;
   ticks: number;
   replanMs: { mean: number; p99: number; max: number };

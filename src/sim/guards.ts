@@ -1,0 +1,93 @@
+// A user's planner or controller is checked at each call, so that a mistake is named where it is made.
+import type { Piece } from '../math/trajectory.js';
+import type { ReplannerFactory, ReplanResult } from '../planner/types.js';
+import type { ControllerFactory } from '../vehicle/vehicle.js';
+import { InputError } from '../world/input-error.js';
+
+const STATUSES: unknown[] = [undefined, 'flying', 'braking', 'holding', 'no-path'];
+const MAX_COEFFICIENTS = 16;
+/** Beyond this a number is a mistake, and its powers would overflow. */
+const LARGEST = 1e30;
+
+const isNumber = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) < LARGEST;
+
+const areNumbers = (value: unknown, least: number, most = least): boolean =>
+  Array.isArray(value) && value.length >= least && value.length <= most && Array.from(value).every(isNumber);
+
+function shown(value: unknown): string {
+  if (value instanceof Promise) return 'a promise';
+  if (Array.isArray(value)) return `[${value.slice(0, 8).map(String).join(', ')}]`.slice(0, 120);
+  if (ArrayBuffer.isView(value)) return 'a typed array';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value).slice(0, 60);
+}
+
+function piecesFault(pieces: unknown, name: string): string | undefined {
+  if (!Array.isArray(pieces)) return `${name} must be an array of pieces, not ${shown(pieces)}`;
+  for (const [index, piece] of pieces.entries()) {
+    const { duration, coeffs } = (piece ?? {}) as Piece;
+    const path = `${name}[${index}]`;
+    if (!(isNumber(duration) && duration > 0))
+      return `${path}.duration must be a positive number, not ${shown(duration)}`;
+    if (!Array.isArray(coeffs) || coeffs.length !== 3) return `${path}.coeffs must be three arrays, for x, y and z`;
+    const axis = coeffs.findIndex((numbers) => !areNumbers(numbers, 1, MAX_COEFFICIENTS));
+    if (axis >= 0)
+      return `${path}.coeffs[${axis}] must be 1 to ${MAX_COEFFICIENTS} finite numbers, not ${shown(coeffs[axis])}`;
+  }
+  return undefined;
+}
+
+function resultFault(result: ReplanResult): string | undefined {
+  if (typeof result !== 'object' || result === null || Array.isArray(result) || result instanceof Promise) {
+    return `replan must return { pieces }, not ${Array.isArray(result) ? 'an array' : shown(result)}`;
+  }
+  const { pieces, plan = [], fallback = [], status, lookAt } = result;
+  const fault = piecesFault(pieces, 'pieces') ?? piecesFault(plan, 'plan') ?? piecesFault(fallback, 'fallback');
+  if (fault) return fault;
+  if (pieces.length === 0) return 'pieces is empty; to hover, return one constant piece';
+  if (!STATUSES.includes(status)) return `status must be one of ${STATUSES.slice(1).join(', ')}, not ${shown(status)}`;
+  if (lookAt !== undefined && !areNumbers(lookAt, 3))
+    return `lookAt must be three finite numbers, not ${shown(lookAt)}`;
+  const figure = (['cost', 'nodes', 'work'] as const).find(
+    (key) => result[key] !== undefined && !isNumber(result[key]),
+  );
+  return figure && `${figure} must be a finite number, not ${shown(result[figure])}`;
+}
+
+function assertMethod(made: unknown, role: string, method: string): void {
+  if (typeof (made as Record<string, unknown> | undefined)?.[method] === 'function') return;
+  throw new InputError(`${role}: the factory must return an object with a ${method} method, not ${shown(made)}`);
+}
+
+export function guardPlanner(create: ReplannerFactory): ReplannerFactory {
+  return (context) => {
+    const planner = create(context);
+    assertMethod(planner, 'planner', 'replan');
+    return {
+      treeView: planner.treeView?.bind(planner),
+      replan(request) {
+        const result = planner.replan({ ...request, state: structuredClone(request.state) });
+        const fault = resultFault(result);
+        if (fault) throw new InputError(`planner: at t = ${request.time.toFixed(2)} s: ${fault}`);
+        return result;
+      },
+    };
+  };
+}
+
+export function guardController(create: ControllerFactory): ControllerFactory {
+  return (context) => {
+    const controller = create(context);
+    assertMethod(controller, 'controller', 'control');
+    const [count, wanted] = context.model === 'chain' ? [3, 'a jerk, as three'] : [4, 'rotor speeds, as four'];
+    return {
+      control(request) {
+        // The state's arrays are the trace's too.
+        for (const vector of Object.values(request.state)) Object.freeze(vector);
+        const command = controller.control({ ...request, state: { ...request.state } });
+        if (areNumbers(command, count)) return command;
+        const fault = `control must return ${wanted} finite numbers, not ${shown(command)}`;
+        throw new InputError(`controller: at t = ${request.time.toFixed(3)} s: ${fault}`);
+      },
+    };
+  };
+}

@@ -1,0 +1,27 @@
+import { boxContains, type Box3 } from '../math/vec3.js';
+import { InputError } from '../world/input-error.js';
+import type { UserInput } from './types.js';
+
+/** A user's actions that are still to be made, in the order of their ticks. */
+export class InputQueue {
+  private readonly waiting: UserInput[] = [];
+
+  constructor(
+    private readonly bounds: Box3,
+    inputs: readonly UserInput[],
+  ) {
+    for (const input of inputs) this.add(input);
+  }
+
+  add(input: UserInput): void {
+    const { action, tick } = input;
+    const outside = action.type === 'goals' && action.goals.find(({ position }) => !boxContains(this.bounds, position));
+    if (outside) throw new InputError(`goals: [${outside.position.join(', ')}] is outside the level's bounds`);
+    this.waiting.splice(this.waiting.findLastIndex((earlier) => earlier.tick <= tick) + 1, 0, input);
+  }
+
+  take(tick: number): UserInput[] {
+    const later = this.waiting.findIndex((input) => input.tick > tick);
+    return this.waiting.splice(0, later < 0 ? this.waiting.length : later);
+  }
+}

@@ -1,0 +1,120 @@
+import type { State } from '../math/trajectory.js';
+import { distance, norm, type Vec3 } from '../math/vec3.js';
+import { signedDistance } from '../world/geometry.js';
+import type { Action, Goal, Level, LevelEvent, Outcome } from '../world/level.js';
+import type { ObstacleIndex } from '../world/obstacle-index.js';
+import { timeoutOf } from '../world/timeout.js';
+import type { World } from './world.js';
+
+/** A goal at rest counts within this distance (m) and below this speed (m/s). */
+const GOAL_DISTANCE = 0.1;
+export const REST_SPEED = 0.2;
+/** A goal with a velocity counts within that distance if the velocity is off by less than this share, plus that speed. */
+const VELOCITY_SHARE = 0.25;
+/** After obstacles come or go, `no-path` waits this long, since a sensor needs time to clear its map, s. */
+const SETTLING_TIME = 4;
+
+const NO_GOALS: readonly Goal[] = [];
+
+/** The nanometre is for decimal figures such as 0.3 − 0.1, which fall just short in binary. */
+export const isBlocked = (obstacles: ObstacleIndex, point: Vec3, radius: number): boolean =>
+  obstacles.distance(point) < radius - 1e-9;
+
+const sweptDistance = (from: Vec3, to: Vec3, point: Vec3): number =>
+  signedDistance({ type: 'capsule', from, to, radius: 0 }, ...point);
+
+const isAtRest = ({ velocity, passRadius }: Goal): boolean =>
+  passRadius === undefined && !(velocity && norm(velocity) > 0);
+
+function isMet(goal: Goal, from: Vec3, { position, velocity }: State): boolean {
+  if (isAtRest(goal)) return distance(position, goal.position) <= GOAL_DISTANCE && norm(velocity) < REST_SPEED;
+  const missedBy = sweptDistance(from, position, goal.position);
+  if (goal.passRadius !== undefined) return missedBy <= goal.passRadius;
+  const wanted = goal.velocity as Vec3;
+  return missedBy <= GOAL_DISTANCE && distance(velocity, wanted) < REST_SPEED + VELOCITY_SHARE * norm(wanted);
+}
+
+/** What is still to do: the goals that are left, the level's events to come, and the time allowed. */
+export class Mission {
+  goals: readonly Goal[];
+  /** Once no goal is left: the last one, if the drone is to stay there. */
+  private station = NO_GOALS;
+  private events: LevelEvent[];
+  /** s */
+  private deadline: number;
+  private settledAt = 0;
+  private isUsersGoal = false;
+  private checked: { goals: readonly Goal[]; revision: number; blockedAt: number } | undefined;
+
+  constructor(
+    private readonly level: Level,
+    private readonly world: World,
+  ) {
+    this.goals = level.goals;
+    this.events = level.events;
+    this.deadline = timeoutOf(level);
+  }
+
+  /** The goals as the planner gets them: none while the next one is blocked. */
+  get targets(): readonly Goal[] {
+    if (this.blockedAt === 0) return NO_GOALS;
+    return this.goals.length > 0 ? this.goals : this.station;
+  }
+
+  /** The place of the first blocked goal among those that are left, or −1. */
+  get blockedAt(): number {
+    const { goals, world } = this;
+    if (this.checked?.goals !== goals || this.checked.revision !== world.revision) {
+      const blockedAt = goals.findIndex(({ position }) =>
+        isBlocked(world.obstacles, position, this.level.vehicle.radius),
+      );
+      this.checked = { goals, revision: world.revision, blockedAt };
+    }
+    return this.checked.blockedAt;
+  }
+
+  /** Takes the events that are due, now that the drone has flown from one point to another. */
+  dueActions(time: number, from: Vec3, to: Vec3): Action[] {
+    const isDue = ({ when }: LevelEvent): boolean =>
+      'time' in when ? time >= when.time - 1e-9 : sweptDistance(from, to, when.near) <= when.radius;
+    const due = this.events.filter(isDue);
+    if (due.length > 0) this.events = this.events.filter((event) => !due.includes(event));
+    return due.map((event) => Object.fromEntries(Object.entries(event).filter(([key]) => key !== 'when')) as Action);
+  }
+
+  /** A user's goals come with a new allowance of time. */
+  setGoals(goals: Goal[], byUser: boolean, time: number, state: State): void {
+    this.goals = [...goals];
+    this.isUsersGoal = byUser;
+    if (!byUser) return;
+    this.deadline = Math.max(this.deadline, time + timeoutOf({ ...this.level, start: state, goals, events: [] }));
+  }
+
+  obstaclesChanged(time: number): void {
+    this.settledAt = time + SETTLING_TIME;
+  }
+
+  /** Ticks off the goals met on the way from a point to this state, and counts them. */
+  advance(from: Vec3, state: State): number {
+    let count = 0;
+    for (; this.goals.length > 0 && isMet(this.goals[0], from, state); count++) {
+      this.station = isAtRest(this.goals[0]) ? this.goals : NO_GOALS;
+      this.goals = this.goals.slice(1);
+    }
+    return count;
+  }
+
+  /** How the mission stands, if it is over. `isStuck`: the planner sees no way, and the drone is at rest. */
+  outcome(time: number, isStuck: boolean): Outcome | undefined {
+    if (this.goals.length === 0) return 'reached';
+    const { blockedAt, events } = this;
+    const isLate = time >= this.deadline - 1e-9;
+    // A drone that waits brings on only timed events; one that still has a goal to fly to may bring on any.
+    const mayChange = (isWaiting: boolean): boolean =>
+      events.some(({ type, when }) => type !== 'push' && (!isWaiting || 'time' in when));
+    // A user who has pointed into a trunk may yet point somewhere else.
+    if (blockedAt >= 0 && (isLate || !(this.isUsersGoal || mayChange(blockedAt === 0)))) return 'goal-blocked';
+    if (isStuck && (isLate || (time >= this.settledAt && !mayChange(true)))) return 'no-path';
+    return isLate ? 'timeout' : undefined;
+  }
+}

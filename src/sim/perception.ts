@@ -1,0 +1,70 @@
+import type { FieldBackend } from '../field/backend.js';
+import type { RangeScan } from '../field/range-scan.js';
+import { SensedMap } from '../field/sensed-map.js';
+import type { VoxelMap } from '../field/voxel-map.js';
+import { setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
+import type { Vec3 } from '../math/vec3.js';
+import type { Gaze } from '../vehicle/gaze.js';
+import { Sensor } from '../vehicle/sensor.js';
+import { boxAround } from '../world/geometry.js';
+import type { Level } from '../world/level.js';
+import { TICK_RATE } from './types.js';
+import { isSmall, type World } from './world.js';
+
+/** The field is kept up to date along this much of the last plan (s), in steps (s), and this far to its sides (m). */
+const CORRIDOR_TIME = 2;
+const CORRIDOR_STEP = 0.2;
+const CORRIDOR_WIDTH = 0.1;
+/** And at least this often, ticks. */
+const CORRIDOR_PERIOD = 10;
+
+/** What the drone knows of the world: all of it, or what its sensor has shown. */
+export class Perception {
+  readonly map: VoxelMap;
+  lastScan: RangeScan | undefined;
+  /** Whether turning would show the sensor anything new. */
+  readonly hasBlindSide: boolean = false;
+  private readonly sensing: { sensor: Sensor; map: SensedMap } | undefined;
+  private scans = 0;
+  private revision: number;
+
+  constructor(
+    private readonly level: Level,
+    seed: number,
+    world: World,
+    backend?: FieldBackend,
+  ) {
+    if (level.sensor) {
+      const map = (this.map = new SensedMap({ bounds: level.bounds, radius: level.vehicle.radius, backend }));
+      const sensor = new Sensor(level.sensor, world.obstacles, seed, map.extent);
+      this.sensing = { sensor, map };
+      this.hasBlindSide = sensor.settings.fov[0] < 2 * Math.PI || sensor.settings.fov[1] < Math.PI;
+    } else {
+      this.map = world.knownMap(level, backend);
+    }
+    this.revision = this.map.revision;
+  }
+
+  /** Scans on the first tick, and then at the sensor's rate. */
+  sense(tick: number, position: Vec3, gaze: Gaze): void {
+    if (!this.sensing) return;
+    const { sensor, map } = this.sensing;
+    if (tick * sensor.settings.rate < this.scans * TICK_RATE) return;
+    this.scans++;
+    map.integrate((this.lastScan = sensor.scan(position, gaze.yaw.angle, gaze.pitch.angle)));
+  }
+
+  /** Computes the field along the next stretch of a plan, so that the planner's budget goes on planning. */
+  updateField(tick: number, plan: readonly Piece[]): void {
+    const { map } = this;
+    const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
+    if (map.revision === this.revision && !(isLazy && tick % CORRIDOR_PERIOD === 0)) return;
+    this.revision = map.revision;
+    const end = Math.min(CORRIDOR_TIME, totalDuration(plan));
+    for (let t = 0; t < end; t += CORRIDOR_STEP) {
+      map.build(
+        boxAround([setpointAt(plan, t).position, setpointAt(plan, t + CORRIDOR_STEP).position], CORRIDOR_WIDTH),
+      );
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { FieldBackend } from '../field/backend.js';
+import { KnownMap } from '../field/known-map.js';
+import type { PlannerContext } from '../planner/types.js';
+import { expandLevel } from '../world/expand.js';
+import type { Level } from '../world/level.js';
+import { ObstacleIndex } from '../world/obstacle-index.js';
+import { isBlocked } from './mission.js';
+import { plannerContextFor } from './planner-context.js';
+import { fieldVolume } from './world.js';
+
+/** The field of a larger level is computed as the planner asks for it, on the planner's clock, m³. */
+const LARGEST_BUILT = 100_000;
+
+export interface PreparedLevel {
+  /** With everything generated expanded into `obstacles`. */
+  level: Level;
+  obstacles: ObstacleIndex;
+  map: KnownMap;
+  context: PlannerContext;
+  /** Whether the whole field has been computed. */
+  isBuilt: boolean;
+  /** The time that the distance field took. */
+  fieldMs: number;
+  /** By the true surfaces. If set, there is nothing to plan. */
+  blocked: 'start-blocked' | 'goal-blocked' | undefined;
+}
+
+/** All that one query on a level needs. The map is known, whatever the level's sensor. */
+export function prepareLevel(source: Level, seed: number, backend?: FieldBackend): PreparedLevel {
+  const level = expandLevel(source, seed);
+  const { bounds, start, goals, vehicle } = level;
+  const obstacles = new ObstacleIndex(level.obstacles);
+  let blocked: PreparedLevel['blocked'];
+  if (isBlocked(obstacles, start.position, vehicle.radius)) blocked = 'start-blocked';
+  else if (goals.some(({ position }) => isBlocked(obstacles, position, vehicle.radius))) blocked = 'goal-blocked';
+
+  const began = performance.now();
+  const map = new KnownMap({ obstacles, bounds, radius: vehicle.radius, backend });
+  const isBuilt = !blocked && fieldVolume(bounds) <= LARGEST_BUILT;
+  if (isBuilt) map.build();
+  const fieldMs = performance.now() - began;
+  const context = plannerContextFor({ ...level, sensor: undefined }, seed, map, obstacles);
+  return { level, obstacles, map, context, isBuilt, fieldMs, blocked };
+}

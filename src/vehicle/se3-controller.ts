@@ -1,0 +1,110 @@
+import { add, addScaled, clamp, cross, dot, lerp, limitNorm, norm, scale, sub, type Vec3 } from '../math/vec3.js';
+import type { Airframe } from '../world/level.js';
+import { agility, ROTORS, thrustFor } from './airframe.js';
+import { thrustOf } from './quadrotor.js';
+import { tiltedYaw, toBody, toWorld } from './quaternion.js';
+import { GRAVITY, type Controller, type ControllerContext, type ControllerFactory } from './vehicle.js';
+import type { ControlRequest, RotorSpeeds, VehicleState } from './vehicle.js';
+
+const UP: Vec3 = [0, 0, 1];
+/** The attitude loop's natural frequency at the most, rad/s. The other loops are set in proportion. */
+const FASTEST_TILT = 40;
+/** Slow motors are overdriven until they act this quickly, s, but by no more than this factor. */
+const WANTED_MOTOR_LAG = 0.008;
+const MAX_OVERDRIVE = 8;
+/** The thrust always keeps this much upward, m/s², so that the drone never turns over. */
+const LEAST_LIFT = 0.15 * GRAVITY;
+
+/**
+ * The geometric controller of Lee, Leok and McClamroch (2010), with jerk fed forward as angular velocity. Tilt and yaw
+ * errors are kept apart, since yaw is far weaker. An observer estimates the drag, and with it the wind.
+ */
+class Se3Controller implements Controller {
+  private readonly airframe: Airframe;
+  private readonly period: number;
+  private readonly overdrive: number;
+  private readonly tiltFrequency: number;
+  private readonly yawFrequency: number;
+  /** N */
+  private readonly maxRotorThrust: number;
+  /** The acceleration that thrust and weight do not explain, m/s². */
+  private disturbance: Vec3 | undefined;
+
+  constructor({ airframe, period }: ControllerContext) {
+    const { tilt, yaw } = agility(airframe);
+    this.airframe = airframe;
+    this.period = period;
+    this.overdrive = clamp(airframe.motorTimeConstant / WANTED_MOTOR_LAG, 1, MAX_OVERDRIVE);
+    const motorLag = airframe.motorTimeConstant / this.overdrive;
+    this.tiltFrequency = Math.min(FASTEST_TILT, 0.25 / motorLag, 3 * Math.sqrt(tilt));
+    this.yawFrequency = Math.min(this.tiltFrequency / 4, 2 * Math.sqrt(yaw));
+    this.maxRotorThrust = airframe.thrustCoefficient * airframe.maxRotorSpeed * airframe.maxRotorSpeed;
+  }
+
+  control(request: ControlRequest): RotorSpeeds {
+    const { state } = request;
+    const thrust = this.wantedThrust(request);
+    const along = Math.max(LEAST_LIFT, dot(thrust, toWorld(state.attitude, UP)));
+    const forces = this.allocate(this.airframe.mass * along, this.wantedMoment(thrust, request));
+    return forces.map((force, i) => {
+      const speed = state.rotorSpeeds[i];
+      return speed + this.overdrive * (Math.sqrt(force / this.airframe.thrustCoefficient) - speed);
+    }) as RotorSpeeds;
+  }
+
+  private observe({ acceleration, attitude, rotorSpeeds }: VehicleState): Vec3 {
+    const measured = sub(thrustFor(acceleration), toWorld(attitude, [0, 0, thrustOf(this.airframe, rotorSpeeds)]));
+    return (this.disturbance = lerp(this.disturbance ?? measured, measured, this.tiltFrequency * this.period));
+  }
+
+  /** Per unit mass, in the world's frame. Lift comes first when there is not enough. */
+  private wantedThrust({ state, setpoint }: ControlRequest): Vec3 {
+    const frequency = this.tiltFrequency / 5;
+    const most = (0.95 * 4 * this.maxRotorThrust) / this.airframe.mass;
+    const authority = Math.min(GRAVITY, most - GRAVITY);
+    const offset = sub(setpoint.position, state.position);
+    // From far away, no faster than it can stop.
+    const closing = limitNorm(scale(offset, frequency / 2), Math.sqrt(authority * norm(offset)));
+    const feedback = limitNorm(scale(sub(add(setpoint.velocity, closing), state.velocity), 2 * frequency), authority);
+    const [x, y, z] = sub(thrustFor(add(setpoint.acceleration, feedback)), this.observe(state));
+    const lift = clamp(z, LEAST_LIFT, most);
+    return add(limitNorm([x, y, 0], Math.sqrt(most * most - lift * lift)), [0, 0, lift]);
+  }
+
+  /** In the body's frame, N·m. */
+  private wantedMoment(thrust: Vec3, { state, setpoint, yaw, yawRate }: ControlRequest): Vec3 {
+    const { attitude, angularVelocity: spin } = state;
+    const { inertia } = this.airframe;
+    const size = norm(thrust);
+    const up = scale(thrust, 1 / size);
+    const turning = scale(cross(up, setpoint.jerk), 1 / Math.max(size, GRAVITY / 3));
+    const spinError = sub(toBody(attitude, addScaled(turning, up, yawRate)), spin);
+    const tiltError = cross(UP, toBody(attitude, up));
+    const yawError = toBody(attitude, toWorld(tiltedYaw(up, yaw), [1, 0, 0]))[1];
+    const spring = (frequency: number, error: number, rateError: number): number =>
+      frequency * (frequency * error + 1.8 * rateError);
+    const moment: Vec3 = [
+      inertia[0] * spring(this.tiltFrequency, tiltError[0], spinError[0]),
+      inertia[1] * spring(this.tiltFrequency, tiltError[1], spinError[1]),
+      inertia[2] * spring(this.yawFrequency, yawError, spinError[2]),
+    ];
+    return add(moment, cross(spin, [inertia[0] * spin[0], inertia[1] * spin[1], inertia[2] * spin[2]]));
+  }
+
+  /** Each rotor's thrust, N. Where they saturate, yaw gives way first, then the total thrust, then tilt. */
+  private allocate(total: number, moment: Vec3): number[] {
+    const { arm, thrustCoefficient, momentCoefficient } = this.airframe;
+    const most = this.maxRotorThrust;
+    const tilts = ROTORS.map(({ x, y }) => (y * moment[0] - x * moment[1]) / (4 * arm * Math.SQRT1_2));
+    const spread = Math.max(Math.abs(tilts[0]), Math.abs(tilts[1]));
+    // Tilting may raise the total thrust, but not to much more than the weight.
+    const allowed = Math.min(spread, most / 2, Math.max(total, this.airframe.mass * GRAVITY) / 4);
+    const base = clamp(total / 4, allowed, most - allowed);
+    const forces = tilts.map((tilt) => base + (spread > allowed ? (tilt * allowed) / spread : tilt));
+    const room = 0.7 * Math.min(base - allowed, most - base - allowed);
+    const twist = clamp((moment[2] * thrustCoefficient) / (4 * momentCoefficient), -room, room);
+    return forces.map((force, i) => Math.max(0, force + ROTORS[i].spin * twist));
+  }
+}
+
+export const createSe3Controller: ControllerFactory = (context) => new Se3Controller(context);
