@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { resolveAirframe } from '../vehicle/airframe.js';
+import { resolveSensor } from '../vehicle/sensor.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { withOverrides } from '../world/read-level.js';
@@ -68,12 +70,15 @@ function combinations({ axes, source }: CampaignPart): Settings[] {
 /** Checks the level under these settings, so that no flight is refused once the campaign is under way. */
 function createCase(name: string, { level, source }: SourceLevel, settings: Settings): Case {
   try {
-    const { planner } = withOverrides(level, toOverrides(settings));
+    const { planner, vehicle, sensor } = withOverrides(level, toOverrides(settings));
+    resolveAirframe(vehicle);
+    if (sensor) resolveSensor(sensor);
     return { level: name, settings, seeds: [], ...(planner.msPerTick !== undefined && { wallClock: true }) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const cause = error.message.replace(`${level.name}: `, '');
-    throw new InputError(`${source} (with ${describeSettings(settings).slice(0, 200)}): ${cause}`);
+    const given = describeSettings(settings).slice(0, 200);
+    throw new InputError(`${source}${given && ` (with ${given})`}: ${cause}`);
   }
 }
 

@@ -8,10 +8,13 @@ import { groupBy } from './statistics.js';
 /** How far from the first a collision may be and still count as the same, m. */
 const SAME_PLACE = 1;
 
+/** An error's first line without its figures, which say when and where it was thrown. */
+const messageOf = ({ reason = '' }: Ending): string => reason.split('\n')[0].replace(/-?\d+\.\d+/g, '');
+
 /** The same outcome, the same criteria missed, a collision in the same place, an error with the same message. */
 export function failsAlike(original: Ending, other: Ending): boolean {
   if (other.passed || other.outcome !== original.outcome) return false;
-  if (original.outcome === 'error') return other.reason?.split('\n')[0] === original.reason?.split('\n')[0];
+  if (original.outcome === 'error') return messageOf(other) === messageOf(original);
   if (original.impactAt)
     return other.impactAt !== undefined && distance(original.impactAt, other.impactAt) <= SAME_PLACE;
   return original.unmet?.includes('outcome') || String(other.unmet) === String(original.unmet);

@@ -1,0 +1,56 @@
+// The process that a FlightProcess starts: it flies each job that it is sent.
+import { createFlight, type Flight } from '../sim/flight.js';
+import { writeRecord } from '../sim/record.js';
+import { endingOf, errorEnding } from '../stress/ending.js';
+import { topDown } from '../stress/figures/top-down.js';
+import type { Ending } from '../stress/results.js';
+import { endWithParent } from './end-with-parent.js';
+import type { Job, Landing, WorkerMessage } from './flight-process.js';
+import { nodeHavok } from './node-havok.js';
+import { loadModules } from './user-modules.js';
+
+const HEARTBEAT_MS = 200;
+
+const send = (message: WorkerMessage): Promise<unknown> => new Promise((sent) => process.send!(message, sent));
+
+async function flyToEnd(flight: Flight): Promise<void> {
+  for (let reported = -Infinity; !flight.outcome; flight.step()) {
+    if (performance.now() - reported < HEARTBEAT_MS) continue;
+    await send({ time: flight.snapshot.vehicle.time });
+    reported = performance.now();
+  }
+}
+
+function pictureOf({ level, obstacles, snapshot, trace }: Flight, ending: Ending): string {
+  const goals = [...new Set([...level.goals, ...snapshot.goals])];
+  return topDown({ level, obstacles: obstacles.all, goals, path: trace, ending });
+}
+
+async function fly({ level, seed, modules, keep }: Job): Promise<Landing> {
+  let flight: Flight | undefined;
+  let ending: Ending;
+  try {
+    const parts = await loadModules(modules);
+    await send({ time: 0 });
+    flight = await createFlight(level, { seed, havok: nodeHavok, history: keep !== undefined, ...parts });
+    await flyToEnd(flight);
+    ending = endingOf(flight.result(), level.expect);
+  } catch (error) {
+    ending = errorEnding(error);
+  }
+  flight?.dispose();
+  if (!flight || !keep || ending.passed) return { ending };
+  const record = keep.record && flight.outcome ? writeRecord(flight.record()) : undefined;
+  return { ending, picture: pictureOf(flight, ending), record };
+}
+
+let cpuBefore = { user: 0, system: 0 };
+
+function costSinceLast(): Landing['cost'] {
+  const { user, system } = process.cpuUsage(cpuBefore);
+  cpuBefore = process.cpuUsage();
+  return { cpuMs: Math.round((user + system) / 1000), rssMb: Math.round(process.memoryUsage.rss() / 1e6) };
+}
+
+endWithParent();
+process.on('message', async (job: Job) => send({ ...(await fly(job)), cost: costSinceLast() }));

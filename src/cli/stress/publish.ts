@@ -1,0 +1,85 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { compareRuns, matchingFactors, type Run } from '../../stress/baseline.js';
+import { factorKey, type Campaign } from '../../stress/campaign.js';
+import { hasPassed, type Findings } from '../../stress/findings.js';
+import { DEFAULT_PAGE_URL } from '../../stress/link.js';
+import type { Merged } from '../../stress/merge.js';
+import { createRepeater } from '../../stress/repeat.js';
+import { writeCsv } from '../../stress/report/csv.js';
+import { pictureFile } from '../../stress/report/failures.js';
+import { writeJunit } from '../../stress/report/junit.js';
+import { writeReport } from '../../stress/report/report.js';
+import { summaryJson, writeSummary } from '../../stress/report/summary.js';
+import { checkRequirements } from '../../stress/requirements.js';
+import type { Flown } from '../../stress/results.js';
+import { InputError } from '../../world/input-error.js';
+import { writeAtomically } from '../files.js';
+import { loadLevel } from '../level-options.js';
+import { print } from '../print.js';
+import { readRun, writeResults } from './results-folder.js';
+
+export interface ReportFlags {
+  out: string;
+  pageUrl: string;
+  baseline?: string;
+  json?: boolean;
+}
+
+function parsePageUrl(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw new InvalidArgumentError('It must be an http or https URL.');
+  return url.href.replace(/#.*/, '');
+}
+
+export const pageUrlOption = (): Option =>
+  new Option('--page-url <url>', "where the report's links find the page")
+    .argParser(parsePageUrl)
+    .default(DEFAULT_PAGE_URL);
+
+export const baselineOption = (): Option =>
+  new Option('--baseline <dir>', 'an earlier results folder: fail on regressions beyond chance');
+
+/** Refuses a baseline that could show nothing. */
+export function readBaseline(folder: string | undefined, campaign: Campaign): Run | undefined {
+  if (folder === undefined) return undefined;
+  const baseline = readRun(folder);
+  const factors = matchingFactors(baseline.campaign, campaign);
+  const keys = new Set(baseline.flown.map((flight) => factorKey(flight, factors)));
+  if (campaign.cases.some((each) => keys.has(factorKey(each, factors)))) return baseline;
+  throw new InputError(`${folder}: the baseline has no flight with the same ${factors.join(' and ')} as this campaign`);
+}
+
+/** Writes the results in order with their reports, prints the summary and sets the exit status. */
+export function publish(
+  campaign: Campaign,
+  { flown, problems, notes }: Merged,
+  baseline: Run | undefined,
+  flags: ReportFlags,
+): void {
+  const { out, pageUrl } = flags;
+  const checks = checkRequirements(campaign, flown);
+  const comparison = baseline && compareRuns(baseline, { campaign, flown });
+  const findings: Findings = { campaign, flown, checks, comparison, problems, notes };
+  const repeat = createRepeater(campaign, {
+    folder: out,
+    pageUrl,
+    readLevel: (file) => loadLevel(join(out, 'levels', file)),
+  });
+  const picture = ({ number }: Flown): string | undefined => {
+    const path = join(out, pictureFile(number));
+    return existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+  };
+
+  writeResults(out, flown);
+  writeAtomically(join(out, 'results.csv'), writeCsv(findings, repeat));
+  writeAtomically(join(out, 'junit.xml'), writeJunit(findings, repeat));
+  const report = join(out, 'report.html');
+  writeAtomically(report, writeReport(findings, { repeat, picture }));
+  if (flags.json) {
+    for (const line of [...notes, ...problems]) console.error(line);
+    print(JSON.stringify({ ...summaryJson(findings), report }));
+  } else print(`${writeSummary(findings, repeat)}\nReport: ${report}`);
+  process.exitCode = hasPassed(findings) ? 0 : 1;
+}

@@ -1,0 +1,136 @@
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { parseCampaign, type CampaignFile } from '../../stress/campaign-schema.js';
+import type { Campaign } from '../../stress/campaign.js';
+import { digestOf, resolveCampaign } from '../../stress/resolve-campaign.js';
+import type { CampaignPart, ResolvedCampaign, SourceLevel } from '../../stress/resolve-campaign.js';
+import { BUILT_IN, MODULE_KEYS, parseSet, parseSweep } from '../../stress/settings.js';
+import { InputError } from '../../world/input-error.js';
+import { readJson } from '../../world/read-json.js';
+import { parseLevel, stemOf } from '../../world/read-level.js';
+import { quoted } from '../../world/text.js';
+import { readInput } from '../files.js';
+import { findLevel, LEVELS_FOLDER, loadLevel, shippedLevels } from '../level-options.js';
+
+const DEFAULT_SEEDS = 10;
+const SHIPPED_FOLDERS = ['ladder', 'benchmark', 'edge'];
+
+/** The flags that change which flights are flown, or what is required of them. They win over a campaign's file. */
+export interface CampaignFlags {
+  seeds?: number;
+  seed?: number;
+  set: string[];
+  sweep?: string[];
+  planner?: string[];
+  controller?: string[];
+  minSuccess?: number;
+}
+
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+const isFile = (path: string): boolean => existsSync(path) && !isFolder(path);
+const within = (base: string, path: string): string => (isAbsolute(path) || base === '.' ? path : join(base, path));
+
+function readSourceLevel(pathOrName: string): SourceLevel {
+  const level = loadLevel(pathOrName);
+  const path = findLevel(pathOrName);
+  const shipped = [...shippedLevels()].find(([, file]) => isFile(file) && realpathSync(file) === realpathSync(path));
+  return { level, source: pathOrName, shipped: shipped?.[0] };
+}
+
+/** A file, a folder of files, or the name of a shipped level or folder. */
+function levelsAt(name: string, base: string): SourceLevel[] {
+  const path = within(base, name);
+  if (isFile(path)) return [readSourceLevel(path)];
+  // A shipped name wins over a folder, which may well be the results of flying it.
+  const shipped = shippedLevels().get(name);
+  if (shipped) return [{ ...readSourceLevel(shipped), source: name }];
+  const folder = SHIPPED_FOLDERS.includes(name) ? join(LEVELS_FOLDER, name) : path;
+  if (!isFolder(folder)) return [readSourceLevel(/[/\\.]/.test(name) ? path : name)];
+  const files = readdirSync(folder).filter((file) => /\.jsonc?$/i.test(file));
+  if (files.length === 0) throw new InputError(`${path}: there are no level files in this folder`);
+  return files.sort().map((file) => readSourceLevel(join(folder, file)));
+}
+
+/** Undefined if the name is not a campaign's. A campaign is told from a level by its `levels`. */
+function readCampaignFile(name: string): { path: string; file: CampaignFile } | undefined {
+  const path = [name, join(LEVELS_FOLDER, 'campaigns', `${name}.json`)].find(isFile);
+  if (path === undefined) return undefined;
+  const json = readJson(readInput(path), name);
+  const has = (key: string): boolean => typeof json === 'object' && json !== null && key in json;
+  const isCampaign = has('levels') || (!has('bounds') && ['seeds', 'sweep', 'require'].some(has));
+  return isCampaign ? { path, file: parseCampaign(json, name) } : undefined;
+}
+
+function flagAxes({ set, sweep = [], planner, controller }: CampaignFlags): Map<string, unknown[]> {
+  const axes = new Map(set.map(parseSet).map(([key, value]) => [key, [value]]));
+  const swept = sweep.map(parseSweep);
+  if (planner) swept.push(['planner.module', planner]);
+  if (controller) swept.push(['vehicle.controller', controller]);
+  for (const [key, values] of swept) {
+    if (axes.has(key)) throw new InputError(`${quoted(key)} is set or swept twice; give all its values in one --sweep`);
+    axes.set(key, values);
+  }
+  return axes;
+}
+
+function seedsOf(own: CampaignFile['seeds'] = DEFAULT_SEEDS, { seeds, seed }: CampaignFlags): number[] {
+  if (typeof own !== 'number' && seeds === undefined && seed === undefined) return [...new Set(own)];
+  return Array.from({ length: seeds ?? (typeof own === 'number' ? own : own.length) }, (_, i) => (seed ?? 1) + i);
+}
+
+/** Notes the file behind each module that the axes name, relative to `base`. */
+function enrolModules(modules: Campaign['modules'], axes: Map<string, unknown[]>, base: string): void {
+  for (const key of MODULE_KEYS) {
+    for (const name of axes.get(key) ?? []) {
+      if (typeof name !== 'string')
+        throw new InputError(`${key}: must be a module's path or "${BUILT_IN}", not ${quoted(name)}`);
+      if (name === BUILT_IN) continue;
+      const path = within(base, name);
+      if (!existsSync(path))
+        throw new InputError(`${path}: no such file; ${key} takes a module's path or "${BUILT_IN}"`);
+      const digest = digestOf(readInput(path));
+      const known = modules.find((module) => module.name === name);
+      if (!known) modules.push({ name, path, digest });
+      else if (known.digest !== digest) throw new InputError(`${name}: it stands for both ${known.path} and ${path}`);
+    }
+  }
+}
+
+/** Reads and validates everything that the command line names, before anything flies. */
+export function readCampaign(names: string[], flags: CampaignFlags): ResolvedCampaign {
+  const modules: Campaign['modules'] = [];
+  const fromFlags = flagAxes(flags);
+  enrolModules(modules, fromFlags, '.');
+
+  const toPart = (source: string, file: Omit<CampaignFile, 'version'>, base: string): CampaignPart => {
+    const fixed = Object.entries(file.set ?? {}).map(([key, value]): [string, unknown[]] => [key, [value]]);
+    const both = fixed.find(([key]) => key in (file.sweep ?? {}));
+    if (both) throw new InputError(`${source}: ${quoted(both[0])} is in both set and sweep`);
+    const axes = new Map([...fixed, ...Object.entries(file.sweep ?? {})].filter(([key]) => !fromFlags.has(key)));
+    enrolModules(modules, axes, base);
+    const levels = file.levels.flatMap((entry, i) => {
+      if (typeof entry === 'string') return levelsAt(entry, base);
+      const place = `${source}: levels[${i}]`;
+      return { level: parseLevel({ name: `level-${i + 1}`, ...entry }, place), source: place };
+    });
+    return {
+      name:
+        file.name ?? (levels.length > 3 ? `${levels.length} levels` : levels.map(({ level }) => level.name).join(', ')),
+      description: file.description,
+      source,
+      levels,
+      seeds: seedsOf(file.seeds, flags),
+      axes: new Map([...axes, ...fromFlags]),
+      requirements: (flags.minSuccess === undefined && file.require) || [{ successRate: flags.minSuccess ?? 1 }],
+    };
+  };
+
+  const campaigns = names.map(readCampaignFile);
+  const parts = campaigns.flatMap((found, i) =>
+    found ? toPart(names[i], { name: stemOf(found.path), ...found.file }, dirname(found.path)) : [],
+  );
+  const levels = names.filter((_, i) => !campaigns[i]);
+  if (levels.length > 0) parts.push(toPart('the command line', { levels }, '.'));
+  const { version } = JSON.parse(readFileSync(join(LEVELS_FOLDER, '../package.json'), 'utf8'));
+  return resolveCampaign(parts, modules, version);
+}

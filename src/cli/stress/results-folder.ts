@@ -1,0 +1,116 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { flightKey, formatShard, parseManifest, plannedFlights, type Campaign } from '../../stress/campaign.js';
+import { counted } from '../../stress/format.js';
+import type { StoredRun } from '../../stress/merge.js';
+import { pictureFile } from '../../stress/report/failures.js';
+import { parseResult, toResult, type Flown } from '../../stress/results.js';
+import { InputError } from '../../world/input-error.js';
+import { readJson } from '../../world/read-json.js';
+import { decodeText, quoted } from '../../world/text.js';
+import { readInput, writeAtomically } from '../files.js';
+
+const MANIFEST = 'manifest.json';
+const RESULTS = 'results.jsonl';
+/** What a run would overwrite. */
+const OUTPUTS = [RESULTS, 'report.html', 'junit.xml', 'results.csv'];
+const MOST_RESULT_BYTES = 500_000_000;
+
+export const recordFile = (flightNumber: number): string => `failures/${flightNumber}.record.json`;
+export const evidenceFiles = (flightNumber: number): string[] => [pictureFile(flightNumber), recordFile(flightNumber)];
+
+export const hasManifest = (folder: string): boolean => fs.existsSync(join(folder, MANIFEST));
+
+export function readManifest(folder: string): Campaign {
+  if (!hasManifest(folder)) {
+    throw new InputError(
+      `${folder}: ${fs.existsSync(folder) ? `not a results folder: it has no ${MANIFEST}` : 'no such folder'}`,
+    );
+  }
+  const path = join(folder, MANIFEST);
+  return parseManifest(readJson(readInput(path), path), path);
+}
+
+export const writeManifest = (folder: string, campaign: Campaign): void =>
+  writeAtomically(join(folder, MANIFEST), `${JSON.stringify(campaign)}\n`);
+
+/** A folder's results, without lines that are torn or that belong to no flight of its campaign. */
+export function readRun(folder: string): StoredRun {
+  const campaign = readManifest(folder);
+  const path = join(folder, RESULTS);
+  const text = fs.existsSync(path) ? decodeText(readInput(path, MOST_RESULT_BYTES)) : '';
+  const planned = new Map(plannedFlights(campaign).map((flight) => [flightKey(flight), flight]));
+  const flown = new Map<number, Flown>();
+  const strays: string[] = [];
+  for (const line of text.split('\n').filter((each) => each.trim() !== '')) {
+    const result = parseResult(line, path);
+    const flight = result && planned.get(flightKey(result));
+    if (!flight) strays.push(line);
+    else if (!flown.has(flight.number)) flown.set(flight.number, { ...result, ...flight });
+  }
+  return { folder, campaign, flown: [...flown.values()].sort((a, b) => a.number - b.number), strays };
+}
+
+const toLine = (flight: Flown): string => `${JSON.stringify(toResult(flight))}\n`;
+
+export const writeResults = (folder: string, flown: readonly Flown[]): void =>
+  writeAtomically(join(folder, RESULTS), flown.map(toLine).join(''));
+
+export function appendLine(folder: string, file: string, line: string): void {
+  const path = join(folder, file);
+  try {
+    fs.appendFileSync(path, line, { flush: true });
+  } catch (error) {
+    throw new InputError(`${path}: cannot write it: ${(error as Error).message}; the same command resumes`, {
+      cause: error,
+    });
+  }
+}
+
+export const appendResult = (folder: string, flight: Flown): void => appendLine(folder, RESULTS, toLine(flight));
+
+/** Sets aside the lines of results.jsonl that could not be read, before that file is written anew. */
+export function keepStrays({ folder, strays }: StoredRun): string[] {
+  if (strays.length === 0) return [];
+  appendLine(folder, 'unreadable.txt', `${strays.join('\n')}\n`);
+  return [`${join(folder, RESULTS)}: moved ${counted(strays.length, 'torn or damaged line')} to unreadable.txt`];
+}
+
+function difference(held: Campaign, wanted: Campaign): string {
+  const differ = (pick: (campaign: Campaign) => unknown): boolean =>
+    JSON.stringify(pick(held)) !== JSON.stringify(pick(wanted));
+  if (differ(({ levels }) => levels.map(({ digest }) => digest))) return 'its levels differ';
+  if (differ(({ cases }) => cases.map(({ settings }) => settings))) return 'its settings differ';
+  return differ(({ modules }) => modules.map(({ digest }) => digest)) ? 'a module has changed' : 'its seeds differ';
+}
+
+export function assertSameCampaign(folder: string, held: Campaign, wanted: Campaign, advice: string): void {
+  if (held.id !== wanted.id) {
+    throw new InputError(
+      `${folder}: it holds another campaign, ${quoted(held.name)}: ${difference(held, wanted)}; ${advice}`,
+    );
+  }
+  if (held.release !== wanted.release) {
+    throw new InputError(`${folder}: it was flown by release ${held.release}, not ${wanted.release}; ${advice}`);
+  }
+}
+
+/** Refuses a folder in which this campaign's results would replace something else. */
+export function assertWritable(folder: string, campaign: Campaign): void {
+  const advice = 'choose another --out';
+  if (!hasManifest(folder)) {
+    if (fs.existsSync(folder) && !fs.statSync(folder).isDirectory())
+      throw new InputError(`${folder}: it is a file, not a folder`);
+    const taken = [...OUTPUTS, ...campaign.levels.map(({ file }) => `levels/${file}`)].find((file) =>
+      fs.existsSync(join(folder, file)),
+    );
+    if (taken === undefined) return;
+    throw new InputError(`${folder}: it holds a ${taken} but no ${MANIFEST} to say from which campaign; ${advice}`);
+  }
+  const held = readManifest(folder);
+  assertSameCampaign(folder, held, campaign, advice);
+  const [has, wants] = [held, campaign].map(({ shard }) =>
+    shard ? `shard ${formatShard(shard)}` : 'the whole campaign',
+  );
+  if (has !== wants) throw new InputError(`${folder}: it is the folder of ${has}, not of ${wants}; ${advice}`);
+}

@@ -1,0 +1,116 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeCase, type PlannedFlight } from '../../stress/campaign.js';
+import { topDown } from '../../stress/figures/top-down.js';
+import { printable } from '../../stress/format.js';
+import { modulePaths } from '../../stress/repeat.js';
+import { pictureFile } from '../../stress/report/failures.js';
+import type { ResolvedCampaign } from '../../stress/resolve-campaign.js';
+import type { Ending } from '../../stress/results.js';
+import { toOverrides } from '../../stress/settings.js';
+import { expandLevel } from '../../world/expand.js';
+import { withOverrides } from '../../world/read-level.js';
+import { writeAtomically } from '../files.js';
+import { FlightProcess, type Job, type Landing } from '../flight-process.js';
+import { Progress } from '../progress.js';
+import { appendLine, appendResult, evidenceFiles, recordFile } from './results-folder.js';
+
+export interface RunOptions {
+  out: string;
+  workers: number;
+  /** s */
+  hangAfter: number;
+  records?: boolean;
+  /** Flights that the folder holds already, and how many of them failed. */
+  before: { flights: number; failed: number };
+  signal: AbortSignal;
+}
+
+/** For a flight whose process left no picture: its level alone. */
+function levelPicture({ level, seed }: Job, ending: Ending): string | undefined {
+  try {
+    const { obstacles, goals } = expandLevel(level, seed);
+    return topDown({ level, obstacles, goals, path: [], ending });
+  } catch {
+    return undefined; // Generating the level is what failed, and the result says so.
+  }
+}
+
+/** Every case's first seed, then every case's second: the pace is even, and a part of the run is a fair sample. */
+const bySeed = (a: PlannedFlight, b: PlannedFlight): number => a.seed - b.seed || a.number - b.number;
+
+/** Flies the flights on a pool of processes, writing each result as it ends. Returns how many it flew. */
+export async function runCampaign(
+  { campaign, levels }: ResolvedCampaign,
+  flights: PlannedFlight[],
+  options: RunOptions,
+): Promise<number> {
+  const { out, before, signal } = options;
+  const queue = flights.toSorted(bySeed).values();
+  const pool = Array.from(
+    { length: Math.min(options.workers, flights.length) },
+    () => new FlightProcess(options.hangAfter),
+  );
+  const progress = new Progress(before.flights + flights.length, before.flights);
+  let { flights: done, failed } = before;
+  let stopped = signal.aborted;
+  const stop = (): void => {
+    stopped = true;
+    for (const worker of pool) worker.stop();
+  };
+
+  async function attempt(worker: FlightProcess, flight: PlannedFlight, job: Job): Promise<Landing> {
+    const began = performance.now();
+    const landing = await worker.fly(job);
+    if (stopped) return landing;
+    const { outcome, reason } = landing.ending;
+    const mainRssMb = Math.round(process.memoryUsage.rss() / 1e6);
+    const entry = {
+      flight: flight.number,
+      outcome,
+      wallMs: Math.round(performance.now() - began),
+      ...landing.cost,
+      mainRssMb,
+    };
+    appendLine(out, 'workers.jsonl', `${JSON.stringify({ version: 1, ...entry })}\n`);
+    if (outcome === 'crashed' || outcome === 'hung') {
+      progress.say(printable(`${describeCase(flight, campaign.swept)}, seed ${flight.seed} ${outcome}: ${reason}`));
+    }
+    return landing;
+  }
+
+  async function work(worker: FlightProcess): Promise<void> {
+    for (const flight of queue) {
+      if (stopped) return;
+      const job: Job = {
+        level: withOverrides(levels.get(flight.level)!, toOverrides(flight.settings)),
+        seed: flight.seed,
+        modules: modulePaths(campaign.modules, flight.settings),
+        keep: { record: !!options.records },
+      };
+      let landing = await attempt(worker, flight, job);
+      // A process can die for reasons that are not the flight's, so only a second death is the flight's result.
+      if (landing.ending.outcome === 'crashed' && !stopped) landing = await attempt(worker, flight, job);
+      if (stopped) return;
+
+      const { ending, record } = landing;
+      for (const file of evidenceFiles(flight.number)) rmSync(join(out, file), { force: true });
+      const picture = ending.passed ? undefined : (landing.picture ?? levelPicture(job, ending));
+      if (picture) writeAtomically(join(out, pictureFile(flight.number)), picture);
+      if (record) writeAtomically(join(out, recordFile(flight.number)), record);
+      appendResult(out, { version: 1, ...flight, ...ending });
+      if (!ending.passed) failed++;
+      progress.update(++done, failed > 0 ? `${failed} failed` : '');
+    }
+  }
+
+  signal.addEventListener('abort', stop);
+  try {
+    if (flights.length > 0) progress.update(done);
+    await Promise.all(pool.map(work));
+  } finally {
+    stop();
+    progress.finish();
+  }
+  return done - before.flights;
+}
