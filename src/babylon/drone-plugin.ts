@@ -15,6 +15,7 @@ import { hostLevel, type DroneSettings } from './host-level.js';
 import { HostObstacles } from './host-obstacles.js';
 import type { LevelFile } from './level-file.js';
 import { Playback } from './playback.js';
+import { requirePoint } from './require-point.js';
 import { SceneFrame } from './scene-frame.js';
 import { WorldView, type WorldViewOptions } from './views/world-view.js';
 
@@ -129,11 +130,10 @@ export class DronePlugin implements ISceneComponent {
   }
 
   /** Adds a drone among the obstacles. It hovers until `flyTo`. A level that was being flown ends. */
-  addDrone(options: DroneOptions): Promise<Drone> {
+  async addDrone(options: DroneOptions): Promise<Drone> {
+    const position = requirePoint(options?.position, 'addDrone: position');
     if (this.level) this.clear();
-    const position = options.position?.clone();
     return this.inTurn(async () => {
-      if (!position) throw new InputError('addDrone: `position` is required');
       if (options.mesh) this.obstacles.remove([options.mesh]);
       this.frame.origin = [0, 0, 0];
       await this.client.changeScene(this.obstacles.takeChanges());
@@ -281,6 +281,10 @@ export async function createDronePlugin(scene: Scene, options: DronePluginOption
   const { unitsPerMetre = 1 } = options;
   if (!(unitsPerMetre > 0 && Number.isFinite(unitsPerMetre))) {
     throw new InputError(`createDronePlugin: unitsPerMetre must be more than 0, not ${unitsPerMetre}`);
+  }
+  if (options.bounds) {
+    for (const corner of ['min', 'max'] as const)
+      requirePoint(options.bounds[corner], `createDronePlugin: bounds.${corner}`);
   }
   const plugin = new DronePlugin(scene, options);
   try {

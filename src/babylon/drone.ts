@@ -1,4 +1,4 @@
-import { Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { Quaternion, type Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import { Observable } from '@babylonjs/core/Misc/observable.js';
 import type { Scene } from '@babylonjs/core/scene.js';
@@ -9,6 +9,7 @@ import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import type { FlightHandle } from './flight-client.js';
 import { placeNode } from './place-node.js';
+import { requirePoint } from './require-point.js';
 import type { SceneFrame } from './scene-frame.js';
 import { QuadrotorModel } from './views/quadrotor-model.js';
 
@@ -102,7 +103,7 @@ export class Drone {
     const points = Array.isArray(goal) ? goal : [goal];
     if (points.length === 0) throw new InputError('flyTo: there must be at least one goal');
     const goals = points.map((point, index) => {
-      const position = frame.toLevel(point);
+      const position = frame.toLevel(requirePoint(point, 'flyTo: a goal'));
       if (!boxContains(this.level.bounds, position)) {
         throw new InputError(`flyTo: ${point} is outside the drone's bounds; give createDronePlugin larger \`bounds\``);
       }

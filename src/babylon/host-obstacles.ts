@@ -22,7 +22,10 @@ interface Entry {
 const idOf = (mesh: AbstractMesh): string => `mesh-${mesh.uniqueId}`;
 
 function meshesUnder(nodes: readonly Node[]): Set<AbstractMesh> {
-  const all = nodes.flatMap((node) => [node, ...node.getChildMeshes()]);
+  const all = nodes.flatMap((node) => {
+    if (typeof node?.getChildMeshes === 'function') return [node, ...node.getChildMeshes()];
+    throw new InputError(`addObstacles and removeObstacles take meshes or their parents, not ${node}`);
+  });
   return new Set(all.filter((node) => node instanceof AbstractMesh));
 }
 

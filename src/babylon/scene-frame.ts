@@ -38,7 +38,8 @@ export class SceneFrame {
 
   /** For offsets and velocities: scaled, but not moved. */
   directionToScene([x, y, z]: Vec3, out = new Vector3()): Vector3 {
-    return out.set(x, z, y * this.depth).scaleInPlace(this.unitsPerMetre);
+    // Adding zero turns −0 into 0.
+    return out.set(x, z, y * this.depth + 0).scaleInPlace(this.unitsPerMetre);
   }
 
   /** For offsets and velocities: scaled, but not moved. */

@@ -1,0 +1,69 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect, test } from '@playwright/test';
+import { serveFolder } from '../../src/cli/static-server.js';
+import { installed, run, withServer } from './processes.js';
+
+const vite = () => installed('app', 'node_modules/vite/bin/vite.js');
+const originOf = (server) => `http://127.0.0.1:${server.address().port}`;
+
+/** Opens a page and runs `check`. There must be no error, no request beyond loopback, and a worker. */
+async function visit(page, url, check) {
+  const faults = [];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  page.on('request', (request) => /^https?:\/\/(?!127\.0\.0\.1:)/.test(request.url()) && faults.push(request.url()));
+  await page.goto(url);
+  try {
+    await check();
+  } finally {
+    expect(faults).toEqual([]);
+  }
+  expect(page.workers().length).toBeGreaterThan(0);
+  // The server is about to go.
+  await page.close();
+}
+
+const arrives = (page) => () => expect(page.locator('output')).toHaveText('arrived, with the field on gpu.js');
+
+test('a fresh Vite app flies among its own meshes on the dev server', async ({ page }) => {
+  await withServer(installed('app', 'own-scene'), [vite(), '--host', '127.0.0.1', '--port', '0'], (url) =>
+    visit(page, url, arrives(page)),
+  );
+});
+
+test('and from its production build', async ({ page }) => {
+  await run(installed('app', 'own-scene'), process.execPath, vite(), 'build');
+  await withServer(installed('app', 'own-scene'), [vite(), 'preview', '--host', '127.0.0.1', '--port', '0'], (url) =>
+    visit(page, url, arrives(page)),
+  );
+});
+
+test('script tags from another origin, as on a CDN, fly to the hash that Node gives', async ({ page }) => {
+  const inNode = await run(installed('bare'), process.execPath, 'headless-flight.js');
+  expect(inNode).toMatch(/^reached /);
+  const servers = await Promise.all([serveFolder(installed('app', 'script-tag'), 0), serveFolder(installed('app'), 0)]);
+  const [site, cdn] = servers;
+  cdn.prependListener('request', (_, response) => response.setHeader('access-control-allow-origin', '*'));
+  const file = installed('app', 'script-tag/index.html');
+  writeFileSync(file, readFileSync(file, 'utf8').replaceAll('src="node_modules', `src="${originOf(cdn)}/node_modules`));
+  try {
+    await visit(page, originOf(site), () => expect(page.locator('output')).toHaveText(inNode.trim()));
+  } finally {
+    for (const server of servers) server.close();
+  }
+});
+
+test('serve gives the page, whose flight starts', async ({ page }) => {
+  await withServer(
+    installed('bare'),
+    ['node_modules/std-trees-sim/dist/cli/main.js', 'serve', '--port', '0'],
+    async (url) => {
+      const wasm = page.context().waitForEvent('response', (response) => response.url().endsWith('.wasm'));
+      await visit(page, url, async () => expect((await wasm).headers()['content-type']).toBe('application/wasm'));
+      const port = new URL(url).port;
+      await expect(run(installed('bare'), 'npx', '--no', '--', 'std-trees', 'serve', '--port', port)).rejects.toThrow(
+        /is in use/,
+      );
+    },
+  );
+});

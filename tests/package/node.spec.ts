@@ -1,0 +1,92 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from '@playwright/test';
+import { installed, ROOT, run } from './processes.js';
+
+const cli = (...args) => run(installed('bare'), 'npx', '--no', '--', 'std-trees', ...args);
+const example = (folder, name) => run(installed(folder), process.execPath, name);
+
+test('publint and are-the-types-wrong pass', async () => {
+  const tarball = process.env.PACKAGE_TARBALL;
+  await Promise.all([
+    run(ROOT, 'npx', '--no', '--', 'publint', 'run', tarball, '--strict'),
+    run(ROOT, 'npx', '--no', '--', 'attw', tarball, '--profile', 'esm-only', '--no-definitely-typed'),
+  ]);
+});
+
+test('the install brings no Babylon, no gpu.js and nothing to compile', () => {
+  const { packages } = JSON.parse(readFileSync(installed('bare', 'package-lock.json'), 'utf8'));
+  const names = Object.keys(packages).map((path) => path.split('node_modules/').at(-1));
+  expect(names).toContain('std-trees-sim');
+  expect(names.filter((name) => ['@babylonjs/core', 'gpu.js', 'gl', 'webgpu', 'absent'].includes(name))).toEqual([]);
+  const files = readdirSync(installed('bare', 'node_modules'), { recursive: true });
+  expect(files.filter((file) => /\.node$|binding\.gyp$/.test(file))).toEqual([]);
+});
+
+test('a shipped level flies by name, to the hash that the library gives', async () => {
+  const script = `
+    import { createFlight } from 'std-trees-sim';
+    import level from 'std-trees-sim/levels/forest.json' with { type: 'json' };
+    const flight = await createFlight(level);
+    while (!flight.outcome) flight.step();
+    console.log(flight.result().hash);`;
+  writeFileSync(installed('bare', 'shipped.js'), script);
+  const [flown, hash] = await Promise.all([cli('fly', 'forest', '--json'), example('bare', 'shipped.js')]);
+  expect(JSON.parse(flown)).toMatchObject({ outcome: 'reached', hash: hash.trim() });
+});
+
+test('a script plans, and loads neither Babylon nor Havok', async () => {
+  expect(await example('bare', 'plan-only.js')).toMatch(/^solved: halfway, it is 0\.[2-9]\d m from the trunk/);
+  const files = new Set(['planner.js']);
+  for (const file of files) {
+    const code = readFileSync(installed('bare', 'node_modules/std-trees-sim/dist/lib', file), 'utf8');
+    expect(code).not.toMatch(/@babylonjs|HP_World|\.wasm/);
+    for (const [, imported] of code.matchAll(/^import .*"\.\/(.+)";$/gm)) files.add(imported);
+  }
+  expect(files.size).toBeGreaterThan(1);
+});
+
+test("a researcher's planner and controller run through fly and stress", async () => {
+  const flown = await Promise.all([
+    cli('fly', 'forest-sparse-1', '--json'),
+    cli('fly', 'forest-sparse-1', '--json', '--planner', './own-planner.js'),
+    cli('fly', 'forest-sparse-1', '--json', '--controller', './own-controller.js'),
+  ]);
+  const results = flown.map((line) => JSON.parse(line));
+  expect(results.map(({ outcome }) => outcome)).toEqual(['reached', 'reached', 'reached']);
+  expect(new Set(results.map(({ hash }) => hash)).size).toBe(3);
+  await cli('stress', 'forest-sparse-1', '--seeds', '1', '--planner', './own-planner.js', '--out', 'out');
+  expect(readFileSync(installed('bare', 'out/results.jsonl'), 'utf8')).toContain(results[1].hash);
+  expect(existsSync(installed('bare', 'out/report.html'))).toBe(true);
+});
+
+test('the NullEngine examples arrive', async () => {
+  const [moving, several] = await Promise.all(
+    ['moving-obstacles.js', 'several-drones.js'].map((name) => example('app', name)),
+  );
+  expect(moving).toMatch(/a new plan[^]*arrived at \{X: 0 Y: 2 Z: 10\}/);
+  expect(moving).not.toContain('collided');
+  expect(several.match(/drone \d arrived/g)).toEqual([3, 2, 1].map((height) => `drone ${height} arrived`));
+});
+
+test('the types are whole, and accept the examples', async () => {
+  const tsc = (folder, ...rest) => {
+    const options =
+      '--noEmit --strict --allowJs --checkJs --noImplicitAny false --module nodenext --target es2023'.split(' ');
+    return run(installed(folder), process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...options, ...rest);
+  };
+  writeFileSync(
+    installed('app', 'typed.ts'),
+    `import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+    import type { DronePlugin } from 'std-trees-sim/babylon';
+    declare const plugin: DronePlugin;
+    const drone = await plugin.addDrone({ position: Vector3.Zero(), limits: { velocity: 3 } });
+    drone.onTickObservable.add(({ clearance }) => clearance.toFixed());
+    // @ts-expect-error A goal is a Vector3.
+    drone.flyTo([1, 2, 3]);`,
+  );
+  await Promise.all([
+    tsc('bare', 'plan-only.js', 'headless-flight.js', 'own-planner.js', 'own-controller.js'),
+    tsc('app', '--skipLibCheck', 'typed.ts'),
+  ]);
+});
