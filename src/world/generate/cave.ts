@@ -1,6 +1,7 @@
 // A cave of overlapping rock columns, as in basalt, with passages carved through them.
 import { Random } from '../../math/random.js';
-import { add, clamp, clampToBox, distance, length3, lerp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, clamp, clampToBox, distance, length3, lerp, normalize, sub } from '../../math/vec3.js';
+import type { Box3, Vec3 } from '../../math/vec3.js';
 import type { CaveSettings, Level } from '../level.js';
 import { ObstacleIndex } from '../obstacle-index.js';
 import type { Obstacle } from '../obstacle.js';
@@ -66,8 +67,12 @@ class Passages {
 
   /** Digs a winding passage between two points and returns its middle line. */
   dig(from: Vec3, to: Vec3): Vec3[] {
-    const bends = resampled([from, to], 3 * this.width).slice(1, -1);
-    const line = resampled(smoothed(smoothed([from, ...bends.map((p) => this.near(p, 1.5)), to])), BALL_STEP);
+    const sideways = normalize([from[1] - to[1], to[0] - from[0], 0]);
+    const firstSwing = this.width * (this.random.next() < 0.5 ? 1.6 : -1.6);
+    const bends = resampled([from, to], 3 * this.width)
+      .slice(1, -1)
+      .map((point, i) => this.near(addScaled(point, sideways, i % 2 ? -firstSwing : firstSwing), 0.8));
+    const line = resampled(smoothed(smoothed([from, ...bends, to])), BALL_STEP);
     let girth = this.random.between(0.7, 1);
     for (const center of line) {
       girth = clamp(girth + this.random.between(-0.07, 0.07), 0.55, 1.15);
