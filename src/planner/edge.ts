@@ -80,6 +80,12 @@ export const coordinateAt = (edge: Edge, offset: number, t: number): number =>
     (edge[offset + 1] +
       t * (edge[offset + 2] + t * (edge[offset + 3] + t * (edge[offset + 4] + t * edge[offset + 5]))));
 
+export const pointOn = (edge: Edge, t: number): Vec3 => [
+  coordinateAt(edge, 1, t),
+  coordinateAt(edge, 7, t),
+  coordinateAt(edge, 13, t),
+];
+
 export function stateAt(edge: Edge, t: number, state: NodeState = new Float64Array(9)): NodeState {
   for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
     state[axis] = coordinateAt(edge, o, t);

@@ -67,8 +67,13 @@ export class FreeSpace {
     return this.pockets.length === 0 ? room : this.widenByPockets(room, x, y, z, gradient);
   }
 
-  /** Whether the vehicle clears every obstacle along the edge. Each step is as long as the room allows. */
+  /** Whether the vehicle clears every obstacle along the edge. */
   isEdgeFree(edge: Edge): boolean {
+    return this.firstContact(edge) === Infinity;
+  }
+
+  /** The time at which the edge is first found to lack room, or Infinity. Each step is as long as the room allows. */
+  firstContact(edge: Edge): number {
     const duration = edge[0];
     const speed = normBound(edge, 1) + 1e-9;
     const blindTime = Math.min(BLIND_STEP / speed, Math.sqrt((8 * BULGE) / (normBound(edge, 2) + 1e-9)));
@@ -76,7 +81,7 @@ export class FreeSpace {
       const room = this.room(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t));
       if (!(room >= 0) || t === duration) {
         this.meter.add(steps * WORK.fieldQuery + WORK.limitCheck);
-        return room >= 0;
+        return room >= 0 ? Infinity : t;
       }
       t = Math.min(duration, t + room / speed + blindTime);
     }

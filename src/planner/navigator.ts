@@ -86,7 +86,7 @@ export class Navigator {
     if (this.isRouting) return this.route();
     if (!this.hasLeg || (search.isSolved && !this.isFinalLeg && legLength > 0)) this.beginLeg(legLength);
     else if (!search.isSolved && !this.isGrowing) this.seed();
-    else search.iterate();
+    else if (!search.refine()) search.iterate();
     if (search.isSolved) this.front = search.goal;
   }
 

@@ -1,4 +1,5 @@
 import { Random } from '../math/random.js';
+import type { Vec3 } from '../math/vec3.js';
 import type { Limits } from '../world/level.js';
 import { gapBetween, speedOf, type Edge, type NodeState } from './edge.js';
 import { FreeSpace } from './free-space.js';
@@ -14,6 +15,8 @@ export class Problem {
   readonly meter: Meter;
   readonly space: FreeSpace;
   readonly random: Random;
+  /** Where the drone is, in a flight on a sensed map. */
+  viewpoint: Vec3 | undefined = undefined;
   onDeformation: ((view: DeformationView) => void) | undefined = undefined;
 
   constructor(readonly context: PlannerContext) {

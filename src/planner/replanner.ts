@@ -7,8 +7,8 @@ import {
   type Piece,
   type State,
 } from '../math/trajectory.js';
-import { boxContains, distance, limitNorm, norm, type Box3, type Vec3 } from '../math/vec3.js';
-import type { Goal } from '../world/level.js';
+import { boxContains, clamp, distance, limitNorm, norm, type Box3, type Vec3 } from '../math/vec3.js';
+import type { Goal, Limits } from '../world/level.js';
 import { piecesCost } from './edge.js';
 import type { PlanKeeper } from './flight/plan-keeper.js';
 import { QueryKeeper } from './flight/query-keeper.js';
@@ -25,6 +25,12 @@ const LOST_VELOCITY = 0.5;
 /** The sensor looks at the plan this far ahead, plus this long at the present speed: m and s. */
 const LOOK_DISTANCE = 0.7;
 const LOOK_TIME = 0.7;
+
+/**
+ * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits its limit of 15 m/s³. A more agile vehicle needs a
+ * larger ρ, or it would never use its agility.
+ */
+const flightRho = ({ jerk }: Limits): number => clamp((100 * jerk * jerk) / (15 * 15), 100, 2000);
 
 const isAtRest = ({ velocity, acceleration }: State): boolean => norm(velocity) < 1e-6 && norm(acceleration) < 1e-6;
 const hover = (state: State): Piece[] => [constantJerkPiece(restingAt(state.position), [0, 0, 0], 1)];
@@ -47,7 +53,10 @@ class SafeReplanner implements Replanner {
   private departure: Vec3 | undefined = undefined;
 
   constructor(private readonly context: PlannerContext) {
-    this.problem = new Problem(context);
+    this.problem = new Problem({
+      ...context,
+      choice: { ...context.choice, rho: context.choice.rho ?? flightRho(context.limits) },
+    });
     this.stops = new StopFinder(this.problem);
     this.revision = context.map.revision;
   }
@@ -107,6 +116,7 @@ class SafeReplanner implements Replanner {
   private keepPlan(state: State, elapsed: number, onPlan: boolean, goals: readonly Goal[], changes: Box3[]): Piece[] {
     const { problem } = this;
     const before = this.target;
+    if (!this.context.exactDistance) problem.viewpoint = state.position;
     if (goals !== before?.goals) this.target = { goals, state: goalState(problem, state.position, goals) };
     else if (this.keeper?.isStruggling && !goals[0].velocity && !isAtRest(before.state)) {
       this.target = { goals, state: restingAt(goals[0].position) };

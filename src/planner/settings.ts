@@ -43,7 +43,7 @@ export function resolveSettings(choice: PlannerChoice & Partial<Additions>): Pla
     rho: 100,
     costToGoWeight: false,
     heuristicWeight: 1.7,
-    workPerTick: isPaper || choice.search === 'astar' ? 2000 : 400,
+    workPerTick: isPaper || choice.search === 'astar' ? 2000 : 600,
     msPerTick: undefined,
     ...additions(!isPaper),
     ...chosen,

@@ -17,11 +17,11 @@ import { createBundleOptimizer } from './unit-bundle.js';
 /** A branch this much dearer than the best solution may still beat it once it is deformed. */
 const DETOUR_ALLOWANCE = 1.05;
 /** The share of the work that goes to corridors. */
-const CORRIDOR_SHARE = 0.5;
+const CORRIDOR_SHARE = (globalThis as any).T?.cs ?? 0.5;
 const SMOOTH_UNITS_PER_ITERATION = 1;
 const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, steps: 2, tolerance: 1e-2 };
-/** The best path is deformed again after this many iterations, even if nothing has changed it. */
-const BEST_PATH_EVERY = 400;
+/** The share of the work that goes to deforming a best path that has not changed. */
+const BEST_PATH_SHARE = 0.08;
 
 function createSmoothOptimizer(problem: Problem): PatchOptimizer {
   const optimizer = new GaussNewton(problem);
@@ -38,7 +38,10 @@ export class StdTrees {
   guide: Route;
   private readonly detours: Detours;
   private readonly optimizeUnit: PatchOptimizer;
-  private untilBestPath = 0;
+  /** The best path as it was when last deformed. */
+  private refined = new Set<TreeNode>();
+  /** The meter's totals at which these are due again. */
+  private nextBestPath = 0;
   private nextCorridor = 0;
 
   constructor(
@@ -63,16 +66,39 @@ export class StdTrees {
   /** One pass of the loop of Algorithm 1. */
   iterate(): void {
     const { problem, connector, tree } = this;
-    const costBefore = this.goal.cost;
     const sample = sampleState(problem, this.samplingGuide());
     const near = sample && connector.backwardNear(sample, this.goal);
     const node = near && connector.chooseParent(near, sample, this.ceilingAt(sample));
-    if (node) {
-      this.tryConnectGoal(node);
-      if (this.isDeforming) this.deformInOrder(selectUnits(tree, node.parent as TreeNode, problem.settings.variant));
-      this.rewireInCascade(node);
-    }
-    if (this.isDeforming) this.deformPaths(node, costBefore);
+    if (!node) return;
+    this.tryConnectGoal(node);
+    if (this.isDeforming) this.deformInOrder(selectUnits(tree, node.parent as TreeNode, problem.settings.variant));
+    this.rewireInCascade(node);
+    if (this.isDeforming && problem.settings.deformDetours) this.detours.tryBranch(tree.pathTo(this.goal), node);
+  }
+
+  /** What `fast` does between iterations: it deforms the best path, or tries a corridor. False if neither is due. */
+  refine(): boolean {
+    if (!this.isDeforming) return false;
+    const { problem, goal } = this;
+    const { settings, meter } = problem;
+    const began = meter.total;
+    const path = this.tree.pathTo(goal);
+    const isChanged = path.some((node) => node.parent && !this.refined.has(node));
+    if (settings.deformBestPath && (isChanged || began >= this.nextBestPath)) {
+      const before = goal.cost;
+      deformBestPath(problem, this.paths, path, isChanged);
+      if (!meter.isSpent() && goal.cost > 0.98 * before) this.refined = new Set(this.tree.pathTo(goal));
+      this.nextBestPath = began + (meter.total - began) / BEST_PATH_SHARE;
+    } else if (settings.corridorBranches && began >= this.nextCorridor) {
+      this.detours.tryCorridor(path);
+      this.nextCorridor = began + (meter.total - began + WORK.iteration) / CORRIDOR_SHARE;
+    } else return false;
+    return true;
+  }
+
+  /** Makes the best path due for deformation, as it is when the map has changed round it. */
+  unsettleBestPath(): void {
+    this.refined.clear();
   }
 
   tryConnectGoal(node: TreeNode): boolean {
@@ -146,19 +172,5 @@ export class StdTrees {
         }
       }
     }
-  }
-
-  private deformPaths(newNode: TreeNode | undefined, costBefore: number): void {
-    const { problem, tree, goal, paths } = this;
-    const { settings } = problem;
-    if (settings.deformDetours && newNode) this.detours.tryBranch(tree.pathTo(goal), newNode);
-    if (settings.corridorBranches && problem.meter.total >= this.nextCorridor) {
-      const began = problem.meter.total;
-      this.detours.tryCorridor(tree.pathTo(goal));
-      this.nextCorridor = began + (problem.meter.total - began) / CORRIDOR_SHARE;
-    }
-    if (goal.cost < costBefore) this.untilBestPath = 0;
-    if (!settings.deformBestPath || this.untilBestPath-- > 0) return;
-    this.untilBestPath = deformBestPath(problem, paths, tree.pathTo(goal)) ? 3 : BEST_PATH_EVERY;
   }
 }

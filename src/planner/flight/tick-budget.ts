@@ -1,8 +1,8 @@
 import type { Problem } from '../problem.js';
 
-/** A tick may spend this many budgets to finish something it began, and this many while the drone has no plan. */
-const BURST = 4;
-const URGENT = 7;
+/** In budgets: what a tick may spend while the drone has no plan, and what a step may take beyond a tick's end. */
+const URGENT = 2.5;
+const OVERRUN = 4;
 
 /** Deals out work tick by tick. What a tick overspends, the next ones pay back, so that the mean keeps to the budget. */
 export class TickBudget {
@@ -15,25 +15,26 @@ export class TickBudget {
     const { meter, settings } = this.problem;
     const { workPerTick, msPerTick } = settings;
     this.began = meter.total;
-    const debt = Math.min(Math.max(0, this.began - this.allowance), URGENT * workPerTick);
-    this.allowance = msPerTick === undefined ? this.began + workPerTick - debt : Infinity;
+    const debt = Math.min(Math.max(0, this.began - this.allowance), (URGENT + OVERRUN) * workPerTick);
+    this.allowance = this.began + workPerTick - debt;
     if (msPerTick !== undefined) meter.deadline = performance.now() + msPerTick;
   }
 
-  /** Whether there is work left to get the drone a plan. */
+  /** Whether to begin another step towards getting the drone a plan. */
   allowsUrgent(): boolean {
-    return !this.limitTo(URGENT);
+    return this.allows(this.began + URGENT * this.problem.settings.workPerTick);
   }
 
-  /** Whether there is work left to improve the plan. */
+  /** Whether to begin another step towards a better plan. */
   allowsMore(): boolean {
-    return !this.limitTo(BURST) && this.problem.meter.total < this.allowance;
+    return this.allows(this.allowance);
   }
 
-  /** Returns whether that limit is spent already. */
-  private limitTo(budgets: number): boolean {
+  /** A step that is cut short is wasted, so one that has begun may run over. */
+  private allows(total: number): boolean {
     const { meter, settings } = this.problem;
-    meter.limit = settings.msPerTick === undefined ? this.began + budgets * settings.workPerTick : Infinity;
-    return meter.isSpent();
+    if (settings.msPerTick !== undefined) return !meter.isSpent();
+    meter.limit = Math.max(total, meter.total) + OVERRUN * settings.workPerTick;
+    return meter.total < total;
   }
 }

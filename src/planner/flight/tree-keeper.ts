@@ -39,7 +39,8 @@ export class TreeKeeper implements PlanKeeper {
     this.navigator = new Navigator(this.search, toNodeState(goal));
     this.repair = new TreeRepair(this.search);
     this.budget = new TickBudget(problem);
-    this.horizon = 4 + 1.5 * (limits.velocity / limits.acceleration + limits.acceleration / limits.jerk);
+    const stoppingTime = limits.velocity / limits.acceleration + limits.acceleration / limits.jerk;
+    this.horizon = Math.max(4 + 1.5 * stoppingTime, Math.min(10, 36 / limits.velocity));
     this.path = [this.search.tree.root];
     this.reroute();
   }
@@ -62,7 +63,10 @@ export class TreeKeeper implements PlanKeeper {
     const wasSolved = search.isSolved;
     this.moveRoot(update);
     repair.noteChanges(update.changes);
-    this.routing.mapChanged ||= update.changes.length > 0;
+    if (update.changes.length > 0) {
+      this.routing.mapChanged = true;
+      search.unsettleBestPath();
+    }
     this.checkPath();
     if (update.goal !== this.goal) {
       this.goal = update.goal;
@@ -72,10 +76,10 @@ export class TreeKeeper implements PlanKeeper {
     else this.reconsiderRoute();
 
     while (!navigator.noPath && this.needsLeg() && budget.allowsUrgent()) {
-      const isGrowing = navigator.isGrowing && repair.step();
-      if (!isGrowing) navigator.step(this.legLength());
+      const hasRepaired = navigator.isGrowing && !search.isSolved && repair.step();
+      if (!hasRepaired) navigator.step(this.legLength());
     }
-    while (search.isSolved && budget.allowsMore()) if (!repair.step()) search.iterate();
+    while (search.isSolved && budget.allowsMore()) if (!search.refine() && !repair.step()) search.iterate();
     search.prune(navigator.front);
 
     if (search.isSolved) navigator.front = search.goal;
@@ -83,7 +87,10 @@ export class TreeKeeper implements PlanKeeper {
     this.checkPath();
     this.judgeNoPath();
     if (navigator.noPath) return [];
-    return this.path.filter((node) => node.parent && node.isReachable).map((node) => toPiece(node.edge));
+    return search.tree
+      .pathTo(navigator.front)
+      .slice(1)
+      .map((node) => toPiece(node.edge));
   }
 
   private moveRoot({ state, elapsed, onPlan }: TickUpdate): void {
@@ -96,8 +103,12 @@ export class TreeKeeper implements PlanKeeper {
 
   /** Afterwards the drone is led only as far as the path is whole. */
   private checkPath(): void {
-    this.repair.check(this.path);
-    this.navigator.front = this.path.findLast((node) => node.isReachable) ?? this.search.tree.root;
+    const { path, repair } = this;
+    const wholeUpTo = (): number => path.findLastIndex((node) => node.isReachable);
+    const before = wholeUpTo();
+    repair.check(path);
+    const last = wholeUpTo();
+    this.navigator.front = (last < before ? repair.stub(path[last], path[last + 1]) : undefined) ?? path[last];
   }
 
   private recover(late: number): void {

@@ -1,5 +1,9 @@
 import { VOXEL } from '../../field/distance-field.js';
 import type { Box3 } from '../../math/vec3.js';
+import { stateAt } from '../edge.js';
+import { corridorRoute } from '../guide/corridor.js';
+import { Route } from '../guide/route.js';
+import { briskKnots } from '../guide/timing.js';
 import { mayTouch } from '../hull.js';
 import { knotsOf } from '../smooth/chain.js';
 import type { StdTrees } from '../std-trees.js';
@@ -10,6 +14,8 @@ const BEFORE = 3;
 const AFTER = 4;
 /** A mended stretch may cost this much more than it did; beyond that, another route is likely to be better. */
 const MEND_ALLOWANCE = 1.25;
+/** s */
+const STUB_GAP = 0.1;
 
 /** Drops the edges that new obstacles cut, and joins what hung from them to the tree again. */
 export class TreeRepair {
@@ -33,6 +39,16 @@ export class TreeRepair {
     for (const node of nodes) {
       if (this.suspects.delete(node) && node.parent && !problem.space.isEdgeFree(node.edge)) tree.cut(node);
     }
+  }
+
+  /** A new node just short of where a cut edge is blocked, so that the drone can fly on while a way round is sought. */
+  stub(parent: TreeNode, { edge }: TreeNode): TreeNode | undefined {
+    const { tree, problem } = this.search;
+    const shorter = edge.with(0, problem.space.firstContact(edge) - STUB_GAP);
+    if (!(shorter[0] > STUB_GAP && shorter[0] < edge[0]) || !problem.space.isEdgeFree(shorter)) return undefined;
+    const node = tree.add(stateAt(edge, shorter[0]));
+    tree.connect(node, parent, shorter);
+    return node;
   }
 
   /** Checks one edge, or else reattaches or drops one cut-off node. False if the tree needs neither. */
@@ -68,6 +84,13 @@ export class TreeRepair {
     if (knots.length === 1) knots[0].duration = Math.max(knots[0].duration, 0.3);
     const toBeat = MEND_ALLOWANCE * stretch.reduce((sum, node) => sum + node.edgeCost, problem.settings.rho / 2);
     const attempt = (warm: boolean): boolean => paths.tryPath(path[first], knots, path[last], { warm, toBeat });
-    return (late > 0 && attempt(true)) || attempt(false);
+    if ((late > 0 && attempt(true)) || attempt(false)) return true;
+    const [from, to] = [path[first].state, path[last].state];
+    for (let tries = 0; tries < 2 && problem.settings.corridorBranches; tries++) {
+      const points = corridorRoute(problem, from, to);
+      const other = points && briskKnots(problem, from, new Route(points), to, 1);
+      if (other && paths.tryPath(path[first], other, path[last], { toBeat })) return true;
+    }
+    return false;
   }
 }

@@ -14,6 +14,7 @@ import {
 import { positionOf, speedOf, velocityOf, type NodeState } from '../edge.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../problem.js';
+import { riskAt } from '../risk.js';
 
 /** Lanes run side by side along the line between two states, this far apart, m. */
 const LANE_WIDTH = 0.2;
@@ -77,7 +78,8 @@ export function corridorRoute(problem: Problem, from: NodeState, to: NodeState):
     const point = pointAt(station - 1 + (probe + 1) / probes, lane);
     const depth = boxContains(space.bounds, point) ? -space.room(point[0], point[1], point[2]) : Infinity;
     meter.add(3 * WORK.fieldQuery);
-    return depth > GRAZE ? Infinity : depth > 0 ? GRAZE_COST * settings.rho * depth : 0;
+    if (depth > GRAZE) return Infinity;
+    return GRAZE_COST * settings.rho * Math.max(0, depth) + (riskAt(problem, point, 'sight') * stretch) / probes;
   };
 
   for (let station = 1; station <= stations; station++) {

@@ -20,16 +20,17 @@ function respaced(nodes: readonly TreeNode[], interval: number): Knot[] {
   return [...knots, { state: nodes[nodes.length - 1].state, duration }];
 }
 
-/** Deforms the best path, or a stretch of a long one, either as it is or on new nodes. Returns whether the cost fell. */
-export function deformBestPath(problem: Problem, deformer: PathDeformer, path: readonly TreeNode[]): boolean {
+/** Deforms the best path, or a stretch of a long one, with the nodes it has or with new ones. True if the cost fell. */
+export function deformBestPath(
+  problem: Problem,
+  deformer: PathDeformer,
+  path: readonly TreeNode[],
+  keepNodes: boolean,
+): boolean {
   const { random } = problem;
   const first = path.length > WINDOW + 1 ? random.index(path.length - WINDOW) : 0;
-  const [from, ...nodes] = path.slice(first, first + WINDOW + 1);
-  const to = nodes[nodes.length - 1];
-  const warm = random.index(2) === 0;
-  const knots = warm ? knotsOf(nodes) : respaced(nodes, random.between(0.55, 1.1) * knotInterval(problem));
-  return deformer.tryPath(from, knots, to, { warm, toBeat: costToBeat(from, to) });
+  const stretch = path.slice(first, first + WINDOW + 1);
+  const nodes = stretch.slice(1);
+  const knots = keepNodes ? knotsOf(nodes) : respaced(nodes, random.between(0.55, 1.1) * knotInterval(problem));
+  return deformer.tryInstead(stretch, knots, 'room');
 }
-
-/** A gain of less than a ten-thousandth is not worth changing the tree for. */
-export const costToBeat = (from: TreeNode, to: TreeNode): number => (to.cost - from.cost) * (1 - 1e-4);

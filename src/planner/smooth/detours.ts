@@ -1,14 +1,14 @@
 // A rough new branch seldom beats a deformed path as it stands. These give the other side of an obstacle a fair trial:
 // the way round it is deformed too, and wins if it is then cheaper.
 import { distance, type Vec3 } from '../../math/vec3.js';
-import { coordinateAt, gapBetween, positionOf, speedOf, type Edge } from '../edge.js';
+import { gapBetween, pointOn, positionOf, speedOf } from '../edge.js';
 import { corridorRoute } from '../guide/corridor.js';
 import { Route } from '../guide/route.js';
 import { briskKnots } from '../guide/timing.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../problem.js';
 import type { Tree, TreeNode } from '../tree.js';
-import { costToBeat, WINDOW } from './best-path.js';
+import { WINDOW } from './best-path.js';
 import { knotsOf, type Knot } from './chain.js';
 import type { PathDeformer } from './path-deformer.js';
 
@@ -25,12 +25,6 @@ interface PathPoint {
   time: number;
 }
 
-const pointAt = (edge: Edge, t: number): Vec3 => [
-  coordinateAt(edge, 1, t),
-  coordinateAt(edge, 7, t),
-  coordinateAt(edge, 13, t),
-];
-
 function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
   const gaps = path.map((node) => distance(positionOf(node.state), point));
   const closest = gaps.indexOf(Math.min(...gaps));
@@ -40,7 +34,7 @@ function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
     const { edge } = path[index];
     for (let sixth = 0; sixth <= 6; sixth++) {
       const time = (edge[0] * sixth) / 6;
-      const gap = distance(pointAt(edge, time), point);
+      const gap = distance(pointOn(edge, time), point);
       if (gap < least) [best, least] = [{ index, time }, gap];
     }
   }
@@ -80,7 +74,8 @@ export class Detours {
     const { problem } = this;
     const edges = path.length - 1;
     const span = Math.min(edges, LONGEST_CORRIDOR, 3 + problem.random.index(edges));
-    const fork = problem.random.index(edges - span + 1);
+    // In flight it is the stretch just ahead that cannot wait.
+    const fork = problem.viewpoint && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);
     const [from, to] = [path[fork].state, path[fork + span].state];
     const points = corridorRoute(problem, from, to);
     if (!points?.some((point) => this.beyondObstacle(path, point))) return false;
@@ -91,7 +86,7 @@ export class Detours {
   private beyondObstacle(path: readonly TreeNode[], other: Vec3): PathPoint | undefined {
     this.problem.meter.add(WORK.iteration);
     const nearest = nearestOnPath(path, other);
-    const point = pointAt(path[nearest.index].edge, nearest.time);
+    const point = pointOn(path[nearest.index].edge, nearest.time);
     return this.problem.space.isSegmentFree(other, point) ? undefined : nearest;
   }
 
@@ -101,6 +96,6 @@ export class Detours {
     const last = Math.min(path.length - 1, rejoin + CONTEXT);
     if (last - first > WINDOW) return false;
     const whole = [...knotsOf(path.slice(first + 1, fork + 1)), ...knots, ...knotsOf(path.slice(rejoin + 1, last + 1))];
-    return this.deformer.tryPath(path[first], whole, path[last], { toBeat: costToBeat(path[first], path[last]) });
+    return this.deformer.tryInstead(path.slice(first, last + 1), whole, 'sight');
   }
 }

@@ -3,6 +3,7 @@ import { coordinateAt, createEdge, edgeCost, solveEdge, speedOf, type NodeState 
 import { hermiteWeights } from '../hermite.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../problem.js';
+import { COMFORT, COMFORT_WEIGHT } from '../risk.js';
 
 /** Squared hinges on every constraint. */
 export interface Penalties {
@@ -24,10 +25,6 @@ const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
 const BUFFER = 0.025;
 /** Per metre squared, relative to the limits' weight. */
 const OBSTACLE_WEIGHT = 14;
-/** In a sensed map surfaces grow as they are seen better, so a weak penalty asks for this much room, m. */
-const COMFORT = 0.2;
-/** Per metre squared, in units of ρ. */
-const COMFORT_WEIGHT = 8;
 
 /** The cost of one edge with its penalties, its gradient, and the Gauss–Newton approximation of its Hessian. */
 export class EdgeModel {

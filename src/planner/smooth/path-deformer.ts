@@ -1,6 +1,7 @@
 import { edgeCost, toPiece, type Edge } from '../edge.js';
 import { areValid, patchEdges, type Patch } from '../patch.js';
 import type { Problem } from '../problem.js';
+import { riskAlong, type Wariness } from '../risk.js';
 import type { Tree, TreeNode } from '../tree.js';
 import { chainPatch, knotInterval, type Knot } from './chain.js';
 import { GaussNewton, type Stage } from './gauss-newton.js';
@@ -16,11 +17,16 @@ const STAGES: readonly Stage[] = [
 const DRAFT_ONSET = 0.97;
 const DRAFT_TOLERANCE = 1e-2;
 
+/** A smaller share of the cost is not worth changing the tree for. */
+const LEAST_GAIN = 1e-4;
+
 export interface PathAttempt {
   /** The knots are nearly right already, so the soft stages are skipped. */
   warm?: boolean;
   /** Any valid result will do for now, so it may keep well inside the limits and be checked sooner. */
   draft?: boolean;
+  /** Which of its risks count towards `toBeat`. */
+  wariness?: Wariness;
   /** It fails unless it costs less than this. */
   toBeat?: number;
 }
@@ -43,10 +49,23 @@ export class PathDeformer {
     const before = problem.onDeformation && patchEdges(patch);
     const edges = problem.settings.deform === 'none' ? this.checked(patch) : this.deform(patch, attempt);
     const cost = edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.settings.rho), 0) ?? Infinity;
-    const kept = edges !== undefined && cost < (attempt.toBeat ?? Infinity);
+    const kept =
+      edges !== undefined &&
+      cost + (attempt.wariness ? riskAlong(problem, edges, attempt.wariness) : 0) < (attempt.toBeat ?? Infinity);
     if (before) problem.onDeformation?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept });
     if (kept) this.graft(from, patch, edges, to);
     return kept;
+  }
+
+  /** Tries the knots in place of a stretch of the best path, from its first node to its last. */
+  tryInstead(stretch: readonly TreeNode[], knots: readonly Knot[], wariness: Wariness): boolean {
+    const [from, to] = [stretch[0], stretch[stretch.length - 1]];
+    const risk = riskAlong(
+      this.problem,
+      stretch.slice(1).map((node) => node.edge),
+      wariness,
+    );
+    return this.tryPath(from, knots, to, { toBeat: (to.cost - from.cost + risk) * (1 - LEAST_GAIN), wariness });
   }
 
   /** Adds a checked chain as new nodes. What it replaces stays only where other branches hang from it. */
