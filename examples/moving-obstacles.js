@@ -1,5 +1,10 @@
 // Meshes are added, moved and removed in flight. Under NullEngine, `step` takes the place of frames.
-import { CreateBox, Matrix, NullEngine, Scene, Vector3 } from '@babylonjs/core';
+import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js';
+import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js';
+import '@babylonjs/core/Meshes/instancedMesh.js';
+import '@babylonjs/core/Meshes/thinInstanceMesh.js';
+import { Scene } from '@babylonjs/core/scene.js';
 import { createDronePlugin } from 'std-trees-sim/babylon';
 
 const scene = new Scene(new NullEngine());

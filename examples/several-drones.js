@@ -1,5 +1,9 @@
 // Three drones with meshes of their own share one field, in a right-handed scene. They do not avoid each other.
-import { CreateCylinder, CreateSphere, NullEngine, Scene, Vector3 } from '@babylonjs/core';
+import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js';
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { CreateCylinder } from '@babylonjs/core/Meshes/Builders/cylinderBuilder.js';
+import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js';
+import { Scene } from '@babylonjs/core/scene.js';
 import { createDronePlugin } from 'std-trees-sim/babylon';
 
 const scene = new Scene(new NullEngine());

@@ -72,7 +72,9 @@ test('the NullEngine examples arrive', async () => {
 test('the types are whole, and accept the examples', async () => {
   const tsc = (folder, ...rest) => {
     const options =
-      '--noEmit --strict --allowJs --checkJs --noImplicitAny false --module nodenext --target es2023'.split(' ');
+      '--noEmit --skipDefaultLibCheck --strict --allowJs --checkJs --noImplicitAny false --module nodenext --target es2023'.split(
+        ' ',
+      );
     return run(installed(folder), process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...options, ...rest);
   };
   writeFileSync(
