@@ -81,7 +81,11 @@ export function svgDocument(width: number, height: number, title: string, conten
 }
 
 /** About how wide text is at the figures' font size, px. */
-export const textWidth = (text: string): number => text.length * FONT_SIZE * 0.54;
+export function textWidth(text: string): number {
+  const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
+  const ems = 0.56 * text.length + 0.18 * count(/[A-Zmw%]/g) - 0.27 * count(/[ijlftr ,.:;'/()[\]-]/g);
+  return FONT_SIZE * (ems + 0.44 * count(/[\u2e80-\uffff]/g));
+}
 
 /** Without rounding noise, and with a true minus sign. */
 export const formatTick = (value: number): string => String(Number(value.toPrecision(9))).replace(/^-/, '−');

@@ -10,6 +10,7 @@ export const HOP = {
   start: { position: [-1.5, 0, 1] },
   goals: [{ position: [1.5, 0, 1] }],
   obstacles: [{ type: 'cylinder', base: [0, 0.05, 0], radius: 0.15, height: 3 }],
+  planner: { workPerTick: 20 },
 };
 
 /** A push that no drone can recover from, straight at the post. */

@@ -206,7 +206,7 @@ function drawKey(scene: Scene): string {
   let x = 64;
   const content = entries.map(([name, draw]) => {
     const svg = draw([x, 11]) + label(x + 13, 15, name);
-    x += textWidth(name) * 0.92 + 36;
+    x += textWidth(name) + 38;
     return svg;
   });
   return svgDocument(x, 26, 'Key', content.join(''));
