@@ -1,4 +1,5 @@
-import { TILE, type IndexBox, type Lattice } from './lattice.js';
+import { buriesCorner, packAddition, type VoxelChange } from './stamp.js';
+import { TILE, type Lattice } from './lattice.js';
 import { createChunk, type Chunk } from './occupancy.js';
 import { lowestBit } from './voxel-grid.js';
 
@@ -16,6 +17,8 @@ export class SensedChunk {
   changedX = 0;
   changedY = 0;
   changedZ = 0;
+  /** The voxels added since then, by `16·row + x`; undefined once one has been freed. */
+  added: number[] | undefined = undefined;
 
   /** Takes its first voxel. */
   constructor(
@@ -23,6 +26,11 @@ export class SensedChunk {
     readonly y: number,
     readonly z: number,
   ) {}
+
+  /** Takes a chunk's coordinates, not a voxel's. */
+  isAt(x: number, y: number, z: number): boolean {
+    return this.x === x << 4 && this.y === y << 4 && this.z === z << 4;
+  }
 
   isDoubted(row: number, bit: number): boolean {
     return this.doubts !== undefined && (this.doubts.voxels[row] & bit) !== 0;
@@ -56,17 +64,13 @@ export class SensedChunks {
   constructor(readonly lattice: Lattice) {}
 
   at(x: number, y: number, z: number): SensedChunk {
-    const slot = (x & 31) | ((y & 31) << 5) | ((z & 3) << 10);
-    const handy = this.handy[slot];
-    if (handy && handy.x === x << 4 && handy.y === y << 4 && handy.z === z << 4) return handy;
-    const key = this.lattice.key(x, y, z);
-    let chunk = this.byKey.get(key);
-    if (!chunk) this.byKey.set(key, (chunk = new SensedChunk(x << 4, y << 4, z << 4)));
-    return (this.handy[slot] = chunk);
+    let chunk = this.find(x, y, z);
+    if (!chunk) this.byKey.set(this.lattice.key(x, y, z), (chunk = new SensedChunk(x << 4, y << 4, z << 4)));
+    return chunk;
   }
 
   occupiedIn(x: number, y: number, z: number): Chunk | undefined {
-    const chunk = this.byKey.get(this.lattice.key(x, y, z));
+    const chunk = this.find(x, y, z);
     return chunk && chunk.occupiedCount > 0 ? chunk.occupied : undefined;
   }
 
@@ -76,24 +80,65 @@ export class SensedChunks {
     chunk.occupiedCount += isFreed ? -1 : 1;
     chunk.occupied[row] ^= bit;
     if (isFreed) (chunk.seen ??= createChunk())[row] |= bit;
-    if (chunk.changedX === 0) this.changed.push(chunk);
+    if (chunk.changedX === 0) {
+      this.changed.push(chunk);
+      chunk.added = [];
+    }
+    if (isFreed) chunk.added = undefined;
+    else chunk.added?.push(TILE * row + lowestBit(bit));
     chunk.changedX |= bit;
     chunk.changedY |= 1 << (row & 15);
     chunk.changedZ |= 1 << (row >> 4);
   }
 
-  /** A box for each chunk, round the voxels toggled since the last call. */
-  takeChanges(): IndexBox[] {
-    const boxes = this.changed.map((chunk): IndexBox => {
-      const { x, y, z, changedX, changedY, changedZ } = chunk;
+  /** For each chunk, the voxels toggled since the last call. */
+  takeChanges(): VoxelChange[] {
+    const boxes = this.changed.map((chunk): VoxelChange => {
+      const { x, y, z, changedX, changedY, changedZ, added } = chunk;
+      let buries = false;
+      for (let n = 0; added && n < added.length; n++) {
+        const index = added[n];
+        const surroundings = this.surroundings(chunk, x + (index & 15), y + ((index >> 4) & 15), z + (index >> 8));
+        added[n] = packAddition(index, surroundings);
+        buries ||= buriesCorner(surroundings);
+      }
+      chunk.added = undefined;
       chunk.changedX = chunk.changedY = chunk.changedZ = 0;
       return {
+        added,
+        buriesCorner: buries,
         min: [x + lowestBit(changedX), y + lowestBit(changedY), z + lowestBit(changedZ)],
         max: [x + highestBit(changedX), y + highestBit(changedY), z + highestBit(changedZ)],
       };
     });
     this.changed = [];
     return boxes;
+  }
+
+  private find(x: number, y: number, z: number): SensedChunk | undefined {
+    const slot = (x & 31) | ((y & 31) << 5) | ((z & 3) << 10);
+    if (this.handy[slot]?.isAt(x, y, z)) return this.handy[slot];
+    // Just outside the map, a key may be another chunk's.
+    const chunk = this.byKey.get(this.lattice.key(x, y, z));
+    return chunk?.isAt(x, y, z) ? (this.handy[slot] = chunk) : undefined;
+  }
+
+  /** The occupancy of the 27 voxels round one in `home`, as bits. */
+  private surroundings(home: SensedChunk, x: number, y: number, z: number): number {
+    const inRow = x & 15;
+    let bits = 0;
+    for (let k = z - 1, shift = 0; k <= z + 1; k++) {
+      for (let j = y - 1; j <= y + 1; j++, shift += 3) {
+        const row = ((k & 15) << 4) | (j & 15);
+        const chunk = ((j ^ y) | (k ^ z)) >> 4 === 0 ? home : this.find(x >> 4, j >> 4, k >> 4);
+        // The row, with a voxel of the neighbouring chunk at each end.
+        let wide = chunk ? chunk.occupied[row] << 1 : 0;
+        if (inRow === 0) wide |= (this.find((x >> 4) - 1, j >> 4, k >> 4)?.occupied[row] ?? 0) >> 15;
+        if (inRow === 15) wide |= (this.find((x >> 4) + 1, j >> 4, k >> 4)?.occupied[row] ?? 0) << 17;
+        bits |= ((wide >> inRow) & 7) << shift;
+      }
+    }
+    return bits;
   }
 }
 

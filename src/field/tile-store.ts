@@ -3,23 +3,42 @@ import type { FieldBackend } from './backend.js';
 import { VOXEL } from './distance-field.js';
 import { forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
 import { gatherVoxels, type ChunkSource } from './occupancy.js';
+import { BLOCK, Stamp, type VoxelChange } from './stamp.js';
 import { innerCorners } from './voxel-grid.js';
 
 /** Corners along a tile's edge. Tiles repeat the corners they share, so that a query reads one tile. */
 const CORNERS = TILE + 1;
-/** What a tile computed on demand counts for, and one found to have nothing near: about the CPU's microseconds. */
-const TILE_WORK = 150;
-const EMPTY_TILE_WORK = 10;
+/** Work, in about the CPU's microseconds: a tile, one with nothing near, and a stamp's voxels and corners. */
+const WORK = { tile: 170, emptyTile: 10, voxel: 0.02, corner: 0.005 };
+/** A tile with more added voxels waiting than this is computed anew. */
+const MOST_WAITING = 3000;
 /** The most tiles along each axis that one transform covers. */
-const BLOCK = 6;
+const BATCH = 6;
 
-export interface Tile {
-  at: Vec3;
-  /** Distances in steps of `TileStore.unit`, x fastest. */
-  values: Int16Array;
-  isStale: boolean;
-  /** Work that the next query is charged. A view may compute a tile early without changing the flight's count. */
-  owed: number;
+/** The additions near a tile since it was computed. */
+class Backlog {
+  readonly changes: VoxelChange[] = [];
+  /** For each block, how many of the changes have been stamped into it. */
+  readonly stamped = new Uint16Array(64);
+  voxels = 0;
+  /** Whether they may have changed a value inside an obstacle, which a stamp cannot do. */
+  changesInside = false;
+}
+
+export class Tile {
+  /** Whether every value is up to date. If not, and there is no backlog, the tile must be computed anew. */
+  isCurrent = false;
+  backlog: Backlog | undefined = undefined;
+  /** How far inside an obstacle its deepest corner is, in voxels, rounded up. */
+  depth = 0;
+
+  /** `values` are distances in steps of `TileStore.unit`, x fastest. */
+  constructor(
+    readonly x: number,
+    readonly y: number,
+    readonly z: number,
+    public values: Int16Array,
+  ) {}
 }
 
 /** Computes and keeps tiles of distances, and knows which are out of date. */
@@ -31,6 +50,8 @@ export class TileStore {
   private readonly tiles = new Map<number, Tile>();
   /** The stored value for each signed squared distance from −reach² up. Rounded down, so it never overstates. */
   private readonly roots: Int16Array;
+  private readonly stamp: Stamp;
+  private tileWork = 0;
 
   constructor(
     private readonly lattice: Lattice,
@@ -38,88 +59,128 @@ export class TileStore {
     private readonly backend: FieldBackend,
   ) {
     const { reach } = lattice;
+    const cap = reach * reach;
     const stepsPerVoxel = Math.floor(0x7fff / reach);
     this.unit = VOXEL / stepsPerVoxel;
     this.far = new Int16Array(CORNERS * CORNERS * CORNERS).fill(reach * stepsPerVoxel);
-    this.roots = Int16Array.from({ length: 2 * reach * reach + 1 }, (_, i) => {
-      const squared = i - reach * reach;
-      return Math.floor(Math.sign(squared) * Math.sqrt(Math.abs(squared)) * stepsPerVoxel);
-    });
+    this.roots = Int16Array.from({ length: 2 * cap + 1 }, (_, i) =>
+      Math.floor(Math.sign(i - cap) * Math.sqrt(Math.abs(i - cap)) * stepsPerVoxel),
+    );
+    this.stamp = new Stamp(this.roots.subarray(cap), reach);
   }
 
-  /** The tile, brought up to date. */
-  get(x: number, y: number, z: number): Tile {
-    const tile = this.entry(x, y, z);
-    if (tile.isStale) this.compute({ min: [x, y, z], max: [x, y, z] });
+  /** Spent so far by `update`. It does not depend on the back end. */
+  get work(): number {
+    return this.tileWork + WORK.voxel * this.stamp.voxels + WORK.corner * this.stamp.corners;
+  }
+
+  /** The tile as it is, which may be out of date. */
+  tile(x: number, y: number, z: number): Tile {
+    const key = this.lattice.key(x, y, z);
+    let tile = this.tiles.get(key);
+    if (!tile) this.tiles.set(key, (tile = new Tile(x, y, z, this.far)));
     return tile;
+  }
+
+  /** The tile, if it is up to date. */
+  peek(x: number, y: number, z: number): Tile | undefined {
+    const tile = this.tiles.get(this.lattice.key(x, y, z));
+    return tile?.isCurrent ? tile : undefined;
+  }
+
+  /** Brings at least the corners of the voxel (x, y, z) up to date, in its tile. */
+  update(tile: Tile, x: number, y: number, z: number): void {
+    const { backlog } = tile;
+    if (backlog) {
+      const block = ((x & 12) >> 2) | (y & 12) | ((z & 12) << 2);
+      const { changes, stamped } = backlog;
+      while (stamped[block] < changes.length) {
+        if (tile.values === this.far) tile.values = this.far.slice();
+        this.stamp.apply(changes[stamped[block]++], tile.values, x & -BLOCK, y & -BLOCK, z & -BLOCK);
+      }
+      if (!backlog.changesInside || isOutside(tile.values, x & 15, y & 15, z & 15)) return;
+    }
+    const at: Vec3 = [tile.x, tile.y, tile.z];
+    this.tileWork += this.compute({ min: at, max: at }) ? WORK.tile : WORK.emptyTile;
   }
 
   /** Brings the tiles that hold these voxels up to date, free of charge. */
   build(voxels: IndexBox): void {
     const all = intersectBoxes(tilesHolding(voxels), this.lattice.tiles);
-    const lastBlock = all.max.map((x, axis) => Math.floor((x - all.min[axis]) / BLOCK)) as Vec3;
-    forEachIndex({ min: [0, 0, 0], max: lastBlock }, (...block) => {
-      const min = all.min.map((x, axis) => x + BLOCK * block[axis]) as Vec3;
-      const tiles = intersectBoxes({ min, max: add(min, [BLOCK - 1, BLOCK - 1, BLOCK - 1]) }, all);
-      const stale: IndexBox = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
-      forEachIndex(tiles, (...at) => {
-        if (!this.entry(...at).isStale) return;
-        stale.min = stale.min.map((x, axis) => Math.min(x, at[axis])) as Vec3;
-        stale.max = stale.max.map((x, axis) => Math.max(x, at[axis])) as Vec3;
+    const lastBatch = all.max.map((x, axis) => Math.floor((x - all.min[axis]) / BATCH)) as Vec3;
+    forEachIndex({ min: [0, 0, 0], max: lastBatch }, (...batch) => {
+      const min = all.min.map((x, axis) => x + BATCH * batch[axis]) as Vec3;
+      const outdated: IndexBox = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
+      forEachIndex(intersectBoxes({ min, max: add(min, [BATCH - 1, BATCH - 1, BATCH - 1]) }, all), (...at) => {
+        if (this.peek(...at)) return;
+        outdated.min = outdated.min.map((x, axis) => Math.min(x, at[axis])) as Vec3;
+        outdated.max = outdated.max.map((x, axis) => Math.max(x, at[axis])) as Vec3;
       });
-      if (stale.min[0] !== Infinity) this.compute(stale);
-      forEachIndex(tiles, (x, y, z) => (this.entry(x, y, z).owed = 0));
+      if (outdated.min[0] !== Infinity) this.compute(outdated);
     });
   }
 
-  /** Marks the tiles within reach of these voxels as stale, and reports where each one is. */
-  invalidate(voxels: IndexBox, onStale: (at: Vec3) => void): void {
+  /** Notes a change in the tiles within reach of it. */
+  invalidate(change: VoxelChange): void {
+    if (this.tiles.size === 0) return;
     const { lattice } = this;
-    const reached = intersectBoxes(tilesHolding(voxels, lattice.reach), lattice.tiles);
-    lattice.forEachStored(this.tiles, reached, (tile) => {
-      tile.isStale = true;
-      onStale(tile.at);
+    lattice.forEachStored(this.tiles, intersectBoxes(tilesHolding(change, lattice.reach), lattice.tiles), (tile) => {
+      const backlog = tile.isCurrent ? new Backlog() : tile.backlog;
+      tile.isCurrent = false;
+      tile.backlog = undefined;
+      if (!backlog || !change.added || (backlog.voxels += change.added.length) > MOST_WAITING) return;
+      tile.backlog = backlog;
+      backlog.changes.push(change);
+      if (!change.buriesCorner) return;
+      // A buried corner matters if it is in the tile, or may have been the nearest way out for a corner that is.
+      const { min, max } = tilesHolding(change, tile.depth + 1);
+      backlog.changesInside ||= [tile.x, tile.y, tile.z].every((x, axis) => x >= min[axis] && x <= max[axis]);
     });
   }
 
-  private entry(x: number, y: number, z: number): Tile {
-    const key = this.lattice.key(x, y, z);
-    let tile = this.tiles.get(key);
-    if (!tile) this.tiles.set(key, (tile = { at: [x, y, z], values: this.far, isStale: true, owed: 0 }));
-    return tile;
-  }
-
-  /** Computes the stale tiles of a box with one transform. */
-  private compute({ min, max }: IndexBox): void {
+  /** Computes the outdated tiles of a box with one transform. False if nothing was near, so that none was needed. */
+  private compute({ min, max }: IndexBox): boolean {
     const { reach } = this.lattice;
     const inner = { min: min.map((x) => x * TILE) as Vec3, max: max.map((x) => x * TILE + TILE - 1) as Vec3 };
     const voxels = gatherVoxels(this.source, growBox(inner, reach));
     const squares = voxels && this.backend.transform(voxels, reach);
     const [nx, ny] = voxels ? innerCorners(voxels, reach) : [0, 0];
     forEachIndex({ min, max }, (x, y, z) => {
-      const tile = this.entry(x, y, z);
-      if (!tile.isStale) return;
-      tile.isStale = false;
-      tile.owed = squares ? TILE_WORK : EMPTY_TILE_WORK;
-      const start = TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2])));
-      tile.values = squares ? this.takeRoots(squares, start, nx, ny, tile.values) : this.far;
+      // As integers, or the engine would store every tile's position as floating-point numbers.
+      const tile = this.tile(x | 0, y | 0, z | 0);
+      if (tile.isCurrent) return;
+      tile.isCurrent = true;
+      tile.backlog = undefined;
+      if (squares) this.takeRoots(tile, squares, TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2]))), nx, ny);
+      else [tile.values, tile.depth] = [this.far, 0];
     });
+    return squares !== undefined;
   }
 
-  /** One tile's values out of a transform's result, in `old` if that is the tile's own array. */
-  private takeRoots(squares: Int16Array, start: number, nx: number, ny: number, old: Int16Array): Int16Array {
+  /** Fills a tile from its part of a transform's result. */
+  private takeRoots(tile: Tile, squares: Int16Array, start: number, nx: number, ny: number): void {
     const { roots, far } = this;
     const cap = this.lattice.reach * this.lattice.reach;
-    const values = old === far ? new Int16Array(far.length) : old;
-    let differs = 0;
+    const values = tile.values === far ? new Int16Array(far.length) : tile.values;
+    let least = cap;
     for (let z = 0, to = 0; z < CORNERS; z++) {
       for (let y = 0; y < CORNERS; y++) {
         for (let from = start + (z * ny + y) * nx, end = from + CORNERS; from < end; from++) {
-          differs |= squares[from] ^ cap;
+          if (squares[from] < least) least = squares[from];
           values[to++] = roots[squares[from] + cap];
         }
       }
     }
-    return differs === 0 ? far : values;
+    tile.values = least === cap ? far : values;
+    tile.depth = Math.ceil(Math.sqrt(Math.max(0, -least))) | 0;
   }
+}
+
+/** Whether all eight corners of a tile's voxel are clear of every obstacle. */
+function isOutside(values: Int16Array, x: number, y: number, z: number): boolean {
+  for (let row = 0; row < 4; row++) {
+    const at = x + CORNERS * (y + (row & 1) + CORNERS * (z + (row >> 1)));
+    if (values[at] <= 0 || values[at + 1] <= 0) return false;
+  }
+  return true;
 }

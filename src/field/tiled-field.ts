@@ -1,9 +1,11 @@
 import type { Box3 } from '../math/vec3.js';
+import type { VoxelChange } from './stamp.js';
 import type { FieldBackend } from './backend.js';
+import { createCpuBackend } from './cpu-backend.js';
 import { VOXEL, type DistanceField } from './distance-field.js';
-import { TILE, type IndexBox, type Lattice } from './lattice.js';
+import { TILE, type Lattice } from './lattice.js';
 import type { ChunkSource } from './occupancy.js';
-import { TileStore } from './tile-store.js';
+import { Tile, TileStore } from './tile-store.js';
 
 // Queries spell out their constants, which bundlers would turn into variables: 10 voxels a metre, 16 a tile, strides
 // of 17 and 289 corners, and 8192 slots.
@@ -25,13 +27,13 @@ export interface FieldSlice {
 /** The field of both kinds of map. Past the tiles that cover the level, it repeats the value at their edge. */
 export class TiledField implements DistanceField {
   readonly truncation: number;
-  work = 0;
   private readonly store: TileStore;
+  /** The tiles that only views have needed, apart so that looking does not change a flight's work. */
+  private readonly viewStore: TileStore;
   /** The lattice's origin (0…2) and the largest coordinates in a tile (3…5), in voxels; a stored step (6), m. */
   private readonly frame: Float64Array;
-  /** Up-to-date tiles and their x, y, z, by a hash of those: a query that finds its tile here touches nothing else. */
-  private readonly slotValues: Int16Array[];
-  private readonly slotTiles = new Int32Array(4 * SLOTS).fill(-1);
+  /** The tiles read last, by a hash of their position: quicker to ask than the store. */
+  private readonly slots: Tile[];
 
   constructor(
     private readonly lattice: Lattice,
@@ -39,9 +41,15 @@ export class TiledField implements DistanceField {
     backend: FieldBackend,
   ) {
     const { far, unit } = (this.store = new TileStore(lattice, source, backend));
+    this.viewStore = new TileStore(lattice, source, createCpuBackend());
     this.truncation = far[0] * unit;
     this.frame = Float64Array.of(...lattice.origin, ...lattice.tiles.max.map((last) => (last + 1) * TILE - 1e-6), unit);
-    this.slotValues = Array.from({ length: SLOTS }, () => far);
+    const nowhere = new Tile(-1, -1, -1, far);
+    this.slots = Array.from({ length: SLOTS }, () => nowhere);
+  }
+
+  get work(): number {
+    return this.store.work;
   }
 
   distance(x: number, y: number, z: number): number {
@@ -49,7 +57,7 @@ export class TiledField implements DistanceField {
     const u = within(10 * x - frame[0], frame[3]);
     const v = within(10 * y - frame[1], frame[4]);
     const w = within(10 * z - frame[2], frame[5]);
-    return frame[6] * interpolate(this.tileAt(u >> 4, v >> 4, w >> 4), u, v, w);
+    return frame[6] * interpolate(this.valuesAt(u | 0, v | 0, w | 0), u, v, w);
   }
 
   distanceAndGradient(x: number, y: number, z: number, gradient: Float64Array): number {
@@ -60,7 +68,7 @@ export class TiledField implements DistanceField {
     const u = within(freeU, frame[3]);
     const v = within(freeV, frame[4]);
     const w = within(freeW, frame[5]);
-    const tile = this.tileAt(u >> 4, v >> 4, w >> 4);
+    const tile = this.valuesAt(u | 0, v | 0, w | 0);
     const at = cornerIndex(u, v, w);
     const s = u - (u | 0);
     const t = v - (v | 0);
@@ -96,22 +104,23 @@ export class TiledField implements DistanceField {
     const w = within(k - frame[2], frame[5]);
     // A coordinate at its limit stands for the last tile's far corner.
     const past = (u === frame[3] ? 1 : 0) + (v === frame[4] ? 17 : 0) + (w === frame[5] ? 289 : 0);
-    return frame[6] * this.tileAt(u >> 4, v >> 4, w >> 4)[cornerIndex(u, v, w) + past];
+    return frame[6] * this.valuesAt(u | 0, v | 0, w | 0)[cornerIndex(u, v, w) + past];
   }
 
-  /** Computes the stale tiles in a box (m) now, in large blocks and without counting work. */
+  /** Computes the outdated tiles in a box (m) now, many at a time and without counting work. */
   build(box: Box3): void {
     this.store.build(this.lattice.voxelsIn(box));
   }
 
   /** To be called when the occupancy of any of these voxels changed. */
-  invalidate(voxels: IndexBox): void {
-    this.store.invalidate(voxels, ([x, y, z]) => (this.slotTiles[4 * slotOf(x, y, z)] = -1));
+  invalidate(change: VoxelChange): void {
+    this.viewStore.invalidate(change);
+    this.store.invalidate(change);
   }
 
   /** Samples the plane at height z without counting work. */
   slice({ min, max }: Box2, z: number, step = VOXEL): FieldSlice {
-    const { frame, store } = this;
+    const { frame, store, viewStore } = this;
     const [columns, rows] = [0, 1].map((axis) => Math.max(0, Math.floor((max[axis] - min[axis]) / step + 1e-6) + 1));
     const values = new Float32Array(columns * rows);
     const w = within(10 * z - frame[2], frame[5]);
@@ -119,28 +128,23 @@ export class TiledField implements DistanceField {
       const v = within(10 * (min[1] + row * step) - frame[1], frame[4]);
       for (let column = 0; column < columns; column++) {
         const u = within(10 * (min[0] + column * step) - frame[0], frame[3]);
-        values[row * columns + column] = frame[6] * interpolate(store.get(u >> 4, v >> 4, w >> 4).values, u, v, w);
+        const tile = store.peek(u >> 4, v >> 4, w >> 4) ?? viewStore.tile(u >> 4, v >> 4, w >> 4);
+        if (!tile.isCurrent) viewStore.update(tile, u | 0, v | 0, w | 0);
+        values[row * columns + column] = frame[6] * interpolate(tile.values, u, v, w);
       }
     }
     return { columns, rows, values };
   }
 
-  private tileAt(x: number, y: number, z: number): Int16Array {
-    const { slotTiles } = this;
-    const slot = slotOf(x, y, z);
-    const tag = slot << 2;
-    if (((slotTiles[tag] ^ x) | (slotTiles[tag + 1] ^ y) | (slotTiles[tag + 2] ^ z)) !== 0) this.load(x, y, z, slot);
-    return this.slotValues[slot];
-  }
-
-  private load(x: number, y: number, z: number, slot: number): void {
-    const tile = this.store.get(x, y, z);
-    this.work += tile.owed;
-    tile.owed = 0;
-    this.slotTiles[4 * slot] = x;
-    this.slotTiles[4 * slot + 1] = y;
-    this.slotTiles[4 * slot + 2] = z;
-    this.slotValues[slot] = tile.values;
+  /** The values of the tile that holds a voxel, up to date at least at that voxel's corners. */
+  private valuesAt(x: number, y: number, z: number): Int16Array {
+    const slot = slotOf(x >> 4, y >> 4, z >> 4);
+    let tile = this.slots[slot];
+    if (((tile.x ^ (x >> 4)) | (tile.y ^ (y >> 4)) | (tile.z ^ (z >> 4))) !== 0) {
+      tile = this.slots[slot] = this.store.tile(x >> 4, y >> 4, z >> 4);
+    }
+    if (!tile.isCurrent) this.store.update(tile, x, y, z);
+    return tile.values;
   }
 }
 

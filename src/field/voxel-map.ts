@@ -1,9 +1,10 @@
 import type { Box3 } from '../math/vec3.js';
+import type { VoxelChange } from './stamp.js';
 import type { FieldBackend } from './backend.js';
 import { ChangeLog } from './change-log.js';
 import { createCpuBackend } from './cpu-backend.js';
 import type { WorldMap } from './distance-field.js';
-import { Lattice, type IndexBox } from './lattice.js';
+import { Lattice } from './lattice.js';
 import { occupiedCentres, type Chunk, type ChunkSource } from './occupancy.js';
 import { TiledField, type Box2, type FieldSlice } from './tiled-field.js';
 
@@ -63,7 +64,7 @@ export abstract class VoxelMap implements WorldMap {
   protected abstract occupiedIn(x: number, y: number, z: number): Chunk | undefined;
 
   /** Makes one revision of changes to these voxels. */
-  protected commit(changed: IndexBox[]): void {
+  protected commit(changed: VoxelChange[]): void {
     for (const voxels of changed) this.field.invalidate(voxels);
     this.changes.record(changed.map((voxels) => this.lattice.boxOf(voxels)));
   }

@@ -4,7 +4,7 @@ import { Random } from '../../src/math/random.js';
 import { boxContains, growBox, lerp, type Box3, type Vec3 } from '../../src/math/vec3.js';
 import { Sensor } from '../../src/vehicle/sensor.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
-import { pointIn, sensedMapDrift } from './cases.js';
+import { countDifferences, pointIn, randomShape, ROOM, sensedMapDrift } from './cases.js';
 
 const BOUNDS: Box3 = { min: [-8, -8, 0], max: [40, 8, 5] };
 const GROUND = { type: 'ground', z: 0 };
@@ -181,4 +181,29 @@ describe('seen space', () => {
       if (beyond <= 0 || beyond > (range > 25 ? 8 : 4)) expect(map.isExplored(x, y, z)).toBe(beyond <= 0);
     }
   });
+});
+
+test.each([0.2, 1.05])('stamped and recomputed tiles read as new ones do, watched or not (radius %f m)', (radius) => {
+  const random = new Random(4);
+  const shapes = Array.from({ length: 12 }, (_, i) => ({ ...randomShape(random, growBox(ROOM, 1)), id: `${i}` }));
+  const obstacles = new ObstacleIndex([GROUND, ...shapes]);
+  const sensor = new Sensor({ type: 'lidar', resolution: 0.1, noise: 0.04 }, obstacles, 1);
+  const [alone, watched] = [0, 1].map(() => new SensedMap({ bounds: ROOM, radius }));
+  const scans = [];
+  for (let step = 0; step < 24; step++) {
+    if (step % 5 === 4) obstacles.remove(`${step >> 1}`);
+    scans.push(sensor.scan(pointIn(random, growBox(ROOM, -0.5)), 0, 0));
+    for (const map of [alone, watched]) map.integrate(scans.at(-1));
+    const fresh = new SensedMap({ bounds: ROOM, radius });
+    for (const scan of scans) fresh.integrate(scan);
+    fresh.build();
+    expect(countDifferences(watched.slice(ROOM, step / 10).values, fresh.slice(ROOM, step / 10).values)).toBe(0);
+    // Mostly in free space, so that tiles are stamped in part and go several scans without being computed anew.
+    const points = Array.from({ length: 400 }, () => pointIn(random, growBox(ROOM, 0.2))).filter(
+      (point) => step % 4 === 3 || fresh.field.distance(...point) > 0.15,
+    );
+    const [expected, ...read] = [fresh, alone, watched].map(({ field }) => points.map((p) => field.distance(...p)));
+    expect(read.map((values) => countDifferences(values, expected))).toEqual([0, 0]);
+    expect(watched.field.work).toBe(alone.field.work);
+  }
 });
