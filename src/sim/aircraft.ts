@@ -8,13 +8,23 @@ import { Quadrotor, trimmed } from '../vehicle/quadrotor.js';
 import { createSe3Controller } from '../vehicle/se3-controller.js';
 import type { Controller, ControllerFactory, Vehicle } from '../vehicle/vehicle.js';
 import { Wind } from '../vehicle/wind.js';
-import type { Level } from '../world/level.js';
+import type { Level, Limits } from '../world/level.js';
 import type { HavokInstance } from './havok.js';
 import { TRACE_RATE, type VehicleSample } from './types.js';
 
-/** Control and physics steps between two rows of the trace. */
-const STEPS_PER_ROW = 5;
-const STEP = 1 / (TRACE_RATE * STEPS_PER_ROW);
+// Seconds: between two rows of the trace, and of one step of control and physics.
+const ROW = 1 / TRACE_RATE;
+const STEP = ROW / 5;
+const STEP_ENDS = [STEP, 2 * STEP, 3 * STEP, 4 * STEP, ROW];
+const SHORTEST_STEP = 1e-6;
+
+/** The jerk (m/s³) that feedback gets on top of the limit, for each m/s of gusts and of steady wind. */
+const GUST_JERK = 8;
+const WIND_JERK = 0.5;
+
+/** In wind the limits bind the plan only: one that uses them all must still leave something to fight gusts with. */
+const limitsInWind = ({ limits, wind }: Level): Limits =>
+  wind ? { ...limits, jerk: limits.jerk + GUST_JERK * wind.gust + WIND_JERK * norm(wind.mean) } : limits;
 
 /** The vehicle, its controller and its gimbal, in the wind. */
 export class Aircraft {
@@ -27,8 +37,9 @@ export class Aircraft {
   private rows = 0;
 
   constructor(level: Level, seed: number, havok: HavokInstance, createController?: ControllerFactory) {
-    const { start, limits, goals } = level;
+    const { start, goals } = level;
     const { model } = level.vehicle;
+    const limits = limitsInWind(level);
     const airframe = resolveAirframe(level.vehicle);
     this.wind = new Wind(level.wind ?? { mean: [0, 0, 0], gust: 0 }, seed);
     this.gaze = new Gaze(norm(start.velocity) > 0.1 ? start.velocity : sub(goals[0].position, start.position));
@@ -56,21 +67,36 @@ export class Aircraft {
   fly(pieces: readonly Piece[], elapsed: number, isWaitingToSee: boolean): void {
     const { vehicle, gaze, wind } = this;
     const windBefore = wind.velocity;
-    wind.advance(vehicle.state.velocity, 1 / TRACE_RATE);
-    gaze.step(isWaitingToSee, 1 / TRACE_RATE);
+    wind.advance(vehicle.state.velocity, ROW);
+    gaze.step(isWaitingToSee, ROW);
+    const { angle: lastYaw, rate: yawRate } = gaze.yaw;
+    // A step of the chain integrator ends where a piece does, since the jerk may jump there.
+    const joints = vehicle instanceof Chain ? jointsWithin(pieces, elapsed) : [];
     let setpoint = setpointAt(pieces, elapsed);
-    for (let step = 0; step < STEPS_PER_ROW; step++) {
-      const next = setpointAt(pieces, elapsed + (step + 1) * STEP);
-      // The mean jerk brings the acceleration out right even where the jerk jumps, between two pieces.
-      setpoint.jerk = scale(sub(next.acceleration, setpoint.acceleration), 1 / STEP);
-      const time = this.rows / TRACE_RATE + step * STEP;
-      const yawRate = gaze.yaw.rate;
-      const yaw = gaze.yaw.angle - yawRate * (STEPS_PER_ROW - 1 - step) * STEP;
+    let t = 0;
+    for (const until of joints.length > 0 ? [...joints, ...STEP_ENDS].sort((a, b) => a - b) : STEP_ENDS) {
+      const dt = until - t;
+      if (dt < SHORTEST_STEP) continue;
+      const next = setpointAt(pieces, elapsed + until);
+      setpoint.jerk = scale(sub(next.acceleration, setpoint.acceleration), 1 / dt);
+      const time = this.rows / TRACE_RATE + t;
+      const yaw = lastYaw - yawRate * (ROW - until);
       const command = this.controller.control({ time, state: vehicle.state, setpoint, yaw, yawRate });
-      vehicle.step(command, lerp(windBefore, wind.velocity, (step + 1) / STEPS_PER_ROW), yaw, STEP);
-      setpoint = next;
+      vehicle.step(command, lerp(windBefore, wind.velocity, until / ROW), yaw, dt);
+      [setpoint, t] = [next, until];
     }
     this.rows++;
     this.trackingError = distance(vehicle.state.position, setpoint.position);
   }
+}
+
+/** The times at which pieces end within the row that begins `elapsed` seconds into them, from the row's start. */
+function jointsWithin(pieces: readonly Piece[], elapsed: number): number[] {
+  const joints: number[] = [];
+  let t = -elapsed;
+  for (const { duration } of pieces) {
+    if ((t += duration) > ROW - 2 * SHORTEST_STEP) break;
+    if (t > 0) joints.push(t);
+  }
+  return joints;
 }

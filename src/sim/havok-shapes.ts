@@ -24,6 +24,23 @@ const FACETS_PER_HULL = 16;
 const LARGEST_RADIUS = 1000;
 /** Havok cannot make a hull much thinner than this, m. */
 const THINNEST = 0.0005;
+/** No drone can sink measurably between the edges of a triangle narrower than this, m. */
+const SLIVER = 0.004;
+
+/** The part of a convex polygon that is inside a box (Sutherland and Hodgman). */
+function clipped(polygon: Vec3[], { min, max }: Box3): Vec3[] {
+  const planes = [0, 1, 2].flatMap((axis) => [(p: Vec3) => p[axis] - min[axis], (p: Vec3) => max[axis] - p[axis]]);
+  return planes.reduce(
+    (corners, depth) =>
+      corners.flatMap((from, i) => {
+        const to = corners[(i + 1) % corners.length];
+        const kept = depth(from) >= 0 ? [from] : [];
+        const crosses = depth(from) >= 0 !== depth(to) >= 0;
+        return crosses ? [...kept, lerp(from, to, depth(from) / (depth(from) - depth(to)))] : kept;
+      }),
+    polygon,
+  );
+}
 
 export class ShapeMaker {
   constructor(
@@ -43,8 +60,10 @@ export class ShapeMaker {
         return [this.capsule(shape.from, shape.to, shape.radius)];
       case 'cylinder':
         return this.cylinder(shape);
-      case 'triangle':
-        return [this.triangle(shape)];
+      case 'triangle': {
+        const corners = clipped([shape.a, shape.b, shape.c], this.view);
+        return corners.slice(2).flatMap((corner, i) => this.triangle(corners[0], corners[i + 1], corner));
+      }
     }
   }
 
@@ -59,14 +78,18 @@ export class ShapeMaker {
     return this.havok.HP_Shape_CreateCapsule(a, b, (radius - excess) * HAVOK_UNITS)[1];
   }
 
+  /** What lies outside this is cut off. */
+  private get view(): Box3 {
+    const { center, reach } = this.window;
+    return growBox({ min: center, max: center }, 2 * reach);
+  }
+
   private local(point: Vec3): Vec3 {
     return scale(sub(point, this.window.center), HAVOK_UNITS);
   }
 
   private box({ min, max }: Box3): HP_ShapeId {
-    const { center, reach } = this.window;
-    const view = growBox({ min: center, max: center }, 2 * reach);
-    const [low, high] = [min, max].map((corner) => this.local(clampToBox(corner, view)));
+    const [low, high] = [min, max].map((corner) => this.local(clampToBox(corner, this.view)));
     return this.havok.HP_Shape_CreateBox(lerp(low, high, 0.5), [0, 0, 0, 1], sub(high, low))[1];
   }
 
@@ -99,17 +122,13 @@ export class ShapeMaker {
     });
   }
 
-  private triangle({ a, b, c }: Shape & { type: 'triangle' }): HP_ShapeId {
-    const edges = [
-      [a, b],
-      [b, c],
-      [c, a],
-    ];
-    const [from, to] = edges.reduce((most, edge) =>
-      distance(edge[0], edge[1]) > distance(most[0], most[1]) ? edge : most,
-    );
-    const isSliver = norm(cross(sub(b, a), sub(c, a))) <= THINNEST * distance(from, to);
-    return isSliver ? this.capsule(from, to, SAGITTA) : this.hull([a, b, c]);
+  /** Havok loses its way in a long, thin hull, so such a triangle gets its edges too, and a sliver only those. */
+  private triangle(a: Vec3, b: Vec3, c: Vec3): HP_ShapeId[] {
+    const longest = Math.max(distance(a, b), distance(b, c), distance(c, a));
+    const width = norm(cross(sub(b, a), sub(c, a))) / longest;
+    const face = width > SLIVER ? [this.hull([a, b, c])] : [];
+    if (width > SLIVER && width > longest / 100) return face;
+    return [...face, this.capsule(a, b, SAGITTA), this.capsule(b, c, SAGITTA), this.capsule(c, a, SAGITTA)];
   }
 
   private hull(points: Vec3[]): HP_ShapeId {

@@ -15,6 +15,17 @@ const MAX_OVERDRIVE = 8;
 /** The thrust always keeps this much upward, m/s², so that the drone never turns over. */
 const LEAST_LIFT = 0.15 * GRAVITY;
 
+const overdriveOf = ({ motorTimeConstant }: Airframe): number =>
+  clamp(motorTimeConstant / WANTED_MOTOR_LAG, 1, MAX_OVERDRIVE);
+
+/** The natural frequency of the attitude loop that this airframe's motors and moments allow, rad/s. */
+export const tiltFrequencyOf = (airframe: Airframe): number =>
+  Math.min(
+    FASTEST_TILT,
+    (0.25 * overdriveOf(airframe)) / airframe.motorTimeConstant,
+    3 * Math.sqrt(agility(airframe).tilt),
+  );
+
 /**
  * The geometric controller of Lee, Leok and McClamroch (2010), with jerk fed forward as angular velocity. Tilt and yaw
  * errors are kept apart, since yaw is far weaker. An observer estimates the drag, and with it the wind.
@@ -31,13 +42,11 @@ class Se3Controller implements Controller {
   private disturbance: Vec3 | undefined;
 
   constructor({ airframe, period }: ControllerContext) {
-    const { tilt, yaw } = agility(airframe);
     this.airframe = airframe;
     this.period = period;
-    this.overdrive = clamp(airframe.motorTimeConstant / WANTED_MOTOR_LAG, 1, MAX_OVERDRIVE);
-    const motorLag = airframe.motorTimeConstant / this.overdrive;
-    this.tiltFrequency = Math.min(FASTEST_TILT, 0.25 / motorLag, 3 * Math.sqrt(tilt));
-    this.yawFrequency = Math.min(this.tiltFrequency / 4, 2 * Math.sqrt(yaw));
+    this.overdrive = overdriveOf(airframe);
+    this.tiltFrequency = tiltFrequencyOf(airframe);
+    this.yawFrequency = Math.min(this.tiltFrequency / 4, 2 * Math.sqrt(agility(airframe).yaw));
     this.maxRotorThrust = airframe.thrustCoefficient * airframe.maxRotorSpeed * airframe.maxRotorSpeed;
   }
 

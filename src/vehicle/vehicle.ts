@@ -20,10 +20,10 @@ export interface VehicleState extends State {
 
 export interface ControllerContext {
   model: VehicleSettings['model'];
-  /** The level's limits. */
+  /** The level's limits. In wind the jerk's is raised, to leave something for feedback. */
   limits: Limits;
   airframe: Airframe;
-  /** How long each command is held, s. */
+  /** How long a command is held, s. For the chain integrator it is less where a piece of the plan ends. */
   period: number;
 }
 
