@@ -1,0 +1,6 @@
+precision highp float;
+varying vec3 vColour;
+
+void main() {
+  gl_FragColor = vec4(vColour, 1.0);
+}

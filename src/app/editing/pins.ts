@@ -1,0 +1,127 @@
+// Labels that follow places in the scene. Those of the start and the goals are handles too.
+import { add, addScaled, clampToBox, distance, type Vec3 } from '../../math/vec3.js';
+import { fixed } from '../../stress/format.js';
+import { byId, element, setHidden, setText } from '../dom.js';
+import { attempt } from '../messages.js';
+import type { Page } from '../page.js';
+import { isBehind } from '../scene/flight-overlays.js';
+import type { Flight } from '../session.js';
+import { goalsOnScreen, moveGoal, moveStart } from './edits.js';
+import { onPlane } from './places.js';
+
+const MOST_GOAL_PINS = 12;
+/** What an arrow key moves a handle by, m. */
+const NUDGE = 0.5;
+const NUDGES: Record<string, Vec3> = {
+  ArrowRight: [1, 0, 0],
+  ArrowLeft: [-1, 0, 0],
+  ArrowUp: [0, 1, 0],
+  ArrowDown: [0, -1, 0],
+  PageUp: [0, 0, 1],
+  PageDown: [0, 0, -1],
+};
+const HANDLE_HELP = 'Drag to move, with Shift for height. Or use the arrow keys, Page Up and Page Down, then Enter.';
+
+class Pin {
+  readonly root: HTMLElement;
+  private place: Vec3 | undefined;
+  /** Where it is being moved to. */
+  private moved: Vec3 | undefined;
+
+  constructor(
+    private readonly page: Page,
+    className: string,
+    onMove?: (flight: Flight, place: Vec3) => Promise<void>,
+  ) {
+    this.root = element(onMove ? 'button' : 'span', { className: `pin ${className}`, hidden: true });
+    byId('pins').append(this.root);
+    if (onMove) this.makeHandle(onMove);
+  }
+
+  show(place: Vec3 | undefined, text: string): void {
+    const { stage, frame } = this.page;
+    this.place = place;
+    const shown = this.moved ?? place;
+    const at = shown && stage.project(frame.toScene(shown));
+    // One that is hidden while it is held would lose the pointer.
+    setHidden(this.root, !at && !this.moved);
+    if (!at) return;
+    setText(this.root, this.moved ? `${text} ${this.moved.map((x) => fixed(x, 1)).join(', ')}` : text);
+    this.root.style.left = `${100 * at[0]}%`;
+    this.root.style.top = `${100 * at[1]}%`;
+  }
+
+  private makeHandle(onMove: (flight: Flight, place: Vec3) => Promise<void>): void {
+    const { root, page } = this;
+    const { session, stage, frame, loop } = page;
+    const moveTo = (place: Vec3 | undefined): void => {
+      this.moved = place && session.flight && clampToBox(place, session.flight.log.level.bounds);
+      loop.invalidate();
+    };
+    const drop = (): void => {
+      const [{ moved }, { flight }] = [this, session];
+      moveTo(undefined);
+      if (moved && flight) void attempt(() => onMove(flight, moved));
+    };
+    /** From the pointer to the pin's tip, px. */
+    let grip: [number, number] | undefined;
+    root.title = HANDLE_HELP;
+    root.onpointerdown = ({ pointerId, clientX, clientY }) => {
+      const at = this.place && stage.project(frame.toScene(this.place));
+      const { left, top, width, height } = stage.canvas.getBoundingClientRect();
+      grip = at && [left + at[0] * width - clientX, top + at[1] * height - clientY];
+      root.setPointerCapture(pointerId);
+    };
+    root.onpointermove = ({ clientX, clientY, shiftKey, movementY }) => {
+      const from = this.moved ?? this.place;
+      if (!grip || !from) return;
+      if (shiftKey) return moveTo(add(from, [0, 0, -0.02 * movementY]));
+      moveTo(onPlane(page, { clientX: clientX + grip[0], clientY: clientY + grip[1] }, from[2]) ?? from);
+    };
+    root.onpointerup = drop;
+    root.onlostpointercapture = root.onblur = () => {
+      grip = undefined;
+      moveTo(undefined);
+    };
+    root.onkeydown = (event) => {
+      const from = this.moved ?? this.place;
+      if (event.key === 'Enter') drop();
+      else if (event.key === 'Escape') moveTo(undefined);
+      else if (from && event.key in NUDGES) moveTo(addScaled(from, NUDGES[event.key], NUDGE));
+      else return;
+      event.preventDefault();
+    };
+  }
+}
+
+export function addPins(page: Page): void {
+  const { session, view, loop } = page;
+  const closestPin = new Pin(page, 'closest');
+  const impactPin = new Pin(page, 'impact');
+  const startPin = new Pin(page, 'start', (flight, place) => moveStart(session, flight, place));
+  const goalPins = Array.from(
+    { length: MOST_GOAL_PINS },
+    (_, index) => new Pin(page, 'goal', (flight, place) => moveGoal(session, flight, index, place)),
+  );
+
+  loop.onPanels.add(() => {
+    const { flight, snapshot, tick } = session;
+    setHidden(byId('pins'), !flight);
+    if (!flight || !snapshot) return;
+    const { log } = flight;
+    const isClose = view.now.camera === 'chase' || view.now.camera === 'onboard';
+    // From close behind, a label on the drone would hide it.
+    const apart = (place?: Vec3): Vec3 | undefined =>
+      place && isClose && distance(place, snapshot.vehicle.position) < 1.5 ? undefined : place;
+    startPin.show(apart(log.level.start.position), 'Start');
+    const goals = goalsOnScreen(session, flight);
+    goalPins.forEach((pin, i) => pin.show(apart(goals[i]?.position), goals.length > 1 ? `Goal ${i + 1}` : 'Goal'));
+
+    const isMarked = view.shows('clearance');
+    const impact = snapshot.outcome && log.result?.impactAt;
+    const closest = log.closestUpTo(tick);
+    const hasClosest = isMarked && !impact && isBehind(closest, snapshot) && Number.isFinite(closest.clearance);
+    closestPin.show(hasClosest ? closest.vehicle.position : undefined, `Closest ${fixed(closest.clearance, 2)} m`);
+    impactPin.show(isMarked ? impact : undefined, 'Impact');
+  });
+}

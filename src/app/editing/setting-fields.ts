@@ -1,0 +1,145 @@
+// The settings that have a control of their own. Each is one override of the level.
+import { resolveSettings } from '../../planner/settings.js';
+import { resolveSensor } from '../../vehicle/sensor.js';
+import { DEFORMATIONS, SEARCHES, VARIANTS, type Level } from '../../world/level.js';
+import { SPECIES } from '../../world/obstacle.js';
+
+export interface SettingField {
+  label: string;
+  path: string;
+  /** Its value in a level, or undefined where it does not apply. */
+  read(level: Level): string | number | undefined;
+  /** Absent: a number. */
+  choices?: Record<string, string>;
+  step?: number;
+  /** The path and value to override, where they are not `path` and what was entered. */
+  write?(value: string, level: Level): [path: string, value: string];
+}
+
+const named = (values: readonly string[], names = values): Record<string, string> =>
+  Object.fromEntries(values.map((value, i) => [value, names[i]]));
+
+export const PLANNER_CHOICES = {
+  preset: { fast: 'Fast', paper: 'As published' },
+  search: named(SEARCHES, ['kRRT', 'kRRT*', 'kRRT#', 'Kinodynamic A*']),
+  deform: named(DEFORMATIONS, ['None', 'Spatial', 'Spatio-temporal']),
+  variant: named(VARIANTS, ['NODE', 'TRUNK', 'BRANCH', 'TREE']),
+};
+
+const forestNumber = (
+  label: string,
+  key: 'density' | 'size' | 'branches' | 'clustering' | 'undergrowth' | 'logs',
+  step: number,
+  absent = 0,
+): SettingField => ({ label, path: `forest.${key}`, step, read: ({ forest }) => forest && (forest[key] ?? absent) });
+
+const FOREST: SettingField[] = [
+  {
+    ...forestNumber('Trunks per m²', 'density', 0.02),
+    read: ({ forest }) => forest?.density ?? 0,
+  },
+  {
+    label: 'Species',
+    path: 'forest.species',
+    choices: { mixed: 'Mixed', ...named(SPECIES, ['Pine', 'Spruce', 'Oak', 'Birch']) },
+    read: ({ forest }) => {
+      const species = Object.keys(forest?.species ?? {});
+      return forest && (species.length === 1 ? species[0] : 'mixed');
+    },
+    write: (value) => ['forest.species', value === 'mixed' ? 'null' : `{"${value}":1}`],
+  },
+  forestNumber('Tree size', 'size', 0.1, 1),
+  forestNumber('Low branches a tree', 'branches', 1, 2),
+  forestNumber('Share in groves', 'clustering', 0.1),
+  forestNumber('Shrubs per m²', 'undergrowth', 0.02),
+  forestNumber('Logs per m²', 'logs', 0.01),
+];
+
+const LIMITS: SettingField[] = [
+  { label: 'Speed limit, m/s', path: 'limits.velocity', step: 1, read: ({ limits }) => limits.velocity },
+  { label: 'Acceleration, m/s²', path: 'limits.acceleration', step: 1, read: ({ limits }) => limits.acceleration },
+  { label: 'Jerk, m/s³', path: 'limits.jerk', step: 5, read: ({ limits }) => limits.jerk },
+];
+
+const VEHICLE: SettingField[] = [
+  {
+    label: 'Model',
+    path: 'vehicle.model',
+    choices: { chain: 'Chain integrator', quadrotor: 'Quadrotor' },
+    read: ({ vehicle }) => vehicle.model,
+  },
+  {
+    label: 'Airframe',
+    path: 'vehicle.preset',
+    choices: { hummingbird: 'Hummingbird', crazyflie: 'Crazyflie' },
+    read: ({ vehicle }) => (vehicle.model === 'quadrotor' ? vehicle.preset : undefined),
+  },
+  { label: 'Radius, m', path: 'vehicle.radius', step: 0.05, read: ({ vehicle }) => vehicle.radius },
+];
+
+const sensorNumber = (label: string, key: 'range' | 'rate' | 'noise', step: number): SettingField => ({
+  label,
+  path: `sensor.${key}`,
+  step,
+  read: ({ sensor }) => sensor && resolveSensor(sensor)[key],
+});
+
+const SENSOR: SettingField[] = [
+  {
+    label: 'Sensor',
+    path: 'sensor',
+    choices: { none: 'None: map known', lidar: 'Lidar', depth: 'Depth camera' },
+    read: ({ sensor }) => sensor?.type ?? 'none',
+    write: (value) => ['sensor', value === 'none' ? 'null' : `{"type":"${value}"}`],
+  },
+  sensorNumber('Range, m', 'range', 1),
+  sensorNumber('Scans a second', 'rate', 5),
+  sensorNumber('Noise, m', 'noise', 0.01),
+];
+
+const windField = (label: string, index: number): SettingField => {
+  const numbersOf = ({ wind }: Level): number[] => [...(wind?.mean ?? [0, 0, 0]), wind?.gust ?? 0];
+  return {
+    label,
+    path: 'wind',
+    step: 0.5,
+    read: (level) => numbersOf(level)[index],
+    write: (value, level) => {
+      const [x, y, z, gust] = numbersOf(level).with(index, Number(value));
+      return ['wind', x || y || z || gust ? JSON.stringify({ mean: [x, y, z], gust }) : 'null'];
+    },
+  };
+};
+
+const plannerField = (label: string, key: keyof ReturnType<typeof resolveSettings>, step?: number): SettingField => ({
+  label,
+  path: `planner.${key}`,
+  step,
+  choices: PLANNER_CHOICES[key as keyof typeof PLANNER_CHOICES],
+  read: ({ planner }) => {
+    const settings = resolveSettings(planner);
+    const isAstar = settings.search === 'astar';
+    const applies = { deform: !isAstar, variant: !isAstar && settings.deform !== 'none', heuristicWeight: isAstar };
+    return applies[key as keyof typeof applies] === false ? undefined : String(settings[key]);
+  },
+});
+
+export const SETTING_GROUPS: Record<string, SettingField[]> = {
+  Forest: FOREST,
+  'Limits and vehicle': [...LIMITS, ...VEHICLE],
+  'Sensor and wind': [
+    ...SENSOR,
+    windField('Wind along x, m/s', 0),
+    windField('Wind along y, m/s', 1),
+    windField('Gusts, m/s', 3),
+  ],
+  Planner: [
+    plannerField('Preset', 'preset'),
+    plannerField('Search', 'search'),
+    plannerField('Deformation', 'deform'),
+    plannerField('Variant', 'variant'),
+    plannerField('Heuristic weight', 'heuristicWeight', 0.1),
+    plannerField('Cost of a second, ρ', 'rho', 10),
+    plannerField('Work a tick', 'workPerTick', 100),
+  ],
+};

@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { LabService } from './lab-service.js';
+
+expose(LabService);

@@ -1,0 +1,152 @@
+import { norm } from '../../math/vec3.js';
+import { TICK_RATE, type Snapshot } from '../../sim/types.js';
+import { fixed } from '../../stress/format.js';
+import type { Level } from '../../world/level.js';
+import { byId, element, setAttribute, setText } from '../dom.js';
+import type { FlightLog } from '../flight-log.js';
+import type { Page } from '../page.js';
+import { createChart } from './chart.js';
+import type { TimeSpan } from './transport.js';
+
+interface Quantity {
+  title: string;
+  unit: string;
+  digits: number;
+  of(snapshot: Snapshot): number | undefined;
+  /** What it is held against. A floor is a limit from below. */
+  limit?: { name: string; of(level: Level): number; isFloor?: boolean };
+  /** The scale reaches at least this far. */
+  least?: number;
+}
+
+const limitOn = (key: keyof Level['limits']): Quantity['limit'] => ({ name: 'limit', of: ({ limits }) => limits[key] });
+
+const QUANTITIES: Quantity[] = [
+  { title: 'Speed', unit: 'm/s', digits: 2, of: (s) => norm(s.vehicle.velocity), limit: limitOn('velocity') },
+  {
+    title: 'Acceleration',
+    unit: 'm/s²',
+    digits: 2,
+    of: (s) => norm(s.vehicle.acceleration),
+    limit: limitOn('acceleration'),
+  },
+  { title: 'Jerk', unit: 'm/s³', digits: 1, of: (s) => norm(s.jerk), limit: limitOn('jerk') },
+  {
+    title: 'Clearance',
+    unit: 'm',
+    digits: 2,
+    of: (s) => s.clearance,
+    limit: { name: 'radius', of: ({ vehicle }) => vehicle.radius, isFloor: true },
+  },
+  { title: 'Tracking error', unit: 'cm', digits: 1, of: (s) => 100 * s.trackingError, least: 1 },
+  { title: 'Cost to go', unit: '', digits: 0, of: (s) => s.costToGo, least: 1 },
+  {
+    title: 'Replanning',
+    unit: 'ms',
+    digits: 1,
+    of: (s) => s.replanMs,
+    limit: { name: 'tick', of: () => 1000 / TICK_RATE },
+  },
+];
+
+const [LINE, LIMIT] = ['#6cc8ff', '#feba2c'];
+/** While time passes, each plot is drawn this often, s. They take turns, which keeps every frame short. */
+const REDRAW_PERIOD = 0.15;
+
+class Plot {
+  private values: (number | null)[] = [];
+  private highest = 0;
+  private log: FlightLog | undefined;
+  private drawnSpan = 0;
+  private readonly chart;
+  private readonly value = element('output', { ariaLive: 'off' });
+  private readonly against = element('small');
+  private readonly cursor = element('div', { className: 'now' });
+
+  constructor(
+    private readonly quantity: Quantity,
+    private readonly span: TimeSpan,
+    seek: (tick: number) => void,
+  ) {
+    const holder = element('div', { className: 'chart' });
+    const caption = element('figcaption', {}, element('span', {}, quantity.title), this.value, this.against);
+    byId('plots').append(element('figure', { ariaLabel: quantity.title }, caption, holder));
+    this.chart = createChart(holder, {
+      scales: { x: { time: false, range: () => [0, span.seconds] }, y: { auto: false, range: () => [0, this.top()] } },
+      series: [{}, { stroke: LINE, fill: `${LINE}1c`, width: 1.5, points: { show: false } }],
+      hooks: { draw: [() => this.drawLimit()] },
+    });
+    const { over } = this.chart;
+    over.append(this.cursor);
+    over.onclick = ({ offsetX }) => seek(Math.round((offsetX / over.clientWidth) * span.seconds * TICK_RATE));
+  }
+
+  showValue(snapshot: Snapshot): void {
+    const { of, digits, unit, limit } = this.quantity;
+    const value = of(snapshot) ?? NaN;
+    setText(this.value, `${fixed(value, digits)} ${unit}`.trim());
+    const excess = this.limit === undefined ? 0 : (value / this.limit - 1) * (limit?.isFloor ? -1 : 1);
+    setAttribute(this.value, 'data-over', excess > 0.01);
+    this.cursor.style.left = `${(100 * snapshot.vehicle.time) / this.span.seconds}%`;
+  }
+
+  draw(log: FlightLog, times: number[]): void {
+    const { quantity, span, chart } = this;
+    if (log !== this.log) {
+      [this.log, this.values, this.highest] = [log, [], 0];
+      setText(this.against, quantity.limit ? `${quantity.limit.name} ${this.limit}` : '');
+    }
+    if (this.values.length === times.length && this.drawnSpan === span.seconds) return;
+    for (let tick = this.values.length; tick < times.length; tick++) {
+      const value = quantity.of(log.snapshots[tick]) ?? NaN;
+      this.values.push(Number.isFinite(value) ? value : null);
+      if (value > this.highest && value < Infinity) this.highest = value;
+    }
+    this.drawnSpan = span.seconds;
+    chart.batch(() => {
+      chart.setData([times.slice(), this.values]);
+      chart.setScale('y', { min: 0, max: this.top() });
+    });
+  }
+
+  private get limit(): number | undefined {
+    return this.log && this.quantity.limit?.of(this.log.level);
+  }
+
+  /** One spike, such as the first tick's replanning, must not flatten the rest. */
+  private top(): number {
+    const { limit = 0, highest, quantity } = this;
+    const most = limit > 0 ? limit * (quantity.limit!.isFloor ? 12 : 2) : Infinity;
+    return 1.12 * Math.max(limit, quantity.least ?? 1e-3, Math.min(highest, most));
+  }
+
+  private drawLimit(): void {
+    if (this.limit === undefined) return;
+    const { ctx, bbox } = this.chart;
+    const y = this.chart.valToPos(this.limit, 'y', true);
+    ctx.save();
+    Object.assign(ctx, { strokeStyle: LIMIT, lineWidth: devicePixelRatio });
+    ctx.setLineDash([4 * devicePixelRatio, 3 * devicePixelRatio]);
+    ctx.stroke(new Path2D(`M${bbox.left} ${y}h${bbox.width}`));
+    ctx.restore();
+  }
+}
+
+export function addPlots({ session, view, loop }: Page, span: TimeSpan): void {
+  const seek = (tick: number): void => {
+    session.setPlaying(false);
+    session.seek(tick);
+  };
+  const plots = QUANTITIES.map((quantity) => new Plot(quantity, span, seek));
+  let times: number[] = [];
+  let [turn, owed] = [0, 0];
+  session.onFlight.add(() => (times = []));
+  loop.onPanels.add((seconds) => {
+    const { flight, snapshot } = session;
+    if (!flight || !snapshot || view.now.tab !== 'flight') return;
+    while (times.length <= flight.log.lastTick) times.push(times.length / TICK_RATE);
+    owed = Math.min(plots.length, owed + (plots.length * seconds) / REDRAW_PERIOD);
+    for (; owed >= 1; owed--) plots[turn++ % plots.length].draw(flight.log, times);
+    for (const plot of plots) plot.showValue(snapshot);
+  });
+}

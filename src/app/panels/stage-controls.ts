@@ -1,0 +1,79 @@
+// What lies over the scene: the readout, cameras, tools, news of events, and loading progress.
+import { norm } from '../../math/vec3.js';
+import type { Snapshot } from '../../sim/types.js';
+import { fixed } from '../../stress/format.js';
+import type { Level, Outcome } from '../../world/level.js';
+import { byId, element, segments, setAttribute, setHidden, setText } from '../dom.js';
+import type { Page } from '../page.js';
+import type { Session } from '../session.js';
+import { CAMERAS, TOOLS } from '../view-settings.js';
+import { describeEvent } from './event-words.js';
+
+/** How long an event is announced, s of flight. */
+const NEWS_TIME = 1.5;
+const STATUSES: Record<Snapshot['status'], string> = {
+  flying: 'Flying',
+  braking: 'Braking',
+  holding: 'Holding',
+  'no-path': 'No path',
+};
+const ENDINGS: Record<Outcome, string> = {
+  reached: 'Goal reached. Click the ground to fly on.',
+  collided: 'The drone hit an obstacle.',
+  'out-of-bounds': 'The drone left the bounds.',
+  'start-blocked': 'The start is inside an obstacle.',
+  'goal-blocked': 'The goal is inside an obstacle.',
+  'no-path': 'There is no way to the goal.',
+  timeout: 'Time ran out.',
+};
+
+function readoutLines({ vehicle, wind, rotorSpeeds }: Snapshot, level: Level): string {
+  const [x, y] = vehicle.attitude;
+  const tilt = (Math.acos(Math.max(-1, 1 - 2 * (x * x + y * y))) * 180) / Math.PI;
+  return [
+    level.sensor && `${level.sensor.type === 'lidar' ? 'Lidar' : 'Depth camera'}, unknown map`,
+    level.wind && `Wind ${fixed(norm(wind), 1)} m/s`,
+    level.vehicle.model === 'quadrotor' && `Tilt ${fixed(tilt, 0)}°`,
+    level.vehicle.model === 'quadrotor' && `Rotors ${rotorSpeeds.map((speed) => fixed(speed, 0)).join(' ')} rad/s`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function news({ flight, snapshot, tick }: Session): string {
+  if (!flight || !snapshot) return '';
+  if (snapshot.outcome) return ENDINGS[snapshot.outcome];
+  const now = snapshot.vehicle.time;
+  const event = flight.log.events.findLast(({ time, type }) => time <= now && type !== 'end');
+  return event && tick > 0 && now - event.time < NEWS_TIME ? describeEvent(event) : '';
+}
+
+export function addStageControls({ session, view, loop }: Page): void {
+  const cameras = segments('Camera', CAMERAS, (camera) => view.change({ camera }));
+  const tools = segments('What a click does', TOOLS, (tool) => view.change({ tool }));
+  byId('cameras').append(cameras.root);
+  byId('tools').append(element('span', {}, 'Click to'), tools.root);
+  view.onChange.add(() => {
+    cameras.show(view.now.camera);
+    tools.show(view.now.tool);
+  });
+
+  const [speed, status, more] = [element('strong'), element('span', { className: 'status' }), element('small')];
+  const [readout, toast] = [byId('readout'), byId('toast')];
+  readout.append(element('div', {}, speed, ' m/s', status), more);
+  loop.onPanels.add(() => {
+    const { flight, snapshot } = session;
+    setHidden(readout, !flight);
+    setText(toast, news(session));
+    if (!flight || !snapshot) return;
+    setText(speed, fixed(norm(snapshot.vehicle.velocity), 1));
+    setText(status, snapshot.outcome ? 'Ended' : STATUSES[snapshot.status]);
+    setAttribute(status, 'data-status', snapshot.outcome ? 'ended' : snapshot.status);
+    setText(more, readoutLines(snapshot, flight.log.level));
+  });
+
+  session.onChange.add(() => {
+    setHidden(byId('loading'), session.waitingFor === undefined);
+    setText(byId('loading-text'), session.waitingFor ?? '');
+  });
+}

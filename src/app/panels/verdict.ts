@@ -1,0 +1,92 @@
+import { verdict } from '../../sim/verdict.js';
+import { fixed } from '../../stress/format.js';
+import { element, fold, setHidden, setText, tableRow } from '../dom.js';
+import type { Page } from '../page.js';
+import type { Flight } from '../session.js';
+
+type Mark = 'pass' | 'fail' | 'open';
+const SIGNS: Record<Mark, string> = { pass: '✓', fail: '✗', open: '…' };
+
+/** Each criterion of the level at a tick. Until the end, one can fail but not pass. */
+function criteriaAt({ log }: Flight, tick: number): { mark: Mark; name: string; wanted: string; actual: string }[] {
+  const { outcome, vehicle } = log.snapshots[tick];
+  const result = outcome && log.result;
+  const soFar = {
+    outcome: log.level.expect.outcome,
+    time: vehicle.time,
+    minClearance: log.closestUpTo(tick).clearance,
+  };
+  return verdict(log.level.expect, result ?? soFar).map(({ key, name, wanted, actual, met }) => ({
+    mark: !met ? 'fail' : result ? 'pass' : 'open',
+    name,
+    wanted,
+    actual: key === 'outcome' && !result ? 'under way' : actual,
+  }));
+}
+
+function linkCheck({ scenario, log, record }: Flight): string {
+  if (record) return 'From a record';
+  if (scenario.hash === undefined || !log.result) return '';
+  return scenario.hash === log.result.hash
+    ? 'Same hash as the link'
+    : `Differs from the link, which has ${scenario.hash}`;
+}
+
+/** The level's name and description, then its criteria and the flight's figures. */
+export function verdictPanel({ session, loop }: Page, fieldBackend: () => string | undefined): HTMLElement[] {
+  const name = element('h2', { id: 'level-name' });
+  const description = element('p', { className: 'note' });
+  const criteria = element('tbody');
+  const badge = element('span', { id: 'passed' });
+  const check = element('p', { id: 'link-check', className: 'note' });
+  const figures: [id: string, label: string, read: (flight: Flight) => string | undefined][] = [
+    ['nodes', 'Tree nodes', () => String(session.snapshot!.nodes)],
+    ['backend', 'Field computed on', ({ drone }) => drone && fieldBackend()],
+    [
+      'length',
+      'Path flown',
+      ({ log }) => log.result && `${fixed(log.result.length, 1)} m in ${fixed(log.result.time, 2)} s`,
+    ],
+    ['replan', 'Replanning, 99%', ({ log }) => log.result && `${fixed(log.result.replanMs.p99, 1)} ms`],
+    ['hash', 'Hash', ({ log }) => log.result?.hash],
+  ];
+  const rows = figures.map(([id, label]) => element('div', {}, element('dt', {}, label), element('dd', { id })));
+
+  session.onFlight.add((flight) => {
+    if (!flight) return;
+    const { level } = flight.log;
+    name.textContent = level.name;
+    description.textContent = level.description ?? '';
+    document.title = `${level.name} · STD-Trees`;
+    criteria.replaceChildren(...criteriaAt(flight, 0).map(() => tableRow('td', ['', '', '', ''])));
+    criteria.rows[0].cells[3].id = 'outcome';
+  });
+  loop.onPanels.add(() => {
+    const { flight, tick, snapshot } = session;
+    if (!flight) return;
+    criteriaAt(flight, tick).forEach(({ mark, name, wanted, actual }, row) => {
+      const { cells } = criteria.rows[row];
+      [SIGNS[mark], name, wanted, actual].forEach((text, column) => setText(cells[column], text));
+      cells[0].className = mark;
+    });
+    const result = snapshot?.outcome && flight.log.result;
+    setText(badge, result ? (result.passed ? 'Passed' : 'Failed') : '');
+    badge.className = result?.passed ? 'pass' : 'fail';
+    figures.forEach(([, , read], i) => {
+      const text = read(flight) ?? '';
+      setHidden(rows[i], text === '');
+      setText(rows[i].lastChild as HTMLElement, text);
+    });
+    setText(check, linkCheck(flight));
+  });
+
+  const panel = fold(
+    'Verdict',
+    true,
+    element('table', { id: 'criteria' }, criteria),
+    element('dl', {}, ...rows),
+    check,
+  );
+  panel.firstElementChild!.append(badge);
+  return [element('div', { className: 'about' }, name, description), panel];
+}

@@ -1,0 +1,106 @@
+// The overlays that come from snapshots alone, so that they are right for any tick of a flight or a record.
+import { lineThrough, pathLine, type Line } from '../../babylon/overlays/lines.js';
+import {
+  beacon,
+  boxOutline,
+  ring,
+  sensorOutline,
+  shapeOutline,
+  sphereOutline,
+} from '../../babylon/overlays/outlines.js';
+import { Random } from '../../math/random.js';
+import { addScaled, distance, growBox, type Vec3 } from '../../math/vec3.js';
+import type { Snapshot } from '../../sim/types.js';
+import { resolveSensor } from '../../vehicle/sensor.js';
+import { signedDistance } from '../../world/geometry.js';
+import type { Level } from '../../world/level.js';
+import type { Obstacle } from '../../world/obstacle.js';
+import type { Page } from '../page.js';
+import { strokeLayer } from './layer.js';
+
+const MOST_TRAIL_POINTS = 800;
+/** Collision shapes are outlined within this distance of the drone, m, and at most this many. */
+const SHAPES = { reach: 10, most: 300, refreshEvery: 3 };
+/** The streaks that show the wind fill a box of this half size round the drone, m. */
+const AIR = { half: [8, 8, 2], streaks: 120, streakTime: 0.12 };
+
+function trailLine(snapshots: readonly Snapshot[], tick: number): Line {
+  const stride = 2 * Math.ceil((tick + 1) / (2 * MOST_TRAIL_POINTS));
+  const line: Line = [];
+  for (let i = 0; i < tick + stride; i += stride) line.push(...snapshots[Math.min(i, tick)].vehicle.position, 0);
+  return line;
+}
+
+function shapesNear(obstacles: readonly Obstacle[], place: Vec3, { bounds, vehicle }: Level): Line[] {
+  const top = growBox(bounds, vehicle.radius).max[2];
+  const near: { shape: Obstacle; away: number }[] = [];
+  for (const shape of obstacles) {
+    if (shape.part === 'terrain' || (shape.type === 'sphere' && shape.center[2] - shape.radius > top)) continue;
+    const away = signedDistance(shape, place[0], place[1], place[2]);
+    if (away < SHAPES.reach) near.push({ shape, away });
+  }
+  near.sort((a, b) => a.away - b.away);
+  return [...boxOutline(bounds), ...near.slice(0, SHAPES.most).flatMap(({ shape }) => shapeOutline(shape))];
+}
+
+/** Specks that drift with the mean wind, each drawn along the wind of the moment. */
+function windStreaks({ vehicle, wind }: Snapshot, mean: Vec3): Line[] {
+  const random = new Random(1, 'wind streaks');
+  return Array.from({ length: AIR.streaks }, () => {
+    const head = AIR.half.map((half, axis) => {
+      const offset = 2 * half * random.next() + mean[axis] * vehicle.time - vehicle.position[axis];
+      return vehicle.position[axis] + offset - 2 * half * Math.round(offset / (2 * half));
+    }) as Vec3;
+    return lineThrough([addScaled(head, wind, -AIR.streakTime), head]);
+  });
+}
+
+function goalMarkers({ start, bounds, vehicle }: Level, { goals }: Snapshot): Line[] {
+  const floor = bounds.min[2];
+  const lit = (line: Line): Line => line.map((x, i) => (i % 4 === 3 ? 1 : x));
+  const ahead = goals.flatMap(({ position, passRadius }) => beacon(position, passRadius ?? 2 * vehicle.radius, floor));
+  return [ring([start.position[0], start.position[1], floor + 0.02], 2 * vehicle.radius), ...ahead.map(lit)];
+}
+
+export function addFlightOverlays(page: Page): void {
+  const { session, view, frame, loop } = page;
+  const [wind, shapes, sensor, trail, plan, fallback, goals, clearance, body] = (
+    ['wind', 'shapes', 'sensor', 'trail', 'plan', 'fallback', 'goals', 'clearance', 'shapes'] as const
+  ).map((name) => strokeLayer(page, name));
+  let shapesCentre: Vec3 = [Infinity, 0, 0];
+
+  loop.onScene.add(() => {
+    const { flight, snapshot, tick } = session;
+    if (!flight || !snapshot) return;
+    const { log, model } = flight;
+    const { level } = log;
+    const { radius } = level.vehicle;
+    const drone = frame.toLevel(model.node.position);
+    const inFlight = view.now.tab === 'flight';
+
+    trail(view.shows('trail') && [snapshot], () => [trailLine(log.snapshots, tick)]);
+    plan(inFlight && view.shows('plan') && [snapshot], () => [pathLine(snapshot.plan, level.limits.velocity)]);
+    fallback(inFlight && view.shows('fallback') && [snapshot], () => [pathLine(snapshot.fallback)]);
+    goals([level, snapshot.goals.map(({ position }) => position).join()], () => goalMarkers(level, snapshot));
+    wind(level.wind && view.shows('wind') && [snapshot], () => windStreaks(snapshot, level.wind!.mean));
+    sensor(level.sensor && view.shows('sensor') && [snapshot, ...drone], () =>
+      sensorOutline(drone, snapshot.gaze, resolveSensor(level.sensor!)),
+    );
+
+    const obstacles = log.obstaclesAt(tick);
+    if (distance(drone, shapesCentre) > SHAPES.refreshEvery) shapesCentre = drone;
+    shapes(view.shows('shapes') && [obstacles, shapesCentre], () => shapesNear(obstacles, shapesCentre, level));
+    body(view.shows('shapes') && [radius, ...drone], () => sphereOutline(drone, radius));
+
+    // The ball reaches just to the nearest surface.
+    const closest = log.closestUpTo(tick);
+    const isMarked = view.shows('clearance') && closest.clearance < 5 * radius && isBehind(closest, snapshot);
+    clearance(isMarked && [closest], () =>
+      sphereOutline(closest.vehicle.position, Math.max(closest.clearance, radius)),
+    );
+  });
+}
+
+/** Whether the closest point so far has been passed, rather than moving along with the drone. */
+export const isBehind = (closest: Snapshot, now: Snapshot): boolean =>
+  (closest.tick > 0 && closest.tick < now.tick) || now.outcome !== undefined;

@@ -1,0 +1,17 @@
+import { SCALES } from '../../babylon/overlays/colour-scales.js';
+import type { StrokeStyle } from '../../babylon/overlays/strokes.js';
+
+/** How each kind of line is drawn, in the scene and in its legend. */
+export const STROKES = {
+  tree: { scale: SCALES.cost, pixels: 1.4, metres: 0.004, opacity: 0.75 },
+  trail: { scale: ['#ffffff'], pixels: 3, metres: 0.012, opacity: 0.9 },
+  plan: { scale: SCALES.speed, pixels: 4.5, metres: 0.035 },
+  fallback: { scale: ['#ff3b30'], pixels: 3.5, metres: 0.02, dash: 0.25 },
+  sensor: { scale: ['#7dfff0'], pixels: 1.5, opacity: 0.8 },
+  shapes: { scale: ['#ff9de2'], pixels: 1.2, opacity: 0.9 },
+  clearance: { scale: ['#ffffff'], pixels: 2 },
+  wind: { scale: ['#ffffff'], pixels: 1.2, opacity: 0.5 },
+  goals: { scale: ['#ffffff', '#feba2c'], pixels: 3, metres: 0.02 },
+  before: { scale: ['#ffffff'], pixels: 3, dash: 0.2 },
+  after: { scale: ['#ff5fd2'], pixels: 4, metres: 0.02 },
+} satisfies Record<string, StrokeStyle>;

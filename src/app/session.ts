@@ -1,0 +1,231 @@
+import { Observable } from '@babylonjs/core/Misc/observable.js';
+import type { DronePlugin } from '../babylon/drone-plugin.js';
+import type { Drone } from '../babylon/drone.js';
+import { QuadrotorModel } from '../babylon/views/quadrotor-model.js';
+import { clamp } from '../math/vec3.js';
+import { recordSnapshots, type FlightRecord } from '../sim/record.js';
+import { TICK_RATE, type Snapshot } from '../sim/types.js';
+import type { Action } from '../world/level.js';
+import { FlightLog } from './flight-log.js';
+import { levelOf, varied, type Scenario } from './scenario.js';
+
+/** Ticks flown between two looks at whether a long run is still wanted. */
+const RUN_BATCH = 50;
+
+/** The flight on screen: one being flown, or a record. */
+export type Flight = { scenario: Scenario; log: FlightLog; model: QuadrotorModel } & (
+  { drone: Drone; record?: undefined } | { drone?: undefined; record: FlightRecord }
+);
+
+/** Which flight is on screen, and which of its ticks. */
+export class Session {
+  /** Another flight is on screen, or none while the next one loads. */
+  readonly onFlight = new Observable<Flight | undefined>();
+  /** Anything has changed that a paused page must show. */
+  readonly onChange = new Observable<void>();
+  /** The scenario has changed, by a new flight or by an edit of this one. */
+  readonly onScenario = new Observable<void>();
+
+  flight: Flight | undefined;
+  /** What the page is waiting for, in words. */
+  waitingFor: string | undefined;
+  /** Seconds of flight for each second of real time. */
+  speed = 1;
+  /** Whether the user wants time to pass. It stays true at a flight's end, so that the next one starts by itself. */
+  private wantsToPlay = true;
+  /** The tick on screen, with a fraction, while it is not the latest. */
+  private cursor: number | undefined;
+  /** The run ahead that is under way. */
+  private run: object | undefined;
+
+  constructor(
+    private readonly plugin: DronePlugin,
+    /** That of the flight on screen, or of the one that is loading. */
+    public scenario: Scenario,
+  ) {
+    plugin.onProgressObservable.add((text) => this.wait(text));
+    plugin.onErrorObservable.add(() => this.setPlaying(false));
+  }
+
+  get tick(): number {
+    return Math.floor(this.cursor ?? this.flight?.log.lastTick ?? 0);
+  }
+
+  get snapshot(): Snapshot | undefined {
+    return this.flight?.log.snapshots[this.tick];
+  }
+
+  /** Whether the tick on screen is the latest. */
+  get isLatest(): boolean {
+    return this.cursor === undefined;
+  }
+
+  /** Whether there is nothing after the tick on screen. */
+  get isAtEnd(): boolean {
+    return this.isLatest && (this.flight?.log.result !== undefined || this.flight?.record !== undefined);
+  }
+
+  get isPlaying(): boolean {
+    return this.wantsToPlay && !this.isAtEnd;
+  }
+
+  setPlaying(playing: boolean): void {
+    this.wantsToPlay = playing;
+    if (!playing && this.run) this.endRun();
+    this.changed();
+  }
+
+  /** At the end, playing shows the flight again. */
+  togglePlaying(): void {
+    const playing = !this.isPlaying && !this.run;
+    if (playing && this.isAtEnd) this.seek(0);
+    this.setPlaying(playing);
+  }
+
+  setSpeed(speed: number): void {
+    this.speed = speed;
+    this.changed();
+  }
+
+  /** Flies a scenario, as far as `tick` at once. A scenario with a fault leaves the flight on screen alone. */
+  async fly(scenario: Scenario, tick = 0): Promise<void> {
+    const level = levelOf(scenario);
+    this.replace(undefined, scenario);
+    this.wait('Starting the simulation');
+    const { seed, inputs } = scenario;
+    const drone = await this.plugin.flyLevel(level, { seed, inputs, draw: false }).catch((error: Error) => {
+      if (error.name !== 'AbortError') this.wait(undefined);
+      throw error;
+    });
+    if (this.scenario !== scenario) return drone.dispose();
+    const log = new FlightLog(drone.level);
+    log.add(drone.snapshot);
+    drone.onTickObservable.add((snapshot) => log.add(snapshot));
+    drone.onEndObservable.add((result) => {
+      log.result = result;
+      this.changed();
+    });
+    this.replace({ scenario, log, drone, model: drone.model! }, scenario);
+    if (tick > 0) await this.runTo(tick);
+  }
+
+  /** Flies the same level again from its start, with changes. */
+  vary(changes: Partial<Scenario> = {}): Promise<void> {
+    return this.fly(varied(this.scenario, changes));
+  }
+
+  showRecord(record: FlightRecord, fileName: string): void {
+    const { level, seed, inputs, result } = record;
+    const log = new FlightLog(level);
+    for (const snapshot of recordSnapshots(record)) log.add(snapshot);
+    if (log.snapshots[log.lastTick].outcome) log.result = result;
+    const scenario = { level, fileName, set: [], seed, inputs, hash: log.result?.hash };
+    this.plugin.frame.centreOn(level.bounds);
+    const model = new QuadrotorModel(this.plugin.scene, level.vehicle.radius);
+    this.replace({ scenario, log, record, model }, scenario);
+    this.seek(0);
+  }
+
+  /** Shows a tick that has been flown. */
+  seek(tick: number): void {
+    const last = this.flight?.log.lastTick ?? 0;
+    this.cursor = tick < last ? Math.max(0, tick) : undefined;
+    this.changed();
+  }
+
+  /** Pauses, and moves by whole ticks. */
+  async step(ticks: number): Promise<void> {
+    this.setPlaying(false);
+    const wanted = this.tick + ticks;
+    const ahead = wanted - (this.flight?.log.lastTick ?? 0);
+    this.seek(wanted);
+    if (ahead > 0 && this.flight?.drone) await this.plugin.step(ahead);
+    this.changed();
+  }
+
+  /** Goes to a tick, or to the end, flying whatever is missing as fast as the machine can. */
+  async runTo(tick: number): Promise<void> {
+    const { flight } = this;
+    if (!flight) return;
+    const run = (this.run = {});
+    const { log } = flight;
+    this.seek(tick);
+    try {
+      while (this.run === run && flight.drone && !log.result && log.lastTick < tick) {
+        this.wait(`Flying ahead: ${(log.lastTick / TICK_RATE).toFixed(0)} s`);
+        await this.plugin.step(Math.min(RUN_BATCH, tick - log.lastTick));
+      }
+    } finally {
+      if (this.run === run) this.endRun();
+    }
+  }
+
+  /**
+   * Changes the flight at the tick on screen. If that is in the past, the flight is flown again up to there, and what
+   * came after it is dropped. So it is if the action needs other overrides.
+   */
+  async edit(action: Action, { tick = this.tick, set = this.scenario.set } = {}): Promise<void> {
+    const { flight, scenario } = this;
+    if (!flight) return;
+    const handle = flight.drone?.flight;
+    const hasInputsToCome = handle && scenario.inputs.some((input) => input.tick > handle.snapshot.tick);
+    if (handle && this.isLatest && !hasInputsToCome && set === scenario.set) {
+      // The simulation runs a little ahead of the screen, and may have ended there. It answers in order.
+      await handle.apply(action);
+      if (this.flight !== flight) return;
+      if (!handle.snapshot.outcome) {
+        const input = { tick: handle.snapshot.tick, action };
+        this.scenario = flight.scenario = varied(scenario, { inputs: [...this.scenario.inputs, input] });
+        this.onScenario.notifyObservers();
+        return this.wantsToPlay ? undefined : this.runTo(input.tick + 1);
+      }
+    }
+    const inputs = [...scenario.inputs.filter((input) => input.tick < tick), { tick, action }];
+    await this.fly(varied(scenario, { inputs, set }), tick + 1);
+  }
+
+  /** Lets real time pass for a flight's past. Its present is moved by the plugin. */
+  advance(seconds: number): void {
+    if (this.cursor === undefined || !this.isPlaying || this.waitingFor) return;
+    this.seek(this.cursor + clamp(seconds, 0, 0.25) * this.speed * TICK_RATE);
+  }
+
+  /** Puts the drone where it was, unless the plugin is showing where it is. */
+  placeDrone(): void {
+    const { flight, tick, cursor = tick } = this;
+    if (!flight || (flight.drone && this.isLatest)) return;
+    const { snapshots } = flight.log;
+    flight.model.show(this.plugin.frame, snapshots[tick], snapshots[tick + 1], cursor - tick);
+  }
+
+  private replace(flight: Flight | undefined, scenario: Scenario): void {
+    const old = this.flight;
+    this.flight = flight;
+    this.scenario = scenario;
+    this.cursor = this.run = this.waitingFor = undefined;
+    (old?.drone ?? old?.model)?.dispose();
+    this.changed();
+    this.onFlight.notifyObservers(flight);
+    if (flight) this.onScenario.notifyObservers();
+  }
+
+  private endRun(): void {
+    this.run = undefined;
+    this.wait(undefined);
+  }
+
+  private wait(text: string | undefined): void {
+    // A level that was overtaken by a record may still report on its loading.
+    if (this.flight && !this.run && text !== undefined) return;
+    this.waitingFor = text;
+    this.changed();
+  }
+
+  private changed(): void {
+    const { plugin, flight } = this;
+    plugin.paused = !this.wantsToPlay || !this.isLatest || this.waitingFor !== undefined;
+    plugin.speed = this.speed;
+    if (flight?.drone) flight.drone.pinned = this.isLatest ? undefined : this.snapshot;
+    this.onChange.notifyObservers();
+  }
+}

@@ -1,0 +1,61 @@
+import { Observable } from '@babylonjs/core/Misc/observable.js';
+
+export const TABS = { flight: 'Flight', lab: 'Planner lab', ladder: 'Ladder' };
+export const CAMERAS = { chase: 'Chase', onboard: 'Onboard', orbit: 'Orbit', top: 'Top' };
+export const TOOLS = { goal: 'Set goal', add: 'Add obstacle', remove: 'Remove' };
+export const QUALITIES = { auto: 'Automatic', high: 'High', medium: 'Medium', low: 'Low', lowest: 'Lowest' };
+/** In the order of the keys 1 to 9, then 0. */
+export const OVERLAYS = {
+  tree: 'Tree',
+  plan: 'Plan',
+  trail: 'Flown path',
+  fallback: 'Braking fallback',
+  field: 'Distance field',
+  voxels: 'Sensed voxels',
+  sensor: "Sensor's view",
+  shapes: 'Collision shapes',
+  clearance: 'Closest point, impact',
+  wind: 'Wind',
+};
+
+export type CameraName = keyof typeof CAMERAS;
+export type OverlayName = keyof typeof OVERLAYS;
+
+/** How a flight is looked at. None of it changes the flight. */
+export interface ViewChoices {
+  tab: keyof typeof TABS;
+  camera: CameraName;
+  tool: keyof typeof TOOLS;
+  quality: keyof typeof QUALITIES;
+  overlays: readonly OverlayName[];
+  /** The field slice's height in the level, m. Absent: the start's. */
+  sliceHeight: number | undefined;
+}
+
+export const DEFAULT_VIEW: ViewChoices = {
+  tab: 'flight',
+  camera: 'chase',
+  tool: 'goal',
+  quality: 'auto',
+  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind'],
+  sliceHeight: undefined,
+};
+
+export class ViewSettings {
+  readonly onChange = new Observable<void>();
+  now: Readonly<ViewChoices> = DEFAULT_VIEW;
+
+  change(changes: Partial<ViewChoices>): void {
+    this.now = { ...this.now, ...changes };
+    this.onChange.notifyObservers();
+  }
+
+  shows(overlay: OverlayName): boolean {
+    return this.now.overlays.includes(overlay);
+  }
+
+  toggle(overlay: OverlayName): void {
+    const names = Object.keys(OVERLAYS) as OverlayName[];
+    this.change({ overlays: names.filter((name) => this.shows(name) !== (name === overlay)) });
+  }
+}
