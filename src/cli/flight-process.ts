@@ -17,7 +17,8 @@ export interface Job {
 export interface Landing {
   ending: Ending;
   picture?: string;
-  record?: string;
+  /** Gzipped. */
+  record?: Uint8Array;
   /** What the flight cost its process: CPU time, and resident memory afterwards. */
   cost?: { cpuMs: number; rssMb: number };
 }

@@ -54,8 +54,11 @@ function openFolder({ campaign, levels }: ResolvedCampaign, { out, retryFaults }
 /** False if a signal stopped it. */
 async function flyTheRest(resolved: ResolvedCampaign, flights: PlannedFlight[], flags: StressFlags): Promise<boolean> {
   const held = openFolder(resolved, flags);
-  if (held.size > 0)
-    console.error(`Resuming: ${flags.out} holds ${held.size} of ${counted(flights.length, 'flight')}.`);
+  if (held.size > 0) {
+    const isComplete = held.size === flights.length;
+    const advice = isComplete ? ' Nothing is flown: to fly them again, delete it or choose another --out.' : '';
+    console.error(`Resuming: ${flags.out} holds ${held.size} of ${counted(flights.length, 'flight')}.${advice}`);
+  }
   const interruption = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => interruption.abort(signal);
   for (const signal of SIGNALS) process.on(signal, interrupt);

@@ -1,6 +1,6 @@
 // The process that a FlightProcess starts: it flies each job that it is sent.
 import { createFlight, type Flight } from '../sim/flight.js';
-import { writeRecord } from '../sim/record.js';
+import { writeZippedRecord } from '../sim/record.js';
 import { endingOf, errorEnding } from '../stress/ending.js';
 import { topDown } from '../stress/figures/top-down.js';
 import type { Ending } from '../stress/results.js';
@@ -40,7 +40,7 @@ async function fly({ level, seed, modules, keep }: Job): Promise<Landing> {
   }
   flight?.dispose();
   if (!flight || !keep || ending.passed) return { ending };
-  const record = keep.record && flight.outcome ? writeRecord(flight.record()) : undefined;
+  const record = keep.record && flight.outcome ? writeZippedRecord(flight.record()) : undefined;
   return { ending, picture: pictureOf(flight, ending), record };
 }
 

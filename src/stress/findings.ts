@@ -20,6 +20,13 @@ export interface Findings {
 export const hasPassed = ({ checks, comparison, problems }: Findings): boolean =>
   problems.length === 0 && checks.every(({ status }) => status !== 'failed') && !comparison?.regressions.length;
 
+/** The verdict in a word or two. Short of failing, a shard or a campaign without requirements has not yet passed. */
+export function verdictOf(findings: Findings): string {
+  if (!hasPassed(findings)) return 'Failed';
+  if (findings.checks.some(({ status }) => status === 'open')) return 'Undecided';
+  return findings.checks.length > 0 || findings.comparison ? 'Passed' : 'No requirements';
+}
+
 export interface Group {
   name: string;
   flights: Flown[];

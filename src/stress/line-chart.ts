@@ -41,6 +41,8 @@ const MARKERS = [
 /** px */
 const LEGEND_ROW = 17;
 const DODGE = 4;
+/** Keeps text legible over a line. */
+const HALO = { stroke: '#fff', 'stroke-width': 3, 'stroke-linejoin': 'round', 'paint-order': 'stroke' };
 
 export const colourOf = (series: Series, index: number): string => series.colour ?? PALETTE[index % PALETTE.length];
 
@@ -126,7 +128,7 @@ export function lineChart(chart: LineChart): string {
     ...rules.map(
       (rule) =>
         line([left, y(rule.y)], [right, y(rule.y)], { stroke: MUTED, 'stroke-dasharray': '5 3' }) +
-        label(right - 2, y(rule.y) - 4, rule.label, { 'text-anchor': 'end', fill: MUTED }),
+        label(right - 2, y(rule.y) - 4, rule.label, { 'text-anchor': 'end', fill: MUTED, ...HALO }),
     ),
   ];
   return svgDocument(width, height, chart.title ?? `${chart.y.label} against ${chart.x.label}`, content.join(''));

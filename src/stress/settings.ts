@@ -9,6 +9,7 @@ export type Settings = Record<string, unknown>;
 export const MODULE_FLAGS = { 'planner.module': 'planner', 'vehicle.controller': 'controller' } as const;
 export type ModuleKey = keyof typeof MODULE_FLAGS;
 export const MODULE_KEYS = Object.keys(MODULE_FLAGS) as ModuleKey[];
+export const isModuleKey = (key: string): boolean => Object.hasOwn(MODULE_FLAGS, key);
 /** In place of a module's path: our own planner or controller. */
 export const BUILT_IN = 'built-in';
 
@@ -50,7 +51,7 @@ export const describeSettings = (settings: Settings, keys = Object.keys(settings
 
 /** The value that `--set key=text` gives. */
 export function parseValue(key: string, text: string): unknown {
-  if (key in MODULE_FLAGS) return text.trim();
+  if (isModuleKey(key)) return text.trim();
   const field = /[a-z]+$/i.exec(key)?.[0] ?? 'value';
   return (applyOverrides({}, [`${field}=${text}`]) as Settings)[field] ?? null;
 }
@@ -58,7 +59,7 @@ export function parseValue(key: string, text: string): unknown {
 /** The settings that are a level's fields, each as `key.path=value`. */
 export function toOverrides(settings: Settings): string[] {
   return Object.entries(settings)
-    .filter(([key]) => !(key in MODULE_FLAGS))
+    .filter(([key]) => !isModuleKey(key))
     .map(([key, value]) => {
       const isWord = typeof value === 'string' && /^[a-z][\w-]*$/.test(value) && parseValue(key, value) === value;
       return `${key}=${isWord ? value : JSON.stringify(value)}`;

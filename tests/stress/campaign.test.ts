@@ -81,6 +81,8 @@ describe('a campaign', () => {
     [{ sweep: { 'limits.velocty': [5] } }, /did you mean "velocity"/],
     [{ sweep: { timeout: [5, 5] } }, /sweep\.timeout: 5 is given twice/],
     [{ sweep: { timeout: [] } }, /sweep\.timeout: must have at least 1/],
+    [{ sweep: { constructor: [1, 2] } }, /constructor: unknown key/],
+    [{ set: { 'vehicle.model': 'quadrotor', 'vehicle.airframe.mass': 90 } }, /full thrust is/],
     [{ seed: 3 }, /did you mean "seeds"/],
     [{ seeds: 0 }, /seeds: must be/],
     [{ version: 2, news: 1 }, /version: 2 is newer/],

@@ -180,13 +180,13 @@ describe('a failure', () => {
   });
 
   it('shrinks to the one post that it hits', async () => {
-    expect((await run(`shrink "one's/failures/8.record.json" --out small.json`)).status).toBe(0);
+    expect((await run(`shrink "one's/failures/8.record.json.gz" --out small.json`)).status).toBe(0);
     expect(JSON.parse(text('small.json')).obstacles).toEqual(SHOVED.obstacles);
     expect(JSON.parse((await run('fly small.json --seed 2 --json')).stdout).outcome).toBe('collided');
   });
 
   it('is drawn from its record', async () => {
-    expect((await run(`render "one's/failures/8.record.json" --out flight.svg`)).status).toBe(0);
+    expect((await run(`render "one's/failures/8.record.json.gz" --out flight.svg`)).status).toBe(0);
     for (const words of ['At the impact', 'Speed (m/s)', 'Clearance (m)', failure().hash])
       expect(text('flight.svg')).toContain(words);
     expect(text('flight.svg')).not.toMatch(/NaN|Infinity|undefined/);

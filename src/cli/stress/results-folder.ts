@@ -16,7 +16,7 @@ const RESULTS = 'results.jsonl';
 const OUTPUTS = [RESULTS, 'report.html', 'junit.xml', 'results.csv'];
 const MOST_RESULT_BYTES = 500_000_000;
 
-export const recordFile = (flightNumber: number): string => `failures/${flightNumber}.record.json`;
+export const recordFile = (flightNumber: number): string => `failures/${flightNumber}.record.json.gz`;
 export const evidenceFiles = (flightNumber: number): string[] => [pictureFile(flightNumber), recordFile(flightNumber)];
 
 export const hasManifest = (folder: string): boolean => fs.existsSync(join(folder, MANIFEST));

@@ -6,7 +6,7 @@ import type { Obstacle } from '../../world/obstacle.js';
 import { endingOf } from '../ending.js';
 import { fixed, shortened } from '../format.js';
 import { lineChart, panels, type LineChart } from '../line-chart.js';
-import { createScale, extent, label, MUTED, svgDocument, type Point } from '../svg.js';
+import { extent, label, MUTED, svgDocument, type Point } from '../svg.js';
 import { PICTURE_WIDTH, topDown } from './top-down.js';
 
 /** px */
@@ -58,8 +58,8 @@ function plots(record: FlightRecord): string[][] {
   const x = { label: 'Time (s)', domain: [0, Math.max(record.result.time, 1 / TICK_RATE)] as const };
   const plot = (text: string, read: (tick: Snapshot) => number, rules: LineChart['rules'] = [], from = 0): string => {
     const points = thinned(snapshots.map((tick): Point => [tick.vehicle.time, read(tick)]));
-    const values = [from, ...points.map(([, value]) => value), ...rules.map(({ y }) => y * 1.05)];
-    const { domain } = createScale({}, values, [PLOT.height, 0]);
+    const [low, high] = extent([from, ...points.map(([, value]) => value), ...rules.map(({ y }) => y)]);
+    const domain = [low, high + (0.12 * (high - low) || 1)] as const;
     return lineChart({ ...PLOT, x, y: { label: text, domain }, series: [{ points }], rules });
   };
   const limit = (y: number): LineChart['rules'] => [{ y, label: 'limit' }];

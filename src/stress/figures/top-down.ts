@@ -32,7 +32,7 @@ const TALLEST = 420;
 const SLAB_ROOM = 0.15;
 const SPEED_STEPS = 16;
 const HILL_LAYERS = 10;
-const [SOLID, FAINT, HILL] = ['#595959', '#dddddd', '#a67c3d'];
+const [SOLID, FAINT, HILL] = ['#737373', '#dddddd', '#a67c3d'];
 
 const ring = (r: number): string => `m-${r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0-${2 * r} 0`;
 const SYMBOLS = {
@@ -81,7 +81,13 @@ function slabAlong(points: readonly Vec3[], radius: number): Slab {
   };
 }
 
-function drawPath({ path, level }: Scene, view: View): string {
+/** The top of the colour scale, m/s. */
+const topSpeed = ({ path, level }: Scene): number =>
+  Math.ceil(path.reduce((most, { velocity }) => Math.max(most, norm(velocity)), 0) - 0.01) || level.limits.velocity;
+
+function drawPath(scene: Scene, view: View): string {
+  const { path } = scene;
+  const fastest = topSpeed(scene);
   const runs: { step: number; points: Point[] }[] = [];
   let previous: Point | undefined;
   const isNear = ([x, y]: Point): boolean => x > -60 && y > -60 && x < view.width + 60 && y < view.height + 60;
@@ -89,7 +95,7 @@ function drawPath({ path, level }: Scene, view: View): string {
     const at = view.toPixel(position);
     if (previous && i < path.length - 1 && Math.hypot(at[0] - previous[0], at[1] - previous[1]) < 3) return;
     if (previous && isNear(at)) {
-      const step = Math.round(Math.min(1, norm(velocity) / level.limits.velocity) * SPEED_STEPS);
+      const step = Math.round(Math.min(1, norm(velocity) / fastest) * SPEED_STEPS);
       if (runs.at(-1)?.step !== step || runs.at(-1)!.points.at(-1) !== previous)
         runs.push({ step, points: [previous] });
       runs.at(-1)!.points.push(at);
@@ -100,8 +106,8 @@ function drawPath({ path, level }: Scene, view: View): string {
   const strokes = runs.map(({ step, points }) =>
     element('path', { d: pathThrough(points), stroke: viridis(step / SPEED_STEPS) }),
   );
-  const style = { fill: 'none', 'stroke-width': 2.4, 'stroke-linecap': 'round', 'stroke-linejoin': 'round' };
-  return element('g', style, element('path', { d: casing, stroke: INK, 'stroke-width': 3.4 }) + strokes.join(''));
+  const style = { fill: 'none', 'stroke-width': 2.6, 'stroke-linecap': 'round', 'stroke-linejoin': 'round' };
+  return element('g', style, element('path', { d: casing, stroke: INK, 'stroke-width': 3.2 }) + strokes.join(''));
 }
 
 interface Frame {
@@ -214,7 +220,7 @@ function drawKey(scene: Scene): string {
 
 /** The flight from above, coloured by speed, beside a close-up of where it went wrong or came nearest. */
 export function topDown(scene: Scene): string {
-  const { bounds, vehicle, limits } = scene.level;
+  const { bounds, vehicle } = scene.level;
   const turned = bounds.max[1] - bounds.min[1] > bounds.max[0] - bounds.min[0];
   const { min, max } = boxAround([bounds.min, bounds.max, lastPosition(scene)]);
   const [long, short] = (turned ? [1, 0] : [0, 1]).map((axis) => max[axis] - min[axis]);
@@ -264,7 +270,7 @@ export function topDown(scene: Scene): string {
   const maps = [
     withAxes(whole, 'From above', overview),
     withAxes(near, `${focus.title}, z = ${focus.at[2].toFixed(1)} m`, closeUp, (left, span) =>
-      colourBar([0, limits.velocity], 'Speed (m/s)', left, span),
+      colourBar([0, topSpeed(scene)], 'Speed (m/s)', left, span),
     ),
   ];
   return panels([maps, [drawKey(scene)]], `${scene.level.name}: ${scene.ending.outcome}, seen from above`);

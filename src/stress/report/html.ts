@@ -45,8 +45,8 @@ body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:
 h1{font-size:26px;margin:0;overflow-wrap:anywhere}h2{font-size:19px;margin:36px 0 12px;border-bottom:1px solid #ccc}
 h3{font-size:15px;margin:0;overflow-wrap:anywhere}p{margin:6px 0;overflow-wrap:anywhere}a{color:#0065a0}
 .muted,figcaption{color:#555;font-size:13px}
-.verdict{display:inline-block;padding:1px 12px;border-radius:4px;color:#fff;background:#0072b2;font-size:16px;vertical-align:middle}
-.verdict.failed{background:#b84a00}.problem{border-left:4px solid #d55e00;background:#fdf1e8;padding:6px 12px}
+.verdict{display:inline-block;padding:1px 12px;border-radius:4px;color:#fff;background:#666;font-size:16px;vertical-align:middle}
+.verdict.passed{background:#0072b2}.verdict.failed{background:#b84a00}.problem{border-left:4px solid #d55e00;background:#fdf1e8;padding:6px 12px}
 dl{display:flex;flex-wrap:wrap;gap:8px 36px;margin:16px 0}dt{color:#555;font-size:13px}dd{margin:0;font-size:21px}
 .figures{display:flex;flex-wrap:wrap;gap:20px 24px;margin:16px 0}figure{margin:0;max-width:100%;break-inside:avoid}
 figure>svg,article>svg{display:block;max-width:100%;height:auto}

@@ -3,14 +3,14 @@ import { pairedChart } from '../figures/paired-chart.js';
 import { groupsBy, type Findings, type Group } from '../findings.js';
 import { fixed, formatChance, percentRange, shortened } from '../format.js';
 import { clearance, flightTime, replanP99, tally, type Flown, type Measure } from '../results.js';
-import { MODULE_FLAGS } from '../settings.js';
+import { isModuleKey } from '../settings.js';
 import { median, twoSidedSignTest } from '../statistics.js';
 import type { Point } from '../svg.js';
 import { figure, figureRow, section, table, tag, type Table } from './html.js';
 
 const MOST_CHARTED = 5;
 
-const isPlannerKey = (key: string): boolean => key in MODULE_FLAGS || /^planner(\.|$)/.test(key);
+const isPlannerKey = (key: string): boolean => isModuleKey(key) || /^planner(\.|$)/.test(key);
 
 /** A planner's flights, each beside the reference planner's on the same level, settings and seed. */
 interface Rival extends Group {

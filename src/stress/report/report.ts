@@ -1,5 +1,5 @@
 import { formatShard } from '../campaign.js';
-import { hasPassed, type Findings } from '../findings.js';
+import { verdictOf, type Findings } from '../findings.js';
 import { counted, fixed, percent, percentRange, shortened } from '../format.js';
 import { tally } from '../results.js';
 import { describeSettings } from '../settings.js';
@@ -13,7 +13,7 @@ import { caseTable, checkTable, describeComparison, regressionTable } from './ta
 function heading(findings: Findings): string {
   const { campaign, flown, problems, notes } = findings;
   const sum = tally(flown);
-  const passed = hasPassed(findings);
+  const word = verdictOf(findings);
   const { settings } = campaign.cases[0];
   const fixedSettings = describeSettings(
     settings,
@@ -35,7 +35,7 @@ function heading(findings: Findings): string {
     'Least clearance': `${fixed(sum.minClearance, 2)} m`,
     'Replanning, p99': `${fixed(sum.replanP99, 1)} ms`,
   };
-  const verdict = tag('span', passed ? 'Passed' : 'Failed', { class: passed ? 'verdict' : 'verdict failed' });
+  const verdict = tag('span', word, { class: `verdict ${word.toLowerCase()}` });
   return [
     element('h1', {}, `${tag('span', campaign.name)} ${verdict}`),
     campaign.description ? tag('p', campaign.description) : '',

@@ -1,5 +1,5 @@
 import { describeCase } from '../campaign.js';
-import { groupsBy, hasPassed, type Findings } from '../findings.js';
+import { groupsBy, hasPassed, verdictOf, type Findings } from '../findings.js';
 import { fixed, percent, percentRange, printable } from '../format.js';
 import { flyCommand, type Repeat } from '../repeat.js';
 import { tally, type Flown } from '../results.js';
@@ -49,7 +49,7 @@ export function writeSummary(findings: Findings, repeatOf: (flight: Flown) => Re
     ...(comparison?.regressions.length ? textTable(regressionTable(comparison)) : []),
     ...notes,
     ...problems,
-    `${hasPassed(findings) ? 'PASSED' : 'FAILED'}: ${sum.passed} of ${sum.flights} flights passed, ${percent(sum.rate)}% ` +
+    `${verdictOf(findings).toUpperCase()}: ${sum.passed} of ${sum.flights} flights passed, ${percent(sum.rate)}% ` +
       `(95% interval ${percentRange(sum.interval)}); ${sum.collided} collided; mean speed ${fixed(sum.meanSpeed, 2)} m/s`,
   ];
   return lines.map(printable).join('\n');
