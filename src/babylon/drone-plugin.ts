@@ -20,7 +20,7 @@ import { SceneFrame } from './scene-frame.js';
 import { WorldView, type WorldViewOptions } from './views/world-view.js';
 
 export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl'> {
-  /** Opposite corners of the box that added drones stay in. Absent: the obstacles, with 10 m to spare. */
+  /** Opposite corners of the box that added drones stay in. Absent: round the obstacles and the first drone. */
   bounds?: { min: Vector3; max: Vector3 };
   /** How long a metre is in the scene. Absent: 1. */
   unitsPerMetre?: number;
@@ -173,7 +173,8 @@ export class DronePlugin implements ISceneComponent {
 
   /** Flies `ticks` ticks of 20 ms at once, or until every flight has ended. It needs no frames. */
   async step(ticks = 1): Promise<void> {
-    await this.playback.step(ticks);
+    // One at a time, what an observer does takes effect on the very next tick; but a worker answers only once a frame.
+    await this.playback.step(ticks, this.client.inWorker ? undefined : 1);
     this.showDrones();
   }
 

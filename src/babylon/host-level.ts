@@ -1,5 +1,5 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
-import { boxContains, clampToBox, growBox, type Box3, type Vec3 } from '../math/vec3.js';
+import { add, boxContains, clampToBox, growBox, sub, type Box3, type Vec3 } from '../math/vec3.js';
 import type { ReplannerFactory } from '../planner/types.js';
 import { boxAround, shapeBounds } from '../world/geometry.js';
 import { InputError } from '../world/input-error.js';
@@ -9,8 +9,9 @@ import type { SceneFrame } from './scene-frame.js';
 
 /** Room round the obstacles in the default bounds, m. */
 const SPARE = 10;
-/** The default bounds reach no further from the drone, m: a ground or a sky dome may be kilometres wide. */
-const REACH: Vec3 = [250, 250, 100];
+/** How far the default bounds reach from the drone, m: a scene may be empty, or its ground kilometres wide. */
+const LEAST_REACH: Vec3 = [50, 50, 20];
+const MOST_REACH: Vec3 = [250, 250, 100];
 
 /** In metres and seconds, as in a level file, whatever the scene's units. */
 export interface DroneSettings {
@@ -25,13 +26,14 @@ export interface DroneSettings {
 }
 
 function defaultBounds(obstacles: Obstacle[], start: Vec3): Box3 {
+  const within = (reach: Vec3): Vec3[] => [sub(start, reach), add(start, reach)];
   function* corners(): Generator<Vec3> {
-    yield start;
-    for (const obstacle of obstacles) yield* Object.values(shapeBounds(obstacle));
+    yield* within(LEAST_REACH);
+    for (const obstacle of obstacles) yield* Object.values(growBox(shapeBounds(obstacle), SPARE));
   }
-  const { min, max } = growBox(boxAround(corners()), SPARE);
-  const reach = boxAround([-1, 1].map((sign) => start.map((x, axis) => x + sign * REACH[axis]) as Vec3));
-  return { min: clampToBox(min, reach), max: clampToBox(max, reach) };
+  const { min, max } = boxAround(corners());
+  const most = boxAround(within(MOST_REACH));
+  return { min: clampToBox(min, most), max: clampToBox(max, most) };
 }
 
 /** A level, without its obstacles, in which a drone is to stay where it starts. The simulation checks it and fills it in. */

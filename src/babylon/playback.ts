@@ -38,15 +38,16 @@ export class Playback<Tick> {
     if (wanted > 0 && !this.request) this.fetch(wanted).catch((error: unknown) => this.source.fail(error));
   }
 
-  /** Publishes exactly `count` ticks, or as many as are left. */
-  async step(count: number): Promise<void> {
-    for (let left = count; left > 0; left--) {
-      while (this.queue.length === 0) {
-        if (this.request) await this.request;
-        else if ((await this.fetch(left)) === 0) return;
-      }
-      this.fraction = 0;
-      this.publishNext();
+  /** Publishes exactly `count` ticks, simulating at most `batch` at once. It stops early at the end, or if cleared. */
+  async step(count: number, batch = LARGEST_BATCH): Promise<void> {
+    const { queue } = this;
+    for (let left = count; left > 0 && queue === this.queue;) {
+      if (queue.length > 0) {
+        this.fraction = 0;
+        this.publishNext();
+        left--;
+      } else if (this.request) await this.request;
+      else if ((await this.fetch(Math.min(left, batch))) === 0) return;
     }
   }
 
@@ -66,7 +67,7 @@ export class Playback<Tick> {
       .simulate(Math.min(count, LARGEST_BATCH))
       .then((ticks) => {
         queue.push(...ticks);
-        return queue === this.queue ? ticks.length : 0;
+        return ticks.length;
       })
       .finally(() => (this.request = undefined));
     return this.request;

@@ -87,6 +87,16 @@ test('a scene in centimetres flies as the same scene in metres', async () => {
   expect(ends[1]).toEqual(ends[0]);
 });
 
+test('the default bounds take in the obstacles, within limits', async () => {
+  const scene = emptyScene();
+  CreateBox('far', { size: 2 }, scene).position.x = 100;
+  CreateBox('very far', { size: 2 }, scene).position.z = -5000;
+  const plugin = await createDronePlugin(scene);
+  plugin.addObstacles(scene.meshes);
+  const { drone } = await launch(plugin, { position: v(0, 0, 0) });
+  expect(drone.level.bounds).toEqual({ min: [-50, -250, -20], max: [111, 50, 20] });
+});
+
 test('several drones all avoid a mesh that moves into their way', async () => {
   const scene = emptyScene();
   const gate = CreateBox('gate', { width: 3, height: 10, depth: 0.4 }, scene);

@@ -65,6 +65,13 @@ test('ticks under way when it is cleared are never published, and do not end a l
   expect(published).toEqual([3, 4]);
 });
 
+test('a step ends when it is cleared, and leaves what comes next alone', async () => {
+  const { playback, published, source } = counter();
+  source.publish = (tick) => published.push(tick) === 3 && playback.clear();
+  await playback.step(10);
+  expect(published).toEqual([1, 2, 3]);
+});
+
 test('a failure between frames is reported', async () => {
   const { playback, failures, source } = counter();
   source.simulate = () => Promise.reject(new Error('broken'));

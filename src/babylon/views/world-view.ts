@@ -64,7 +64,11 @@ export class WorldView {
     const maker = { make: this.makeInstanced.bind(this), hasShadows: options.shadows !== undefined };
     this.instanced = new InstancedObstacles(frame, level.bounds, maker, this.chosenQuality);
     this.setObstacles(level.obstacles);
-    this.observers.push(scene.onBeforeCameraRenderObservable.add(() => this.update()));
+    this.observers.push(
+      scene.onBeforeCameraRenderObservable.add((camera) => {
+        if (camera === (scene.activeCameras?.[0] ?? camera)) this.update();
+      }),
+    );
     this.update();
   }
 
