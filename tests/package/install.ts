@@ -21,9 +21,7 @@ export default async function setUp() {
   const removeFolder = () => rmSync(folder, { recursive: true, force: true });
   try {
     const packed = await run(ROOT, 'npm', 'pack', '--ignore-scripts', '--json', '--pack-destination', folder);
-    process.env.PACKAGE_TARBALL = join(folder, JSON.parse(packed)[0].filename);
-    // A git URL, say, in place of the tarball.
-    const source = process.env.PACKAGE_SOURCE ?? process.env.PACKAGE_TARBALL;
+    const source = (process.env.PACKAGE_TARBALL = join(folder, JSON.parse(packed)[0].filename));
     await Promise.all([
       install(join(folder, 'bare'), [source]),
       install(join(folder, 'app'), [source, ...['@babylonjs/core', 'babylonjs', 'vite'].map(versionHere)]),
