@@ -52,7 +52,7 @@ async function tracking(): Promise<void> {
     for (const [wind, windSet] of Object.entries(WINDS)) {
       const results = [];
       let margin = 0;
-      for (const seed of [1, 2, 3]) {
+      for (const seed of [1, 2]) {
         const flight = finish(await createFlight(loadLevel('forest', [...vehicleSet, ...windSet]), { havok, seed }));
         results.push(flight.result());
         margin = flight.plannerContext.margin;

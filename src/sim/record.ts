@@ -40,17 +40,27 @@ export function isRecord(source: string | Uint8Array): boolean {
   return isGzip(source) || new RegExp(`"format"\\s*:\\s*"${RECORD_FORMAT}"`).test(decodeText(source));
 }
 
+/** Stops once past the size limit, whatever the file says of its size. */
 function unzip(bytes: Uint8Array, fileName: string): string {
   const decoder = new TextDecoder();
   let text = '';
-  const stream = new Gunzip((chunk) => (text += decoder.decode(chunk, { stream: true })));
+  let size = 0;
+  const stream = new Gunzip((chunk) => {
+    text += decoder.decode(chunk, { stream: true });
+    size += chunk.length;
+  });
+  const damaged = (cause?: unknown): Error =>
+    new InputError(`${fileName}: the gzipped file is damaged or cut short`, { cause });
   try {
-    for (let at = 0; at < bytes.length && text.length <= LEVEL_LIMITS.fileBytes; at += UNZIP_STEP) {
+    for (let at = 0; at < bytes.length; at += UNZIP_STEP) {
       stream.push(bytes.subarray(at, at + UNZIP_STEP), at + UNZIP_STEP >= bytes.length);
+      if (text.length > LEVEL_LIMITS.fileBytes) return text;
     }
   } catch (error) {
-    throw new InputError(`${fileName}: the gzipped file is damaged or cut short`, { cause: error });
+    throw damaged(error);
   }
+  // The last four bytes hold the size, lowest first.
+  if (bytes.subarray(-4).reduceRight((sum, byte) => 256 * sum + byte, 0) !== size) throw damaged();
   return text;
 }
 

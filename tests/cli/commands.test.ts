@@ -3,11 +3,25 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, expect, test } from 'vitest';
+import { build } from 'rolldown';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { writeLevel } from '../../src/world/write-level.js';
 import { hall } from '../sim/support.js';
 
-const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
+const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+// Bundled once, it starts far sooner than through a TypeScript loader. It must lie two folders deep.
+const BUNDLE = inProject(`out/commands-test-${process.pid}`);
+const MAIN = join(BUNDLE, 'main.js');
+beforeAll(() =>
+  build({
+    input: inProject('src/cli/main.ts'),
+    platform: 'node',
+    external: /^(?![a-z]:)[^./]/i,
+    output: { dir: BUNDLE },
+  }),
+);
+afterAll(() => rmSync(BUNDLE, { recursive: true, force: true }));
+
 const folder = mkdtempSync(join(tmpdir(), 'std-trees-commands-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -18,7 +32,7 @@ function file(name, text) {
 
 const run = (...args) =>
   new Promise((resolve) => {
-    execFile(process.execPath, ['--import', 'tsx', MAIN, ...args], (error, stdout, stderr) =>
+    execFile(process.execPath, [MAIN, ...args], (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     );
   });
