@@ -78,6 +78,10 @@ const airframe = z.strictObject({
 
 const vehicle = z.strictObject({
   radius: between(0.01, MOST.vehicleRadius).default(0.2).describe('Of the sphere that holds the drone, m.'),
+  margin: optional(
+    between(0, 5),
+    'Room that the planner keeps beyond the radius, m. Absent: as vehicle, sensor and wind need.',
+  ),
   model: z.enum(['chain', 'quadrotor']).default('chain').describe('A chain integrator, or a rigid body with rotors.'),
   preset: z.enum(['hummingbird', 'crazyflie']).default('hummingbird').describe("The quadrotor's airframe."),
   airframe: optional(airframe, "Figures that replace the preset's."),

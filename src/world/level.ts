@@ -67,6 +67,8 @@ export interface Airframe {
 
 export interface VehicleSettings {
   radius: number;
+  /** Room that the planner keeps beyond the radius, m. Absent: it follows from the vehicle, sensor and wind. */
+  margin?: number;
   model: 'chain' | 'quadrotor';
   preset: 'hummingbird' | 'crazyflie';
   /** Figures that replace the preset's. */
