@@ -1,5 +1,5 @@
-import { buriesCorner, packAddition, type VoxelChange } from './stamp.js';
-import { TILE, type Lattice } from './lattice.js';
+import { buriesCorner, packAddition, type Additions, type VoxelChange } from './stamp.js';
+import { TILE, type IndexBox, type Lattice } from './lattice.js';
 import { createChunk, type Chunk } from './occupancy.js';
 import { lowestBit } from './voxel-grid.js';
 
@@ -95,24 +95,33 @@ export class SensedChunks {
   takeChanges(): VoxelChange[] {
     const boxes = this.changed.map((chunk): VoxelChange => {
       const { x, y, z, changedX, changedY, changedZ, added } = chunk;
-      let buries = false;
-      for (let n = 0; added && n < added.length; n++) {
-        const index = added[n];
-        const surroundings = this.surroundings(chunk, x + (index & 15), y + ((index >> 4) & 15), z + (index >> 8));
-        added[n] = packAddition(index, surroundings);
-        buries ||= buriesCorner(surroundings);
-      }
       chunk.added = undefined;
       chunk.changedX = chunk.changedY = chunk.changedZ = 0;
-      return {
-        added,
-        buriesCorner: buries,
+      let additions: Additions | undefined;
+      const change: VoxelChange = {
         min: [x + lowestBit(changedX), y + lowestBit(changedY), z + lowestBit(changedZ)],
         max: [x + highestBit(changedX), y + highestBit(changedY), z + highestBit(changedZ)],
+        describe: added && (() => (additions ??= this.describe(chunk, change, added))),
       };
+      return change;
     });
     this.changed = [];
     return boxes;
+  }
+
+  private describe(chunk: SensedChunk, { min, max }: IndexBox, indices: number[]): Additions {
+    let buries = false;
+    const added = indices.map((index) => {
+      const surroundings = this.surroundings(
+        chunk,
+        chunk.x + (index & 15),
+        chunk.y + ((index >> 4) & 15),
+        chunk.z + (index >> 8),
+      );
+      buries ||= buriesCorner(surroundings);
+      return packAddition(index, surroundings);
+    });
+    return { min, max, added, buriesCorner: buries };
   }
 
   private find(x: number, y: number, z: number): SensedChunk | undefined {

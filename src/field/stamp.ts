@@ -3,12 +3,18 @@ import { TILE, type IndexBox } from './lattice.js';
 // Scans mostly add a few voxels to what is there. Outside obstacles, the new field is then the least of the old one and
 // the distances to those voxels, which is far cheaper to stamp in than to compute anew.
 
+/** A box round voxels of one chunk that became occupied. */
+export interface Additions extends IndexBox {
+  /** Each voxel, as `packAddition` makes it. */
+  added: number[];
+  /** Whether one of them left a corner with no free voxel round it. Only then can a negative value change. */
+  buriesCorner: boolean;
+}
+
 /** A box round voxels whose occupancy changed. */
 export interface VoxelChange extends IndexBox {
-  /** Given if the voxels lie in one chunk and all became occupied: each one, as `packAddition` makes it. */
-  added?: number[];
-  /** Whether one of those left a corner with no free voxel round it. Only then can a negative value change. */
-  buriesCorner?: boolean;
+  /** Given if the change is only additions. Most are far from any tile, so they are described on request, at once. */
+  describe?: () => Additions;
 }
 
 /** Voxels along the edge of the blocks that are stamped one at a time. */
@@ -44,13 +50,7 @@ export class Stamp {
   ) {}
 
   /** (blockX, blockY, blockZ) is the block's first voxel, and `values` are those of the tile that holds it. */
-  apply(
-    { min, max, added = [] }: VoxelChange,
-    values: Int16Array,
-    blockX: number,
-    blockY: number,
-    blockZ: number,
-  ): void {
+  apply({ min, max, added }: Additions, values: Int16Array, blockX: number, blockY: number, blockZ: number): void {
     const { roots, reach } = this;
     const cap = reach * reach;
     const gapX = Math.max(0, min[0] - blockX - BLOCK, blockX - max[0] - 1);

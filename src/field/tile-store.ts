@@ -3,7 +3,7 @@ import type { FieldBackend } from './backend.js';
 import { VOXEL } from './distance-field.js';
 import { forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
 import { gatherVoxels, type ChunkSource } from './occupancy.js';
-import { BLOCK, Stamp, type VoxelChange } from './stamp.js';
+import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
 import { innerCorners } from './voxel-grid.js';
 
 /** Corners along a tile's edge. Tiles repeat the corners they share, so that a query reads one tile. */
@@ -17,7 +17,7 @@ const BATCH = 6;
 
 /** The additions near a tile since it was computed. */
 class Backlog {
-  readonly changes: VoxelChange[] = [];
+  readonly changes: Additions[] = [];
   /** For each block, how many of the changes have been stamped into it. */
   readonly stamped = new Uint16Array(64);
   voxels = 0;
@@ -128,10 +128,11 @@ export class TileStore {
       const backlog = tile.isCurrent ? new Backlog() : tile.backlog;
       tile.isCurrent = false;
       tile.backlog = undefined;
-      if (!backlog || !change.added || (backlog.voxels += change.added.length) > MOST_WAITING) return;
+      const additions = backlog && change.describe?.();
+      if (!backlog || !additions || (backlog.voxels += additions.added.length) > MOST_WAITING) return;
       tile.backlog = backlog;
-      backlog.changes.push(change);
-      if (!change.buriesCorner) return;
+      backlog.changes.push(additions);
+      if (!additions.buriesCorner) return;
       // A buried corner matters if it is in the tile, or may have been the nearest way out for a corner that is.
       const { min, max } = tilesHolding(change, tile.depth + 1);
       backlog.changesInside ||= [tile.x, tile.y, tile.z].every((x, axis) => x >= min[axis] && x <= max[axis]);
