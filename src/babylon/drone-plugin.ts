@@ -1,5 +1,4 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
-import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import { Observable } from '@babylonjs/core/Misc/observable.js';
 import type { Node } from '@babylonjs/core/node.js';
 import type { Scene } from '@babylonjs/core/scene.js';
@@ -9,43 +8,15 @@ import type { FlightResult, Snapshot } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { Drone, type DroneOwner } from './drone.js';
-import { aborted, FlightClient, isAborted, type FlightClientOptions } from './flight-client.js';
-import type { OpenOptions } from './flight-service.js';
-import { hostLevel, type DroneSettings } from './host-level.js';
+import { aborted, FlightClient, isAborted } from './flight-client.js';
+import { hostLevel } from './host-level.js';
 import { HostObstacles } from './host-obstacles.js';
 import type { LevelFile } from './level-file.js';
 import { Playback } from './playback.js';
+import { openOptions, type DroneOptions, type DronePluginOptions, type LevelOptions } from './plugin-options.js';
 import { requirePoint } from './require-point.js';
 import { SceneFrame } from './scene-frame.js';
-import { WorldView, type WorldViewOptions } from './views/world-view.js';
-
-export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl'> {
-  /** Opposite corners of the box that added drones stay in. Absent: round the obstacles and the first drone. */
-  bounds?: { min: Vector3; max: Vector3 };
-  /** How long a metre is in the scene. Absent: 1. */
-  unitsPerMetre?: number;
-  paused?: boolean;
-}
-
-interface FlightChoices {
-  /** Absent: 1. */
-  seed?: number;
-  /** Shown in place of our quadrotor. It becomes a child of `drone.node`, and keeps its own transform. */
-  mesh?: TransformNode;
-  /** Tracks the plan in place of our controller. It needs `worker: false`. */
-  controller?: OpenOptions['controller'];
-}
-
-export interface DroneOptions extends FlightChoices, DroneSettings {
-  position: Vector3;
-}
-
-export interface LevelOptions extends FlightChoices, Pick<OpenOptions, 'inputs' | 'keepFlying'> {
-  /** Flies in place of STD-Trees. It needs `worker: false`. */
-  planner?: OpenOptions['planner'];
-  /** How the level's obstacles are drawn, or false to draw none. */
-  draw?: boolean | WorldViewOptions;
-}
+import { WorldView } from './views/world-view.js';
 
 type Tick = Map<Drone, { snapshot: Snapshot; result?: FlightResult }>;
 
@@ -60,8 +31,6 @@ export class DronePlugin implements ISceneComponent {
   readonly onNoticeObservable = new Observable<string>();
   /** The simulation failed between frames. With no observer, the error is thrown as an unhandled rejection. */
   readonly onErrorObservable = new Observable<Error>();
-  /** While true, only `step` moves the drones. */
-  paused: boolean;
   /** Seconds of flight for each second of real time. */
   speed = 1;
 
@@ -80,6 +49,7 @@ export class DronePlugin implements ISceneComponent {
   /** The level being flown, if any. Each call of `flyLevel` makes a new one, so that an earlier call sees it has lost. */
   private level: { view?: WorldView } | undefined;
   private lastCall: Promise<unknown> = Promise.resolve();
+  private isPaused: boolean;
   private lastFrameAt: number | undefined;
   private stopObserving: (() => void) | undefined;
 
@@ -88,7 +58,7 @@ export class DronePlugin implements ISceneComponent {
     readonly scene: Scene,
     private readonly options: DronePluginOptions,
   ) {
-    this.paused = options.paused ?? false;
+    this.isPaused = options.paused ?? false;
     this.frame = new SceneFrame(scene.useRightHandedSystem, options.unitsPerMetre);
     this.obstacles = new HostObstacles(this.frame, (node) => this.flying.some((drone) => drone.node === node));
     this.client = new FlightClient({
@@ -106,6 +76,17 @@ export class DronePlugin implements ISceneComponent {
     };
     scene._addComponent(this);
     this.register();
+  }
+
+  /** While true, only `step` moves the drones. */
+  get paused(): boolean {
+    return this.isPaused;
+  }
+
+  set paused(paused: boolean) {
+    // A host may draw no frames while paused.
+    if (paused !== this.isPaused) this.lastFrameAt = undefined;
+    this.isPaused = paused;
   }
 
   get drones(): readonly Drone[] {
@@ -270,12 +251,6 @@ export class DronePlugin implements ISceneComponent {
     this.onErrorObservable.notifyObservers(error as Error);
   }
 }
-
-const openOptions = ({ seed, planner, controller }: DroneOptions | LevelOptions): OpenOptions => ({
-  seed,
-  planner: typeof planner === 'function' ? planner : undefined,
-  controller,
-});
 
 /** Starts the simulation's thread and adds the plugin to a scene. The scene's own render loop drives it. */
 export async function createDronePlugin(scene: Scene, options: DronePluginOptions = {}): Promise<DronePlugin> {

@@ -1,6 +1,7 @@
 // std-trees-sim/babylon: the plugin.
 export { createDronePlugin } from '../babylon/drone-plugin.js';
-export type { DroneOptions, DronePlugin, DronePluginOptions, LevelOptions } from '../babylon/drone-plugin.js';
+export type { DronePlugin } from '../babylon/drone-plugin.js';
+export type { DroneOptions, DronePluginOptions, LevelOptions } from '../babylon/plugin-options.js';
 export type { Drone, DronePlan } from '../babylon/drone.js';
 export type { FlightResult, Snapshot } from '../sim/types.js';
 export { InputError } from '../world/input-error.js';

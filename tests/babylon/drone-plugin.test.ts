@@ -171,6 +171,23 @@ test('ragged frames, pauses and changes of speed give the hash of the headless f
   expect(between).toBeGreaterThan(10);
 });
 
+test('a pause with no frames costs no flight time', async () => {
+  const scene = emptyScene();
+  const plugin = await createDronePlugin(scene, { bounds });
+  const { path } = await launch(plugin);
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+  scene.render();
+  await settle();
+  plugin.paused = true;
+  clock.mockReturnValue(10_000);
+  plugin.paused = false;
+  scene.render();
+  expect(path).toHaveLength(0);
+  clock.mockReturnValue(10_030);
+  scene.render();
+  expect(path).toHaveLength(1);
+});
+
 test('of two levels started at once the later is flown, and one that ends at once says so', async () => {
   const plugin = await createDronePlugin(emptyScene());
   const first = plugin.flyLevel(LEVEL);

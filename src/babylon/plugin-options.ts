@@ -1,0 +1,41 @@
+import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import type { FlightClientOptions } from './flight-client.js';
+import type { OpenOptions } from './flight-service.js';
+import type { DroneSettings } from './host-level.js';
+import type { WorldViewOptions } from './views/world-view.js';
+
+export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl'> {
+  /** Opposite corners of the box that added drones stay in. Absent: round the obstacles and the first drone. */
+  bounds?: { min: Vector3; max: Vector3 };
+  /** How long a metre is in the scene. Absent: 1. */
+  unitsPerMetre?: number;
+  paused?: boolean;
+}
+
+interface FlightChoices {
+  /** Absent: 1. */
+  seed?: number;
+  /** Shown in place of our quadrotor. It becomes a child of `drone.node`, and keeps its own transform. */
+  mesh?: TransformNode;
+  /** Tracks the plan in place of our controller. It needs `worker: false`. */
+  controller?: OpenOptions['controller'];
+}
+
+export interface DroneOptions extends FlightChoices, DroneSettings {
+  position: Vector3;
+}
+
+export interface LevelOptions extends FlightChoices, Pick<OpenOptions, 'inputs' | 'keepFlying'> {
+  /** Flies in place of STD-Trees. It needs `worker: false`. */
+  planner?: OpenOptions['planner'];
+  /** How the level's obstacles are drawn, or false to draw none. */
+  draw?: boolean | WorldViewOptions;
+}
+
+/** @internal What the simulation needs of them. */
+export const openOptions = ({ seed, planner, controller }: DroneOptions | LevelOptions): OpenOptions => ({
+  seed,
+  planner: typeof planner === 'function' ? planner : undefined,
+  controller,
+});
