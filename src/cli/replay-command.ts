@@ -19,11 +19,12 @@ function likelyCause({ level, flownWith }: FlightRecord): string {
   return 'The planner, the controller or the simulation is not the one that flew it.';
 }
 
-function describe({ ticks, firstDifference, result }: Replay, record: FlightRecord): string {
-  if (!firstDifference) return `The same for all ${ticks} ticks: hash ${record.hashes.at(-1)}.`;
+function describe({ ticks, firstDifference, hash, recordedHash }: Replay, record: FlightRecord): string {
+  if (!firstDifference) return `The same for all ${ticks} ticks: hash ${hash}.`;
   const { tick, time } = firstDifference;
-  const hashes = `the record has ${record.hashes[tick]}, the replay ${result.hash}`;
-  return `Differs first at tick ${tick} (${time.toFixed(2)} s): ${hashes}.\n${likelyCause(record)}`;
+  const how =
+    hash === recordedHash ? 'only one of them ends there' : `the record has ${recordedHash}, the replay ${hash}`;
+  return `Differs first at tick ${tick} (${time.toFixed(2)} s): ${how}.\n${likelyCause(record)}`;
 }
 
 async function run(file: string, options: Options): Promise<void> {
@@ -37,10 +38,9 @@ async function run(file: string, options: Options): Promise<void> {
   const { replay } = await import('../sim/replay.js');
   const { nodeHavok } = await import('./node-havok.js');
   const replayed = await replay(record, { havok: nodeHavok, ...modules });
-  const { same, ticks, firstDifference = null, result } = replayed;
-  const line = { same, ticks, firstDifference, hash: result.hash, recordedHash: record.result.hash };
+  const line = { ...replayed, firstDifference: replayed.firstDifference ?? null };
   process.stdout.write(`${options.json ? JSON.stringify(line) : describe(replayed, record)}\n`);
-  if (!same) process.exitCode = 1;
+  if (!replayed.same) process.exitCode = 1;
 }
 
 export function register(program: Command): void {

@@ -41,7 +41,7 @@ export function plannerContextFor(level: Level, seed: number, map: WorldMap, obs
     bounds: level.bounds,
     limits: plannedLimits(level),
     radius: level.vehicle.radius,
-    margin: trackingMargin(level) + sensorMargin(level),
+    margin: level.vehicle.margin ?? trackingMargin(level) + sensorMargin(level),
     exactDistance: level.sensor ? undefined : (point) => obstacles.distance(point),
     choice: level.planner,
     seed,

@@ -1,6 +1,6 @@
 import { createFlight, type FlightOptions } from './flight.js';
 import type { FlightRecord } from './record-schema.js';
-import { TICK_RATE, type FlightResult } from './types.js';
+import { TICK_RATE } from './types.js';
 
 export interface Replay {
   /** Whether every tick's hash, and the ending, are the record's. */
@@ -8,8 +8,9 @@ export interface Replay {
   /** The ticks that were compared. */
   ticks: number;
   firstDifference?: { tick: number; time: number };
-  /** Of the new flight, as far as the comparison went. */
-  result: FlightResult;
+  /** The new flight's and the record's, where the comparison ended. */
+  hash: string;
+  recordedHash: string;
 }
 
 /** Flies a record's level, seed and inputs again, until its last tick or the first that differs. */
@@ -32,12 +33,13 @@ export async function replay(
   };
   while (agrees() && flight.snapshot.tick < last) flight.step();
   flight.dispose();
-  const { tick } = flight.snapshot;
+  const { tick, hash } = flight.snapshot;
   const same = agrees();
   return {
     same,
     ticks: tick,
     firstDifference: same ? undefined : { tick, time: tick / TICK_RATE },
-    result: flight.result(),
+    hash,
+    recordedHash: hashes[tick],
   };
 }

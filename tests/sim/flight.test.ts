@@ -84,6 +84,14 @@ test('the same level and seed give the same hash, with or without history and vi
   expect((await fly(level, { seed: 2 })).result.hash).not.toBe(hash);
 });
 
+test("a level's own margin is kept beyond the radius", async () => {
+  const { result } = await fly(
+    hall({ goals: [{ position: [4, 0, 1.5] }], obstacles: [trunk(2)], vehicle: { margin: 0.4 } }),
+  );
+  expect(result.outcome).toBe('reached');
+  expect(result.minClearance).toBeGreaterThan(0.6);
+});
+
 describe('goals', () => {
   test('are flown in order: at rest, within a radius, at a velocity', async () => {
     const goals = [
