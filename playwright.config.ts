@@ -9,12 +9,13 @@ export default defineConfig({
   // Software rendering takes every core there is.
   workers: 1,
   timeout: 180_000,
-  expect: { timeout: 60_000 },
+  expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {
     // The global set-up sets it, before the worker reads this file.
     baseURL: process.env.SITE_URL,
+    actionTimeout: 60_000,
     viewport: { width: 960, height: 600 },
     launchOptions: chromiumLaunchOptions(),
   },

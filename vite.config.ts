@@ -4,7 +4,16 @@ export default defineConfig({
   // Relative, so that the built site works from any sub-path of a static host.
   base: './',
   publicDir: false,
-  build: { outDir: 'dist/site', emptyOutDir: true, chunkSizeWarningLimit: 2000, reportCompressedSize: false },
+  build: {
+    outDir: 'dist/site',
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 2000,
+    reportCompressedSize: false,
+    rolldownOptions: {
+      // glTF-Transform names Node's modules for a reader that the page never uses.
+      onLog: (level, log, print) => void (/externalized.*@gltf-transform/.test(log.message) || print(level, log)),
+    },
+  },
   worker: { format: 'es' },
   // The links in stress reports point here.
   server: { host: '127.0.0.1', port: 5173 },

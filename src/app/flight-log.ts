@@ -31,7 +31,8 @@ export class FlightLog {
     const soFar = closest[tick - 1] ?? tick;
     closest.push(snapshot.clearance < snapshots[soFar].clearance ? tick : soFar);
     for (const event of snapshot.events) {
-      this.events.push(event);
+      // Setting off for the first time is no news.
+      if (event.type !== 'resume' || this.events.some(({ type }) => type === 'brake')) this.events.push(event);
       const { action } = event;
       const before = this.obstaclesAt(tick);
       if (action?.type === 'add') this.worlds.push({ tick, obstacles: before.concat(action.obstacles) });

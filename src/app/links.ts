@@ -19,10 +19,7 @@ export class Links {
     private readonly field: PageOptions['field'],
   ) {
     const { session, view } = page;
-    session.onScenario.add(() => {
-      if (this.ownsUrl) files.awaited = undefined;
-      this.writeUrl();
-    });
+    session.onScenario.add(() => this.writeUrl());
     view.onChange.add(() => this.writeUrl());
     addEventListener('hashchange', () => void this.follow());
   }
@@ -54,6 +51,7 @@ export class Links {
     this.ownsUrl = false;
     if (!session.flight) await session.fly(FIRST_SCENARIO).catch(showError);
     session.onScenario.addOnce(() => {
+      this.files.awaited = undefined;
       this.ownsUrl = true;
       this.writeUrl();
     });

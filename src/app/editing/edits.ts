@@ -1,5 +1,6 @@
 // What a click or a drag does to the flight.
 import type { Vec3 } from '../../math/vec3.js';
+import { isLand } from '../../world/generate/terrain.js';
 import { signedDistance } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import type { Goal } from '../../world/level.js';
@@ -7,7 +8,7 @@ import type { Obstacle } from '../../world/obstacle.js';
 import type { Page } from '../page.js';
 import { levelOf, withSetting } from '../scenario.js';
 import type { Flight, Session } from '../session.js';
-import { freePlaceNear, isLand, onLand, rounded, type Pointer } from './places.js';
+import { freePlaceNear, onLand, rounded, type Pointer } from './places.js';
 
 /** An added pillar's, m. */
 const PILLAR_RADIUS = 0.5;

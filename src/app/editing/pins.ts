@@ -117,7 +117,7 @@ export function addPins(page: Page): void {
     const goals = goalsOnScreen(session, flight);
     goalPins.forEach((pin, i) => pin.show(apart(goals[i]?.position), goals.length > 1 ? `Goal ${i + 1}` : 'Goal'));
 
-    const isMarked = view.shows('clearance');
+    const isMarked = view.shows('clearance') && view.now.tab === 'flight';
     const impact = snapshot.outcome && log.result?.impactAt;
     const closest = log.closestUpTo(tick);
     const hasClosest = isMarked && !impact && isBehind(closest, snapshot) && Number.isFinite(closest.clearance);

@@ -1,5 +1,6 @@
 // Where a pointer points, in the level's coordinates.
 import { addScaled, clampToBox, growBox, type Vec3 } from '../../math/vec3.js';
+import { isLand } from '../../world/generate/terrain.js';
 import { signedDistance } from '../../world/geometry.js';
 import type { Level } from '../../world/level.js';
 import type { Obstacle } from '../../world/obstacle.js';
@@ -10,8 +11,6 @@ export type Pointer = Pick<PointerEvent, 'clientX' | 'clientY'>;
 /** Room that a chosen place leaves beyond the vehicle's radius, and how far it may be moved to get it, m. */
 const ROOM = 0.35;
 const FURTHEST_MOVE = 3;
-
-export const isLand = ({ type, part }: Obstacle): boolean => type === 'ground' || part === 'terrain';
 
 /** To the centimetre, which keeps links short. */
 export const rounded = (place: Vec3): Vec3 => place.map((x) => Math.round(100 * x) / 100) as Vec3;

@@ -28,7 +28,7 @@ export function settingsForm({ session }: Page): HTMLElement[] {
       const value = field.read(level);
       setHidden(root, value === undefined);
       // The steps count from the attribute, so any value of the level's is valid.
-      control.setAttribute('value', String(value));
+      control.setAttribute('value', String(value ?? ''));
       control.value = String(value ?? '');
     };
     refreshers.push(refresh);

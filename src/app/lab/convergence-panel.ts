@@ -7,6 +7,9 @@ import { PLACES } from './methods.js';
 /** The logarithmic axis begins here, ms. */
 const FIRST_MS = 1;
 
+const lastPoint = ({ data }: uPlot, series: number): number[] =>
+  [Array.from(data[series] ?? []).findLastIndex((cost) => cost !== null)].filter((index) => index >= 0);
+
 /** Each planner's best cost against the time that it has had. */
 export function convergencePanel(lab: LabSession): { root: HTMLElement; show(): void } {
   const holder = element('div', {
@@ -18,7 +21,15 @@ export function convergencePanel(lab: LabSession): { root: HTMLElement; show(): 
   const paths = uPlot.paths.stepped!({ align: 1 });
   const chart = createChart(holder, {
     scales: { x: { time: false, distr: 3, range: (_, __, most) => [FIRST_MS, Math.max(RACE_MS, most ?? 0)] } },
-    series: [{}, ...PLACES.map(({ colour }) => ({ stroke: colour, width: 2, paths, points: { show: false } }))],
+    series: [
+      {},
+      ...PLACES.map(({ colour }) => ({
+        stroke: colour,
+        width: 2,
+        paths,
+        points: { show: true, size: 6, fill: colour, filter: lastPoint },
+      })),
+    ],
   });
   const root = fold('Convergence', true, holder, note('Best cost against planning time in ms, on this machine.'));
 

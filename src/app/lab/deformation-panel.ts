@@ -39,7 +39,7 @@ export function deformationPanel(lab: LabSession): { root: HTMLElement; show(gro
     }
     const { before, after, kept } = unit;
     const box = boxAround(pointsAt([...before, ...after], [0, 0.25, 0.5, 0.75, 1]), ROOM);
-    view.clear({ ...ground, box, heights: [box.min[2] + ROOM / 2, box.max[2] - ROOM / 2] });
+    view.clear({ ...ground, box, slab: () => [box.min[2] + ROOM / 2, box.max[2] - ROOM / 2] });
     view.stroke(treeLines(progress.tree), { ...STROKES.tree, opacity: 0.3 });
     for (const [edges, style] of [
       [after, STROKES.after],

@@ -1,6 +1,8 @@
 import { edgeLines, pathLine, treeLines } from '../../babylon/overlays/lines.js';
-import { clampToBox, type Vec3 } from '../../math/vec3.js';
+import { clamp, clampToBox, sub } from '../../math/vec3.js';
+import type { Slab } from '../../stress/figures/section.js';
 import { fixed } from '../../stress/format.js';
+import { isLand, Land } from '../../world/generate/terrain.js';
 import type { Level } from '../../world/level.js';
 import { button, byId, element, note, setAttribute, setText } from '../dom.js';
 import { attempt, showError } from '../messages.js';
@@ -27,11 +29,17 @@ function frozenLevel({ flight, snapshot, tick }: Session): Level {
   return { ...level, start, goals: [...snapshot!.goals], obstacles: [...flight!.log.obstaclesAt(tick)], events: [] };
 }
 
+/** Obstacles are cut at about the height of the straight way to the goal, or higher where the land is. */
 function groundOf({ bounds, obstacles, start, goals }: Level): Ground {
-  const size = (axis: number): number => bounds.max[axis] - bounds.min[axis];
-  const ends: Vec3[] = [start.position, goals[0].position];
-  const heights = ends.map(([, , z]) => z).sort((a, b) => a - b);
-  return { box: bounds, isTurned: size(1) > size(0), obstacles, heights: [heights[0] - 0.5, heights[1] + 0.5] };
+  const [size, way] = [sub(bounds.max, bounds.min), sub(goals[0].position, start.position)];
+  const land = new Land(obstacles);
+  const slab: Slab = (x, y) => {
+    const along = (x - start.position[0]) * way[0] + (y - start.position[1]) * way[1];
+    const share = clamp(along / (way[0] ** 2 + way[1] ** 2) || 0, 0, 1);
+    const z = Math.max(start.position[2] + share * way[2], land.at([x, y])[2] + 1);
+    return [z - 0.5, z + 0.5];
+  };
+  return { box: bounds, isTurned: size[1] > size[0], obstacles: obstacles.filter((shape) => !isLand(shape)), slab };
 }
 
 function addLabOverlays(page: Page, lab: LabSession): void {
@@ -49,7 +57,7 @@ function addLabOverlays(page: Page, lab: LabSession): void {
 }
 
 /** While the lab's tab is chosen, the flight is frozen and the lab plans from the tick on screen. */
-function followTab({ session, view }: Page, lab: LabSession): void {
+function followTab({ session, view, scenery }: Page, lab: LabSession): void {
   let frozen: unknown[] = [];
   const follow = (): void => {
     const { snapshot, tick } = session;
@@ -59,6 +67,7 @@ function followTab({ session, view }: Page, lab: LabSession): void {
     const moment = isOpen ? [snapshot] : [];
     if (areSame(moment, frozen)) return;
     frozen = moment;
+    scenery.rig.showWay(isOpen ? [snapshot.vehicle.position, snapshot.goals[0].position] : undefined);
     if (isOpen) lab.open(frozenLevel(session), session.scenario.seed).catch(showError);
     else lab.close();
   };

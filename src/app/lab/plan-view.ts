@@ -2,8 +2,8 @@ import { resampled } from '../../babylon/overlays/colour-scales.js';
 import type { Line } from '../../babylon/overlays/lines.js';
 import type { StrokeStyle } from '../../babylon/overlays/strokes.js';
 import { lerp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
-import { drawSection, type View } from '../../stress/figures/section.js';
-import { element as markup, type Range } from '../../stress/svg.js';
+import { drawSection, type Slab, type View } from '../../stress/figures/section.js';
+import { element as markup } from '../../stress/svg.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import { element } from '../dom.js';
 import { areSame } from '../scene/layer.js';
@@ -38,8 +38,8 @@ export interface Ground {
   box: Box3;
   isTurned: boolean;
   obstacles: readonly Obstacle[];
-  /** Obstacles are shown where they are between these heights, m. */
-  heights: Range;
+  /** The heights between which obstacles are shown. */
+  slab: Slab;
 }
 
 /** A canvas that shows lines from above, over a cut through the obstacles. */
@@ -65,7 +65,7 @@ export class PlanView {
     this.view = view;
     if (areSame([ground, width, height], this.backdropOf)) return;
     this.backdropOf = [ground, width, height];
-    const section = view && drawSection(ground!.obstacles, () => ground!.heights, view, OBSTACLE_COLOUR);
+    const section = view && drawSection(ground!.obstacles, ground!.slab, view, OBSTACLE_COLOUR);
     const svg = markup('svg', { xmlns: 'http://www.w3.org/2000/svg', width, height }, section ?? '');
     canvas.style.backgroundImage = `url("data:image/svg+xml,${encodeURIComponent(svg)}")`;
   }

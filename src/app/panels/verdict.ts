@@ -19,7 +19,7 @@ function criteriaAt({ log }: Flight, tick: number): { mark: Mark; name: string; 
   return verdict(log.level.expect, result ?? soFar).map(({ key, name, wanted, actual, met }) => ({
     mark: !met ? 'fail' : result ? 'pass' : 'open',
     name,
-    wanted,
+    wanted: key === 'outcome' ? `expect ${wanted}` : wanted,
     actual: key === 'outcome' && !result ? 'under way' : actual,
   }));
 }

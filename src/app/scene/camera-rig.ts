@@ -2,7 +2,7 @@ import type { TargetCamera } from '@babylonjs/core/Cameras/targetCamera.js';
 import { Quaternion } from '@babylonjs/core/Maths/math.vector.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { SceneFrame } from '../../babylon/scene-frame.js';
-import { add, addScaled, clamp, sub, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, clamp, distance, lerp, sub, type Vec3 } from '../../math/vec3.js';
 import { TICK_RATE, type Snapshot } from '../../sim/types.js';
 import type { Level } from '../../world/level.js';
 import type { CameraName } from '../view-settings.js';
@@ -17,6 +17,7 @@ interface Pose {
   fov: number;
 }
 
+const ORBIT_FOV = 0.65;
 const TOP_FOV = 0.3;
 /** The most of a level that the top camera shows before it is zoomed, m. */
 const TOP_SPAN = 70;
@@ -43,15 +44,26 @@ export class CameraRig {
   private topTarget: Vec3 | undefined;
   private pose: Pose = { target: [0, 0, 0], heading: 0, pitch: 0, range: 1, fov: 1 };
   private level: Level | undefined;
+  /** While set, the orbit is round the way between two places, and `resumed` is the one round the drone. */
+  private way: { from: Vec3; to: Vec3; resumed: CameraRig['orbit']; zoom: number } | undefined;
 
   constructor(
     private readonly camera: TargetCamera,
     private readonly frame: SceneFrame,
   ) {}
 
+  get target(): Vec3 {
+    return this.pose.target;
+  }
+
   /** From the camera to what it looks at, m. */
   get range(): number {
     return this.pose.range;
+  }
+
+  /** The height of the view at that distance, m. */
+  get span(): number {
+    return 2 * this.pose.range * Math.tan(this.pose.fov / 2);
   }
 
   /** The user's angles and zoom are kept for as long as the bounds are the same. */
@@ -60,9 +72,19 @@ export class CameraRig {
     this.level = level;
     if (isSamePlace) return;
     const [east, north] = sub(level.goals[0].position, level.start.position);
-    this.orbit = { heading: Math.atan2(north, east) + 0.45, pitch: 0.55 };
+    this.orbit = { heading: Math.atan2(north, east) + 0.55, pitch: 0.5 };
     this.zooms = { chase: 1, onboard: 1, orbit: 1, top: 1 };
     this.topTarget = undefined;
+  }
+
+  /** Orbits the way between two places, seen from its side, or with none the drone again. */
+  showWay(ends: [from: Vec3, to: Vec3] | undefined): void {
+    if (this.way) [this.orbit, this.zooms.orbit] = [this.way.resumed, this.way.zoom];
+    this.way = ends && { from: ends[0], to: ends[1], resumed: this.orbit, zoom: this.zooms.orbit };
+    if (!ends) return;
+    const [east, north] = sub(ends[1], ends[0]);
+    this.orbit = { heading: Math.atan2(north, east) + 1.35, pitch: 0.75 };
+    this.zooms.orbit = 1;
   }
 
   zoom(name: CameraName, factor: number): void {
@@ -71,12 +93,11 @@ export class CameraRig {
 
   /** A drag by shares of the view's height. It pans the top camera, and turns any other into an orbit from where it is. */
   drag(name: CameraName, right: number, down: number): CameraName {
-    const { target, heading, pitch, range, fov } = this.pose;
+    const { target, heading, pitch, range } = this.pose;
     if (name === 'top') {
-      const span = 2 * range * Math.tan(fov / 2);
       const [x, y] = [Math.cos(heading), Math.sin(heading)];
       const from = this.topTarget ?? target;
-      this.topTarget = addScaled(from, [down * x - right * y, down * y + right * x, 0], span);
+      this.topTarget = addScaled(from, [down * x - right * y, down * y + right * x, 0], this.span);
       return name;
     }
     if (name !== 'orbit') {
@@ -110,6 +131,10 @@ export class CameraRig {
   }
 
   private orbitRange(): number {
+    if (this.way) {
+      const halfWidth = Math.tan(ORBIT_FOV / 2) * this.camera.getEngine().getAspectRatio(this.camera);
+      return Math.max(6, (0.7 * distance(this.way.from, this.way.to)) / halfWidth);
+    }
     const { min, max } = this.level!.bounds;
     return clamp(0.6 * Math.hypot(max[0] - min[0], max[1] - min[1]), 4, 14);
   }
@@ -117,10 +142,13 @@ export class CameraRig {
   private poseOf(name: CameraName, drone: Vec3): Pose {
     const zoom = this.zooms[name];
     if (name === 'top') return this.topPose(drone, zoom);
-    if (name === 'orbit') return { ...this.orbit, target: drone, range: this.orbitRange() * zoom, fov: 0.85 };
+    if (name === 'orbit') {
+      const target = this.way ? lerp(this.way.from, this.way.to, 0.5) : drone;
+      return { ...this.orbit, target, range: this.orbitRange() * zoom, fov: ORBIT_FOV };
+    }
     const range = 9 * this.level!.vehicle.radius * (name === 'chase' ? zoom : 1);
-    const target = add(drone, [0, 0, 0.22 * range]);
-    return { target, heading: this.chaseHeading, pitch: 0.13, range, fov: name === 'chase' ? 1 : 1.3 };
+    const target = add(drone, [0, 0, 0.2 * range]);
+    return { target, heading: this.chaseHeading, pitch: 0.19, range, fov: name === 'chase' ? 1 : 1.3 };
   }
 
   /** The level's long side lies along the canvas's. */

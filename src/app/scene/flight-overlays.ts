@@ -19,6 +19,8 @@ import type { Page } from '../page.js';
 import { strokeLayer } from './layer.js';
 
 const MOST_TRAIL_POINTS = 800;
+/** As a share of the view's height. */
+const HALO = 0.02;
 /** Collision shapes are outlined within this distance of the drone, m, and at most this many. */
 const SHAPES = { reach: 10, most: 300, refreshEvery: 3 };
 /** The streaks that show the wind fill a box of this half size round the drone, m. */
@@ -63,9 +65,9 @@ function goalMarkers({ start, bounds, vehicle }: Level, { goals }: Snapshot): Li
 }
 
 export function addFlightOverlays(page: Page): void {
-  const { session, view, frame, loop } = page;
-  const [wind, shapes, sensor, trail, plan, fallback, goals, clearance, body] = (
-    ['wind', 'shapes', 'sensor', 'trail', 'plan', 'fallback', 'goals', 'clearance', 'shapes'] as const
+  const { session, view, frame, scenery, loop } = page;
+  const [wind, shapes, sensor, trail, plan, fallback, goals, clearance, body, halo] = (
+    ['wind', 'shapes', 'sensor', 'trail', 'plan', 'fallback', 'goals', 'clearance', 'shapes', 'halo'] as const
   ).map((name) => strokeLayer(page, name));
   let shapesCentre: Vec3 = [Infinity, 0, 0];
 
@@ -91,6 +93,10 @@ export function addFlightOverlays(page: Page): void {
     if (distance(drone, shapesCentre) > SHAPES.refreshEvery) shapesCentre = drone;
     shapes(view.shows('shapes') && [obstacles, shapesCentre], () => shapesNear(obstacles, shapesCentre, level));
     body(view.shows('shapes') && [radius, ...drone], () => sphereOutline(drone, radius));
+
+    // From afar the drone is a few pixels, so a ring marks it.
+    const haloRadius = HALO * scenery.rig.span;
+    halo(haloRadius > 0.8 * radius && [haloRadius, ...drone], () => [ring(drone, haloRadius + radius)]);
 
     // The ball reaches just to the nearest surface.
     const closest = log.closestUpTo(tick);

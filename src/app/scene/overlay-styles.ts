@@ -12,6 +12,7 @@ export const STROKES = {
   clearance: { scale: ['#ffffff'], pixels: 2 },
   wind: { scale: ['#ffffff'], pixels: 1.2, opacity: 0.5 },
   goals: { scale: ['#ffffff', '#feba2c'], pixels: 3, metres: 0.02 },
+  halo: { scale: ['#ff6b14'], pixels: 3 },
   before: { scale: ['#ffffff'], pixels: 3, dash: 0.2 },
-  after: { scale: ['#ff5fd2'], pixels: 4, metres: 0.02 },
+  after: { scale: ['#5dffb0'], pixels: 4, metres: 0.02 },
 } satisfies Record<string, StrokeStyle>;

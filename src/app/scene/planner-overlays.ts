@@ -18,6 +18,9 @@ const SLICE_REACH: Vec3 = [30, 30, 0];
 const VOXEL_REACH: Vec3 = [20, 20, 3];
 /** That box moves in steps of this much, m. */
 const WINDOW_STEP = 5;
+/** m */
+const THINNED_WITHIN = 8;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 /** What the legends and the pointer read. */
 export interface PlannerOverlays {
@@ -33,6 +36,12 @@ function windowAround([x, y, z]: Vec3, reach: Vec3, bounds: Box3): Box3 {
   return { min, max: clampToBox(add(min, add(reach, reach)), bounds) };
 }
 
+/** The scan's points, less most of the near ones, which lie so close together that they would hide the surface. */
+function thinned(scan: RangeScan): Float64Array {
+  const isKept = (range: number, ray: number): boolean => (ray * GOLDEN_RATIO) % 1 < (range / THINNED_WITHIN) ** 2;
+  return scanPoints({ ...scan, ranges: scan.ranges.map((range, ray) => (isKept(range, ray) ? range : Infinity)) });
+}
+
 export function addPlannerOverlays(page: Page): PlannerOverlays {
   const { stage, frame, session, view, loop } = page;
   const slice = new SlicePlane(stage.scene, frame);
@@ -44,7 +53,7 @@ export function addPlannerOverlays(page: Page): PlannerOverlays {
 
   const pollTree = poller<[number, TreeView | undefined]>(page, 100, ([tick, got]) => got && history.add(tick, got));
   const pollSlice = poller<PlacedSlice>(page, 400, (got) => slice.draw(got, session.flight!.log.level.vehicle.radius));
-  const pollScan = poller<RangeScan | undefined>(page, 200, (scan) => hits.draw(scan ? scanPoints(scan) : []));
+  const pollScan = poller<RangeScan | undefined>(page, 200, (scan) => hits.draw(scan ? thinned(scan) : []));
   const pollVoxels = poller<Float64Array>(page, 400, (centres) => {
     const { min, max } = session.flight!.log.level.bounds;
     voxels.draw(centres, min[2], max[2]);

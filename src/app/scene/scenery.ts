@@ -53,10 +53,10 @@ export class Scenery {
 
     const obstacles = log.obstaclesAt(session.tick);
     if (world.obstacles !== obstacles) world.setObstacles(obstacles);
-    const cut = frame.toLevel(model.node.position)[2] + this.headroom;
+    const cut = rig.target[2] + this.headroom;
     const isAbove = camera === 'top' || (camera === 'orbit' && frame.toLevel(stage.camera.position)[2] > cut);
     world.ceiling = isAbove ? cut : undefined;
-    world.focus = camera === 'onboard' ? undefined : model.node;
+    world.focus = camera === 'onboard' || camera === 'top' ? undefined : model.node;
     world.quality = step.world;
     stage.sun.shadowEnabled = step.shadows && camera !== 'top';
     stage.centreShadows(model.node.position);

@@ -1,0 +1,79 @@
+// npx tsx bench/page.ts, after npm run build: what a frame of 2,000 trees costs, and what the first frame loads.
+// It takes about half a minute. Draw calls are counted but not made, so frames come as fast as with a GPU.
+import { gzipSync } from 'node:zlib';
+import { chromium, type Page } from '@playwright/test';
+import { spyOnFrames } from '../tests/browser/page-spy.js';
+import { chromiumLaunchOptions } from '../tools/chromium.js';
+import serveSite from '../tools/serve-site.js';
+
+/** The first level, with 126 m × 160 m of trees at 0.1 a m². */
+const BIG_FOREST = 'level=forest&set=forest.margin=53&quality=high&field=cpu';
+const EVERY_OVERLAY = 'tree,plan,trail,fallback,field,voxels,sensor,shapes,clearance,wind';
+const FLIGHTS = {
+  'known map, default overlays': BIG_FOREST,
+  'lidar and wind, every overlay': `${BIG_FOREST}&set=sensor.type=lidar&set=wind.gust=1&overlays=${EVERY_OVERLAY}`,
+};
+
+const stopServer = await serveSite();
+const browser = await chromium.launch(chromiumLaunchOptions());
+
+async function open(): Promise<Page> {
+  const page = await browser.newPage({ baseURL: process.env.SITE_URL, viewport: { width: 1440, height: 900 } });
+  page.setDefaultTimeout(180_000);
+  // tsx wraps named functions in a helper of its own.
+  await page.addInitScript(`const __name = (f) => f; (${spyOnFrames})(); spy.dry = true;`);
+  return page;
+}
+
+const flownTo = (page: Page, seconds: number): Promise<unknown> =>
+  page.waitForFunction(`parseFloat(document.getElementById('clock')?.textContent) >= ${seconds}`, null, {
+    polling: 250,
+  });
+
+async function firstFrame(): Promise<void> {
+  const page = await open();
+  const urls = new Set<string>();
+  page.context().on('request', (request) => urls.add(request.url()));
+  await page.goto('./#paused=1&quality=high');
+  await page.waitForFunction(`spy.frames > 0 && !document.querySelector('[aria-busy=true]')`);
+  await page.close();
+  for (const ending of ['.js', '.wasm']) {
+    const files = [...urls].filter((url) => url.endsWith(ending));
+    const bodies = await Promise.all(files.map(async (url) => (await fetch(url)).arrayBuffer()));
+    const bytes = bodies.reduce((sum, body) => sum + gzipSync(body).length, 0);
+    console.log(`First frame, workers included: ${(bytes / 1000).toFixed(0)} kB gzipped in ${files.length} ${ending}`);
+  }
+}
+
+async function frames(name: string, fragment: string): Promise<void> {
+  const page = await open();
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const sample = async (): Promise<{ frames: number; seconds: number; at: number }> => {
+    const { metrics } = await devtools.send('Performance.getMetrics');
+    const seconds = metrics.find((metric) => metric.name === 'ScriptDuration')!.value;
+    return { frames: await page.evaluate<number>('spy.frames'), seconds, at: performance.now() };
+  };
+  await page.goto(`./#${fragment}`);
+  await flownTo(page, 2);
+  const before = await sample();
+  await flownTo(page, 9);
+  const after = await sample();
+  const count = after.frames - before.frames;
+  const ms = (1000 * (after.seconds - before.seconds)) / count;
+  const rate = (1000 * count) / (after.at - before.at);
+  const calls = await page.evaluate('spy.drawCalls');
+  console.log(
+    `2,000 trees, ${name}: ${calls} draw calls, ${ms.toFixed(2)} ms of main-thread script a frame ` +
+      `(CPU time, Babylon's own included; ${count} frames at ${rate.toFixed(0)} a second)`,
+  );
+  await page.close();
+}
+
+try {
+  await firstFrame();
+  for (const [name, fragment] of Object.entries(FLIGHTS)) await frames(name, fragment);
+} finally {
+  await browser.close();
+  stopServer();
+}

@@ -1,0 +1,115 @@
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { readOptions, writeFragment } from '../../src/app/address.js';
+import { freePlaceNear } from '../../src/app/editing/places.js';
+import { SETTING_GROUPS } from '../../src/app/editing/setting-fields.js';
+import { withSetting } from '../../src/app/scenario.js';
+import { QualityGovernor } from '../../src/app/scene/quality-governor.js';
+import { levelsIn, shippedLevel } from '../../src/app/shipped-levels.js';
+import { pathLine, treeLines } from '../../src/babylon/overlays/lines.js';
+import { shapeOutline } from '../../src/babylon/overlays/outlines.js';
+import { shippedLevels } from '../../src/cli/level-options.js';
+import { Random } from '../../src/math/random.js';
+import { decodeLink } from '../../src/stress/link.js';
+import { expandLevel } from '../../src/world/expand.js';
+import { signedDistance } from '../../src/world/geometry.js';
+import { ObstacleIndex } from '../../src/world/obstacle-index.js';
+import { withOverrides } from '../../src/world/read-level.js';
+import { findChromium } from '../../tools/chromium.js';
+
+test('the page offers the levels of the command line, in their order', () => {
+  expect(['forest', ...['ladder', 'benchmark', 'edge'].flatMap(levelsIn)]).toEqual([...shippedLevels().keys()]);
+});
+
+test('a fragment reads back as it was written, and unknown values leave the defaults', () => {
+  const scenario = { level: 'cave', set: ['limits.velocity=8'], seed: 3, inputs: [] };
+  const view = { tab: 'lab', camera: 'top', quality: 'low', overlays: [] };
+  const options = { view, field: 'cpu', paused: true, tick: 57 };
+  const fragment = writeFragment(scenario, options);
+  expect([decodeLink(fragment), readOptions(fragment)]).toEqual([scenario, options]);
+  expect(readOptions('#camera=constructor&view=later&quality=ultra')).toEqual(readOptions(''));
+});
+
+test('every control reads back what it wrote', () => {
+  const level = withOverrides(shippedLevel('storm'), ['planner.preset=paper']);
+  for (const field of Object.values(SETTING_GROUPS).flat()) {
+    const from = field.read(level) === undefined ? withOverrides(level, ['planner.search=astar']) : level;
+    for (const value of field.choices ? Object.keys(field.choices) : [String(Number(field.read(from)) + field.step)]) {
+      const [path, written] = field.write?.(value, from) ?? [field.path, value];
+      expect(String(field.read(withOverrides(from, withSetting([], path, written)))), field.label).toBe(value);
+    }
+  }
+});
+
+test('a click in a forest gives a free place nearby', () => {
+  const level = expandLevel(shippedLevel('thicket'), 1);
+  const index = new ObstacleIndex(level.obstacles);
+  const random = new Random(1);
+  for (let i = 0; i < 50; i++) {
+    const wanted = [random.between(-5, 5), random.between(-20, 20), 1.5];
+    const place = freePlaceNear(wanted, level, level.obstacles);
+    expect(index.distance(place)).toBeGreaterThan(level.vehicle.radius);
+    expect(Math.hypot(...place.map((x, axis) => x - wanted[axis]))).toBeLessThan(3.1);
+  }
+});
+
+test('quality steps down while frames are slow, but not for one stall', () => {
+  const governor = new QualityGovernor('A real GPU');
+  const run = (frames) => {
+    for (const ms of frames) governor.addFrame(ms);
+    return governor.quality;
+  };
+  expect(run([16, 16, 5000, ...Array(500).fill(33)])).toBe('high');
+  expect(run(Array(40).fill(60))).toBe('medium');
+  expect(run(Array(100).fill(300))).toBe('lowest');
+});
+
+test('outlines lie on the surfaces that collide', () => {
+  const shapes = [
+    { type: 'sphere', center: [1, 2, 3], radius: 2 },
+    { type: 'box', min: [0, 0, 0], max: [1, 2, 3] },
+    { type: 'cylinder', base: [1, 1, 0], radius: 0.3, height: 4 },
+    { type: 'capsule', from: [0, 0, 1], to: [2, 1, 3], radius: 0.2 },
+    { type: 'triangle', a: [0, 0, 0], b: [1, 0, 1], c: [0, 2, 0] },
+  ];
+  for (const shape of shapes) {
+    const numbers = shapeOutline(shape).flat();
+    expect(numbers.length).toBeGreaterThan(20);
+    for (let at = 0; at < numbers.length; at += 4)
+      expect(signedDistance(shape, ...numbers.slice(at, at + 3))).toBeCloseTo(0, 9);
+  }
+});
+
+test('lines follow their polynomials', () => {
+  const coeffs = [
+    [0, 3, 0, 0, 0, 0],
+    [0, 0, 1, 0, 0, 0],
+    [1, 0, 0, 0, 0, 0.5],
+  ];
+  expect(pathLine([{ duration: 1, coeffs }], 10).slice(-4)).toEqual([
+    3,
+    1,
+    1.5,
+    expect.closeTo(Math.hypot(3, 2, 2.5) / 10),
+  ]);
+  const [edge] = treeLines({ edges: Float64Array.of(1, ...coeffs.flat()), costs: Float32Array.of(7) });
+  expect([edge.slice(0, 3), edge.slice(-4)]).toEqual([
+    [0, 0, 1],
+    [3, 1, 1.5, 1],
+  ]);
+});
+
+test.skipIf(process.platform === 'win32')('the browser is the one that is set, or else the one on PATH', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'browsers-'));
+  const [onPath, chosen] = ['google-chrome', 'mine'].map((name) => join(folder, name));
+  for (const file of [onPath, chosen]) {
+    writeFileSync(file, '');
+    chmodSync(file, 0o755);
+  }
+  expect(findChromium({ PATH: folder })).toBe(onPath);
+  expect(findChromium({ PATH: folder, CHROME_PATH: chosen })).toBe(chosen);
+  expect(() => findChromium({ PATH: folder, CHROME_PATH: folder })).toThrow('not a program');
+  rmSync(folder, { recursive: true });
+});

@@ -1,0 +1,76 @@
+// The page as it opens: on gpu.js.
+import { loadLevel } from '../../src/cli/level-options.js';
+import { button, finish, settle } from './page-driver.js';
+import { expect, flyInNode, hashOf, openGlade, press, seconds, SURPRISES, test, unfold } from './page-fixture.js';
+import { countGlObjects } from './page-spy.js';
+
+test('it starts flying a generated forest by itself, and reaches the goal on gpu.js with the hash of Node', async ({
+  page,
+}) => {
+  await page.goto('./');
+  expect(new URL(page.url()).pathname).toMatch(/^\/.+\/.+\/$/);
+  await expect.poll(() => seconds(page).catch(() => 0), { timeout: 120_000 }).toBeGreaterThan(0);
+  await finish(page);
+  await expect(page.locator('#outcome')).toHaveText('reached');
+  await expect(page.locator('#backend')).toHaveText('gpu.js');
+  expect(await hashOf(page)).toBe((await flyInNode(loadLevel('forest'))).result().hash);
+});
+
+test('a quadrotor with a lidar in wind has the hash of Node, with every view of the map being asked for', async ({
+  page,
+}) => {
+  const level = await openGlade(page, SURPRISES, 'overlays=tree,field,voxels,sensor');
+  await press(page, 'Shift+ArrowRight');
+  await expect(page.locator('#readout')).toContainText(/Lidar.*Wind.*Tilt.*Rotors/s);
+  await finish(page);
+  await expect(page.locator('#outcome')).toHaveText('reached');
+  await expect(page.locator('#backend')).toHaveText('gpu.js');
+  expect(await hashOf(page)).toBe((await flyInNode(level)).result().hash);
+});
+
+test('slow frames lower the quality, and neither they nor a hidden tab change the hash', async ({ page }) => {
+  const level = await openGlade(page, {}, 'camera=top');
+  await unfold(page, 'Display');
+  await page.getByLabel('Quality').selectOption('auto');
+  await page.evaluate(() => (spy.delayMs = 120));
+  await button(page, 'Play').click();
+  await expect.poll(() => seconds(page)).toBeGreaterThan(0.3);
+  await page.evaluate(() => (spy.hidden = true));
+  const hiddenAt = await seconds(page);
+  await page.waitForTimeout(1000);
+  expect(await seconds(page)).toBe(hiddenAt);
+  await page.evaluate(() => (spy.hidden = false));
+  expect(await hashOf(page)).toBe((await flyInNode(level)).result().hash);
+  await expect(page.getByLabel('Drawn at')).toHaveText('Lowest');
+  await page.evaluate(() => (spy.delayMs = 0));
+});
+
+test('switching level 30 times leaks no meshes, textures, kernels or workers', async ({ page }) => {
+  const levels = [
+    { name: 'wood', forest: { density: 0.1 } },
+    { name: 'sensed', sensor: { type: 'depth', range: 4 } },
+  ];
+  const flyEach = async () => {
+    for (const changes of levels)
+      await openGlade(page, changes, 't=0.04&overlays=tree,plan,field,voxels,sensor,shapes');
+  };
+  const census = async () => ({
+    scene: await Promise.all(['Meshes', 'Materials', 'Textures'].map((name) => page.getByLabel(name).textContent())),
+    page: await page.evaluate(() => glAlive),
+    kernels: await page.workers()[0].evaluate(() => glAlive),
+    workers: page.workers().length,
+    elements: await page.evaluate(() => document.querySelectorAll('*').length),
+  });
+  await flyEach();
+  await page.evaluate(() => (spy.dry = true));
+  await page.workers()[0].evaluate(countGlObjects);
+  await flyEach();
+  const before = await census();
+  for (let round = 0; round < 15; round++) await flyEach();
+  expect(await census()).toEqual(before);
+  expect(before).toMatchObject({ workers: 1, page: { Buffer: expect.any(Number) } });
+  expect(before.page.Buffer).toBeGreaterThan(10);
+  await expect(page.locator('#backend')).toHaveText('gpu.js');
+  await page.evaluate(() => (spy.dry = false));
+  await settle(page);
+});

@@ -1,0 +1,159 @@
+// Changing a flight: edits, settings, links and files.
+import { decodeLink } from '../../src/stress/link.js';
+import { readLevel, withOverrides } from '../../src/world/read-level.js';
+import { button, finish, settle, visit } from './page-driver.js';
+import {
+  drop,
+  expect,
+  flyInNode,
+  hashOf,
+  GLADE,
+  openGlade,
+  press,
+  save,
+  screenPlace,
+  seconds,
+  test,
+  unfold,
+} from './page-fixture.js';
+
+const linkOf = (page) => decodeLink(page.url());
+
+async function clickAt(page, x, y) {
+  await page.mouse.click(...(await screenPlace(page, x, y)));
+  await settle(page);
+}
+
+function expectNear([x, y], wanted) {
+  expect(Math.hypot(x - wanted[0], y - wanted[1])).toBeLessThan(0.5);
+}
+
+test('edits in mid-flight go into the link and the level, and both repeat the flight', async ({ page }) => {
+  await openGlade(page, {}, 'field=cpu&camera=top&t=0.2');
+  await page.getByRole('radio', { name: 'Add obstacle' }).check();
+  await clickAt(page, -1, 2.5);
+  await page.getByRole('radio', { name: 'Remove' }).check();
+  await clickAt(page, 0, 0);
+  await page.getByRole('radio', { name: 'Set goal' }).check();
+  await clickAt(page, -1.5, 4.5);
+  await finish(page);
+
+  const { level, set, inputs } = linkOf(page);
+  const [added, removed, sent] = inputs.map(({ action }) => action);
+  expectNear(added.obstacles[0].base, [-1, 2.5]);
+  expect(removed.type).toBe('remove');
+  expectNear(sent.goals[0].position, [-1.5, 4.5]);
+  const flight = await flyInNode(withOverrides(level, set), { inputs });
+  expect(flight.obstacles.all.map(({ type, id }) => id ?? type)).toEqual(['ground', added.obstacles[0].id]);
+  expectNear(flight.snapshot.vehicle.position, [-1.5, 4.5]);
+  const { hash } = flight.result();
+  expect(await hashOf(page)).toBe(hash);
+  expect((await flyInNode(readLevel(await save(page, 'Level'), 'saved'))).result().hash).toBe(hash);
+
+  await button(page, 'Copy link').click();
+  await expect(page.getByText('Copied a link')).toBeVisible();
+  await page.goto(await page.evaluate(() => navigator.clipboard.readText()));
+  await finish(page);
+  await expect(page.locator('#link-check')).toHaveText('Same hash as the link');
+});
+
+test('after arriving, a click flies on from the goal', async ({ page }) => {
+  await openGlade(page);
+  await finish(page);
+  const arrival = await seconds(page);
+  await clickAt(page, 2, 3);
+  await expect(page.locator('#outcome')).toHaveText('under way');
+  expect(await seconds(page)).toBe(arrival);
+  await finish(page);
+  await expect(page.locator('#outcome')).toHaveText('reached');
+  expect(await seconds(page)).toBeGreaterThan(arrival + 1);
+});
+
+test('the start is dragged, and the goal is moved by keys', async ({ page }) => {
+  await openGlade(page);
+  const [[fromX, fromY], [toX, toY]] = [await screenPlace(page, 0, -5), await screenPlace(page, 2, -3)];
+  const { x, y } = await button(page, 'Start').boundingBox();
+  await page.mouse.move(x + 10, y + 8);
+  await page.mouse.down();
+  await page.mouse.move(x + 10 + toX - fromX, y + 8 + toY - fromY, { steps: 2 });
+  await page.mouse.up();
+  await settle(page);
+  await button(page, 'Goal').focus();
+  for (const key of ['ArrowLeft', 'ArrowLeft', 'PageUp', 'Enter']) await page.keyboard.press(key);
+  await settle(page);
+  const { start, goals } = withOverrides(linkOf(page).level, linkOf(page).set);
+  expectNear(start.position, [2, -3]);
+  expect(goals).toEqual([{ position: [-1, 5, 2] }]);
+});
+
+test('settings change the flight, and a bad one is refused without losing it', async ({ page }) => {
+  const level = await openGlade(page);
+  for (const title of ['Forest', 'Limits and vehicle', 'Sensor and wind', 'Planner']) await unfold(page, title);
+  const enter = async (label, value) => {
+    await page.getByLabel(label, { exact: true }).fill(value);
+    await page.keyboard.press('Enter');
+  };
+  await enter('Trunks per m²', '0.05');
+  await enter('Speed limit, m/s', '4');
+  await page.getByLabel('Model').selectOption('quadrotor');
+  await page.getByLabel('Sensor', { exact: true }).selectOption('lidar');
+  await enter('Wind along x, m/s', '1.5');
+  await page.getByLabel('Search').selectOption('krrt-star');
+  await enter('Seed', '3');
+  await settle(page);
+  await enter('Radius, m', '-1');
+  await expect(page.getByRole('alert')).toContainText('vehicle.radius');
+  await expect(page.getByLabel('Radius, m')).toHaveValue('0.2');
+  await finish(page);
+  const set = ['forest.density=0.05', 'limits.velocity=4', 'vehicle.model=quadrotor', 'sensor.type=lidar'];
+  const changed = withOverrides(level, [...set, 'wind.mean=1.5,0,0', 'wind.gust=0', 'planner.search=krrt-star']);
+  expect(await hashOf(page)).toBe((await flyInNode(changed, { seed: 3 })).result().hash);
+
+  await page.getByRole('combobox', { name: 'Level' }).selectOption('tiny-hop');
+  await expect(page.locator('#level-name')).toHaveText('tiny-hop');
+  await press(page, 'n');
+  expect(linkOf(page)).toEqual({ level: 'tiny-hop', seed: 4, set: [], inputs: [] });
+});
+
+test('a broken level gets the message of the command line, and the flight stays', async ({ page }) => {
+  await openGlade(page);
+  const broken = {
+    'line 1': '{ "version": 1,, }',
+    limts: { limts: {} },
+    radius: { obstacles: [{ type: 'sphere', center: [0, 0, 0], radius: -1 }] },
+    goals: { goals: [{ position: [0, 50, 1] }] },
+    version: { version: 2 },
+    bounds: { bounds: { min: [-1e6, -1e6, 0], max: [1e6, 1e6, 3] } },
+  };
+  for (const [field, fault] of Object.entries(broken)) {
+    const text = typeof fault === 'string' ? fault : JSON.stringify({ ...GLADE, ...fault });
+    const message = await (async () => readLevel(text, 'broken.json'))().catch((error) => error.message);
+    expect(message).toContain(field);
+    await drop(page, 'broken.json', text);
+    await expect(page.getByRole('alert')).toHaveText(message);
+  }
+  await visit(page, 'level=forrest&field=cpu&paused=1');
+  await expect(page.getByRole('alert')).toContainText('did you mean "forest"?');
+  expect(page.url()).toContain('forrest');
+  await expect(page.locator('#level-name')).toHaveText('glade');
+});
+
+test('a dropped level in UTF-16 with comments flies, and its name stays text', async ({ page }) => {
+  await visit(page, 'file=big.json&seed=7&set=limits.velocity=3&field=cpu&paused=1&quality=lowest');
+  await expect(page.getByText('Drop big.json on the page')).toBeVisible();
+  const name = '<script>alert(1)</script><img src=x>';
+  await drop(page, 'big.json', Buffer.from(`\ufeff// mine\r\n${JSON.stringify({ ...GLADE, name })}`, 'utf16le'));
+  await expect(page.locator('#level-name')).toHaveText(name);
+  expect(linkOf(page)).toMatchObject({ level: { name }, seed: 7, set: ['limits.velocity=3'] });
+});
+
+test('a dropped survey asks for its unit, and is flown', async ({ page }) => {
+  await openGlade(page);
+  await drop(page, 'plot.csv', 'x,y,diameter\n0,0,3\n4,1,2.5\n8,-1,4\n5,3,2\n');
+  await expect(page.getByText('what unit its diameters are in')).toBeVisible();
+  await button(page, 'cm').click();
+  await expect(page.locator('#level-name')).toHaveText('plot');
+  expect(linkOf(page).level.obstacles.flatMap(({ radius }) => radius ?? [])).toContain(0.015);
+  await finish(page);
+  await expect(page.locator('#outcome')).toHaveText('reached');
+});
