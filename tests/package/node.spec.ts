@@ -40,7 +40,7 @@ test('a script plans, and loads neither Babylon nor Havok', async () => {
   const files = new Set(['planner.js']);
   for (const file of files) {
     const code = readFileSync(installed('bare', 'node_modules/std-trees-sim/dist/lib', file), 'utf8');
-    expect(code).not.toMatch(/@babylonjs|HP_World|\.wasm/);
+    expect(code.match(/@babylonjs|HavokPhysics|WebAssembly/)?.[0], file).toBeUndefined();
     for (const [, imported] of code.matchAll(/^import .*"\.\/(.+)";$/gm)) files.add(imported);
   }
   expect(files.size).toBeGreaterThan(1);
