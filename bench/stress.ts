@@ -6,7 +6,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { mean, median } from '../src/stress/statistics.js';
 
-const [flights = '40', main = 'dist/cli/main.js'] = process.argv.slice(2);
+const [flights = '32', main = 'dist/cli/main.js'] = process.argv.slice(2);
 
 interface Attempt {
   cpuMs: number;

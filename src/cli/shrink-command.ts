@@ -14,7 +14,6 @@ import { assertDistinct, readInput, writeAtomically } from './files.js';
 import { FlightProcess, hangOption } from './flight-process.js';
 import { findLevel, integerBetween, jsonOption, setOption } from './level-options.js';
 import { print } from './print.js';
-import { Progress } from './progress.js';
 import { controllerOption, loadModules, plannerOption } from './user-modules.js';
 
 interface ShrinkFlags extends ModulePaths {
@@ -79,28 +78,22 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
   const worker = new FlightProcess(flags.hangAfter);
   const fly = async (candidate: Level): Promise<Ending> =>
     (await worker.fly({ level: candidate, seed, modules })).ending;
-  const progress = new Progress(maxFlights);
+
   try {
     const failure = await fly(level);
     if (failure.passed)
       throw new InputError(`${name}: the flight passes on seed ${seed}, so there is no failure to shrink`);
-    let written: Level | undefined;
-    const save = ({ level: smallest, ending }: Pick<Shrunk, 'level' | 'ending'>): void => {
-      if (smallest === written) return;
-      written = smallest;
+    const save = ({ level: smallest, ending, flights }: Omit<Shrunk, 'minimal'>): void => {
+      console.error(`try ${flights}: it fails with ${counted(obstaclesOf(smallest).length, 'obstacle')}`);
       const description = shortened(
         `Shrunk from a failing flight. With seed ${seed}: ${ending.reason!.split('\n')[0]}.`,
         1000,
       );
       writeAtomically(out, writeLevel({ ...smallest, description }));
     };
-    save({ level, ending: failure });
-    const onFlight = (best: Shrunk): void => {
-      save(best);
-      progress.update(best.flights, `at most; ${counted(obstaclesOf(best.level).length, 'obstacle')} kept`);
-    };
-    const shrunk = await shrinkLevel(level, { failure, fly, maxFlights, onFlight });
-    progress.finish();
+    save({ level, ending: failure, flights: 0 });
+    const shrunk = await shrinkLevel(level, { failure, fly, maxFlights, onSmaller: save });
+
     printResult(obstaclesOf(level).length, shrunk, seed, flags);
   } finally {
     worker.stop();

@@ -25,8 +25,8 @@ export interface ShrinkOptions {
   failure: Ending;
   fly(level: Level): Promise<Ending>;
   maxFlights: number;
-  /** Told after each flight of the smallest failing level so far. */
-  onFlight?(progress: Shrunk): void;
+  /** Told of each smaller level that still fails. */
+  onSmaller?(progress: Shrunk): void;
 }
 
 export interface Shrunk {
@@ -62,7 +62,7 @@ function farthestFirst(units: Obstacle[][], place: Vec3): Obstacle[][] {
 /** Delta debugging on an expanded level: whole trees first, then single shapes, in ever shorter runs. */
 export async function shrinkLevel(
   level: Level,
-  { failure, fly, maxFlights, onFlight }: ShrinkOptions,
+  { failure, fly, maxFlights, onSmaller }: ShrinkOptions,
 ): Promise<Shrunk> {
   const best: Shrunk = { level, ending: failure, flights: 0, minimal: false };
   const place = failure.impactAt ?? failure.closestAt ?? level.start.position;
@@ -73,7 +73,7 @@ export async function shrinkLevel(
     const fails = failsAlike(failure, ending);
     best.flights++;
     if (fails) Object.assign(best, { level: smaller, ending });
-    onFlight?.(best);
+    if (fails) onSmaller?.(best);
     return fails;
   }
 

@@ -74,7 +74,7 @@ export function spreadChart(rows: string[], columns: SpreadPanel[]): string {
   const width = Math.max(200, (1000 - names.width) / columns.length);
   const content = columns.map(({ axis, values }, i) => {
     const drawn = values.map((row) => (axis.log ? row.filter((value) => value > 0) : row));
-    const x = createScale(axis, drawn.flat(), [names.width + i * width, names.width + (i + 1) * width - 30]);
+    const x = createScale(axis, drawn.flat(), [names.width + i * width, names.width + (i + 1) * width - 42]);
     return xAxis(x, axis.label, [bottom, TOP]) + drawn.map((row, j) => drawSpread(row, x, middleOf(j))).join('');
   });
   const title = columns.map(({ axis }) => axis.label).join(', ');
