@@ -20,7 +20,7 @@ export class Problem {
   onDeformation: ((view: DeformationView) => void) | undefined = undefined;
 
   constructor(readonly context: PlannerContext) {
-    this.settings = resolveSettings(context.choice);
+    this.settings = resolveSettings(context.choice, context.exactDistance !== undefined);
     const { velocity, acceleration, jerk } = context.limits;
     this.limits = { velocity, acceleration, jerk };
     this.meter = new Meter(context.map.field);

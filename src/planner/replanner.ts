@@ -22,6 +22,8 @@ import type { PlannerContext, Replanner, ReplannerFactory, ReplanRequest, Replan
 /** Tracking errors beyond which the plan starts again from the true state: m (if the margin is no larger) and m/s. */
 const LOST_POSITION = 0.02;
 const LOST_VELOCITY = 0.5;
+/** In multiples of those. */
+const REGAINABLE = 2.5;
 /** The sensor looks at the plan this far ahead, plus this long at the present speed: m and s. */
 const LOOK_DISTANCE = 0.7;
 const LOOK_TIME = 0.7;
@@ -74,13 +76,15 @@ class SafeReplanner implements Replanner {
     this.revision = context.map.revision;
 
     const expected = this.committed.length > 0 ? setpointAt(this.committed, elapsed) : undefined;
-    const isTracking = expected !== undefined && this.isTracking(trueState, expected);
+    const isTracking = expected !== undefined && this.strayed(trueState, expected) <= 1;
     const state = isTracking ? this.settled(expected) : this.withinLimits(trueState);
     const onPlan = isTracking && elapsed <= this.onPlanFor + 1e-9;
     const plan = goals.length > 0 ? this.keepPlan(state, elapsed, onPlan, goals, changes) : [];
 
     const safe = plan.length > 0 ? this.stops.commitment(plan, period) : undefined;
-    this.committed = safe ?? this.stop(state, isTracking ? slicePieces(this.committed, elapsed) : [], plan, changes);
+    // A checked stop that the controller can regain is safer than an unchecked one from the true state.
+    const canRegain = expected !== undefined && this.strayed(trueState, expected) <= REGAINABLE;
+    this.committed = safe ?? this.stop(state, canRegain ? slicePieces(this.committed, elapsed) : [], plan, changes);
     const followsPlan = safe !== undefined || (plan.length > 0 && this.committed[0] === plan[0]);
     this.onPlanFor = followsPlan ? Math.min(period, totalDuration(plan)) : -1;
     const stopped = isAtRest(state) ? 'holding' : 'braking';
@@ -96,12 +100,11 @@ class SafeReplanner implements Replanner {
     };
   }
 
-  /** While the drone tracks well, planning on from the reference leaves the controller its error to correct. */
-  private isTracking(actual: State, expected: State): boolean {
-    const allowed = Math.max(LOST_POSITION, this.context.margin);
-    return (
-      distance(actual.position, expected.position) <= allowed &&
-      distance(actual.velocity, expected.velocity) <= LOST_VELOCITY
+  /** Up to 1 the drone tracks well, and planning on from the reference leaves the controller its error to correct. */
+  private strayed(actual: State, expected: State): number {
+    return Math.max(
+      distance(actual.position, expected.position) / Math.max(LOST_POSITION, this.context.margin),
+      distance(actual.velocity, expected.velocity) / LOST_VELOCITY,
     );
   }
 

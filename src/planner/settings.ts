@@ -32,7 +32,7 @@ const additions = (on: boolean): Additions => ({
   lengthenEdges: on,
 });
 
-export function resolveSettings(choice: PlannerChoice & Partial<Additions>): PlannerSettings {
+export function resolveSettings(choice: PlannerChoice & Partial<Additions>, isMapKnown = true): PlannerSettings {
   const chosen = Object.fromEntries(Object.entries(choice).filter(([, value]) => value !== undefined));
   const isPaper = choice.preset === 'paper';
   return {
@@ -43,7 +43,7 @@ export function resolveSettings(choice: PlannerChoice & Partial<Additions>): Pla
     rho: 100,
     costToGoWeight: false,
     heuristicWeight: 1.7,
-    workPerTick: isPaper || choice.search === 'astar' ? 2000 : 600,
+    workPerTick: isPaper || choice.search === 'astar' ? 2000 : isMapKnown ? 300 : 600,
     msPerTick: undefined,
     ...additions(!isPaper),
     ...chosen,

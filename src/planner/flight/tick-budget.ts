@@ -1,8 +1,9 @@
 import type { Problem } from '../problem.js';
 
-/** In budgets: what a tick may spend while the drone has no plan, and what a step may take beyond a tick's end. */
-const URGENT = 2.5;
-const OVERRUN = 4;
+/** The work that a tick may spend on top of its budget while the drone has no plan. */
+const URGENT = 1000;
+/** The work that a step may take beyond a tick's end. */
+const OVERRUN = 2200;
 
 /** Deals out work tick by tick. What a tick overspends, the next ones pay back, so that the mean keeps to the budget. */
 export class TickBudget {
@@ -15,14 +16,14 @@ export class TickBudget {
     const { meter, settings } = this.problem;
     const { workPerTick, msPerTick } = settings;
     this.began = meter.total;
-    const debt = Math.min(Math.max(0, this.began - this.allowance), (URGENT + OVERRUN) * workPerTick);
+    const debt = Math.min(Math.max(0, this.began - this.allowance), URGENT + OVERRUN);
     this.allowance = this.began + workPerTick - debt;
     if (msPerTick !== undefined) meter.deadline = performance.now() + msPerTick;
   }
 
   /** Whether to begin another step towards getting the drone a plan. */
   allowsUrgent(): boolean {
-    return this.allows(this.began + URGENT * this.problem.settings.workPerTick);
+    return this.allows(this.began + URGENT + this.problem.settings.workPerTick);
   }
 
   /** Whether to begin another step towards a better plan. */
@@ -34,7 +35,7 @@ export class TickBudget {
   private allows(total: number): boolean {
     const { meter, settings } = this.problem;
     if (settings.msPerTick !== undefined) return !meter.isSpent();
-    meter.limit = Math.max(total, meter.total) + OVERRUN * settings.workPerTick;
+    meter.limit = Math.max(total, meter.total) + OVERRUN;
     return meter.total < total;
   }
 }

@@ -10,8 +10,8 @@ import { TickBudget } from './tick-budget.js';
 import { TreeRepair } from './tree-repair.js';
 
 const MAX_NODES = { lazy: 150, all: 600 };
-/** Ticks without a plan after which the route is looked for again: when moving, and when at rest. */
-const PATIENCE = { moving: 3, resting: 40 };
+/** Ticks of growth without a plan after which the route is looked for again. */
+const PATIENCE = 40;
 
 /** One tree for the whole flight. Its root moves with the drone, and its goal keeps a few seconds ahead. */
 export class TreeKeeper implements PlanKeeper {
@@ -76,6 +76,8 @@ export class TreeKeeper implements PlanKeeper {
     else this.reconsiderRoute();
 
     while (!navigator.noPath && this.needsLeg() && budget.allowsUrgent()) {
+      // What grows from a moving root is cut off by the next tick.
+      if (navigator.isGrowing && !search.isSolved && this.isHasty) break;
       const hasRepaired = navigator.isGrowing && !search.isSolved && repair.step();
       if (!hasRepaired) navigator.step(this.legLength());
     }
@@ -124,10 +126,14 @@ export class TreeKeeper implements PlanKeeper {
     if (navigator.noPath && (routing.mapChanged || !routing.atRest)) return this.reroute(routing.refuted);
     if (search.isSolved) this.fruitlessRoutes = 0;
     this.ticksUnsolved = navigator.isGrowing && !search.isSolved ? this.ticksUnsolved + 1 : 0;
-    const isHasty = this.problem.settings.seedFromGuide && !routing.atRest;
-    if (this.ticksUnsolved <= (isHasty ? PATIENCE.moving : PATIENCE.resting)) return;
+    if (this.ticksUnsolved <= (this.isHasty ? 0 : PATIENCE)) return;
     if (routing.atRest) this.fruitlessRoutes++;
     this.reroute();
+  }
+
+  /** Whether to seek a new route as soon as every seed on this one has failed. */
+  private get isHasty(): boolean {
+    return this.problem.settings.seedFromGuide && speedOf(this.search.tree.root.state) > 1e-6;
   }
 
   private reroute(refuted = 0): void {

@@ -1,5 +1,5 @@
 import { clamp } from '../../math/vec3.js';
-import { createEdge, solveEdge, stateAt, type NodeState } from '../edge.js';
+import { createEdge, solveEdge, speedOf, stateAt, type NodeState } from '../edge.js';
 import type { Patch } from '../patch.js';
 import type { Problem } from '../problem.js';
 import type { TreeNode } from '../tree.js';
@@ -23,7 +23,7 @@ const scratch = createEdge();
  * A patch that runs from a state through copies of the knots, with both ends fixed. Long edges are divided, and knots
  * that crowd the one before are passed over.
  */
-export function chainPatch(start: NodeState, knots: readonly Knot[], interval: number): Patch {
+export function chainPatch(start: NodeState, knots: readonly Knot[], interval: number, nimble = false): Patch {
   const patch: Patch = { states: [start], free: [false], links: [] };
   const append = (state: NodeState, duration: number): void => {
     const to = patch.states.push(state) - 1;
@@ -34,7 +34,9 @@ export function chainPatch(start: NodeState, knots: readonly Knot[], interval: n
   knots.forEach(({ state, duration }, i) => {
     passed += duration;
     if (passed < 0.35 * interval && i < knots.length - 1) return;
-    const parts = Math.max(1, Math.floor(passed / interval + 0.3));
+    // A drone in flight needs an early node to dodge with.
+    const isUrgent = patch.links.length === 0 && speedOf(start) > 0 && passed > 0.75 * interval;
+    const parts = Math.max(isUrgent && nimble ? 2 : 1, Math.floor(passed / interval + 0.3));
     if (parts > 1) solveEdge(scratch, patch.states[patch.states.length - 1], state, passed);
     for (let part = 1; part < parts; part++) append(stateAt(scratch, (passed * part) / parts), passed / parts);
     append(state.slice(), passed / parts);

@@ -45,7 +45,7 @@ export class PathDeformer {
   /** The knots lead from one node to another, the last of them being `to`'s state. */
   tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, attempt: PathAttempt): boolean {
     const { problem } = this;
-    const patch = chainPatch(from.state, knots, knotInterval(problem));
+    const patch = chainPatch(from.state, knots, knotInterval(problem), !!problem.viewpoint && from === this.tree.root);
     const before = problem.onDeformation && patchEdges(patch);
     const edges = problem.settings.deform === 'none' ? this.checked(patch) : this.deform(patch, attempt);
     const cost = edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.settings.rho), 0) ?? Infinity;
