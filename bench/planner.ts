@@ -1,0 +1,193 @@
+// The planner beside the authors' C++ on levels/benchmark. It needs an idle machine and takes about six minutes.
+//   npm run bench [-- plans additions flights] [--seeds 10] [--judge PATH]
+// --judge names a module that exports judgePlan(level, plan), to check every plan with.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parseArgs } from 'node:util';
+import { loadLevel } from '../src/cli/level-options.js';
+import { plan, type PlanResult } from '../src/planner/plan.js';
+import type { Additions } from '../src/planner/settings.js';
+import { prepareLevel } from '../src/sim/plan-level.js';
+import { mean, median } from '../src/stress/statistics.js';
+import type { PlannerChoice } from '../src/world/level.js';
+
+interface Reference {
+  firstSolutionMs: number;
+  costAt100ms: number;
+  costAt3s: number;
+}
+
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { seeds: { type: 'string', default: '10' }, judge: { type: 'string' } },
+});
+const seeds = Array.from({ length: Number(options.seeds) }, (_, i) => i + 1);
+const references: Record<string, Reference> = JSON.parse(readFileSync('levels/reference.json', 'utf8'));
+const names = Object.keys(references);
+const fileOf = (name: string): string => `levels/benchmark/${name}.json`;
+
+const geometricMean = (values: number[]): number => Math.exp(mean(values.map(Math.log)));
+const costAt = ({ convergence }: PlanResult, ms: number): number =>
+  convergence.findLast(([time]) => time <= ms)?.[1] ?? Infinity;
+const timeToReach = ({ convergence }: PlanResult, cost: number): number =>
+  convergence.find(([, reached]) => reached <= cost)?.[0] ?? Infinity;
+
+/** A Markdown table. A column is its heading and its decimals. */
+function printTable(title: string, columns: [string, number][], rows: [string, ...number[]][]): void {
+  const line = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+  console.log(`\n${title}\n`);
+  line(['', ...columns.map(([heading]) => heading)]);
+  line(['---', ...columns.map(() => '--:')]);
+  for (const [name, ...values] of rows) {
+    line([name, ...values.map((value, i) => (Number.isFinite(value) ? value.toFixed(columns[i][1]) : '–'))]);
+  }
+}
+
+function withMeans(rows: [string, ...number[]][]): [string, ...number[]][] {
+  const column = (i: number): number[] => rows.map((row) => row[i + 1] as number);
+  return [...rows, ['geometric mean', ...rows[0].slice(1).map((_, i) => geometricMean(column(i)))]];
+}
+
+/** A fresh process for each level, as a user would run it: its first run is cold. */
+function runPlans(name: string, budgetMs: number, runs: number): PlanResult[] {
+  const flags = ['--budget-ms', `${budgetMs}`, '--runs', `${runs}`, '--json'];
+  const output = execFileSync(process.execPath, ['dist/cli/main.js', 'plan', fileOf(name), ...flags]);
+  return `${output}`
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+}
+
+async function plans(): Promise<void> {
+  const results = names.map((name) => ({ name, reference: references[name], runs: runPlans(name, 100, seeds.length) }));
+  printTable(
+    'Cost with `fast` (medians)',
+    [
+      ['ours at 10 ms', 0],
+      ['ours at 100 ms', 0],
+      ['theirs at 100 ms', 0],
+      ['theirs at 3 s', 0],
+      ['ours at 100 ms ÷ theirs at 3 s', 3],
+    ],
+    withMeans(
+      results.map(({ name, reference, runs }) => {
+        const cost = median(runs.map((run) => run.cost));
+        const early = median(runs.map((run) => costAt(run, 10)));
+        return [name, early, cost, reference.costAt100ms, reference.costAt3s, cost / reference.costAt3s];
+      }),
+    ),
+  );
+  printTable(
+    'Time with `fast`, ms (medians, but for the cold run and the longest)',
+    [
+      ['first solution', 1],
+      ['theirs', 0],
+      ['to their cost at 3 s', 1],
+      ['cold: first solution', 0],
+      ['cold: cost at 100 ms', 0],
+      ['longest 100 ms run', 1],
+    ],
+    withMeans(
+      results.map(({ name, reference, runs }) => [
+        name,
+        median(runs.map((run) => run.convergence[0][0])),
+        reference.firstSolutionMs,
+        median(runs.map((run) => timeToReach(run, reference.costAt3s))),
+        runs[0].convergence[0][0],
+        runs[0].cost,
+        Math.max(...runs.map((run) => run.planMs)),
+      ]),
+    ),
+  );
+  if (!options.judge) return;
+  const { judgePlan } = await import(pathToFileURL(resolve(options.judge)).href);
+  const faults = results.flatMap(({ name, runs }) =>
+    runs.flatMap((run) => judgePlan(loadLevel(fileOf(name)), run).faults),
+  );
+  console.log(`\nThe judge found ${faults.length} faults.`, ...faults);
+}
+
+/** Budgets are in work, so this table is the same on every machine. */
+function additions(): void {
+  const switches: (keyof Additions)[] = [
+    'seedFromGuide',
+    'deformBestPath',
+    'corridorBranches',
+    'deformDetours',
+    'smoothUnits',
+    'lazyNeighbours',
+    'lengthenEdges',
+  ];
+  const choices: [string, PlannerChoice & Partial<Additions>][] = [
+    ['`fast`', {}],
+    ...switches.map((name): [string, Partial<Additions>] => [`\`fast\` without \`${name}\``, { [name]: false }]),
+    ...switches.map((name): [string, PlannerChoice] => [
+      `\`paper\` with \`${name}\``,
+      { preset: 'paper', [name]: true },
+    ]),
+    ['`paper`', { preset: 'paper' }],
+  ];
+  const levels = names.map((name) => prepareLevel(loadLevel(fileOf(name)), 1));
+  const rows = choices.map(([title, choice]): [string, ...number[]] => {
+    const figures = [10_000, 100_000].flatMap((work) => {
+      const ratios = levels.map(({ level, context }) => {
+        const costs = seeds
+          .slice(0, 5)
+          .map((seed) => plan({ ...context, choice, seed }, level.start, level.goals, { work }).cost);
+        return median(costs) / references[level.name].costAt3s;
+      });
+      const solved = ratios.filter(Number.isFinite);
+      return [solved.length, geometricMean(solved)];
+    });
+    return [title, ...figures];
+  });
+  printTable(
+    'What each addition gives: levels solved, and on those the cost ÷ theirs at 3 s (medians of 5 seeds)',
+    [
+      ['solved, 10,000 work', 0],
+      ['ratio', 3],
+      ['solved, 100,000 work', 0],
+      ['ratio', 3],
+    ],
+    rows,
+  );
+}
+
+async function flights(): Promise<void> {
+  const { createFlight } = await import(pathToFileURL('dist/lib/simulation.js').href);
+  const rows: [string, ...number[]][] = [];
+  for (const name of names) {
+    const results: { outcome: string; time: number; replanMs: { mean: number; p99: number } }[] = [];
+    for (const seed of seeds) {
+      const flight = await createFlight(loadLevel(fileOf(name)), { seed, history: false });
+      while (!flight.outcome) flight.step();
+      results.push(flight.result());
+      flight.dispose();
+    }
+    const planned = median(runPlans(name, 3000, 3).map((run) => run.duration));
+    const flown = median(results.map((result) => (result.outcome === 'reached' ? result.time : Infinity)));
+    const replanMs = (key: 'mean' | 'p99'): number => median(results.map((result) => result.replanMs[key]));
+    rows.push([name, replanMs('mean'), replanMs('p99'), flown, planned, flown / planned]);
+  }
+  printTable(
+    'In flight (medians; the plan is the median of 3 seeds at 3 s)',
+    [
+      ['replanning, mean ms', 2],
+      ['99th percentile', 2],
+      ['flight, s', 2],
+      ['plan, s', 2],
+      ['ratio', 3],
+    ],
+    withMeans(rows),
+  );
+}
+
+const sections: Record<string, () => unknown> = { plans, additions, flights };
+console.log(`${cpus()[0].model}, Node ${process.version}, one thread, ${seeds.length} seeds`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) {
+  if (!sections[name]) throw new Error(`no section "${name}"; choose from ${Object.keys(sections).join(', ')}`);
+  await sections[name]();
+}
