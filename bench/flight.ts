@@ -1,5 +1,5 @@
 // The simulation's own figures: its cost per tick, tracking errors, memory over a patrol, and a record's size.
-// Run with `npx tsx --expose-gc bench/flight.ts [cost|tracking|patrol|record]…`; all four take about two minutes.
+// Run with `npx tsx --expose-gc bench/flight.ts [cost|tracking|patrol|record]…`; all four take about three minutes.
 import { loadLevel } from '../src/cli/level-options.js';
 import { nodeHavok as havok } from '../src/cli/node-havok.js';
 import { slicePieces } from '../src/math/trajectory.js';
