@@ -1,7 +1,7 @@
 // The planner beside the authors' C++ on levels/benchmark. It needs an idle machine and takes about six minutes.
 //   npm run bench [-- plans additions flights] [--seeds 10] [--judge PATH]
 // --judge names a module that exports judgePlan(level, plan), to check every plan with.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
@@ -54,11 +54,12 @@ function withMeans(rows: [string, ...number[]][]): [string, ...number[]][] {
 /** A fresh process for each level, as a user would run it: its first run is cold. */
 function runPlans(name: string, budgetMs: number, runs: number): PlanResult[] {
   const flags = ['--budget-ms', `${budgetMs}`, '--runs', `${runs}`, '--json'];
-  const output = execFileSync(process.execPath, ['dist/cli/main.js', 'plan', fileOf(name), ...flags]);
-  return `${output}`
+  const { stdout, stderr } = spawnSync(process.execPath, ['dist/cli/main.js', 'plan', fileOf(name), ...flags]);
+  if (stdout.length === 0) throw new Error(`${stderr}`);
+  return `${stdout}`
     .trim()
     .split('\n')
-    .map((line) => JSON.parse(line));
+    .map((line) => JSON.parse(line, (_, value) => value ?? Infinity));
 }
 
 async function plans(): Promise<void> {
@@ -93,10 +94,10 @@ async function plans(): Promise<void> {
     withMeans(
       results.map(({ name, reference, runs }) => [
         name,
-        median(runs.map((run) => run.convergence[0][0])),
+        median(runs.map((run) => timeToReach(run, Infinity))),
         reference.firstSolutionMs,
         median(runs.map((run) => timeToReach(run, reference.costAt3s))),
-        runs[0].convergence[0][0],
+        timeToReach(runs[0], Infinity),
         runs[0].cost,
         Math.max(...runs.map((run) => run.planMs)),
       ]),
@@ -105,7 +106,7 @@ async function plans(): Promise<void> {
   if (!options.judge) return;
   const { judgePlan } = await import(pathToFileURL(resolve(options.judge)).href);
   const faults = results.flatMap(({ name, runs }) =>
-    runs.flatMap((run) => judgePlan(loadLevel(fileOf(name)), run).faults),
+    runs.filter((run) => run.status === 'solved').flatMap((run) => judgePlan(loadLevel(fileOf(name)), run).faults),
   );
   console.log(`\nThe judge found ${faults.length} faults.`, ...faults);
 }

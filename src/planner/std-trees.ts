@@ -6,6 +6,7 @@ import { Route } from './guide/route.js';
 import { WORK } from './meter.js';
 import type { PatchOptimizer } from './patch.js';
 import type { Problem } from './problem.js';
+import { riskAlong } from './risk.js';
 import { sampleState } from './sampler.js';
 import { deformBestPath } from './smooth/best-path.js';
 import { Detours } from './smooth/detours.js';
@@ -18,6 +19,9 @@ import { createBundleOptimizer } from './unit-bundle.js';
 const DETOUR_ALLOWANCE = 1.05;
 /** The share of the work that goes to corridors. */
 const CORRIDOR_SHARE = (globalThis as any).T?.cs ?? 0.5;
+const REVIEWED_EDGES = 4;
+/** In seconds of flight. */
+const TOLERATED_RISK = 0.01;
 const SMOOTH_UNITS_PER_ITERATION = 1;
 const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, steps: 2, tolerance: 1e-2 };
 /** The share of the work that goes to deforming a best path that has not changed. */
@@ -96,9 +100,15 @@ export class StdTrees {
     return true;
   }
 
-  /** Makes the best path due for deformation, as it is when the map has changed round it. */
-  unsettleBestPath(): void {
-    this.refined.clear();
+  /** After the map has changed: makes the best path due for deformation if a surface has come too near its next edges. */
+  reviewBestPath(): void {
+    const ahead = this.tree.pathTo(this.goal).slice(1, REVIEWED_EDGES + 1);
+    const risk = riskAlong(
+      this.problem,
+      ahead.map((node) => node.edge),
+      'room',
+    );
+    if (risk > TOLERATED_RISK * this.problem.settings.rho) this.refined.clear();
   }
 
   tryConnectGoal(node: TreeNode): boolean {

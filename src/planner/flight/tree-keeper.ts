@@ -63,11 +63,9 @@ export class TreeKeeper implements PlanKeeper {
     const wasSolved = search.isSolved;
     this.moveRoot(update);
     repair.noteChanges(update.changes);
-    if (update.changes.length > 0) {
-      this.routing.mapChanged = true;
-      search.unsettleBestPath();
-    }
+    this.routing.mapChanged ||= update.changes.length > 0;
     this.checkPath();
+    if (update.changes.length > 0 && search.isSolved) search.reviewBestPath();
     if (update.goal !== this.goal) {
       this.goal = update.goal;
       this.fruitlessRoutes = 0;

@@ -28,6 +28,7 @@ export class TreeRepair {
     if (changes.length === 0) return;
     const { tree, problem } = this.search;
     problem.meter.add(tree.nodes.length * 0.3);
+    for (const node of this.suspects) if (node.index < 0) this.suspects.delete(node);
     for (const node of tree.nodes) {
       if (node.parent && mayTouch(node.edge, changes, problem.space.threshold + 2 * VOXEL)) this.suspects.add(node);
     }
@@ -51,21 +52,21 @@ export class TreeRepair {
     return node;
   }
 
-  /** Checks one edge, or else reattaches or drops one cut-off node. False if the tree needs neither. */
+  /** Reattaches or drops one cut-off node, or else checks one edge. False if the tree needs neither. */
   step(): boolean {
     const { tree, connector, goal, problem } = this.search;
-    for (const suspect of this.suspects) {
-      this.check([suspect]);
-      return true;
-    }
     problem.meter.add(1);
     const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== goal);
-    if (!orphan) return false;
-    // A lone leaf is cheaper to sample again than to save.
-    const isSaved =
-      orphan.descendants > 0 && connector.chooseParent(connector.backwardNear(orphan.state, goal), orphan, Infinity);
-    if (!isSaved) tree.remove(orphan);
-    return true;
+    if (orphan) {
+      // A lone leaf is cheaper to sample again than to save.
+      const parents = orphan.descendants > 0 ? connector.backwardNear(orphan.state, goal) : [];
+      this.suspects.delete(orphan);
+      if (!connector.chooseParent(parents, orphan, Infinity)) tree.remove(orphan);
+      return true;
+    }
+    const [suspect] = this.suspects;
+    if (suspect) this.check([suspect]);
+    return suspect !== undefined;
   }
 
   /**
