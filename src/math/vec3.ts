@@ -37,7 +37,8 @@ export function growBox({ min, max }: Box3, by: number): Box3 {
   return { min: sub(min, [by, by, by]), max: add(max, [by, by, by]) };
 }
 
-export const boxContains = (box: Box3, p: Vec3): boolean => p.every((x, i) => x >= box.min[i] && x <= box.max[i]);
+export const boxContains = ({ min, max }: Box3, p: Vec3): boolean =>
+  p[0] >= min[0] && p[0] <= max[0] && p[1] >= min[1] && p[1] <= max[1] && p[2] >= min[2] && p[2] <= max[2];
 
 export const boxesOverlap = (a: Box3, b: Box3): boolean => a.min.every((x, i) => x <= b.max[i] && a.max[i] >= b.min[i]);
 

@@ -1,5 +1,5 @@
 import type { State } from '../math/trajectory.js';
-import { add, distance, norm, normalize, scale, sub, type Vec3 } from '../math/vec3.js';
+import { add, boxContains, distance, norm, normalize, scale, sub, type Vec3 } from '../math/vec3.js';
 import type { Goal } from '../world/level.js';
 import { easyAcceleration } from './guide/timing.js';
 import type { Problem } from './problem.js';
@@ -18,7 +18,7 @@ function passingVelocity(problem: Problem, from: Vec3, at: Vec3, next: Vec3): Ve
   for (; speed > 0.3; speed *= 0.7) {
     const run = scale(heading, (speed * speed) / (2 * acceleration) + 0.3 * speed);
     const ends = [sub(at, scale(run, 0.3)), add(at, run)] as const;
-    const isInside = ends.every((end) => end.every((x, axis) => x >= bounds.min[axis] && x <= bounds.max[axis]));
+    const isInside = ends.every((end) => boxContains(bounds, end));
     if (isInside && problem.space.isSegmentFree(...ends)) return scale(heading, speed);
   }
   return [0, 0, 0];

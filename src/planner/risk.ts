@@ -5,15 +5,15 @@ import { normBound } from './hull.js';
 import type { Problem } from './problem.js';
 
 /** Surfaces grow as they are seen better, so a way should keep this much room, m. */
-export const COMFORT = (globalThis as any).T?.cf ?? 0.25;
+export const COMFORT = 0.25;
 /** Per square metre of room that is lacking. This and the next are multiples of the cost of flying at the speed limit. */
-export const COMFORT_WEIGHT = (globalThis as any).T?.cw ?? 6;
+export const COMFORT_WEIGHT = 6;
 /** For unseen space next to the drone. */
-const SHADOW = (globalThis as any).T?.sh ?? 0.2;
+const SHADOW = 0.2;
 /** The same, in addition, right beside a surface: what is seen of a trunk is rarely all of it. */
-const SHADOW_BESIDE_SURFACE = (globalThis as any).T?.sb ?? 2;
+const SHADOW_BESIDE_SURFACE = 2;
 /** Shadows further from the drone than this can be left to later ticks, m. */
-const CONCERN = (globalThis as any).T?.co ?? 20;
+const CONCERN = 20;
 /** m */
 const SPACING = 0.3;
 const SEEN_TEST_WORK = 0.4;
@@ -22,13 +22,14 @@ const SEEN_TEST_WORK = 0.4;
 export type Wariness = 'room' | 'sight';
 
 /** The risk of a metre of flight. It is zero on a known map. */
-export function riskAt(problem: Problem, [x, y, z]: Vec3, wariness: Wariness): number {
+export function riskAt(problem: Problem, point: Vec3, wariness: Wariness): number {
   const { viewpoint, space, context, settings, limits, meter } = problem;
   if (!viewpoint) return 0;
+  const [x, y, z] = point;
   const surface = space.field.distance(x, y, z);
   const lack = Math.max(0, COMFORT + space.threshold - surface);
   let risk = COMFORT_WEIGHT * lack * lack;
-  const nearness = wariness === 'sight' ? 1 - distance([x, y, z], viewpoint) / CONCERN : 0;
+  const nearness = wariness === 'sight' ? 1 - distance(point, viewpoint) / CONCERN : 0;
   meter.add(nearness > 0 ? SEEN_TEST_WORK : SEEN_TEST_WORK / 8);
   if (nearness > 0 && !context.map.isSeen(x, y, z, 0.09)) {
     risk += nearness * (SHADOW + SHADOW_BESIDE_SURFACE * Math.sqrt(Math.max(0, 1 - surface / space.field.truncation)));

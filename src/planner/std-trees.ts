@@ -18,7 +18,7 @@ import { createBundleOptimizer } from './unit-bundle.js';
 /** A branch this much dearer than the best solution may still beat it once it is deformed. */
 const DETOUR_ALLOWANCE = 1.05;
 /** The share of the work that goes to corridors. */
-const CORRIDOR_SHARE = (globalThis as any).T?.cs ?? 0.5;
+const CORRIDOR_SHARE = 0.5;
 const REVIEWED_EDGES = 4;
 /** In seconds of flight. */
 const TOLERATED_RISK = 0.01;

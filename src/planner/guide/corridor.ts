@@ -5,7 +5,6 @@ import {
   cross,
   distance,
   dot,
-  lerp,
   normalize,
   scale,
   sub,
@@ -72,10 +71,13 @@ export function corridorRoute(problem: Problem, from: NodeState, to: NodeState):
     const turn = ((clamp(driftOf(state), -2 * MAX_DRIFT, 2 * MAX_DRIFT) - drift) * speedOf(state)) / limits.velocity;
     return 2 * bendCost * turn * turn;
   };
-  const pointAt = (station: number, lane: number): Vec3 =>
-    addScaled(lerp(begin, end, station / stations), side, lane - middle);
+  const pointAt = (station: number, lane: number, point: Vec3): Vec3 => {
+    for (let i = 0; i < 3; i++) point[i] = begin[i] + along[i] * station * stretch + side[i] * (lane - middle);
+    return point;
+  };
+  const probed: Vec3 = [...begin];
   const probeCost = (station: number, probe: number, lane: number): number => {
-    const point = pointAt(station - 1 + (probe + 1) / probes, lane);
+    const point = pointAt(station - 1 + (probe + 1) / probes, lane, probed);
     const depth = boxContains(space.bounds, point) ? -space.room(point[0], point[1], point[2]) : Infinity;
     meter.add(3 * WORK.fieldQuery);
     if (depth > GRAZE) return Infinity;
@@ -122,7 +124,7 @@ export function corridorRoute(problem: Problem, from: NodeState, to: NodeState):
   if (least === Infinity) return undefined;
   const points: Vec3[] = [];
   for (let station = stations, lane = middle, drift = arrivals.indexOf(least) - MAX_DRIFT; station >= 0; station--) {
-    points.push(pointAt(station, lane));
+    points.push(pointAt(station, lane, [...begin]));
     [lane, drift] = [lane - drift, driftsBefore[(station * lanes + lane) * DRIFTS + MAX_DRIFT + drift]];
   }
   return points.reverse();
