@@ -71,7 +71,10 @@ export class Files {
   }
 
   savePicture(): Promise<void> {
-    return this.save('.png', () => this.page.stage.picture());
+    return this.save('.png', () => {
+      this.page.loop.invalidate();
+      return this.page.stage.picture();
+    });
   }
 
   private save(ending: string, contentOf: (flight: Flight) => BlobPart | Promise<BlobPart>): Promise<void> {

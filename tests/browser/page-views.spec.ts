@@ -154,12 +154,23 @@ test('a saved record opens again, and can be flown again from any tick', async (
   await expect(page.getByRole('alert')).toContainText('cut.json');
 });
 
-test('the saved picture is the scene', async ({ page }) => {
+test('the saved picture is the scene at twice its size', async ({ page }) => {
   await openGlade(page);
   const png = await save(page, 'Picture');
-  const scene = await page.locator('#scene').evaluate((canvas) => canvas.toDataURL());
-  expect(png.toString('base64')).toBe(scene.split(',')[1]);
-  expect(png.length).toBeGreaterThan(10_000);
+  await settle(page);
+  const { scale, difference } = await page.locator('#scene').evaluate(async (canvas, png) => {
+    const saved = await createImageBitmap(await (await fetch(`data:image/png;base64,${png}`)).blob());
+    const [a, b] = [saved, canvas].map((image) => {
+      const pen = new OffscreenCanvas(32, 16).getContext('2d');
+      pen.imageSmoothingQuality = 'high';
+      pen.drawImage(image, 0, 0, 32, 16);
+      return pen.getImageData(0, 0, 32, 16).data;
+    });
+    const difference = a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
+    return { scale: saved.width / canvas.clientWidth, difference };
+  }, png.toString('base64'));
+  expect(scale).toBe(2);
+  expect(difference).toBeLessThan(3);
 });
 
 test('2,000 trees with shadows and every overlay take at most 60 draw calls', async ({ page }) => {

@@ -17,6 +17,7 @@ import { LabSession, RACE_MS } from './lab-session.js';
 import { PLACES } from './methods.js';
 import type { Ground } from './plan-view.js';
 
+const RACE = `Race for ${RACE_MS / 1000} s`;
 const ABOUT =
   'The flight is frozen. Each planner gets the same seed, the true map, and the query from the drone to its next goal. ' +
   'S is spatial deformation and ST spatio-temporal, which begin after a first solution.';
@@ -91,7 +92,7 @@ export function addLab(page: Page): void {
   followTab(page, lab);
   addLabOverlays(page, lab);
 
-  const race = button('', () => attempt(() => lab.toggleRace()), { className: 'primary' });
+  const race = button(RACE, () => attempt(() => lab.toggleRace()), { className: 'primary' });
   const steps = [
     button('1 iteration', () => attempt(() => lab.iterate(1))),
     button('10 iterations', () => attempt(() => lab.iterate(10))),
@@ -117,7 +118,7 @@ export function addLab(page: Page): void {
   deformation.root.ontoggle = invalidate;
   lab.onChange.add(() => {
     setAttribute(byId('lab'), 'aria-busy', lab.isBusy || lab.isRacing);
-    setText(race, lab.isRacing ? 'Stop' : `Race for ${RACE_MS / 1000} s`);
+    setText(race, lab.isRacing ? 'Stop' : RACE);
     const canPlan = lab.progress.some(Boolean);
     race.disabled = !canPlan;
     for (const step of steps) step.disabled = lab.isRacing || !canPlan;

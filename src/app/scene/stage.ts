@@ -81,8 +81,9 @@ export class Stage {
     return Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) <= 1 ? [(1 + x) / 2, (1 - y) / 2] : undefined;
   }
 
-  /** The browser keeps a frame only until it is shown, so one is drawn for the picture. */
+  /** A frame drawn at twice the canvas's size, for print. The next frame must set the scaling back. */
   picture(): Promise<Blob> {
+    this.engine.setHardwareScalingLevel(0.5);
     this.scene.render();
     return new Promise((resolve, reject) =>
       this.canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error('the browser made no picture')))),
