@@ -1,6 +1,6 @@
 import type { DistanceField } from '../field/distance-field.js';
 
-/** What each operation counts for. A unit is about a microsecond of one core. */
+/** What each operation counts for. A unit is a few microseconds of one core. */
 export const WORK = {
   fieldQuery: 0.025,
   nodeVisit: 0.006,

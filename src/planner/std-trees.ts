@@ -23,7 +23,7 @@ const REVIEWED_EDGES = 4;
 /** In seconds of flight. */
 const TOLERATED_RISK = 0.01;
 const SMOOTH_UNITS_PER_ITERATION = 1;
-const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, steps: 2, tolerance: 1e-2 };
+const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, buffer: 0.025, steps: 2, tolerance: 1e-2 };
 /** The share of the work that goes to deforming a best path that has not changed. */
 const BEST_PATH_SHARE = 0.08;
 

@@ -9,6 +9,7 @@ import { randomState, setUp } from './support.js';
 it.each(['known', 'sensed'])('has the gradient that finite differences give, on a %s map', (kind) => {
   const { context } = setUp('benchmark/forest-dense-1');
   const model = new EdgeModel(new Problem(kind === 'known' ? context : { ...context, exactDistance: undefined }));
+  model.setPenalties({ stiffness: 10, onset: 0.99, buffer: 0.025 });
   const random = new Random(1);
   let penalised = 0;
   for (let trial = 0; trial < 60; trial++) {
@@ -20,7 +21,6 @@ it.each(['known', 'sensed'])('has the gradient that finite differences give, on 
         Float64Array.from(x.slice(9, 18)),
         duration * (1 + x[TIME]),
         { samples: 40, pinned: false },
-        { stiffness: 10, onset: 0.99 },
         derive,
       );
     value(variables, true);
@@ -41,7 +41,13 @@ it('deforms a crooked path in free space into the closed-form optimum', () => {
   const at = (x, y) => Float64Array.of(x, y, 2, 0, 0, 0, 0, 0, 0);
   const knots = [at(-8, 1), at(-5, -2), at(-2, 0)].map((state) => ({ state, duration: 1.5 }));
   const patch = chainPatch(at(-10, 0), knots, 1.5);
-  const cost = new GaussNewton(problem).minimize(patch, { stiffness: 1, onset: 1, steps: 100, tolerance: 1e-12 });
+  const cost = new GaussNewton(problem).minimize(patch, {
+    stiffness: 1,
+    onset: 1,
+    buffer: 0,
+    steps: 100,
+    tolerance: 1e-12,
+  });
   // Rest to rest over a distance d: J = ρT + 360·d²/T⁵, least at T⁶ = 1800·d²/ρ.
   expect(cost).toBeCloseTo(1.2 * 100 * (18 * 64) ** (1 / 6), 3);
 });

@@ -1,4 +1,3 @@
-import { length3 } from '../../math/vec3.js';
 import { coordinateAt, createEdge, edgeCost, solveEdge, speedOf, type NodeState } from '../edge.js';
 import { hermiteWeights } from '../hermite.js';
 import { WORK } from '../meter.js';
@@ -11,6 +10,8 @@ export interface Penalties {
   stiffness: number;
   /** The share of each limit at which its penalty begins. */
   onset: number;
+  /** The room at which the obstacle penalty begins; it covers the dip between two samples, m. */
+  buffer: number;
 }
 
 /** An edge's variables: position, velocity and acceleration at each end, then the relative change of its duration. */
@@ -21,8 +22,6 @@ const LIMIT_SAMPLES = 10;
 /** Three Gauss–Legendre points integrate the squared jerk exactly. */
 const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
 const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
-/** The room at which the obstacle penalty begins; it covers the dip between two samples, m. */
-const BUFFER = 0.025;
 /** Per metre squared, relative to the limits' weight. */
 const OBSTACLE_WEIGHT = 14;
 
@@ -33,6 +32,8 @@ export class EdgeModel {
   readonly hessian = new Float64Array(EDGE_VARIABLES * EDGE_VARIABLES);
   /** The part of the last value that came from broken constraints. */
   penalty = 0.5;
+  /** Copied into one object of doubles, so that the compiled loops stay valid from stage to stage. */
+  private readonly penalties: Penalties = { stiffness: 0.5, onset: 0.5, buffer: 0.5 };
   private readonly edge = createEdge();
   /** The six boundary vectors, with positions taken from the first. */
   private readonly boundary = new Float64Array(18);
@@ -50,13 +51,18 @@ export class EdgeModel {
     this.scale = Math.max(problem.settings.rho, 10);
   }
 
+  setPenalties({ stiffness, onset, buffer }: Penalties): void {
+    this.penalties.stiffness = stiffness;
+    this.penalties.onset = onset;
+    this.penalties.buffer = buffer;
+  }
+
   /** `pinned`: the first state cannot move, so it is eased down from any speed over the limit. */
   evaluate(
     from: NodeState,
     to: NodeState,
     duration: number,
     { samples, pinned }: { samples: number; pinned: boolean },
-    penalties: Penalties,
     derive: boolean,
   ): number {
     const { rho } = this.problem.settings;
@@ -73,8 +79,8 @@ export class EdgeModel {
     }
     this.penalty = 0;
     const excessSpeed = pinned ? Math.max(0, speedOf(from) - this.problem.limits.velocity) : 0;
-    this.addLimits(penalties, excessSpeed, derive);
-    const discomfort = this.addObstacles(samples, penalties, derive);
+    const fastest = this.addLimits(excessSpeed, derive);
+    const discomfort = this.addObstacles(samples, fastest, derive);
     return edgeCost(this.edge, rho) + this.penalty + discomfort;
   }
 
@@ -94,11 +100,14 @@ export class EdgeModel {
     }
   }
 
-  private addLimits({ stiffness, onset }: Penalties, excessSpeed: number, derive: boolean): void {
+  /** Returns the highest speed that it met. */
+  private addLimits(excessSpeed: number, derive: boolean): number {
+    const { stiffness, onset } = this.penalties;
     const { edge: e, direction: y } = this;
     const { velocity, acceleration, jerk } = this.problem.limits;
     const fullWeight = (stiffness * this.scale * e[0]) / LIMIT_SAMPLES;
     this.problem.meter.add(2 * LIMIT_SAMPLES * WORK.penaltySample);
+    let fastestSquared = 0;
     for (let sample = 0; sample <= LIMIT_SAMPLES; sample++) {
       const share = sample / LIMIT_SAMPLES;
       const t = share * e[0];
@@ -120,6 +129,7 @@ export class EdgeModel {
             y[axis] = 6 * e[o + 3] + t * (24 * e[o + 4] + t * 60 * e[o + 5]);
         }
         const squared = y[0] * y[0] + y[1] * y[1] + y[2] * y[2];
+        if (order === 1 && squared > fastestSquared) fastestSquared = squared;
         if (squared <= limit * limit * onset * onset) continue;
         const size = Math.sqrt(squared);
         const excess = size / limit - onset;
@@ -136,10 +146,12 @@ export class EdgeModel {
         this.addTerm(order, share);
       }
     }
+    return Math.sqrt(fastestSquared);
   }
 
   /** Returns the weak penalty for comfort, which is no broken constraint. */
-  private addObstacles(samples: number, { stiffness }: Penalties, derive: boolean): number {
+  private addObstacles(samples: number, fastest: number, derive: boolean): number {
+    const { stiffness, buffer } = this.penalties;
     const { edge, direction, comfort } = this;
     const { space, limits } = this.problem;
     const { min, max } = space.bounds;
@@ -147,34 +159,31 @@ export class EdgeModel {
     const sampleWeight = (this.scale * 0.12) / Math.max(limits.velocity, 2);
     const hard = OBSTACLE_WEIGHT * stiffness * sampleWeight;
     const soft = COMFORT_WEIGHT * sampleWeight;
-    const reach = Math.max(BUFFER, comfort);
+    const reach = Math.max(buffer, comfort);
     let discomfort = 0;
     let queries = 0;
-    let lastX = edge[1];
-    let lastY = edge[7];
-    let lastZ = edge[13];
-    let proven = 0;
+    // The speed between two of its samples is a little higher than at either.
+    const samplesPerMetre = samples / (1.1 * fastest * edge[0] + 1e-3);
     for (let sample = 1; sample <= samples; sample++) {
       const share = sample / samples;
       const t = share * edge[0];
       const x = coordinateAt(edge, 1, t);
       const y = coordinateAt(edge, 7, t);
       const z = coordinateAt(edge, 13, t);
-      if (proven > 0 && length3(x - lastX, y - lastY, z - lastZ) < proven) continue;
       queries++;
       const inside = Math.min(x - min[0], max[0] - x, y - min[1], max[1] - y, z - min[2], max[2] - z);
-      if (inside < BUFFER) {
+      if (inside < buffer) {
         this.addBounds(0, x, share, hard, derive);
         this.addBounds(1, y, share, hard, derive);
         this.addBounds(2, z, share, hard, derive);
       }
       const room = space.room(x, y, z);
-      lastX = x;
-      lastY = y;
-      lastZ = z;
-      proven = Math.min(room - reach, inside - BUFFER);
-      if (room >= reach) continue;
-      const depth = Math.max(0, BUFFER - room);
+      if (room >= reach) {
+        // Passes over the samples that this one proves clear.
+        sample += Math.max(0, Math.min(room - reach, inside - buffer) * samplesPerMetre) | 0;
+        continue;
+      }
+      const depth = Math.max(0, buffer - room);
       const unease = comfort > 0 ? comfort - room : 0;
       this.penalty += hard * depth * depth;
       discomfort += soft * unease * unease;
@@ -192,7 +201,7 @@ export class EdgeModel {
 
   private addBounds(axis: number, value: number, share: number, weight: number, derive: boolean): void {
     const { min, max } = this.problem.space.bounds;
-    const buffer = Math.min(BUFFER, (max[axis] - min[axis]) / 2);
+    const buffer = Math.min(this.penalties.buffer, (max[axis] - min[axis]) / 2);
     const beyond = value - Math.min(max[axis] - buffer, Math.max(min[axis] + buffer, value));
     if (beyond === 0) return;
     this.penalty += weight * beyond * beyond;

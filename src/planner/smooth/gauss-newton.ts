@@ -39,13 +39,14 @@ export class GaussNewton {
     this.model = new EdgeModel(problem);
   }
 
-  /** Returns the objective at which it ends. */
-  minimize(patch: Patch, stage: Stage): number {
+  /** Returns the objective at which it ends. `isDone` is asked after each step. */
+  minimize(patch: Patch, stage: Stage, isDone?: () => boolean): number {
     this.layOut(patch);
+    this.model.setPenalties(stage);
     let damping = 1;
-    let value = this.evaluate(patch, stage, true);
+    let value = this.evaluate(patch, true);
     for (let count = 0; count < stage.steps && !this.problem.meter.isSpent(); count++) {
-      if (count > 0) this.evaluate(patch, stage, true);
+      if (count > 0) this.evaluate(patch, true);
       const before = value;
       const { penalty } = this;
       if (!this.solveStep(patch, damping)) break;
@@ -53,7 +54,7 @@ export class GaussNewton {
       let tries = 0;
       for (; tries < 6; tries++, length *= 0.35) {
         this.move(patch, length);
-        value = this.evaluate(patch, stage, false);
+        value = this.evaluate(patch, false);
         if (value < before) break;
       }
       if (tries === 6) {
@@ -61,6 +62,7 @@ export class GaussNewton {
         this.penalty = penalty;
         return before;
       }
+      if (isDone?.()) break;
       damping = clamp(damping * (tries === 0 ? 0.4 : 2 * tries), 0.05, 300);
       if (before - value < stage.tolerance * before * Math.max(length, 0.1)) break;
     }
@@ -94,7 +96,7 @@ export class GaussNewton {
     }
   }
 
-  private evaluate({ states, links }: Patch, penalties: Penalties, derive: boolean): number {
+  private evaluate({ states, links }: Patch, derive: boolean): number {
     if (derive) {
       this.system.clear();
       this.gradient.fill(0, 0, this.system.size);
@@ -103,7 +105,7 @@ export class GaussNewton {
     this.penalty = 0;
     for (let i = 0; i < links.length; i++) {
       const { from, to, duration, weight } = links[i];
-      value += weight * this.model.evaluate(states[from], states[to], duration, this.sampling[i], penalties, derive);
+      value += weight * this.model.evaluate(states[from], states[to], duration, this.sampling[i], derive);
       this.penalty += weight * this.model.penalty;
       if (derive) this.assemble(this.stateColumns[from], this.stateColumns[to], this.timeColumns[i], weight);
     }

@@ -8,14 +8,20 @@ import { GaussNewton, type Stage } from './gauss-newton.js';
 
 /** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
 const STAGES: readonly Stage[] = [
-  { stiffness: 8, onset: 0.995, steps: 10, tolerance: 3e-3 },
-  { stiffness: 50, onset: 0.995, steps: 6, tolerance: 1e-3 },
-  { stiffness: 300, onset: 0.995, steps: 8, tolerance: 3e-4 },
-  { stiffness: 1500, onset: 0.993, steps: 6, tolerance: 1e-3 },
-  { stiffness: 4000, onset: 0.975, steps: 6, tolerance: 1e-3 },
+  { stiffness: 8, onset: 0.995, buffer: 0.025, steps: 10, tolerance: 3e-3 },
+  { stiffness: 50, onset: 0.995, buffer: 0.025, steps: 6, tolerance: 1e-3 },
+  { stiffness: 300, onset: 0.995, buffer: 0.025, steps: 8, tolerance: 3e-4 },
+  { stiffness: 1500, onset: 0.993, buffer: 0.025, steps: 6, tolerance: 1e-3 },
+  { stiffness: 4000, onset: 0.975, buffer: 0.025, steps: 6, tolerance: 1e-3 },
 ];
-const DRAFT_ONSET = 0.97;
-const DRAFT_TOLERANCE = 1e-2;
+/** A draft aims well inside the constraints, so that even soft penalties soon make it valid. */
+const DRAFT_STAGES: readonly Stage[] = [
+  { stiffness: 12, onset: 0.9, buffer: 0.14, steps: 6, tolerance: 1e-2 },
+  { stiffness: 50, onset: 0.95, buffer: 0.07, steps: 6, tolerance: 1e-2 },
+  { stiffness: 300, onset: 0.97, buffer: 0.025, steps: 8, tolerance: 1e-2 },
+  { stiffness: 1500, onset: 0.97, buffer: 0.025, steps: 6, tolerance: 1e-2 },
+  { stiffness: 4000, onset: 0.97, buffer: 0.025, steps: 6, tolerance: 1e-2 },
+];
 
 /** A smaller share of the cost is not worth changing the tree for. */
 const LEAST_GAIN = 1e-4;
@@ -23,7 +29,7 @@ const LEAST_GAIN = 1e-4;
 export interface PathAttempt {
   /** The knots are nearly right already, so the soft stages are skipped. */
   warm?: boolean;
-  /** Any valid result will do for now, so it may keep well inside the limits and be checked sooner. */
+  /** Any valid result will do for now, so it is checked after every step. */
   draft?: boolean;
   /** Which of its risks count towards `toBeat`. */
   wariness?: Wariness;
@@ -87,15 +93,14 @@ export class PathDeformer {
 
   private deform(patch: Patch, { warm = false, draft = false, toBeat = Infinity }: PathAttempt): Edge[] | undefined {
     const { optimizer, problem } = this;
-    for (let i = warm ? 2 : 0; i < STAGES.length; i++) {
-      const objective = optimizer.minimize(
-        patch,
-        draft ? { ...STAGES[i], onset: DRAFT_ONSET, tolerance: DRAFT_TOLERANCE } : STAGES[i],
-      );
+    const stages = draft ? DRAFT_STAGES : STAGES;
+    let edges: Edge[] | undefined;
+    const isValid = (): boolean => (edges = this.checked(patch)) !== undefined;
+    for (let i = warm ? 2 : 0; i < stages.length; i++) {
+      const objective = optimizer.minimize(patch, stages[i], draft ? isValid : undefined);
       // To first order, meeting the constraints costs twice their quadratic penalty.
       if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01)) return undefined;
-      const edges = i >= (draft ? 1 : 2) ? this.checked(patch) : undefined;
-      if (edges) return edges;
+      if (edges || ((draft || i >= 2) && isValid())) return edges;
       const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
       if (isStuck || problem.meter.isSpent()) break;
     }
