@@ -3,7 +3,7 @@ import type { Problem } from '../problem.js';
 /** The work that a tick may spend on top of its budget while the drone has no plan. */
 const URGENT = 1000;
 /** The work that a step may take beyond a tick's end. */
-const OVERRUN = 2200;
+const OVERRUN = 1500;
 
 /** Deals out work tick by tick. What a tick overspends, the next ones pay back, so that the mean keeps to the budget. */
 export class TickBudget {

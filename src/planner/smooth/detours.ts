@@ -16,8 +16,8 @@ import type { PathDeformer } from './path-deformer.js';
 const CONTEXT = 2;
 /** A branch aims to be back on the best path this long after its tip, s. */
 const REJOIN_TIME = 1.2;
-/** In edges of the best path. */
-const LONGEST_CORRIDOR = 14;
+/** In edges of the best path. On a sensed map a longer one would only run on through unseen space. */
+const LONGEST_CORRIDOR = { known: 14, sensed: 5 };
 
 /** A point on a path: `time` seconds into the edge of node `index`. */
 interface PathPoint {
@@ -73,7 +73,8 @@ export class Detours {
   tryCorridor(path: readonly TreeNode[]): boolean {
     const { problem } = this;
     const edges = path.length - 1;
-    const span = Math.min(edges, LONGEST_CORRIDOR, 3 + problem.random.index(edges));
+    const longest = problem.viewpoint ? LONGEST_CORRIDOR.sensed : LONGEST_CORRIDOR.known;
+    const span = Math.min(edges, longest, 3 + problem.random.index(edges));
     // In flight it is the stretch just ahead that cannot wait.
     const fork = problem.viewpoint && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);
     const [from, to] = [path[fork].state, path[fork + span].state];
