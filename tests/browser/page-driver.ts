@@ -9,9 +9,12 @@ export async function settle(page: Page) {
   await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
 }
 
-/** Opens a fragment. On a page that is already open, that is a change of the URL without a new load. */
+const isOnCpu = (url: string) => /(^|[#&])field=cpu/.test(url);
+
+/** Opens a fragment. A page that is already open loads again only to change the field's back end. */
 export async function visit(page: Page, fragment: string) {
-  await page.goto(`./#${fragment}`);
+  const reloads = page.url().startsWith('http') && isOnCpu(page.url()) !== isOnCpu(fragment);
+  await Promise.all([reloads && page.waitForEvent('load'), page.goto(`./#${fragment}`)]);
   await settle(page);
 }
 
