@@ -147,7 +147,10 @@ const planner = z.strictObject({
   search: z.enum(SEARCHES).optional(),
   deform: z.enum(DEFORMATIONS).optional(),
   variant: z.enum(VARIANTS).optional(),
-  rho: optional(between(0.01, 1e6), 'The cost of one second. Absent: 100.'),
+  rho: optional(
+    between(0.01, 1e6),
+    'The cost of one second. Absent: 100, or more in flight if the jerk limit is over 15.',
+  ),
   costToGoWeight: optional(z.boolean(), 'Weigh the nodes of a deformation by their cost-to-go.'),
   heuristicWeight: optional(between(1, 100), 'What A* multiplies its heuristic by.'),
   workPerTick: optional(between(1, 1e7), "A tick's planning budget, in units of work."),
