@@ -15,7 +15,7 @@ const SENSOR_MARGIN = 0.025;
 const JERK_MARGIN = 0.001;
 const NOISE_MARGIN = 2.5;
 // And for each m/s of gusts, and of steady wind.
-const GUST_MARGIN = 0.008;
+const GUST_MARGIN = 0.01;
 const WIND_MARGIN = 0.001;
 /** These margins suit an attitude loop this quick, rad/s. With a slower one, errors grow as its inverse square. */
 const NIMBLE = 25;

@@ -9,6 +9,8 @@ import type { ControlRequest, RotorSpeeds, VehicleState } from './vehicle.js';
 const UP: Vec3 = [0, 0, 1];
 /** The attitude loop's natural frequency at the most, rad/s. The other loops are set in proportion. */
 const FASTEST_TILT = 40;
+/** The position loop is this much slower. Any quicker, and it swings once the rotors saturate. */
+const LOOP_SEPARATION = 7;
 /** Slow motors are overdriven until they act this quickly, s, but by no more than this factor. */
 const WANTED_MOTOR_LAG = 0.008;
 const MAX_OVERDRIVE = 8;
@@ -68,7 +70,7 @@ class Se3Controller implements Controller {
 
   /** Per unit mass, in the world's frame. Lift comes first when there is not enough. */
   private wantedThrust({ state, setpoint }: ControlRequest): Vec3 {
-    const frequency = this.tiltFrequency / 5;
+    const frequency = this.tiltFrequency / LOOP_SEPARATION;
     const most = (0.95 * 4 * this.maxRotorThrust) / this.airframe.mass;
     const authority = Math.min(GRAVITY, most - GRAVITY);
     const offset = sub(setpoint.position, state.position);
@@ -106,8 +108,8 @@ class Se3Controller implements Controller {
     const most = this.maxRotorThrust;
     const tilts = ROTORS.map(({ x, y }) => (y * moment[0] - x * moment[1]) / (4 * arm * Math.SQRT1_2));
     const spread = Math.max(Math.abs(tilts[0]), Math.abs(tilts[1]));
-    // Tilting may raise the total thrust, but not to much more than the weight.
-    const allowed = Math.min(spread, most / 2, Math.max(total, this.airframe.mass * GRAVITY) / 4);
+    // In a dive, tilting may raise the total thrust to half the weight. More would throw the drone off its path.
+    const allowed = Math.min(spread, most / 2, Math.max(total, (this.airframe.mass * GRAVITY) / 2) / 4);
     const base = clamp(total / 4, allowed, most - allowed);
     const forces = tilts.map((tilt) => base + (spread > allowed ? (tilt * allowed) / spread : tilt));
     const room = 0.7 * Math.min(base - allowed, most - base - allowed);
