@@ -9,6 +9,8 @@ export class TreeNode {
   edgeCost = Infinity;
   /** From the root. Infinite while the node is cut off from it. */
   cost = Infinity;
+  /** Its cost when it was last reachable, for drawing. */
+  lastCost = 0;
   descendants = 0;
   /** Whether its unit has been deformed since it last gained a child or changed parent. */
   isSettled = false;
@@ -115,11 +117,12 @@ export class Tree {
     while (this.root.children.length > 0) this.cut(this.root.children[0]);
   }
 
+  /** With the cut-off subtrees, which come and go many times a second in flight. */
   view(): TreeView {
-    const drawn = this.nodes.filter((node) => node.parent && node.isReachable);
+    const drawn = this.nodes.filter((node) => node.parent);
     const edges = new Float64Array(drawn.length * TREE_VIEW_STRIDE);
     drawn.forEach((node, i) => edges.set(node.edge, i * TREE_VIEW_STRIDE));
-    return { edges, costs: Float32Array.from(drawn, (node) => node.cost) };
+    return { edges, costs: Float32Array.from(drawn, (node) => node.lastCost) };
   }
 
   private unlink(node: TreeNode): void {
@@ -131,6 +134,9 @@ export class Tree {
   }
 
   private propagateCost(top: TreeNode): void {
-    for (const node of this.subtree(top)) node.cost = node.parent ? node.parent.cost + node.edgeCost : Infinity;
+    for (const node of this.subtree(top)) {
+      node.cost = node.parent ? node.parent.cost + node.edgeCost : Infinity;
+      if (node.isReachable) node.lastCost = node.cost;
+    }
   }
 }

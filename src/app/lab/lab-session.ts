@@ -1,6 +1,7 @@
 import { Observable } from '@babylonjs/core/Misc/observable.js';
 import { wrap, type Remote } from 'comlink';
 import { aborted } from '../../babylon/flight-client.js';
+import { clamp } from '../../math/vec3.js';
 import type { DeformationView } from '../../planner/types.js';
 import { InputError } from '../../world/input-error.js';
 import type { Level } from '../../world/level.js';
@@ -9,6 +10,8 @@ import { METHODS, PLACES } from './methods.js';
 
 /** The time that a race gives each planner, as in the paper, ms. */
 export const RACE_MS = 3000;
+const FRAME_MS = 1000 / 30;
+const LONGEST_STRIDE = 8;
 
 type Service = Remote<LabService>;
 
@@ -95,10 +98,13 @@ export class LabSession {
     }
     if (this.leastMs() >= RACE_MS) await this.reset();
     this.isRacing = true;
-    while (this.isRacing && this.leastMs() < RACE_MS) {
+    for (let stride = 1; this.isRacing && this.leastMs() < RACE_MS;) {
       const ms = this.leastMs();
-      await this.ask((service) => service.planUntil(Math.min(RACE_MS, ms + Math.min(60, 0.3 + 0.15 * ms))));
+      await this.ask((service) => service.planUntil(Math.min(RACE_MS, ms + stride * Math.min(60, 0.3 + 0.15 * ms))));
+      const planned = performance.now();
       await new Promise(requestAnimationFrame);
+      // A slow renderer gets fewer and longer steps.
+      stride = clamp((performance.now() - planned) / FRAME_MS, 1, LONGEST_STRIDE);
     }
     this.isRacing = false;
     this.onChange.notifyObservers();

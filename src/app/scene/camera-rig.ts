@@ -72,7 +72,9 @@ export class CameraRig {
     this.level = level;
     if (isSamePlace) return;
     const [east, north] = sub(level.goals[0].position, level.start.position);
-    this.orbit = { heading: Math.atan2(north, east) + 0.55, pitch: 0.5 };
+    const orbit = { heading: Math.atan2(north, east) + 0.55, pitch: 0.5 };
+    if (this.way) this.way.resumed = orbit;
+    else this.orbit = orbit;
     this.zooms = { chase: 1, onboard: 1, orbit: 1, top: 1 };
     this.topTarget = undefined;
   }
