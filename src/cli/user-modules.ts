@@ -35,7 +35,8 @@ async function loadFactory<Factory>(path: string, role: string, method: string):
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new InputError(`${path}: cannot load the ${role}: no such file`);
   const module = await import(/* @vite-ignore */ pathToFileURL(path).href).catch((error) => {
-    throw thrownBy(path, `cannot load the ${role}`, error);
+    const isCommonJs = /token 'export'|outside a module/.test(String(error));
+    throw thrownBy(path, `cannot load the ${role}${isCommonJs ? ' as an ES module; name it .mjs' : ''}`, error);
   });
   const create: unknown = module.default;
   if (typeof create !== 'function') {
@@ -50,7 +51,7 @@ async function loadFactory<Factory>(path: string, role: string, method: string):
       treeView: made.treeView?.bind(made),
     };
   };
-  return factory as Factory;
+  return Object.assign(factory, { file: path }) as Factory;
 }
 
 export const loadPlanner = (path: string): Promise<ReplannerFactory> => loadFactory(path, 'planner', 'replan');

@@ -53,21 +53,25 @@ function resultFault(result: ReplanResult): string | undefined {
   return figure && `${figure} must be a finite number, not ${shown(result[figure])}`;
 }
 
+/** The command line marks a factory with the file that it came from. */
+const culprit = (create: object, role: string): string => ('file' in create ? `${create.file}: ${role}` : role);
+
 function assertMethod(made: unknown, role: string, method: string): void {
   if (typeof (made as Record<string, unknown> | undefined)?.[method] === 'function') return;
   throw new InputError(`${role}: the factory must return an object with a ${method} method, not ${shown(made)}`);
 }
 
 export function guardPlanner(create: ReplannerFactory): ReplannerFactory {
+  const role = culprit(create, 'planner');
   return (context) => {
     const planner = create(context);
-    assertMethod(planner, 'planner', 'replan');
+    assertMethod(planner, role, 'replan');
     return {
       treeView: planner.treeView?.bind(planner),
       replan(request) {
         const result = planner.replan({ ...request, state: structuredClone(request.state) });
         const fault = resultFault(result);
-        if (fault) throw new InputError(`planner: at t = ${request.time.toFixed(2)} s: ${fault}`);
+        if (fault) throw new InputError(`${role}: at t = ${request.time.toFixed(2)} s: ${fault}`);
         return result;
       },
     };
@@ -75,9 +79,10 @@ export function guardPlanner(create: ReplannerFactory): ReplannerFactory {
 }
 
 export function guardController(create: ControllerFactory): ControllerFactory {
+  const role = culprit(create, 'controller');
   return (context) => {
     const controller = create(context);
-    assertMethod(controller, 'controller', 'control');
+    assertMethod(controller, role, 'control');
     const [count, wanted] = context.model === 'chain' ? [3, 'a jerk, as three'] : [4, 'rotor speeds, as four'];
     return {
       control(request) {
@@ -86,7 +91,7 @@ export function guardController(create: ControllerFactory): ControllerFactory {
         const command = controller.control({ ...request, state: { ...request.state } });
         if (areNumbers(command, count)) return command;
         const fault = `control must return ${wanted} finite numbers, not ${shown(command)}`;
-        throw new InputError(`controller: at t = ${request.time.toFixed(3)} s: ${fault}`);
+        throw new InputError(`${role}: at t = ${request.time.toFixed(3)} s: ${fault}`);
       },
     };
   };

@@ -22,7 +22,8 @@ export const hasPassed = ({ checks, comparison, problems }: Findings): boolean =
 
 /** The verdict in a word or two. Short of failing, a shard or a campaign without requirements has not yet passed. */
 export function verdictOf(findings: Findings): string {
-  if (!hasPassed(findings)) return 'Failed';
+  if (!hasPassed({ ...findings, problems: [] })) return 'Failed';
+  if (findings.problems.length > 0) return 'Inconclusive';
   if (findings.checks.some(({ status }) => status === 'open')) return 'Undecided';
   return findings.checks.length > 0 || findings.comparison ? 'Passed' : 'No requirements';
 }

@@ -7,7 +7,7 @@ const LONGEST_HANDWRITTEN = 200_000;
 const OPTIONS = { allowTrailingComma: true };
 
 const CAUSES: Record<string, string> = {
-  InvalidSymbol: 'unexpected text; keys and text need straight double quotes',
+  InvalidSymbol: 'unexpected text; numbers must be finite, and keys and text need straight double quotes',
   InvalidNumberFormat: 'a malformed number',
   PropertyNameExpected: 'a key in double quotes is expected',
   ValueExpected: 'a value is expected',

@@ -23,6 +23,9 @@ function splitOffObstacles(json: Record<string, unknown>): [head: object, listed
 
 function validate(json: unknown, source: string, defaultName: string): Level {
   assertObject(json, source);
+  if ('format' in json && 'hashes' in json) {
+    throw new InputError(`${source}: this is a flight record, not a level; use replay, or export --format level`);
+  }
   // These come first: a newer level has keys that we would call misspelt, and a huge list is slow to check.
   if (typeof json.version === 'number' && json.version > 1) {
     const cause = `${json.version} is newer than this release reads, which is 1; update std-trees-sim`;

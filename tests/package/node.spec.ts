@@ -49,13 +49,13 @@ test('a script plans, and loads neither Babylon nor Havok', async () => {
 test("a researcher's planner and controller run through fly and stress", async () => {
   const flown = await Promise.all([
     cli('fly', 'forest-sparse-1', '--json'),
-    cli('fly', 'forest-sparse-1', '--json', '--planner', './own-planner.js'),
-    cli('fly', 'forest-sparse-1', '--json', '--controller', './own-controller.js'),
+    cli('fly', 'forest-sparse-1', '--json', '--planner', './own-planner.mjs'),
+    cli('fly', 'forest-sparse-1', '--json', '--controller', './own-controller.mjs'),
   ]);
   const results = flown.map((line) => JSON.parse(line));
   expect(results.map(({ outcome }) => outcome)).toEqual(['reached', 'reached', 'reached']);
   expect(new Set(results.map(({ hash }) => hash)).size).toBe(3);
-  await cli('stress', 'forest-sparse-1', '--seeds', '1', '--planner', './own-planner.js', '--out', 'out');
+  await cli('stress', 'forest-sparse-1', '--seeds', '1', '--planner', './own-planner.mjs', '--out', 'out');
   expect(readFileSync(installed('bare', 'out/results.jsonl'), 'utf8')).toContain(results[1].hash);
   expect(existsSync(installed('bare', 'out/report.html'))).toBe(true);
 });
@@ -88,7 +88,7 @@ test('the types are whole, and accept the examples', async () => {
     drone.flyTo([1, 2, 3]);`,
   );
   await Promise.all([
-    tsc('bare', 'plan-only.js', 'headless-flight.js', 'own-planner.js', 'own-controller.js'),
+    tsc('bare', 'plan-only.js', 'headless-flight.js', 'own-planner.mjs', 'own-controller.mjs'),
     tsc('app', '--skipLibCheck', 'typed.ts'),
   ]);
 });

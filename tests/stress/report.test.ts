@@ -63,6 +63,14 @@ describe('reports', () => {
     expect(html).toMatch(/seed 4999: timeout<\/h3><p><\/p><svg/);
   });
 
+  it("keep the name of a planner's module whole", () => {
+    const files = ['./own-planner.js', './planner.js'];
+    const campaign = campaignOf({ seeds: 1, sweep: { 'planner.preset': ['fast', 'paper'] } });
+    const findings = findingsOf(fakeRun(campaign, () => ({})));
+    findings.flown.forEach((flight, i) => (flight.settings = { 'planner.preset': files[i] }));
+    expect(plannerTable(findings).rows.map(([name]) => name)).toEqual(files);
+  });
+
   it('pair planners by seed', () => {
     const campaign = campaignOf({ seeds: 12, sweep: { 'planner.preset': ['fast', 'paper'] } });
     const run = fakeRun(campaign, ({ seed, settings }) =>

@@ -76,6 +76,7 @@ describe('a broken level', () => {
     [{ start: { position: [9, 0, 1] } }, 'start.position: [9,0,1] is outside the bounds'],
     [{ goals: [{ position: [0, 31, 1] }] }, 'goals[0].position: [0,31,1] is outside the bounds'],
     [{ goals: [{ position: [0, 1, 1], velocity: [6, 0, 0] }] }, /goals\[0\].velocity: .*faster than limits.velocity/],
+    [{ format: 'std-trees-flight', hashes: [] }, 'this is a flight record, not a level'],
     [{ version: 2, portals: [] }, 'version: 2 is newer'],
     [{ bounds: { min: [0, 0, 4], max: [1, 1, 0] } }, 'bounds: max must be above min, but z goes from 4 to 0'],
     [{ bounds: { min: [-5, -30, 0], max: [5, 1e6, 4] } }, /bounds: .* along y is past the limit of 20,000 m/],

@@ -24,7 +24,7 @@ function rivalsOf({ campaign, flown }: Findings): Rival[] {
   if (planners.length < 2) return [];
   const reference = new Map(planners[0].flights.map((flight) => [placeOf(flight), flight]));
   return planners.map(({ name, flights }) => ({
-    name: name.replaceAll('planner.', ''),
+    name: name.replace(/(?<=^| )planner\.(?=\w+=)/g, ''),
     flights,
     pairs: flights
       .filter((flight) => reference.has(placeOf(flight)))

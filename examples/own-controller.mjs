@@ -1,4 +1,4 @@
-// Pole placement for the chain integrator: `std-trees fly forest --controller ./own-controller.js`.
+// Pole placement for the chain integrator: `std-trees fly forest --controller ./own-controller.mjs`.
 const POLE = 6; // rad/s
 
 /** @type {import('std-trees-sim').ControllerFactory} */

@@ -1,4 +1,4 @@
-// A potential-field planner: `std-trees fly forest-sparse-1 --planner ./own-planner.js`.
+// A potential-field planner: `std-trees fly forest-sparse-1 --planner ./own-planner.mjs`.
 const CRUISE = 1.5; // m/s
 
 /** @type {<T>(of: (axis: number) => T) => [T, T, T]} */
