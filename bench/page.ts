@@ -1,5 +1,6 @@
 // npx tsx bench/page.ts, after npm run build: what a frame of 2,000 trees costs, and what the first frame loads.
-// It takes about half a minute. Draw calls are counted but not made, so frames come as fast as with a GPU.
+// It takes about half a minute. Draw calls are counted but not made and the page is not painted, so that a software
+// renderer does not hold the frames back.
 import { gzipSync } from 'node:zlib';
 import { chromium, type Page } from '@playwright/test';
 import { spyOnFrames } from '../tests/browser/page-spy.js';
@@ -22,6 +23,9 @@ async function open(): Promise<Page> {
   page.setDefaultTimeout(180_000);
   // tsx wraps named functions in a helper of its own.
   await page.addInitScript(`const __name = (f) => f; (${spyOnFrames})(); spy.dry = true;`);
+  await page.addInitScript(`
+    WebGL2RenderingContext.prototype.clear = () => {};
+    addEventListener('DOMContentLoaded', () => (document.body.style.visibility = 'hidden'));`);
   return page;
 }
 

@@ -1,12 +1,12 @@
 // What a campaign costs: one worker against two, the CPU time of a 50 m known-map flight, and memory as flights go by.
-// Needs `npm run build` and two idle cores, and takes under two minutes: npx tsx bench/stress.ts [FLIGHTS] [MAIN.js]
+// Needs `npm run build` and two idle cores, and takes about five minutes: npx tsx bench/stress.ts [FLIGHTS] [MAIN.js]
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { mean, median } from '../src/stress/statistics.js';
 
-const [flights = '32', main = 'dist/cli/main.js'] = process.argv.slice(2);
+const [flights = '100', main = 'dist/cli/main.js'] = process.argv.slice(2);
 
 interface Attempt {
   cpuMs: number;
@@ -29,7 +29,9 @@ function campaign(workers: number): { seconds: number; attempts: Attempt[] } {
   }
 }
 
-const [one, two] = [campaign(1), campaign(2)];
+// In this order, so that a machine that speeds up or slows down favours neither.
+const [one, two, twoAgain, oneAgain] = [1, 2, 2, 1].map(campaign);
+const [alone, paired] = [mean([one.seconds, oneAgain.seconds]), mean([two.seconds, twoAgain.seconds])];
 const cpu = one.attempts.map(({ cpuMs }) => cpuMs / 1000);
 const byQuarter = (key: keyof Attempt): string =>
   [0, 1, 2, 3]
@@ -38,8 +40,8 @@ const byQuarter = (key: keyof Attempt): string =>
     .join(', ');
 
 console.log(`${flights} flights of the level "forest" (50 m, known map); ${cpus()[0].model}, Node ${process.version}`);
-console.log(`Whole command: one worker ${one.seconds.toFixed(1)} s, two workers ${two.seconds.toFixed(1)} s`);
-console.log(`Throughput of two against one: ${(one.seconds / two.seconds).toFixed(2)}×`);
+console.log(`Whole command: one worker ${alone.toFixed(1)} s, two workers ${paired.toFixed(1)} s`);
+console.log(`Throughput of two against one: ${(alone / paired).toFixed(2)}×`);
 console.log(
   `CPU time a flight, all threads, with set-up: mean ${mean(cpu).toFixed(2)} s, worst ${Math.max(...cpu).toFixed(2)} s`,
 );

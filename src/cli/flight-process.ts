@@ -28,6 +28,8 @@ export type WorkerMessage = { time: number } | Landing;
 
 // It is a .ts file in a checkout and a .js file in the package.
 const WORKER_FILE = new URL(`./stress-worker${extname(new URL(import.meta.url).pathname)}`, import.meta.url);
+/** Each full collection makes V8 compile closures again, on a core that another worker needs. These make it rarer. */
+const V8_FLAGS = ['--initial-old-space-size=256', '--single-threaded-gc'];
 const WATCH_PERIOD_MS = 250;
 /** What a process gets on top of `hangAfter` to start and take its job, on however busy a machine. */
 const START_UP_MS = 60_000;
@@ -88,7 +90,8 @@ export class FlightProcess {
 
   private start(): ChildProcess {
     // Whatever a user's module prints goes to standard error, since standard output may be JSON.
-    const child = fork(WORKER_FILE, { stdio: ['ignore', 2, 2, 'ipc'], serialization: 'advanced' });
+    const execArgv = [...process.execArgv, ...V8_FLAGS];
+    const child = fork(WORKER_FILE, { execArgv, stdio: ['ignore', 2, 2, 'ipc'], serialization: 'advanced' });
     return child.on('error', () => child.kill('SIGKILL'));
   }
 }

@@ -51,7 +51,7 @@ export function addPlannerOverlays(page: Page): PlannerOverlays {
   const overlays: PlannerOverlays = { slice, treeCost: undefined };
   let history = new TreeHistory();
 
-  const pollTree = poller<[number, TreeView | undefined]>(page, 100, ([tick, got]) => got && history.add(tick, got));
+  const pollTree = poller<[number, TreeView | undefined]>(page, 200, ([tick, got]) => got && history.add(tick, got));
   const pollSlice = poller<PlacedSlice>(page, 400, (got) => slice.draw(got, session.flight!.log.level.vehicle.radius));
   const pollScan = poller<RangeScan | undefined>(page, 200, (scan) => hits.draw(scan ? thinned(scan) : []));
   const pollVoxels = poller<Float64Array>(page, 400, (centres) => {
