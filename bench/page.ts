@@ -49,6 +49,27 @@ async function firstFrame(): Promise<void> {
   }
 }
 
+interface ProfileNode {
+  id: number;
+  callFrame: { functionName: string };
+  hitCount?: number;
+  children?: number[];
+}
+
+/** The share of a profile's script in which Babylon renders for a camera. Our observers there do not count. */
+function renderingShare(nodes: ProfileNode[]): number {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const childrenOf = (node: ProfileNode): ProfileNode[] => (node.children ?? []).map((id) => byId.get(id)!);
+  const samples = (some: ProfileNode[]): number =>
+    some.reduce((sum, node) => sum + (node.hitCount ?? 0) + samples(childrenOf(node)), 0);
+  const script = childrenOf(nodes[0]).filter(({ callFrame }) => !callFrame.functionName.startsWith('('));
+  const rendering = nodes
+    .filter(({ callFrame }) => callFrame.functionName === '_renderForCamera')
+    .flatMap(childrenOf)
+    .filter(({ callFrame }) => callFrame.functionName !== 'notifyObservers');
+  return samples(rendering) / samples(script);
+}
+
 async function frames(name: string, fragment: string): Promise<void> {
   const page = await open();
   const devtools = await page.context().newCDPSession(page);
@@ -61,15 +82,19 @@ async function frames(name: string, fragment: string): Promise<void> {
   await page.goto(`./#${fragment}`);
   await flownTo(page, 2);
   const before = await sample();
-  await flownTo(page, 9);
+  await flownTo(page, 7);
   const after = await sample();
+  await devtools.send('Profiler.enable');
+  await devtools.send('Profiler.start');
+  await flownTo(page, 11);
+  const share = renderingShare((await devtools.send('Profiler.stop')).profile.nodes);
   const count = after.frames - before.frames;
   const ms = (1000 * (after.seconds - before.seconds)) / count;
   const rate = (1000 * count) / (after.at - before.at);
   const calls = await page.evaluate('spy.drawCalls');
   console.log(
-    `2,000 trees, ${name}: ${calls} draw calls, ${ms.toFixed(2)} ms of main-thread script a frame ` +
-      `(CPU time, Babylon's own included; ${count} frames at ${rate.toFixed(0)} a second)`,
+    `2,000 trees, ${name}: ${calls} draw calls, ${ms.toFixed(2)} ms of main-thread script a frame, ` +
+      `${(ms * (1 - share)).toFixed(2)} ms rendering aside (CPU time; ${count} frames at ${rate.toFixed(0)} a second)`,
   );
   await page.close();
 }
