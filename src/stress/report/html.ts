@@ -54,7 +54,8 @@ button{font:inherit;font-size:12px;color:#0065a0;background:none;border:0;paddin
 .scroll{overflow-x:auto;margin:10px 0}table{border-collapse:collapse;font-size:13.5px;font-variant-numeric:tabular-nums;border-block:1.5px solid}
 th,td{padding:3px 10px;text-align:right}td{white-space:nowrap}th{border-bottom:1px solid;vertical-align:bottom}
 .text{text-align:left;white-space:normal}tr.failed{background:#fdf1e8}
-article{border-top:1px solid #e6e6e6;padding:14px 0;break-inside:avoid;content-visibility:auto;contain-intrinsic-size:auto 420px}
+article{border-top:1px solid #e6e6e6;padding:14px 0;break-inside:avoid}
+article:nth-of-type(n+25){content-visibility:auto;contain-intrinsic-size:auto 420px}
 article.brief{contain-intrinsic-size:auto 130px}
 pre{font-size:12.5px;background:#f4f4f4;padding:6px 10px;margin:6px 0;white-space:pre-wrap;overflow-wrap:anywhere}
 code{user-select:all}@media print{button{display:none}}`;
