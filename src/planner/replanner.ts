@@ -12,6 +12,7 @@ import type { Goal, Limits } from '../world/level.js';
 import { piecesCost } from './edge.js';
 import type { PlanKeeper } from './flight/plan-keeper.js';
 import { QueryKeeper } from './flight/query-keeper.js';
+import { Retreat } from './flight/retreat.js';
 import { StopFinder } from './flight/stop-finder.js';
 import { TreeKeeper } from './flight/tree-keeper.js';
 import { goalState } from './goal-state.js';
@@ -44,6 +45,8 @@ const hover = (state: State): Piece[] => [constantJerkPiece(restingAt(state.posi
 class SafeReplanner implements Replanner {
   private readonly problem: Problem;
   private readonly stops: StopFinder;
+  private readonly retreat: Retreat;
+  private isRetreating = false;
   private keeper: PlanKeeper | undefined = undefined;
   private committed: Piece[] = [];
   /** How long the committed pieces follow the plan, s. */
@@ -60,6 +63,7 @@ class SafeReplanner implements Replanner {
       choice: { ...context.choice, rho: context.choice.rho ?? flightRho(context.limits) },
     });
     this.stops = new StopFinder(this.problem);
+    this.retreat = new Retreat(this.problem, this.stops);
     this.revision = context.map.revision;
   }
 
@@ -84,16 +88,18 @@ class SafeReplanner implements Replanner {
     const safe = plan.length > 0 ? this.stops.commitment(plan, period) : undefined;
     // A checked stop that the controller can regain is safer than an unchecked one from the true state.
     const canRegain = expected !== undefined && this.strayed(trueState, expected) <= REGAINABLE;
-    this.committed = safe ?? this.stop(state, canRegain ? slicePieces(this.committed, elapsed) : [], plan, changes);
+    const wayBack = context.exactDistance ? undefined : this.keepRetreat(state, isTracking, elapsed, !safe);
+    this.committed =
+      safe ?? wayBack ?? this.stop(state, canRegain ? slicePieces(this.committed, elapsed) : [], plan, changes);
     const followsPlan = safe !== undefined || (plan.length > 0 && this.committed[0] === plan[0]);
     this.onPlanFor = followsPlan ? Math.min(period, totalDuration(plan)) : -1;
     const stopped = isAtRest(state) ? 'holding' : 'braking';
     return {
       pieces: this.committed,
-      status: this.keeper?.noPath && goals.length > 0 ? 'no-path' : followsPlan ? 'flying' : stopped,
+      status: followsPlan || wayBack ? 'flying' : this.keeper?.noPath && goals.length > 0 ? 'no-path' : stopped,
       plan,
       fallback: followsPlan ? slicePieces(this.committed, period) : this.committed,
-      lookAt: this.pointToWatch(plan, state),
+      lookAt: this.pointToWatch(wayBack ?? plan, state),
       cost: plan.length > 0 ? this.costToGo(plan, goals[0]) : undefined,
       nodes: this.keeper?.nodes,
       work: problem.meter.total - workBefore,
@@ -141,6 +147,20 @@ class SafeReplanner implements Replanner {
     if (gap > 0 && (!this.keeper || isAtRest(state) || isStray)) this.departure = state.position;
     else if (gap > 2 * POCKET_REACH) this.departure = undefined;
     return this.departure !== before;
+  }
+
+  /** The rest of a retreat, which begins where the map has shut the drone in. */
+  private keepRetreat(state: State, isTracking: boolean, elapsed: number, isNeeded: boolean): Piece[] | undefined {
+    const { retreat, committed } = this;
+    let pieces: Piece[] = [];
+    if (!isTracking) retreat.forget();
+    else if (this.isRetreating) pieces = slicePieces(committed, elapsed);
+    else {
+      if (!isAtRest(state) || !isAtRest(setpointAt(committed, 0))) retreat.remember(slicePieces(committed, 0, elapsed));
+      if (this.keeper?.noPath && isAtRest(state)) pieces = retreat.wayBack();
+    }
+    this.isRetreating = isNeeded && pieces.length > 0 && retreat.passableFor(pieces) === totalDuration(pieces);
+    return this.isRetreating ? pieces : undefined;
   }
 
   private stop(state: State, lastStop: Piece[], plan: Piece[], changes: readonly Box3[]): Piece[] {

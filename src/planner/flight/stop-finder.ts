@@ -43,6 +43,12 @@ export class StopFinder {
     return endsAtRest && this.isSeen(plan) ? [...plan] : undefined;
   }
 
+  /** A safe stop along a curve that begins at the state, if there is one. */
+  stopFrom(state: State, along: readonly Piece[]): Piece[] | undefined {
+    const pieces = this.brake(state, along);
+    return this.isValid(pieces) && this.isSeen(pieces) ? pieces : undefined;
+  }
+
   isClear(pieces: readonly Piece[]): boolean {
     return pieces.every((piece) => this.problem.isClear(toEdge(piece, this.edge)));
   }

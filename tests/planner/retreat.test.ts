@@ -1,0 +1,45 @@
+import { expect, it } from 'vitest';
+import { KnownMap } from '../../src/field/known-map.js';
+import { restingAt, setpointAt } from '../../src/math/trajectory.js';
+import { Retreat } from '../../src/planner/flight/retreat.js';
+import { StopFinder } from '../../src/planner/flight/stop-finder.js';
+import { Problem } from '../../src/planner/problem.js';
+import { ObstacleIndex } from '../../src/world/obstacle-index.js';
+import { expectJoined, measure } from './support.js';
+
+const bounds = { min: [-3, -4, 0], max: [3, 4, 3] };
+const limits = { velocity: 5, acceleration: 7, jerk: 15 };
+/** Rest to rest from y = −3 to y = 1 in 3 s, with the least jerk. */
+const CAME = { duration: 3, coeffs: [[0], [-3, 0, 0, 40 / 27, -60 / 81, 24 / 243], [1.5]] };
+
+/** The drone has come through a wall at y = 0, whose gap the map now shows this wide. */
+function behindGap(width) {
+  const obstacles = new ObstacleIndex([
+    { type: 'box', min: [-4, 0, -1], max: [-width / 2, 0.2, 4] },
+    { type: 'box', min: [width / 2, 0, -1], max: [4, 0.2, 4] },
+  ]);
+  const map = new KnownMap({ obstacles, bounds, radius: 0.18 });
+  const exactDistance = (point) => obstacles.distance(point);
+  const problem = new Problem({ map, bounds, limits, radius: 0.18, margin: 0.03, exactDistance, choice: {}, seed: 1 });
+  const retreat = new Retreat(problem, new StopFinder(problem));
+  retreat.remember([CAME]);
+  return { retreat, exactDistance };
+}
+
+it('leads back out of a gap that is too narrow to plan through, once', () => {
+  const { retreat, exactDistance } = behindGap(0.4);
+  const pieces = retreat.wayBack();
+  expectJoined(pieces, restingAt([0, 1, 1.5]), {});
+  expect(setpointAt(pieces, Infinity).position[1]).toBeLessThan(-0.5);
+  const { peaks, points } = measure(pieces);
+  Object.values(limits).forEach((limit, order) => expect(peaks[order]).toBeLessThanOrEqual(limit));
+  expect(Math.min(...points.map(exactDistance))).toBeGreaterThan(0.18);
+  expect(retreat.wayBack()).toEqual([]);
+});
+
+it.each([
+  ['the vehicle no longer fits', 0.2],
+  ['the gap is wide', 2],
+])('stays where it is if %s', (_, width) => {
+  expect(behindGap(width).retreat.wayBack()).toEqual([]);
+});
