@@ -1,4 +1,4 @@
-// The planner beside the authors' C++ on levels/benchmark. It needs an idle machine and takes about six minutes.
+// The planner beside the authors' C++ on levels/benchmark. It needs an idle machine and takes about five minutes.
 //   npm run bench [-- plans additions flights] [--seeds 10] [--judge PATH]
 // --judge names a module that exports judgePlan(level, plan), to check every plan with.
 import { spawnSync } from 'node:child_process';
