@@ -5,7 +5,7 @@ export default defineConfig({
   testMatch: '*.spec.ts',
   globalSetup: './install.ts',
   outputDir: process.env.TEST_RESULTS ?? '../../test-results/package',
-  workers: 1,
+  workers: 2,
   timeout: 180_000,
   expect: { timeout: 120_000 },
   forbidOnly: Boolean(process.env.CI),
