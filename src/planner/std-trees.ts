@@ -10,6 +10,7 @@ import { riskAlong } from './risk.js';
 import { sampleState } from './sampler.js';
 import { deformBestPath } from './smooth/best-path.js';
 import { Detours } from './smooth/detours.js';
+import { BUFFER } from './smooth/edge-model.js';
 import { GaussNewton } from './smooth/gauss-newton.js';
 import { PathDeformer } from './smooth/path-deformer.js';
 import { Tree, type TreeNode } from './tree.js';
@@ -23,7 +24,7 @@ const REVIEWED_EDGES = 4;
 /** In seconds of flight. */
 const TOLERATED_RISK = 0.01;
 const SMOOTH_UNITS_PER_ITERATION = 1;
-const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, buffer: 0.025, steps: 2, tolerance: 1e-2 };
+const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, buffer: BUFFER, steps: 2, tolerance: 1e-2 };
 /** The share of the work that goes to deforming a best path that has not changed. */
 const BEST_PATH_SHARE = 0.08;
 

@@ -10,9 +10,12 @@ export interface Penalties {
   stiffness: number;
   /** The share of each limit at which its penalty begins. */
   onset: number;
-  /** The room at which the obstacle penalty begins; it covers the dip between two samples, m. */
+  /** The room at which the obstacle penalty begins, m. */
   buffer: number;
 }
+
+/** The buffer that covers the dip between two samples, m. */
+export const BUFFER = 0.025;
 
 /** An edge's variables: position, velocity and acceleration at each end, then the relative change of its duration. */
 export const TIME = 18;

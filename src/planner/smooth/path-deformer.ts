@@ -4,23 +4,24 @@ import type { Problem } from '../problem.js';
 import { riskAlong, type Wariness } from '../risk.js';
 import type { Tree, TreeNode } from '../tree.js';
 import { chainPatch, knotInterval, type Knot } from './chain.js';
+import { BUFFER } from './edge-model.js';
 import { GaussNewton, type Stage } from './gauss-newton.js';
 
 /** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
 const STAGES: readonly Stage[] = [
-  { stiffness: 8, onset: 0.995, buffer: 0.025, steps: 10, tolerance: 3e-3 },
-  { stiffness: 50, onset: 0.995, buffer: 0.025, steps: 6, tolerance: 1e-3 },
-  { stiffness: 300, onset: 0.995, buffer: 0.025, steps: 8, tolerance: 3e-4 },
-  { stiffness: 1500, onset: 0.993, buffer: 0.025, steps: 6, tolerance: 1e-3 },
-  { stiffness: 4000, onset: 0.975, buffer: 0.025, steps: 6, tolerance: 1e-3 },
+  { stiffness: 8, onset: 0.995, buffer: BUFFER, steps: 10, tolerance: 3e-3 },
+  { stiffness: 50, onset: 0.995, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
+  { stiffness: 300, onset: 0.995, buffer: BUFFER, steps: 8, tolerance: 3e-4 },
+  { stiffness: 1500, onset: 0.993, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
+  { stiffness: 4000, onset: 0.975, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
 ];
 /** A draft aims well inside the constraints, so that even soft penalties soon make it valid. */
 const DRAFT_STAGES: readonly Stage[] = [
   { stiffness: 12, onset: 0.9, buffer: 0.14, steps: 6, tolerance: 1e-2 },
   { stiffness: 50, onset: 0.95, buffer: 0.07, steps: 6, tolerance: 1e-2 },
-  { stiffness: 300, onset: 0.97, buffer: 0.025, steps: 8, tolerance: 1e-2 },
-  { stiffness: 1500, onset: 0.97, buffer: 0.025, steps: 6, tolerance: 1e-2 },
-  { stiffness: 4000, onset: 0.97, buffer: 0.025, steps: 6, tolerance: 1e-2 },
+  { stiffness: 300, onset: 0.97, buffer: BUFFER, steps: 8, tolerance: 1e-2 },
+  { stiffness: 1500, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
+  { stiffness: 4000, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
 ];
 
 /** A smaller share of the cost is not worth changing the tree for. */
