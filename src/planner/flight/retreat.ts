@@ -50,7 +50,7 @@ export class Retreat {
     return best;
   }
 
-  /** For how long the pieces keep the bare vehicle, without its margin, off every sensed voxel, s. */
+  /** For how long the field reads at least the vehicle's bare radius along the pieces, s. */
   passableFor(pieces: readonly Piece[]): number {
     return this.firstBelow(pieces, this.problem.context.radius);
   }
