@@ -3,7 +3,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // A folder imports only from those before it.
-const LAYERS = 'math world field planner vehicle sim formats stress babylon app cli exports'.split(' ');
+const LAYERS = 'math world field planner vehicle sim formats charts stress experiments babylon app cli exports'.split(' ');
 const CORE = LAYERS.slice(0, LAYERS.indexOf('sim') + 1);
 // These differ in the last bit between engines, which would break replays.
 const UNPORTABLE =

@@ -3,13 +3,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { KnownMap } from '../src/field/known-map.js';
-import { SensedMap } from '../src/field/sensed-map.js';
+import { SensedMap } from '../src/field/sensing/sensed-map.js';
 import type { Vec3 } from '../src/math/vec3.js';
 import { Sensor } from '../src/vehicle/sensor.js';
 import { expandLevel } from '../src/world/expand.js';
 import type { Level } from '../src/world/level.js';
 import { ObstacleIndex } from '../src/world/obstacle-index.js';
-import { parseLevel, readLevel } from '../src/world/read-level.js';
+import { parseLevel, readLevel } from '../src/world/input/read-level.js';
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc') as () => void;

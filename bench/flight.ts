@@ -6,7 +6,7 @@ import { slicePieces } from '../src/math/trajectory.js';
 import { plan } from '../src/planner/plan.js';
 import { createFlight, type Flight } from '../src/sim/flight.js';
 import { prepareLevel } from '../src/sim/plan-level.js';
-import { writeRecord, writeZippedRecord } from '../src/sim/record.js';
+import { writeRecord, writeZippedRecord } from '../src/sim/record/record.js';
 
 const VEHICLES = {
   chain: [],

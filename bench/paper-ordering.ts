@@ -12,11 +12,12 @@ import { integerBetween, LEVELS_FOLDER, loadLevel } from '../src/cli/level-optio
 import { Progress } from '../src/cli/progress.js';
 import type { Budget, PlanResult } from '../src/planner/plan.js';
 import { prepareLevel, type PreparedLevel } from '../src/sim/plan-level.js';
-import { EXPERIMENTS } from '../src/stress/experiments/experiments.js';
-import { planWith } from '../src/stress/experiments/stage.js';
-import { markdownTable } from '../src/stress/experiments/summary.js';
-import { fixed } from '../src/stress/format.js';
-import { groupBy, mean, median } from '../src/stress/statistics.js';
+import { EXPERIMENTS } from '../src/experiments/experiments.js';
+import { planWith } from '../src/experiments/trial-runner.js';
+import { markdownTable } from '../src/experiments/summary.js';
+import { fixed } from '../src/charts/format.js';
+import { groupBy } from '../src/math/group-by.js';
+import { mean, median } from '../src/stress/analysis/statistics.js';
 import { DEFORMATIONS, PRESETS, VARIANTS, type Level, type PlannerChoice } from '../src/world/level.js';
 
 const { values: flags } = parseArgs({

@@ -11,7 +11,7 @@ import { loadLevel } from '../src/cli/level-options.js';
 import { plan, type PlanResult } from '../src/planner/plan.js';
 import type { Additions } from '../src/planner/settings.js';
 import { prepareLevel } from '../src/sim/plan-level.js';
-import { mean, median } from '../src/stress/statistics.js';
+import { mean, median } from '../src/stress/analysis/statistics.js';
 import type { PlannerChoice } from '../src/world/level.js';
 
 interface Reference {

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { mean, median } from '../src/stress/statistics.js';
+import { mean, median } from '../src/stress/analysis/statistics.js';
 
 const [flights = '100', main = 'dist/cli/main.js'] = process.argv.slice(2);
 

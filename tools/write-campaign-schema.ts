@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { writeAtomically } from '../src/cli/files.js';
 import { LEVELS_FOLDER } from '../src/cli/level-options.js';
-import { campaignJsonSchema } from '../src/stress/campaign-schema.js';
+import { campaignJsonSchema } from '../src/stress/campaign/campaign-schema.js';
 
 const filepath = join(LEVELS_FOLDER, 'campaign.schema.json');
 const style = { ...(await resolveConfig(filepath)), filepath };

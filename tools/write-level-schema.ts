@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { writeAtomically } from '../src/cli/files.js';
 import { LEVELS_FOLDER } from '../src/cli/level-options.js';
-import { levelJsonSchema } from '../src/world/json-schema.js';
+import { levelJsonSchema } from '../src/world/input/json-schema.js';
 
 const filepath = join(LEVELS_FOLDER, 'level.schema.json');
 const style = { ...(await resolveConfig(filepath)), filepath };

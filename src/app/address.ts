@@ -1,6 +1,6 @@
-// The page's state in the URL's fragment: the flight as src/stress/link.ts writes it, then how it is viewed.
+// The page's state in the URL's fragment: the flight as src/formats/link.ts writes it, then how it is viewed.
 import { TICK_RATE } from '../sim/types.js';
-import { encodeFlight, encodeLevel } from '../stress/link.js';
+import { encodeFlight, encodeLevel } from '../formats/link.js';
 import type { Level } from '../world/level.js';
 import type { Scenario } from './scenario.js';
 import { CAMERAS, DEFAULT_VIEW, OVERLAYS, QUALITIES, TABS } from './view-settings.js';

@@ -1,11 +1,11 @@
 // Files in and out: levels, records, maps and pictures.
 import { MAP_EXTENSIONS, MAP_LIMITS, UnitQuestion, type MapOptions } from '../formats/map-options.js';
-import { isRecord, readRecord, writeRecord } from '../sim/record.js';
+import { isRecord, readRecord, writeRecord } from '../sim/record/record.js';
 import { TICK_RATE } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
-import { readLevel } from '../world/read-level.js';
-import { writeLevel } from '../world/write-level.js';
+import { readLevel } from '../world/input/read-level.js';
+import { writeLevel } from '../world/input/write-level.js';
 import { button, download, element } from './dom.js';
 import { attempt, clearMessages, showMessage } from './messages.js';
 import type { Page } from './page.js';

@@ -1,5 +1,5 @@
-import { isAborted } from '../babylon/flight-client.js';
-import { decodeLink, isLevelFile } from '../stress/link.js';
+import { isAborted } from '../babylon/worker/flight-client.js';
+import { decodeLink, isLevelFile } from '../formats/link.js';
 import { readOptions, writeFragment, type PageOptions } from './address.js';
 import { button, element } from './dom.js';
 import type { Files } from './files.js';

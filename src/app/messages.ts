@@ -1,4 +1,4 @@
-import { isAborted } from '../babylon/flight-client.js';
+import { isAborted } from '../babylon/worker/flight-client.js';
 import { byId, element, iconButton } from './dom.js';
 
 /** A notice is about the page and stays. The other kinds are about one input, and go when another is given. */

@@ -1,4 +1,4 @@
-import type { SceneFrame } from '../babylon/scene-frame.js';
+import type { SceneFrame } from '../babylon/host/scene-frame.js';
 import type { FrameLoop } from './scene/frame-loop.js';
 import type { Scenery } from './scene/scenery.js';
 import type { Stage } from './scene/stage.js';

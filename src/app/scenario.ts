@@ -1,6 +1,6 @@
 import type { UserInput } from '../sim/types.js';
 import type { Level } from '../world/level.js';
-import { withOverrides } from '../world/read-level.js';
+import { withOverrides } from '../world/input/read-level.js';
 import { FIRST_LEVEL, shippedLevel } from './shipped-levels.js';
 
 /** Everything that decides a flight. */

@@ -3,7 +3,7 @@ import type { DronePlugin } from '../babylon/drone-plugin.js';
 import type { Drone } from '../babylon/drone.js';
 import { QuadrotorModel } from '../babylon/views/quadrotor-model.js';
 import { clamp } from '../math/vec3.js';
-import { recordSnapshots, type FlightRecord } from '../sim/record.js';
+import { recordSnapshots, type FlightRecord } from '../sim/record/record.js';
 import { TICK_RATE, type Snapshot } from '../sim/types.js';
 import type { Action } from '../world/level.js';
 import { FlightLog } from './flight-log.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
-import { readLevel, stemOf } from '../world/read-level.js';
+import { readLevel, stemOf } from '../world/input/read-level.js';
 import { closestWord, quoted } from '../world/text.js';
 
 const FILES = import.meta.glob<string>(['../../levels/forest.json', '../../levels/{ladder,benchmark,edge}/*.json'], {

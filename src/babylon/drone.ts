@@ -7,10 +7,10 @@ import { boxContains, distance, type Vec3 } from '../math/vec3.js';
 import type { FlightResult, Snapshot } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
-import type { FlightHandle } from './flight-client.js';
-import { placeNode } from './place-node.js';
-import { requirePoint } from './require-point.js';
-import type { SceneFrame } from './scene-frame.js';
+import type { FlightHandle } from './worker/flight-client.js';
+import { placeNode } from './host/place-node.js';
+import { requirePoint } from './host/require-point.js';
+import type { SceneFrame } from './host/scene-frame.js';
 import { QuadrotorModel } from './views/quadrotor-model.js';
 
 /** A plan counts as new once its arrival has moved by this much, s. */

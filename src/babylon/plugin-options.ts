@@ -1,8 +1,8 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import type { FlightClientOptions } from './flight-client.js';
-import type { OpenOptions } from './flight-service.js';
-import type { DroneSettings } from './host-level.js';
+import type { FlightClientOptions } from './worker/flight-client.js';
+import type { OpenOptions } from './worker/flight-service.js';
+import type { DroneSettings } from './host/host-level.js';
 import type { WorldViewOptions } from './views/world-view.js';
 
 export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl'> {

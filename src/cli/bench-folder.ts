@@ -1,9 +1,9 @@
 // The folder that `bench` writes to.
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Stage } from '../stress/experiments/stage.js';
-import { parseTrial, trialKey, type Trial } from '../stress/experiments/trials.js';
-import { counted } from '../stress/format.js';
+import type { Stage } from '../experiments/trial-runner.js';
+import { parseTrial, trialKey, type Trial } from '../experiments/trials.js';
+import { counted } from '../charts/format.js';
 import { InputError } from '../world/input-error.js';
 import { decodeText } from '../world/text.js';
 import { readInput } from './files.js';

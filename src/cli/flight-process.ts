@@ -1,8 +1,8 @@
 import { Option } from 'commander';
 import { fork, type ChildProcess } from 'node:child_process';
 import { extname } from 'node:path';
-import type { ModulePaths } from '../stress/repeat.js';
-import type { Ending } from '../stress/results.js';
+import type { ModulePaths } from '../stress/reproduce/repeat.js';
+import type { Ending } from '../stress/results/results.js';
 import type { Level } from '../world/level.js';
 import { numberBetween } from './level-options.js';
 

@@ -1,16 +1,16 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
-import { readLevel, stemOf } from '../world/read-level.js';
+import { readLevel, stemOf } from '../world/input/read-level.js';
 import { closestWord } from '../world/text.js';
 import { readInput } from './files.js';
+import { PACKAGE_FOLDER } from './package-folder.js';
 
 /** The package's levels/ folder: two above this file, in src/cli and in dist/cli alike. */
-export const LEVELS_FOLDER = join(fileURLToPath(import.meta.url), '../../../levels');
+export const LEVELS_FOLDER = join(PACKAGE_FOLDER, 'levels');
 
 /** Each shipped level's file by its name: the forest, the ladder in order, then the benchmark and edge levels. */
 export function shippedLevels(): Map<string, string> {

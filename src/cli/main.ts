@@ -9,17 +9,17 @@ const OUR_FAULT = 70;
 
 /** In the order of `--help`. Only the one that is asked for is loaded. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
-  fly: () => import('./fly-command.js'),
-  plan: () => import('./plan-command.js'),
-  replay: () => import('./replay-command.js'),
-  stress: () => import('./stress-command.js'),
-  report: () => import('./report-command.js'),
-  shrink: () => import('./shrink-command.js'),
-  render: () => import('./render-command.js'),
-  bench: () => import('./bench-command.js'),
-  import: () => import('./import-command.js'),
-  export: () => import('./export-command.js'),
-  serve: () => import('./serve-command.js'),
+  fly: () => import('./commands/fly-command.js'),
+  plan: () => import('./commands/plan-command.js'),
+  replay: () => import('./commands/replay-command.js'),
+  stress: () => import('./commands/stress-command.js'),
+  report: () => import('./commands/report-command.js'),
+  shrink: () => import('./commands/shrink-command.js'),
+  render: () => import('./commands/render-command.js'),
+  bench: () => import('./commands/bench-command.js'),
+  import: () => import('./commands/import-command.js'),
+  export: () => import('./commands/export-command.js'),
+  serve: () => import('./commands/serve-command.js'),
 };
 
 async function main(): Promise<void> {

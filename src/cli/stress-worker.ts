@@ -1,9 +1,9 @@
 // The process that a FlightProcess starts: it flies each job that it is sent.
 import { createFlight, type Flight } from '../sim/flight.js';
-import { writeZippedRecord } from '../sim/record.js';
-import { endingOf, errorEnding } from '../stress/ending.js';
-import { topDown } from '../stress/figures/top-down.js';
-import type { Ending } from '../stress/results.js';
+import { writeZippedRecord } from '../sim/record/record.js';
+import { endingOf, errorEnding } from '../stress/results/ending.js';
+import { topDown } from '../charts/top-down.js';
+import type { Ending } from '../stress/results/results.js';
 import { endWithParent } from './end-with-parent.js';
 import type { Job, Landing, WorkerMessage } from './flight-process.js';
 import { nodeHavok } from './node-havok.js';

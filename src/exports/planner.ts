@@ -1,5 +1,5 @@
 // std-trees-sim/planner: the planner and the distance field, without Babylon or Havok.
-import type { LevelFile } from '../babylon/level-file.js';
+import type { LevelFile } from '../world/level-file.js';
 import type { DistanceField } from '../field/distance-field.js';
 import type { State } from '../math/trajectory.js';
 import { plan, type Budget, type PlanResult } from '../planner/plan.js';
@@ -9,14 +9,14 @@ import { prepareLevel } from '../sim/plan-level.js';
 import { InputError } from '../world/input-error.js';
 import type { Goal, Level } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
-import { parseAction, parseLevel } from '../world/read-level.js';
+import { parseAction, parseLevel } from '../world/input/read-level.js';
 
 export { setpointAt, type Piece, type State } from '../math/trajectory.js';
-export { createReplanner } from '../planner/replanner.js';
+export { createReplanner } from '../planner/replan/replanner.js';
 export type { PlannerContext, Replanner, ReplannerFactory } from '../planner/types.js';
 export { InputError } from '../world/input-error.js';
 export type { Obstacle } from '../world/obstacle.js';
-export { readLevel } from '../world/read-level.js';
+export { readLevel } from '../world/input/read-level.js';
 
 export interface Query {
   /** Absent: the level's. */

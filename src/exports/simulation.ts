@@ -1,16 +1,16 @@
 // std-trees-sim: the headless simulation.
-import { havokLoader } from '../babylon/havok-loader.js';
+import { havokLoader } from '../sim/havok-loader.js';
 import * as sim from '../sim/flight.js';
-import type { LevelFile } from '../babylon/level-file.js';
+import type { LevelFile } from '../world/level-file.js';
 import type { Action, Level } from '../world/level.js';
-import { parseAction, parseLevel } from '../world/read-level.js';
+import { parseAction, parseLevel } from '../world/input/read-level.js';
 
-export { writeRecord } from '../sim/record.js';
+export { writeRecord } from '../sim/record/record.js';
 export type { FlightResult, Snapshot } from '../sim/types.js';
 export type { Controller, ControllerFactory } from '../vehicle/vehicle.js';
 export { InputError } from '../world/input-error.js';
 export type { Action, Level } from '../world/level.js';
-export { readLevel } from '../world/read-level.js';
+export { readLevel } from '../world/input/read-level.js';
 
 export type Flight = Pick<
   sim.Flight,

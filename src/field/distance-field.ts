@@ -22,6 +22,8 @@ export interface DistanceField {
 /** What a planner knows of the world. */
 export interface WorldMap {
   readonly field: DistanceField;
+  /** The same values, for the built-in planner alone: no other reader changes the work that it counts. */
+  readonly meteredField?: DistanceField;
   /** Counts up whenever a voxel's occupancy changes. */
   readonly revision: number;
   /** Boxes that hold every voxel whose occupancy changed after that revision. */

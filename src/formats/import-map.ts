@@ -3,14 +3,14 @@ import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { Level } from '../world/level.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
-import { parseLevel, stemOf } from '../world/read-level.js';
+import { parseLevel, stemOf } from '../world/input/read-level.js';
 import { decodeText, grouped } from '../world/text.js';
 import { MAP_EXTENSIONS, MAP_LIMITS, type MapOptions } from './map-options.js';
-import { readOctomap } from './octomap.js';
-import { readPcd } from './pcd.js';
+import { readOctomap } from './clouds/octomap.js';
+import { readPcd } from './clouds/pcd.js';
 import { boundsAround, coreOf, freePlace } from './placement.js';
-import { readPly } from './ply.js';
-import { readSurvey } from './survey.js';
+import { readPly } from './meshes/ply.js';
+import { readSurvey } from './surveys/survey.js';
 import { meshToMap, octreeToMap, type ImportedMap } from './voxel-map.js';
 
 /** How files that say what they are begin. That counts for more than their names. */
@@ -40,7 +40,7 @@ async function readMap(bytes: Uint8Array, fileName: string, options: MapOptions)
       return octreeToMap(readOctomap(bytes), options);
     case '.gltf':
     case '.glb': {
-      const { readGltf } = await import('./gltf.js');
+      const { readGltf } = await import('./meshes/gltf.js');
       return meshToMap(await readGltf(bytes, options.readResource), { ...options, up: options.up ?? 'y' });
     }
     case '.csv':

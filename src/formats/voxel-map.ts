@@ -7,8 +7,8 @@ import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { grouped } from '../world/text.js';
 import { UNITS, type MapOptions } from './map-options.js';
-import { counted, type Mesh } from './mesh.js';
-import type { Octree } from './octomap.js';
+import { counted, type Mesh } from './meshes/mesh.js';
+import type { Octree } from './clouds/octomap.js';
 import { tooLarge, VoxelSet } from './voxel-set.js';
 
 /** What a reader makes of a file, in the level's frame. */

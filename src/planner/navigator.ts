@@ -9,15 +9,15 @@ import {
   toNodeState,
   velocityOf,
   type NodeState,
-} from './edge.js';
+} from './trajectory/edge.js';
 import { Guide } from './guide/guide.js';
 import { Route } from './guide/route.js';
-import { briskKnots, easyAcceleration, haltingKnots } from './guide/timing.js';
-import { areValid } from './patch.js';
-import type { Problem } from './problem.js';
-import { knotsOf } from './smooth/chain.js';
-import type { StdTrees } from './std-trees.js';
-import type { TreeNode } from './tree.js';
+import { briskKnots, easyAcceleration, haltingKnots } from './optimizer/time-allocation.js';
+import { areValid } from './trajectory/patch.js';
+import type { Problem } from './space/problem.js';
+import { knotsOf } from './trajectory/knots.js';
+import type { StdTrees } from './std-trees/std-trees.js';
+import type { TreeNode } from './std-trees/tree.js';
 
 /** Shares of the speed limit at which a first branch is laid along the guide, tried in turn. */
 const PACES = [1, 0.65, 0.4];

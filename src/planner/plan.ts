@@ -1,7 +1,7 @@
 import { totalDuration, type Piece, type State } from '../math/trajectory.js';
 import type { Goal } from '../world/level.js';
 import { goalState } from './goal-state.js';
-import { Problem } from './problem.js';
+import { Problem } from './space/problem.js';
 import { searchProblem } from './search.js';
 import type { PlannerContext, Search } from './types.js';
 

@@ -1,10 +1,10 @@
 import { totalDuration, type State } from '../math/trajectory.js';
-import { gapBetween, positionOf, toNodeState, toPiece, type NodeState } from './edge.js';
+import { gapBetween, positionOf, toNodeState, toPiece, type NodeState } from './trajectory/edge.js';
 import { Guide } from './guide/guide.js';
-import { createAstarSearch } from './kinodynamic-astar.js';
+import { createAstarSearch } from './astar/kinodynamic-astar.js';
 import { Navigator } from './navigator.js';
-import { Problem } from './problem.js';
-import { StdTrees } from './std-trees.js';
+import { Problem } from './space/problem.js';
+import { StdTrees } from './std-trees/std-trees.js';
 import type { DeformationView, PlannerContext, Search, Solution, TreeView } from './types.js';
 
 /** Beyond this a scan for neighbours costs more than the nodes give. */

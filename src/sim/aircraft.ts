@@ -9,7 +9,7 @@ import { createSe3Controller } from '../vehicle/se3-controller.js';
 import type { Controller, ControllerFactory, Vehicle } from '../vehicle/vehicle.js';
 import { Wind } from '../vehicle/wind.js';
 import type { Level, Limits } from '../world/level.js';
-import type { HavokInstance } from './havok.js';
+import type { HavokInstance } from './physics/havok.js';
 import { TRACE_RATE, type VehicleSample } from './types.js';
 
 // Seconds: between two rows of the trace, and of one step of control and physics.

@@ -1,6 +1,6 @@
 import type { FieldBackend } from '../field/backend.js';
-import type { RangeScan } from '../field/range-scan.js';
-import { SensedMap } from '../field/sensed-map.js';
+import type { RangeScan } from '../field/sensing/range-scan.js';
+import { SensedMap } from '../field/sensing/sensed-map.js';
 import type { VoxelMap } from '../field/voxel-map.js';
 import { setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
 import type { Vec3 } from '../math/vec3.js';

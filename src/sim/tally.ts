@@ -1,7 +1,7 @@
 import { exp, log } from '../math/portable.js';
 import { distance, lerp, type Vec3 } from '../math/vec3.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
-import { StateHash } from './state-hash.js';
+import { StateHash } from './record/state-hash.js';
 import type { FlightResult, VehicleSample } from './types.js';
 
 /** The least clearance is found to within this, between the trace's rows too, m. */

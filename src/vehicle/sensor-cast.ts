@@ -1,5 +1,5 @@
-import { ANGLE_ERROR, roughAtan2, type RangeScan } from '../field/range-scan.js';
-import { rayDirections } from '../field/scan-rays.js';
+import { ANGLE_ERROR, roughAtan2, type RangeScan } from '../field/sensing/range-scan.js';
+import { rayDirections } from '../field/sensing/scan-rays.js';
 import { clamp, distance, lerp, type Vec3 } from '../math/vec3.js';
 import type { Shape } from '../world/obstacle.js';
 import { shapeCaster, type Caster } from './sensor-rays.js';

@@ -1,5 +1,5 @@
 import { intersectBoxes } from '../field/lattice.js';
-import type { Fan, RangeScan } from '../field/range-scan.js';
+import type { Fan, RangeScan } from '../field/sensing/range-scan.js';
 import { cos, sin } from '../math/portable.js';
 import { Random } from '../math/random.js';
 import { growBox, type Box3, type Vec3 } from '../math/vec3.js';

@@ -12,11 +12,11 @@ import { pathLine, treeLines } from '../../src/babylon/overlays/lines.js';
 import { shapeOutline } from '../../src/babylon/overlays/outlines.js';
 import { shippedLevels } from '../../src/cli/level-options.js';
 import { Random } from '../../src/math/random.js';
-import { decodeLink } from '../../src/stress/link.js';
+import { decodeLink } from '../../src/formats/link.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { signedDistance } from '../../src/world/geometry.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
-import { withOverrides } from '../../src/world/read-level.js';
+import { withOverrides } from '../../src/world/input/read-level.js';
 import { findChromium } from '../../tools/chromium.js';
 
 test('the page offers the levels of the command line, in their order', () => {

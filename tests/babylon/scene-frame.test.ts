@@ -1,6 +1,6 @@
 import { Matrix, Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { describe, expect, test } from 'vitest';
-import { SceneFrame } from '../../src/babylon/scene-frame.js';
+import { SceneFrame } from '../../src/babylon/host/scene-frame.js';
 import { Random } from '../../src/math/random.js';
 import { distance } from '../../src/math/vec3.js';
 import { HANDS, v } from './scenes.js';

@@ -4,13 +4,13 @@ import { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.
 import '@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js';
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { describe, expect, test } from 'vitest';
-import { SceneFrame } from '../../src/babylon/scene-frame.js';
+import { SceneFrame } from '../../src/babylon/host/scene-frame.js';
 import { QuadrotorModel } from '../../src/babylon/views/quadrotor-model.js';
 import { WorldView } from '../../src/babylon/views/world-view.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { Land } from '../../src/world/generate/terrain.js';
 import { signedDistance } from '../../src/world/geometry.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 import { emptyScene, HANDS, inventory, v } from './scenes.js';
 
 const [X, Y] = [500000, 5400000];

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { test as base, expect } from '@playwright/test';
 import { nodeHavok } from '../../src/cli/node-havok.js';
 import { createFlight } from '../../src/sim/flight.js';
-import { encodeLink } from '../../src/stress/link.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { encodeLink } from '../../src/formats/link.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 import { settle, visit } from './page-driver.js';
 import { countGlObjects, spyOnFrames } from './page-spy.js';
 

@@ -1,6 +1,6 @@
 // Changing a flight: edits, settings, links and files.
-import { decodeLink } from '../../src/stress/link.js';
-import { readLevel, withOverrides } from '../../src/world/read-level.js';
+import { decodeLink } from '../../src/formats/link.js';
+import { readLevel, withOverrides } from '../../src/world/input/read-level.js';
 import { button, finish, settle, visit } from './page-driver.js';
 import {
   drop,

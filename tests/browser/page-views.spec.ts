@@ -1,7 +1,7 @@
 // Looking at a flight: scene, overlays, plots, time, pictures and layout.
 import { loadLevel } from '../../src/cli/level-options.js';
 import { norm } from '../../src/math/vec3.js';
-import { readRecord, recordSnapshots } from '../../src/sim/record.js';
+import { readRecord, recordSnapshots } from '../../src/sim/record/record.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { button, finish, settle, visit } from './page-driver.js';
 import { drop, expect, flyInNode, openGlade, pictureOf, press, save, screenPlace } from './page-fixture.js';

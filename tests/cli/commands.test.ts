@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { writeLevel } from '../../src/world/write-level.js';
+import { writeLevel } from '../../src/world/input/write-level.js';
 import { hall } from '../sim/support.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));

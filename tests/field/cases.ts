@@ -1,7 +1,7 @@
 // Seeded cases, shared by the unit tests and the browser harness.
 import type { FieldBackend } from '../../src/field/backend.js';
 import { KnownMap } from '../../src/field/known-map.js';
-import { SensedMap } from '../../src/field/sensed-map.js';
+import { SensedMap } from '../../src/field/sensing/sensed-map.js';
 import { createVoxelGrid } from '../../src/field/voxel-grid.js';
 import { Random } from '../../src/math/random.js';
 import { add, growBox, type Box3, type Vec3 } from '../../src/math/vec3.js';

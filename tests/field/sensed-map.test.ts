@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SensedMap } from '../../src/field/sensed-map.js';
+import { SensedMap } from '../../src/field/sensing/sensed-map.js';
 import { Random } from '../../src/math/random.js';
 import { boxContains, growBox, lerp, type Box3, type Vec3 } from '../../src/math/vec3.js';
 import { Sensor } from '../../src/vehicle/sensor.js';

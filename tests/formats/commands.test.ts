@@ -6,14 +6,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
-import { register as registerExport } from '../../src/cli/export-command.js';
-import { register as registerImport } from '../../src/cli/import-command.js';
+import { register as registerExport } from '../../src/cli/commands/export-command.js';
+import { register as registerImport } from '../../src/cli/commands/import-command.js';
 import { loadLevel } from '../../src/cli/level-options.js';
 import { nodeHavok } from '../../src/cli/node-havok.js';
-import { writeCrazyswarm } from '../../src/formats/crazyswarm.js';
+import { writeCrazyswarm } from '../../src/formats/flights/crazyswarm.js';
 import { polynomialAt } from '../../src/math/trajectory.js';
 import { createFlight } from '../../src/sim/flight.js';
-import { writeRecord } from '../../src/sim/record.js';
+import { writeRecord } from '../../src/sim/record/record.js';
 import { expandLevel } from '../../src/world/expand.js';
 
 const folder = fs.mkdtempSync(join(tmpdir(), 'std-trees-formats-'));

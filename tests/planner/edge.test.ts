@@ -9,9 +9,9 @@ import {
   toPiece,
   TransitionCost,
   trimEdge,
-} from '../../src/planner/edge.js';
-import { withinBox, withinLimits } from '../../src/planner/hull.js';
-import { Problem } from '../../src/planner/problem.js';
+} from '../../src/planner/trajectory/edge.js';
+import { withinBox, withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
+import { Problem } from '../../src/planner/space/problem.js';
 import { measure, randomState, setUp } from './support.js';
 
 function* randomEdges(count) {

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { KnownMap } from '../../src/field/known-map.js';
 import { restingAt, setpointAt } from '../../src/math/trajectory.js';
-import { Retreat } from '../../src/planner/flight/retreat.js';
-import { StopFinder } from '../../src/planner/flight/stop-finder.js';
-import { Problem } from '../../src/planner/problem.js';
+import { Retreat } from '../../src/planner/safety/retreat.js';
+import { StopFinder } from '../../src/planner/safety/stop-finder.js';
+import { Problem } from '../../src/planner/space/problem.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { expectJoined, measure } from './support.js';
 

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { Problem } from '../../src/planner/problem.js';
-import { chainPatch } from '../../src/planner/smooth/chain.js';
-import { EdgeModel, TIME } from '../../src/planner/smooth/edge-model.js';
-import { GaussNewton } from '../../src/planner/smooth/gauss-newton.js';
+import { Problem } from '../../src/planner/space/problem.js';
+import { chainPatch } from '../../src/planner/trajectory/knots.js';
+import { EdgeModel, TIME } from '../../src/planner/optimizer/edge-model.js';
+import { GaussNewton } from '../../src/planner/optimizer/gauss-newton.js';
 import { randomState, setUp } from './support.js';
 
 it.each(['known', 'sensed'])('has the gradient that finite differences give, on a %s map', (kind) => {

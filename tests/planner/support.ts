@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { KnownMap } from '../../src/field/known-map.js';
 import { pieceAt } from '../../src/math/trajectory.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
-import { readLevel } from '../../src/world/read-level.js';
+import { readLevel } from '../../src/world/input/read-level.js';
 
 const loaded = new Map();
 

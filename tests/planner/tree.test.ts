@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { restingAt } from '../../src/math/trajectory.js';
-import { edgeWeight, selectUnits } from '../../src/planner/deformation.js';
-import { createEdge, solveEdge, stateAt, toNodeState, toPiece } from '../../src/planner/edge.js';
-import { Problem } from '../../src/planner/problem.js';
-import { StdTrees } from '../../src/planner/std-trees.js';
-import { Tree } from '../../src/planner/tree.js';
+import { edgeWeight, selectUnits } from '../../src/planner/std-trees/units.js';
+import { createEdge, solveEdge, stateAt, toNodeState, toPiece } from '../../src/planner/trajectory/edge.js';
+import { Problem } from '../../src/planner/space/problem.js';
+import { StdTrees } from '../../src/planner/std-trees/std-trees.js';
+import { Tree } from '../../src/planner/std-trees/tree.js';
 import { measure, setUp } from './support.js';
 
 /** Recomputes everything that the tree keeps, from the parent links and the edges alone. */

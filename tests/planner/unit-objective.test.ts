@@ -1,12 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { pieceAt } from '../../src/math/trajectory.js';
-import { piecesCost, toPiece } from '../../src/planner/edge.js';
-import { areValid, patchEdges } from '../../src/planner/patch.js';
-import { Problem } from '../../src/planner/problem.js';
-import { createBundleOptimizer } from '../../src/planner/unit-bundle.js';
-import { BOUNDS_INSET, EdgeTerm, HINGES, PENALTY_WEIGHT, PREFERRED_ROOM } from '../../src/planner/unit-edge-term.js';
-import { UnitObjective } from '../../src/planner/unit-objective.js';
+import { piecesCost, toPiece } from '../../src/planner/trajectory/edge.js';
+import { areValid, patchEdges } from '../../src/planner/trajectory/patch.js';
+import { Problem } from '../../src/planner/space/problem.js';
+import { createBundleOptimizer } from '../../src/planner/std-trees/unit-bundle.js';
+import {
+  BOUNDS_INSET,
+  EdgeTerm,
+  HINGES,
+  PENALTY_WEIGHT,
+  PREFERRED_ROOM,
+} from '../../src/planner/std-trees/unit-edge-term.js';
+import { UnitObjective } from '../../src/planner/std-trees/unit-objective.js';
 
 const LIMITS = { velocity: 5, acceleration: 7, jerk: 15 };
 

@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { nodeHavok } from '../../src/cli/node-havok.js';
 import { Random } from '../../src/math/random.js';
 import { add, addScaled, lerp, normalize } from '../../src/math/vec3.js';
-import { Collider } from '../../src/sim/collider.js';
+import { Collider } from '../../src/sim/physics/collider.js';
 import { World } from '../../src/sim/world.js';
 import { signedDistance } from '../../src/world/geometry.js';
 

@@ -9,10 +9,10 @@ import {
   recordTrace,
   writeRecord,
   writeZippedRecord,
-} from '../../src/sim/record.js';
-import { replay } from '../../src/sim/replay.js';
+} from '../../src/sim/record/record.js';
+import { replay } from '../../src/sim/record/replay.js';
 import { InputError } from '../../src/world/input-error.js';
-import { writeLevel } from '../../src/world/write-level.js';
+import { writeLevel } from '../../src/world/input/write-level.js';
 import { fly, gap, hall, open, restToRest, scripted, stepUntil } from './support.js';
 
 let flight, snapshots, text;

@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { nodeHavok } from '../../src/cli/node-havok.js';
 import { slicePieces } from '../../src/math/trajectory.js';
 import { createFlight } from '../../src/sim/flight.js';
-import { parseLevel, readLevel } from '../../src/world/read-level.js';
+import { parseLevel, readLevel } from '../../src/world/input/read-level.js';
 
 export const gap = (a, b) => Math.hypot(...a.map((x, i) => x - b[i]));
 export const size = (a) => Math.hypot(...a);

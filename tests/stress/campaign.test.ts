@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { readCampaign } from '../../src/cli/stress/read-campaign.js';
-import { campaignJsonSchema } from '../../src/stress/campaign-schema.js';
-import { inShard, plannedFlights } from '../../src/stress/campaign.js';
-import { parseSet, parseSweep, toOverrides } from '../../src/stress/settings.js';
+import { campaignJsonSchema } from '../../src/stress/campaign/campaign-schema.js';
+import { inShard, plannedFlights } from '../../src/stress/campaign/campaign.js';
+import { parseSet, parseSweep, toOverrides } from '../../src/stress/campaign/settings.js';
 import { campaignOf, HOP } from './fixtures.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'campaign-'));

@@ -3,8 +3,8 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { decodeLink } from '../../src/stress/link.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { decodeLink } from '../../src/formats/link.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 import { buildCli } from '../../tools/build/bundles.js';
 import { HOP, SHOVED } from './fixtures.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { convergenceOf, convergencePlot } from '../../src/stress/experiments/convergence-plot.js';
-import { EXPERIMENTS } from '../../src/stress/experiments/experiments.js';
-import { summarise } from '../../src/stress/experiments/summary.js';
+import { convergenceOf, convergencePlot } from '../../src/experiments/convergence-plot.js';
+import { EXPERIMENTS } from '../../src/experiments/experiments.js';
+import { summarise } from '../../src/experiments/summary.js';
 
 const [variants] = EXPERIMENTS;
 const trial = (method, seed, ...convergence) => ({

@@ -1,6 +1,6 @@
-import { plannedFlights } from '../../src/stress/campaign.js';
-import { resolveCampaign } from '../../src/stress/resolve-campaign.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { plannedFlights } from '../../src/stress/campaign/campaign.js';
+import { resolveCampaign } from '../../src/stress/campaign/resolve-campaign.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 
 /** A 3 m hop past a post: the quickest flight that still has to plan. */
 export const HOP = {

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { deflateSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { decodeLink, encodeLink } from '../../src/stress/link.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { decodeLink, encodeLink } from '../../src/formats/link.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 import { HOP } from './fixtures.js';
 
 const throughUrl = (state) => decodeLink(new URL(`http://127.0.0.1:5173/sub/${encodeLink(state)}`).href);

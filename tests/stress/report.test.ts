@@ -1,15 +1,15 @@
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { drawSection } from '../../src/stress/figures/section.js';
-import { topDown } from '../../src/stress/figures/top-down.js';
-import { mergeRuns } from '../../src/stress/merge.js';
-import { createRepeater } from '../../src/stress/repeat.js';
+import { drawSection } from '../../src/charts/section.js';
+import { topDown } from '../../src/charts/top-down.js';
+import { mergeRuns } from '../../src/stress/analysis/merge.js';
+import { createRepeater } from '../../src/stress/reproduce/repeat.js';
 import { writeCsv } from '../../src/stress/report/csv.js';
 import { writeJunit } from '../../src/stress/report/junit.js';
 import { plannerTable } from '../../src/stress/report/planners.js';
 import { writeReport } from '../../src/stress/report/report.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 import { campaignOf, fakeRun, HOP } from './fixtures.js';
 
 const findingsOf = (run) => ({ ...run, checks: [], problems: [], notes: [] });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { failsAlike, obstaclesOf, shrinkLevel } from '../../src/stress/shrink.js';
-import { parseLevel } from '../../src/world/read-level.js';
+import { failsAlike, obstaclesOf, shrinkLevel } from '../../src/stress/reproduce/shrink.js';
+import { parseLevel } from '../../src/world/input/read-level.js';
 import { HOP } from './fixtures.js';
 
 const shapes = Array.from({ length: 600 }, (_, i) => ({

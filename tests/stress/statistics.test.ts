@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { compareRuns } from '../../src/stress/baseline.js';
-import { checkRequirements } from '../../src/stress/requirements.js';
-import { fisherTest, holm, quantile, signTest, wilson } from '../../src/stress/statistics.js';
+import { compareRuns } from '../../src/stress/analysis/baseline.js';
+import { checkRequirements } from '../../src/stress/analysis/requirements.js';
+import { fisherTest, holm, quantile, signTest, wilson } from '../../src/stress/analysis/statistics.js';
 import { campaignOf, fakeRun } from './fixtures.js';
 
 const bits = (mask, from, to) => [...Array(to - from).keys()].filter((i) => (mask >> (from + i)) & 1).length;

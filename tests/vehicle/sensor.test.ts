@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { roughAtan2, ANGLE_ERROR } from '../../src/field/range-scan.js';
-import { rayDirections, scanPoints } from '../../src/field/scan-rays.js';
+import { roughAtan2, ANGLE_ERROR } from '../../src/field/sensing/range-scan.js';
+import { rayDirections, scanPoints } from '../../src/field/sensing/scan-rays.js';
 import { Random } from '../../src/math/random.js';
 import { addScaled, growBox, type Vec3 } from '../../src/math/vec3.js';
 import { shapeCaster } from '../../src/vehicle/sensor-rays.js';

@@ -6,8 +6,8 @@ import { generatedCounts } from '../../src/world/generate/counts.js';
 import { Land } from '../../src/world/generate/terrain.js';
 import { shapeBounds } from '../../src/world/geometry.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
-import { readLevel } from '../../src/world/read-level.js';
-import { writeLevel } from '../../src/world/write-level.js';
+import { readLevel } from '../../src/world/input/read-level.js';
+import { writeLevel } from '../../src/world/input/write-level.js';
 
 const AREA = 20 * 54;
 const forest = (seed, ...set) => expandLevel(loadLevel('forest', ['forest.margin=0', ...set]), seed);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/world/input-error.js';
-import { parseAction, parseLevel, readLevel, withOverrides } from '../../src/world/read-level.js';
+import { parseAction, parseLevel, readLevel, withOverrides } from '../../src/world/input/read-level.js';
 import { timeoutOf } from '../../src/world/timeout.js';
-import { writeLevel } from '../../src/world/write-level.js';
+import { writeLevel } from '../../src/world/input/write-level.js';
 import { mutations } from '../formats/mutations.js';
 
 const minimal = {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadLevel, shippedLevels } from '../../src/cli/level-options.js';
 import { expandLevel } from '../../src/world/expand.js';
-import { levelJsonSchema } from '../../src/world/json-schema.js';
+import { levelJsonSchema } from '../../src/world/input/json-schema.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 
 const ladder = [...shippedLevels()].filter(([, file]) => file.includes('ladder')).map(([name]) => name);

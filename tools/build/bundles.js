@@ -36,8 +36,8 @@ export async function buildLibrary(dir) {
       simulation: 'src/exports/simulation.ts',
       planner: 'src/exports/planner.ts',
       babylon: 'src/exports/babylon.ts',
-      'flight-worker': 'src/babylon/flight-worker.ts',
-      'flight-service': 'src/babylon/flight-service.ts',
+      'flight-worker': 'src/babylon/worker/flight-worker.ts',
+      'flight-service': 'src/babylon/worker/flight-service.ts',
     },
     external: isBabylon,
     plugins: [rawText(), besideTheLibrary, thirdPartyLicenses()],
@@ -47,7 +47,7 @@ export async function buildLibrary(dir) {
   await build({
     input: 'src/exports/babylon.ts',
     external: isBabylon,
-    resolve: { alias: { './flight-thread.js': resolve('src/babylon/flight-thread-script-tag.ts') } },
+    resolve: { alias: { './flight-thread.js': resolve('src/babylon/worker/flight-thread-script-tag.ts') } },
     plugins: [rawText()],
     output: {
       file: join(dir, 'std-trees.min.js'),

@@ -1,5 +1,5 @@
 import { sliceValue, type SlicePlane } from '../../babylon/overlays/slice-plane.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import { byId, setHidden, setText } from '../dom.js';
 import { attempt } from '../messages.js';
 import type { Page } from '../page.js';

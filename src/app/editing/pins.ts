@@ -1,6 +1,6 @@
 // Labels that follow places in the scene. Those of the start and the goals are handles too.
 import { add, addScaled, clampToBox, distance, type Vec3 } from '../../math/vec3.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import { byId, element, setHidden, setText } from '../dom.js';
 import { attempt } from '../messages.js';
 import type { Page } from '../page.js';

@@ -1,5 +1,5 @@
 import { edgeLines, pathLine, treeLines } from '../../babylon/overlays/lines.js';
-import { counted, fixed } from '../../stress/format.js';
+import { counted, fixed } from '../../charts/format.js';
 import { element, select, setAttribute, setText } from '../dom.js';
 import { attempt } from '../messages.js';
 import { STROKES } from '../scene/overlay-styles.js';

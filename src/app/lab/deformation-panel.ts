@@ -1,7 +1,7 @@
 import { edgeLines, treeLines } from '../../babylon/overlays/lines.js';
 import { pieceAt, totalDuration, type Piece } from '../../math/trajectory.js';
 import type { Vec3 } from '../../math/vec3.js';
-import { counted, fixed } from '../../stress/format.js';
+import { counted, fixed } from '../../charts/format.js';
 import { boxAround } from '../../world/geometry.js';
 import { element, fold, iconButton, setText } from '../dom.js';
 import { swatch } from '../panels/overlay-list.js';

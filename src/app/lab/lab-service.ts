@@ -1,5 +1,5 @@
 import { goalState } from '../../planner/goal-state.js';
-import { Problem } from '../../planner/problem.js';
+import { Problem } from '../../planner/space/problem.js';
 import { createSearch } from '../../planner/search.js';
 import type { DeformationView, PlannerContext, Search, Solution, TreeView } from '../../planner/types.js';
 import { prepareLevel, type PreparedLevel } from '../../sim/plan-level.js';

@@ -1,6 +1,6 @@
 import { Observable } from '@babylonjs/core/Misc/observable.js';
 import { wrap, type Remote } from 'comlink';
-import { aborted } from '../../babylon/flight-client.js';
+import { aborted } from '../../babylon/worker/flight-client.js';
 import { clamp } from '../../math/vec3.js';
 import type { DeformationView } from '../../planner/types.js';
 import { InputError } from '../../world/input-error.js';

@@ -1,7 +1,7 @@
 import { edgeLines, pathLine, treeLines } from '../../babylon/overlays/lines.js';
 import { clamp, clampToBox, sub } from '../../math/vec3.js';
-import type { Slab } from '../../stress/figures/section.js';
-import { fixed } from '../../stress/format.js';
+import type { Slab } from '../../charts/section.js';
+import { fixed } from '../../charts/format.js';
 import { isLand, Land } from '../../world/generate/terrain.js';
 import type { Level } from '../../world/level.js';
 import { button, byId, element, note, setAttribute, setText } from '../dom.js';

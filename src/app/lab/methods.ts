@@ -1,4 +1,4 @@
-import { EXPERIMENTS } from '../../stress/experiments/experiments.js';
+import { EXPERIMENTS } from '../../experiments/experiments.js';
 import type { PlannerChoice } from '../../world/level.js';
 
 const [variants, deformations] = EXPERIMENTS.map(({ methods }) => methods);

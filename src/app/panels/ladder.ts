@@ -1,7 +1,7 @@
-import { FlightClient } from '../../babylon/flight-client.js';
+import { FlightClient } from '../../babylon/worker/flight-client.js';
 import { distance } from '../../math/vec3.js';
 import type { FlightResult, Snapshot } from '../../sim/types.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import type { Level } from '../../world/level.js';
 import { button, byId, element, note, tableRow } from '../dom.js';
 import { attempt } from '../messages.js';

@@ -1,6 +1,6 @@
 import { SCALES, type ColourScale } from '../../babylon/overlays/colour-scales.js';
 import { SLICE_COLOURS } from '../../babylon/overlays/slice-plane.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import { element, fold, labelled, setHidden, setText } from '../dom.js';
 import type { Page } from '../page.js';
 import { STROKES } from '../scene/overlay-styles.js';

@@ -1,6 +1,6 @@
 import { norm } from '../../math/vec3.js';
 import { TICK_RATE, type Snapshot } from '../../sim/types.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import type { Level } from '../../world/level.js';
 import { byId, element, setAttribute, setText } from '../dom.js';
 import type { FlightLog } from '../flight-log.js';

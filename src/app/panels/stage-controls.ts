@@ -1,7 +1,7 @@
 // What lies over the scene: the readout, cameras, tools, news of events, and loading progress.
 import { norm } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import type { Level, Outcome } from '../../world/level.js';
 import { byId, element, segments, setAttribute, setHidden, setText } from '../dom.js';
 import type { Page } from '../page.js';

@@ -1,5 +1,5 @@
 import { verdict } from '../../sim/verdict.js';
-import { fixed } from '../../stress/format.js';
+import { fixed } from '../../charts/format.js';
 import { element, fold, setHidden, setText, tableRow } from '../dom.js';
 import type { Page } from '../page.js';
 import type { Flight } from '../session.js';

@@ -1,7 +1,7 @@
 import type { TargetCamera } from '@babylonjs/core/Cameras/targetCamera.js';
 import { Quaternion } from '@babylonjs/core/Maths/math.vector.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import type { SceneFrame } from '../../babylon/scene-frame.js';
+import type { SceneFrame } from '../../babylon/host/scene-frame.js';
 import { add, addScaled, clamp, distance, lerp, sub, type Vec3 } from '../../math/vec3.js';
 import { TICK_RATE, type Snapshot } from '../../sim/types.js';
 import type { Level } from '../../world/level.js';

@@ -1,4 +1,4 @@
-import { isAborted } from '../../babylon/flight-client.js';
+import { isAborted } from '../../babylon/worker/flight-client.js';
 import type { Line } from '../../babylon/overlays/lines.js';
 import { Strokes } from '../../babylon/overlays/strokes.js';
 import { showError } from '../messages.js';

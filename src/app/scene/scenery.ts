@@ -1,4 +1,4 @@
-import type { SceneFrame } from '../../babylon/scene-frame.js';
+import type { SceneFrame } from '../../babylon/host/scene-frame.js';
 import { WorldView } from '../../babylon/views/world-view.js';
 import type { Flight, Session } from '../session.js';
 import type { ViewSettings } from '../view-settings.js';

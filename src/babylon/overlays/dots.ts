@@ -2,7 +2,7 @@ import { Material } from '@babylonjs/core/Materials/material.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import fragment from '../../../shaders/dot-fragment.glsl?raw';
 import vertex from '../../../shaders/dot-vertex.glsl?raw';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import type { ColourScale } from './colour-scales.js';
 import { OverlayMesh } from './overlay-mesh.js';
 

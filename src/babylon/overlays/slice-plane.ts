@@ -6,7 +6,7 @@ import fragment from '../../../shaders/slice-fragment.glsl?raw';
 import vertex from '../../../shaders/slice-vertex.glsl?raw';
 import type { FieldSlice } from '../../field/tiled-field.js';
 import type { Vec3 } from '../../math/vec3.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import { SCALES } from './colour-scales.js';
 import { OverlayMesh } from './overlay-mesh.js';
 

@@ -4,7 +4,7 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import fragment from '../../../shaders/stroke-fragment.glsl?raw';
 import vertex from '../../../shaders/stroke-vertex.glsl?raw';
 import { length3 } from '../../math/vec3.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import type { ColourScale } from './colour-scales.js';
 import type { Line } from './lines.js';
 import { OverlayMesh } from './overlay-mesh.js';

@@ -3,7 +3,7 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import { growBox, lerp, sub, type Vec3 } from '../../math/vec3.js';
 import { boxAround, shapeBounds } from '../../world/geometry.js';
 import type { Obstacle } from '../../world/obstacle.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import { Canvas, type Colour } from './canvas.js';
 import { FLOOR_TILE } from './land-shape.js';
 import { hasNeedles, partOf } from './looks.js';

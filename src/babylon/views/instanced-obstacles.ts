@@ -5,7 +5,7 @@ import '@babylonjs/core/Meshes/thinInstanceMesh.js';
 import { clampToBox, distance, type Box3, type Vec3 } from '../../math/vec3.js';
 import { boxAround, shapeBounds } from '../../world/geometry.js';
 import type { Obstacle } from '../../world/obstacle.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import { instancesOf, isClump, type Instances, type Kind } from './obstacle-instances.js';
 import { DETAIL, unitShape, type Quality, type Use } from './quality.js';
 

@@ -2,7 +2,7 @@ import { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
 import { clampToBox, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import type { Obstacle } from '../../world/obstacle.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 
 export type Dome = Extract<Obstacle, { type: 'sphere' }>;
 

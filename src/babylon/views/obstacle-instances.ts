@@ -1,6 +1,6 @@
 import { addScaled, cross, distance, lerp, normalize, scale, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import type { Obstacle } from '../../world/obstacle.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import { hasNeedles, isFoliage, lookOf, type Look } from './looks.js';
 
 export type Kind = 'tube' | 'cap' | 'cylinder' | 'ball' | 'cube' | 'leaves' | 'needles';

@@ -7,8 +7,8 @@ import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { Vec3 } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
-import { placeNode } from '../place-node.js';
-import type { SceneFrame } from '../scene-frame.js';
+import { placeNode } from '../host/place-node.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import type { Colour } from './canvas.js';
 import { ball, cube, cylinder, disc, revolve } from './unit-shapes.js';
 

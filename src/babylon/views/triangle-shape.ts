@@ -1,7 +1,7 @@
 import { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
 import { cross, normalize, sub, type Box3 } from '../../math/vec3.js';
 import type { Obstacle } from '../../world/obstacle.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import { lookOf } from './looks.js';
 
 export type Triangle = Extract<Obstacle, { type: 'triangle' }>;

@@ -12,7 +12,7 @@ import type { Snapshot } from '../../sim/types.js';
 import type { Action, Level } from '../../world/level.js';
 import { ObstacleIndex } from '../../world/obstacle-index.js';
 import type { Obstacle, Part } from '../../world/obstacle.js';
-import type { SceneFrame } from '../scene-frame.js';
+import type { SceneFrame } from '../host/scene-frame.js';
 import { groundShade } from './ground-shade.js';
 import { InstancedObstacles } from './instanced-obstacles.js';
 import { isDome, landShape } from './land-shape.js';

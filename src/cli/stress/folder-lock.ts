@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { digestOf } from '../../stress/resolve-campaign.js';
+import { digestOf } from '../../stress/campaign/resolve-campaign.js';
 import { InputError } from '../../world/input-error.js';
 import { writeAtomically } from '../files.js';
 

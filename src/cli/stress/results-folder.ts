@@ -1,12 +1,18 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { flightKey, formatShard, parseManifest, plannedFlights, type Campaign } from '../../stress/campaign.js';
-import { counted } from '../../stress/format.js';
-import type { StoredRun } from '../../stress/merge.js';
+import {
+  flightKey,
+  formatShard,
+  parseManifest,
+  plannedFlights,
+  type Campaign,
+} from '../../stress/campaign/campaign.js';
+import { counted } from '../../charts/format.js';
+import type { StoredRun } from '../../stress/analysis/merge.js';
 import { pictureFile } from '../../stress/report/failures.js';
-import { parseResult, toResult, type Flown } from '../../stress/results.js';
+import { parseResult, toResult, type Flown } from '../../stress/results/results.js';
 import { InputError } from '../../world/input-error.js';
-import { readJson } from '../../world/read-json.js';
+import { readJson } from '../../world/input/read-json.js';
 import { decodeText, quoted } from '../../world/text.js';
 import { readInput, writeAtomically } from '../files.js';
 

@@ -1,5 +1,5 @@
 import { distance, type Vec3 } from '../../math/vec3.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../space/problem.js';
 import { LatticeSearch } from './lattice-search.js';
 import { Route } from './route.js';
 

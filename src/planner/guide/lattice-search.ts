@@ -2,7 +2,7 @@ import { VOXEL } from '../../field/distance-field.js';
 import { MinHeap } from '../../math/min-heap.js';
 import { clamp, distance, length3, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
-import type { Problem } from '../problem.js';
+import type { Problem } from '../space/problem.js';
 import { CELL, LatticeTable } from './lattice-table.js';
 
 /** Steps of the lattice, in voxels. A point is tried again at the next stride only if something blocked it. */

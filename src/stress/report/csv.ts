@@ -1,8 +1,8 @@
 import Papa from 'papaparse';
-import type { Findings } from '../findings.js';
-import { flyCommand, type Repeat } from '../repeat.js';
-import type { Flown } from '../results.js';
-import { formatValue } from '../settings.js';
+import type { Findings } from '../analysis/findings.js';
+import { flyCommand, type Repeat } from '../reproduce/repeat.js';
+import type { Flown } from '../results/results.js';
+import { formatValue } from '../campaign/settings.js';
 
 const COLUMNS: Record<string, (flight: Flown) => unknown> = {
   outcome: (flight) => flight.outcome,

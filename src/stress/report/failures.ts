@@ -1,10 +1,10 @@
-import { describeCase } from '../campaign.js';
-import type { Findings } from '../findings.js';
-import { counted } from '../format.js';
-import { flyCommand, type Repeat } from '../repeat.js';
-import type { Flown } from '../results.js';
-import { groupBy } from '../statistics.js';
-import { element } from '../svg.js';
+import { describeCase } from '../campaign/campaign.js';
+import type { Findings } from '../analysis/findings.js';
+import { counted } from '../../charts/format.js';
+import { flyCommand, type Repeat } from '../reproduce/repeat.js';
+import type { Flown } from '../results/results.js';
+import { groupBy } from '../../math/group-by.js';
+import { element } from '../../charts/svg.js';
 import { SAVE_BUTTON, section, tag } from './html.js';
 import { describeFailures, failureKind } from './tables.js';
 

@@ -1,4 +1,4 @@
-import { element, escapeText, type Attributes } from '../svg.js';
+import { element, escapeText, type Attributes } from '../../charts/svg.js';
 
 /** An element whose content is text. */
 export const tag = (name: string, text: string, attributes: Attributes = {}): string =>

@@ -1,10 +1,10 @@
-import { describeCase } from '../campaign.js';
-import type { Findings } from '../findings.js';
-import { formatChance } from '../format.js';
-import { flyCommand, type Repeat } from '../repeat.js';
-import { isFault, type Flown } from '../results.js';
-import { groupBy } from '../statistics.js';
-import { element, escapeText } from '../svg.js';
+import { describeCase } from '../campaign/campaign.js';
+import type { Findings } from '../analysis/findings.js';
+import { formatChance } from '../../charts/format.js';
+import { flyCommand, type Repeat } from '../reproduce/repeat.js';
+import { isFault, type Flown } from '../results/results.js';
+import { groupBy } from '../../math/group-by.js';
+import { element, escapeText } from '../../charts/svg.js';
 import { describeComparison, failureKind } from './tables.js';
 
 interface TestCase {

@@ -1,11 +1,11 @@
-import { factorKey } from '../campaign.js';
-import { pairedChart } from '../figures/paired-chart.js';
-import { groupsBy, type Findings, type Group } from '../findings.js';
-import { fixed, formatChance, percentRange, shortened } from '../format.js';
-import { clearance, flightTime, replanP99, tally, type Flown, type Measure } from '../results.js';
-import { isModuleKey } from '../settings.js';
-import { median, twoSidedSignTest } from '../statistics.js';
-import type { Point } from '../svg.js';
+import { factorKey } from '../campaign/campaign.js';
+import { pairedChart } from '../../charts/paired-chart.js';
+import { groupsBy, type Findings, type Group } from '../analysis/findings.js';
+import { fixed, formatChance, percentRange, shortened } from '../../charts/format.js';
+import { clearance, flightTime, replanP99, tally, type Flown, type Measure } from '../results/results.js';
+import { isModuleKey } from '../campaign/settings.js';
+import { median, twoSidedSignTest } from '../analysis/statistics.js';
+import type { Point } from '../../charts/svg.js';
 import { figure, figureRow, section, table, tag, type Table } from './html.js';
 
 const MOST_CHARTED = 5;

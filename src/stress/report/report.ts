@@ -1,9 +1,9 @@
-import { formatShard } from '../campaign.js';
-import { verdictOf, type Findings } from '../findings.js';
-import { counted, fixed, percent, percentRange, shortened } from '../format.js';
-import { tally } from '../results.js';
-import { describeSettings } from '../settings.js';
-import { element } from '../svg.js';
+import { formatShard } from '../campaign/campaign.js';
+import { verdictOf, type Findings } from '../analysis/findings.js';
+import { counted, fixed, percent, percentRange, shortened } from '../../charts/format.js';
+import { tally } from '../results/results.js';
+import { describeSettings } from '../campaign/settings.js';
+import { element } from '../../charts/svg.js';
 import { failureSection, type Evidence } from './failures.js';
 import { htmlDocument, section, table, tag } from './html.js';
 import { plannerSection } from './planners.js';

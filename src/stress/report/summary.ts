@@ -1,8 +1,8 @@
-import { describeCase } from '../campaign.js';
-import { groupsBy, hasPassed, verdictOf, type Findings } from '../findings.js';
-import { fixed, percent, percentRange, printable } from '../format.js';
-import { flyCommand, type Repeat } from '../repeat.js';
-import { tally, type Flown } from '../results.js';
+import { describeCase } from '../campaign/campaign.js';
+import { groupsBy, hasPassed, verdictOf, type Findings } from '../analysis/findings.js';
+import { fixed, percent, percentRange, printable } from '../../charts/format.js';
+import { flyCommand, type Repeat } from '../reproduce/repeat.js';
+import { tally, type Flown } from '../results/results.js';
 import type { Table } from './html.js';
 import { plannerTable } from './planners.js';
 import { caseTable, checkTable, describeComparison, regressionTable } from './tables.js';

@@ -1,13 +1,23 @@
-import { factorKey, factorOf } from '../campaign.js';
-import { heatMap, type HeatCell } from '../figures/heat-map.js';
-import { spreadChart, successChart, type SpreadPanel } from '../figures/row-charts.js';
-import { factorsOf, groupsBy, type Findings, type Group } from '../findings.js';
-import { fixed, percent, shortened } from '../format.js';
-import { lineChart, type Series } from '../line-chart.js';
-import { clearance, flightTime, meanSpeed, replanP99, tally, valuesOf, type Flown, type Measure } from '../results.js';
-import { axisLabel } from '../settings.js';
-import { groupBy, quantile } from '../statistics.js';
-import { createScale, extent, PALETTE, viridis, type AxisOptions } from '../svg.js';
+import { factorKey, factorOf } from '../campaign/campaign.js';
+import { heatMap, type HeatCell } from '../../charts/heat-map.js';
+import { spreadChart, successChart, type SpreadPanel } from './row-charts.js';
+import { factorsOf, groupsBy, type Findings, type Group } from '../analysis/findings.js';
+import { fixed, percent, shortened } from '../../charts/format.js';
+import { lineChart, type Series } from '../../charts/line-chart.js';
+import {
+  clearance,
+  flightTime,
+  meanSpeed,
+  replanP99,
+  tally,
+  valuesOf,
+  type Flown,
+  type Measure,
+} from '../results/results.js';
+import { axisLabel } from '../campaign/settings.js';
+import { groupBy } from '../../math/group-by.js';
+import { quantile } from '../analysis/statistics.js';
+import { createScale, extent, PALETTE, viridis, type AxisOptions } from '../../charts/svg.js';
 import { figure, figureRow, section } from './html.js';
 
 const MOST_ROWS = 60;

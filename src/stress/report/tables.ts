@@ -1,11 +1,11 @@
-import type { Comparison } from '../baseline.js';
-import { factorOf } from '../campaign.js';
-import { groupsBy, type Findings } from '../findings.js';
-import { counted, fixed, formatChance, percent, percentRange, shortened } from '../format.js';
-import type { Check } from '../requirements.js';
-import { tally, type Flown } from '../results.js';
-import { formatValue } from '../settings.js';
-import { groupBy } from '../statistics.js';
+import type { Comparison } from '../analysis/baseline.js';
+import { factorOf } from '../campaign/campaign.js';
+import { groupsBy, type Findings } from '../analysis/findings.js';
+import { counted, fixed, formatChance, percent, percentRange, shortened } from '../../charts/format.js';
+import type { Check } from '../analysis/requirements.js';
+import { tally, type Flown } from '../results/results.js';
+import { formatValue } from '../campaign/settings.js';
+import { groupBy } from '../../math/group-by.js';
 import type { Table } from './html.js';
 
 /** The outcome, or for a flight that ended as expected, the criteria it missed. */

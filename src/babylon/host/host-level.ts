@@ -1,0 +1,62 @@
+import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { add, boxContains, clampToBox, growBox, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import type { ReplannerFactory } from '../../planner/types.js';
+import { boxAround, shapeBounds } from '../../world/geometry.js';
+import { InputError } from '../../world/input-error.js';
+import type { Level, Limits, PlannerChoice, SensorSettings, VehicleSettings } from '../../world/level.js';
+import type { Obstacle } from '../../world/obstacle.js';
+import type { SceneFrame } from './scene-frame.js';
+
+/** Room round the obstacles in the default bounds, m. */
+const SPARE = 10;
+/** How far the default bounds reach from the drone, m: a scene may be empty, or its ground kilometres wide. */
+const LEAST_REACH: Vec3 = [50, 50, 20];
+const MOST_REACH: Vec3 = [250, 250, 100];
+
+/** In metres and seconds, as in a level file, whatever the scene's units. */
+export interface DroneSettings {
+  limits?: Partial<Limits>;
+  vehicle?: Partial<VehicleSettings>;
+  /** Absent: the drone knows every obstacle. */
+  sensor?: SensorSettings;
+  /** Settings for our planner, or a planner of your own, which needs `worker: false`. */
+  planner?: PlannerChoice | ReplannerFactory;
+  /** `mean` is along the scene's axes, m/s. */
+  wind?: { mean: Vector3; gust?: number };
+}
+
+function defaultBounds(obstacles: Obstacle[], start: Vec3): Box3 {
+  const within = (reach: Vec3): Vec3[] => [sub(start, reach), add(start, reach)];
+  function* corners(): Generator<Vec3> {
+    yield* within(LEAST_REACH);
+    for (const obstacle of obstacles) yield* Object.values(growBox(shapeBounds(obstacle), SPARE));
+  }
+  const { min, max } = boxAround(corners());
+  const most = boxAround(within(MOST_REACH));
+  return { min: clampToBox(min, most), max: clampToBox(max, most) };
+}
+
+/** A level, without its obstacles, in which a drone is to stay where it starts. The simulation checks it and fills it in. */
+export function hostLevel(
+  { position, limits, vehicle, sensor, planner, wind }: DroneSettings & { position: Vector3 },
+  bounds: Box3 | undefined,
+  obstacles: Obstacle[],
+  frame: SceneFrame,
+): Level {
+  const start = frame.toLevel(position);
+  if (bounds && !boxContains(bounds, start)) {
+    throw new InputError(`addDrone: ${position} is outside the bounds; give createDronePlugin larger \`bounds\``);
+  }
+  return {
+    version: 1,
+    name: 'addDrone',
+    bounds: bounds ?? defaultBounds(obstacles, start),
+    start: { position: start },
+    goals: [{ position: start }],
+    limits,
+    vehicle,
+    sensor,
+    planner: typeof planner === 'function' ? undefined : planner,
+    wind: wind && { ...wind, mean: frame.directionToLevel(wind.mean.scale(frame.unitsPerMetre)) },
+  } as Level;
+}

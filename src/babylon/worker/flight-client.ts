@@ -1,0 +1,196 @@
+import { proxy, wrap, type Remote } from 'comlink';
+import type { Snapshot } from '../../sim/types.js';
+import { InputError } from '../../world/input-error.js';
+import type { Action, Level } from '../../world/level.js';
+import type {
+  FlightService,
+  ObstacleChange,
+  OpenOptions,
+  Queries,
+  ServiceMessage,
+  ServiceSettings,
+} from './flight-service.js';
+import { loadFlightService, startFlightWorker } from './flight-thread.js';
+
+export interface FlightClientOptions {
+  /** Whether flights run in a worker. Absent: wherever there are workers. */
+  worker?: boolean;
+  /** Where the distance field is computed. Absent: `gpu` in a browser, which falls back to `cpu` with a notice. */
+  field?: 'gpu' | 'cpu';
+  /** Where `HavokPhysics.wasm` is, if not where the package or your bundler put it. */
+  havokUrl?: string;
+  onProgress?: (text: string) => void;
+  onNotice?: (text: string) => void;
+}
+
+type Service = FlightService | Remote<FlightService>;
+type Arguments<Name extends keyof Queries> = Parameters<Queries[Name]> extends [unknown, ...infer Rest] ? Rest : never;
+type Answer<Name extends keyof Queries> = Promise<ReturnType<Queries[Name]>>;
+
+export const aborted = (why: string): DOMException => new DOMException(why, 'AbortError');
+export const isAborted = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';
+
+/** An error loses its class on the way from a worker. */
+const revived = (error: unknown): unknown =>
+  error instanceof Error && error.name === 'InputError' ? new InputError(error.message) : error;
+
+/** The asynchronous handle on one simulation thread, which serves any number of flights. */
+export class FlightClient {
+  /** The back end that computes the field, once a flight has opened. */
+  fieldBackend: string | undefined;
+  readonly inWorker: boolean;
+  private readonly service: Promise<Service>;
+  private readonly waiting = new Set<(error: unknown) => void>();
+  private stop: () => void = () => {};
+  private ended: Error | undefined;
+
+  constructor(private readonly options: FlightClientOptions = {}) {
+    this.inWorker = options.worker ?? typeof Worker !== 'undefined';
+    const inBrowser = typeof location !== 'undefined';
+    const settings: ServiceSettings = {
+      field: options.field ?? (inBrowser ? 'gpu' : 'cpu'),
+      // A worker would resolve it against its own address.
+      havokUrl: options.havokUrl && inBrowser ? new URL(options.havokUrl, location.href).href : options.havokUrl,
+    };
+    this.service = this.inWorker ? this.startWorker(settings) : this.startHere(settings);
+    this.service.catch((error: Error) => this.end(error));
+  }
+
+  /** Settles once the thread is running. */
+  async ready(): Promise<void> {
+    await this.call(() => {});
+  }
+
+  async open(level: Level, options: OpenOptions = {}): Promise<FlightHandle> {
+    if (this.inWorker && (options.planner || options.controller)) {
+      throw new InputError('A planner or controller of your own cannot be sent to a worker: pass `worker: false`.');
+    }
+    const opened = await this.call((service) => (service as FlightService).open(level, options));
+    await this.readBackendName();
+    return new FlightHandle(this, opened.id, opened.level, opened.snapshot);
+  }
+
+  /** Steps flights in turn. For each tick: a snapshot for each flight that has not ended. */
+  async step(flights: FlightHandle[], count: number): Promise<(Snapshot | undefined)[][]> {
+    const ids = flights.map((flight) => flight.id);
+    const ticks = await this.call((service) => service.step(ids, count));
+    for (const tick of ticks) tick.forEach((snapshot, i) => (flights[i].snapshot = snapshot ?? flights[i].snapshot));
+    return ticks;
+  }
+
+  /** Changes the obstacles of the flights that were opened `inScene`. */
+  async changeScene(actions: ObstacleChange[]): Promise<void> {
+    if (actions.length > 0) await this.call((service) => service.changeScene(actions));
+  }
+
+  /** Ends the thread. Calls under way, and later ones, reject with an `AbortError`. */
+  dispose(): void {
+    this.end(aborted('The simulation has been disposed of.'));
+  }
+
+  /** @internal */
+  call<T>(use: (service: Service) => T | Promise<T>): Promise<T> {
+    if (this.ended) return Promise.reject(this.ended);
+    return new Promise<T>((resolve, reject) => {
+      this.waiting.add(reject);
+      this.service
+        .then(use)
+        .then(resolve, (error) => reject(revived(error)))
+        .finally(() => this.waiting.delete(reject));
+    });
+  }
+
+  private async startWorker(settings: ServiceSettings): Promise<Service> {
+    const worker = startFlightWorker();
+    this.stop = () => worker.terminate();
+    worker.onerror = ({ message }) =>
+      this.end(new Error(`The flight worker failed: ${message || 'its script could not be loaded'}`));
+    const RemoteService = wrap<typeof FlightService>(worker);
+    return new RemoteService(
+      settings,
+      proxy((message: ServiceMessage) => this.hear(message)),
+    );
+  }
+
+  private async startHere(settings: ServiceSettings): Promise<Service> {
+    const LocalService = await loadFlightService();
+    const service = new LocalService(settings, (message) => this.hear(message));
+    this.stop = () => service.dispose();
+    return service;
+  }
+
+  private hear({ type, text }: ServiceMessage): void {
+    if (this.ended) return;
+    if (type === 'progress') return this.options.onProgress?.(text);
+    this.fieldBackend = 'cpu';
+    this.options.onNotice?.(text);
+  }
+
+  private async readBackendName(): Promise<void> {
+    this.fieldBackend = await this.call((service) => service.backendName());
+  }
+
+  private end(error: Error): void {
+    if (this.ended) return;
+    this.ended = error;
+    this.stop();
+    for (const reject of this.waiting) reject(error);
+    this.waiting.clear();
+  }
+}
+
+/** One flight in the simulation thread. Everything here is in the level's coordinates: metres, z up. */
+export class FlightHandle {
+  /** @internal */
+  constructor(
+    private readonly client: FlightClient,
+    readonly id: number,
+    /** With everything generated expanded into `obstacles`. */
+    readonly level: Level,
+    /** The last tick simulated. */
+    public snapshot: Snapshot,
+  ) {}
+
+  /** Fewer than `count` snapshots come back if the flight ends. */
+  async step(count = 1): Promise<Snapshot[]> {
+    return (await this.client.step([this], count)).map(([snapshot]) => snapshot!);
+  }
+
+  /** It takes effect at the start of the next tick. */
+  apply(action: Action): Promise<void> {
+    return this.client.call((service) => service.apply(this.id, action));
+  }
+
+  treeView(): Answer<'treeView'> {
+    return this.query('treeView');
+  }
+
+  fieldSlice(...args: Arguments<'fieldSlice'>): Answer<'fieldSlice'> {
+    return this.query('fieldSlice', args);
+  }
+
+  occupiedVoxels(...args: Arguments<'occupiedVoxels'>): Answer<'occupiedVoxels'> {
+    return this.query('occupiedVoxels', args);
+  }
+
+  lastScan(): Answer<'lastScan'> {
+    return this.query('lastScan');
+  }
+
+  result(): Answer<'result'> {
+    return this.query('result');
+  }
+
+  record(): Answer<'record'> {
+    return this.query('record');
+  }
+
+  close(): void {
+    // It fails only if the thread has ended, which has closed every flight.
+    this.client.call((service) => service.close(this.id)).catch(() => {});
+  }
+
+  private query<Name extends keyof Queries>(name: Name, args: unknown[] = []): Answer<Name> {
+    return this.client.call((service) => service.query(this.id, name, args)) as Answer<Name>;
+  }
+}

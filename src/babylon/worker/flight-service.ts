@@ -1,0 +1,128 @@
+import type { FieldBackend } from '../../field/backend.js';
+import { createCpuBackend } from '../../field/cpu-backend.js';
+import { createFlight, type Flight, type FlightOptions } from '../../sim/flight.js';
+import type { HavokLoader } from '../../sim/physics/havok.js';
+import type { Snapshot } from '../../sim/types.js';
+import { World } from '../../sim/world.js';
+import type { Action, Level } from '../../world/level.js';
+import { parseAction, parseLevel } from '../../world/input/read-level.js';
+import { havokLoader } from '../../sim/havok-loader.js';
+
+export interface ServiceSettings {
+  field: 'gpu' | 'cpu';
+  havokUrl?: string;
+}
+
+export type ServiceMessage = { type: 'progress'; text: string } | { type: 'notice'; text: string };
+
+export type ObstacleChange = Action & { type: 'add' | 'remove' };
+
+export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller'> {
+  seed?: number;
+  /** Flies among the obstacles of `changeScene`, on one field with all that do. It keeps no record, so it can go on for ever. */
+  inScene?: boolean;
+}
+
+/** What views may ask of a flight. None of it changes the flight. */
+const QUERIES = {
+  treeView: (flight: Flight) => flight.treeView(),
+  fieldSlice: (flight: Flight, ...args: Parameters<Flight['map']['slice']>) => flight.map.slice(...args),
+  occupiedVoxels: (flight: Flight, ...args: Parameters<Flight['map']['occupiedVoxels']>) =>
+    flight.map.occupiedVoxels(...args),
+  lastScan: (flight: Flight) => flight.lastScan,
+  result: (flight: Flight) => flight.result(),
+  record: (flight: Flight) => flight.record(),
+};
+export type Queries = typeof QUERIES;
+
+/** Holds flights, in a worker or beside the scene. Everything that goes in or out can cross to another thread. */
+export class FlightService {
+  private readonly flights = new Map<number, Flight>();
+  private readonly havok;
+  private loadingBackend: Promise<FieldBackend> | undefined;
+  private backend: FieldBackend | undefined;
+  private scene = new World([]);
+  private lastId = 0;
+
+  constructor(
+    private readonly settings: ServiceSettings,
+    private readonly tell: (message: ServiceMessage) => void,
+  ) {
+    this.havok = havokLoader(settings.havokUrl);
+  }
+
+  /** The back end that computes the field now; it changes if the GPU is lost. */
+  backendName(): string | undefined {
+    return this.backend?.name;
+  }
+
+  async open(json: Level, options: OpenOptions): Promise<{ id: number; level: Level; snapshot: Snapshot }> {
+    const { seed = 1, inScene, ...rest } = options;
+    const level = parseLevel(json, inScene ? 'addDrone' : 'level');
+    this.tell({ type: 'progress', text: 'Starting the distance field' });
+    const backend = (this.backend = await (this.loadingBackend ??= this.loadBackend()));
+    const havok: HavokLoader = async () => {
+      this.tell({ type: 'progress', text: 'Loading Havok' });
+      const instance = await this.havok();
+      this.tell({ type: 'progress', text: 'Building the world' });
+      return instance;
+    };
+    const shared = inScene ? this.scene : undefined;
+    const flight = await createFlight(level, { ...rest, seed, havok, backend, shared, history: !inScene });
+    this.flights.set(++this.lastId, flight);
+    return { id: this.lastId, level: inScene ? level : flight.level, snapshot: flight.snapshot };
+  }
+
+  /** Steps flights in turn, until all have ended. For each tick: a snapshot for each flight that is still flying. */
+  step(ids: number[], count: number): (Snapshot | undefined)[][] {
+    const flights = ids.map((id) => this.flights.get(id));
+    const isFlying = (flight?: Flight): flight is Flight => flight !== undefined && !flight.outcome;
+    const ticks = [];
+    while (ticks.length < count && flights.some(isFlying)) {
+      ticks.push(flights.map((flight) => (isFlying(flight) ? flight.step() : undefined)));
+    }
+    return ticks;
+  }
+
+  apply(id: number, action: Action): void {
+    this.flights.get(id)?.apply(parseAction(action));
+  }
+
+  /** Adds and removes the obstacles that stand for a host's meshes. */
+  changeScene(actions: ObstacleChange[]): void {
+    for (const action of actions) this.scene.change(parseAction(action, 'addObstacles') as ObstacleChange, this);
+  }
+
+  query(id: number, name: keyof Queries, args: unknown[]): unknown {
+    const flight = this.flights.get(id);
+    if (!flight) throw new DOMException('The flight is closed.', 'AbortError');
+    return (QUERIES[name] as (flight: Flight, ...args: unknown[]) => unknown)(flight, ...args);
+  }
+
+  close(id: number): void {
+    this.flights.get(id)?.dispose();
+    this.flights.delete(id);
+    // The last flight takes the fields with it.
+    if (this.flights.size === 0) this.scene = new World(this.scene.obstacles.all);
+  }
+
+  dispose(): void {
+    for (const id of this.flights.keys()) this.close(id);
+    void this.loadingBackend?.then((backend) => backend.dispose());
+  }
+
+  private async loadBackend(): Promise<FieldBackend> {
+    if (this.settings.field === 'cpu') return createCpuBackend();
+    const fallBack = (cause: unknown): void => {
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      this.tell({ type: 'notice', text: `The distance field is computed on the CPU: ${reason}` });
+    };
+    try {
+      const { createGpuBackend } = await import('../../field/gpu-backend.js');
+      return await createGpuBackend(fallBack);
+    } catch (error) {
+      fallBack(error);
+      return createCpuBackend();
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import type { Command } from 'commander';
+import { resolve } from 'node:path';
+import type { Vec3 } from '../../math/vec3.js';
+import type { Flight } from '../../sim/flight.js';
+import { writeTraceCsv } from '../../sim/record/trace-csv.js';
+import { verdict } from '../../sim/verdict.js';
+import { InputError } from '../../world/input-error.js';
+import { assertDistinct, writeAtomically } from '../files.js';
+import { findLevel, jsonOption, loadLevel, seedOption, setOption } from '../level-options.js';
+import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
+import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
+
+/** A terminal hears of a long flight this often, ms. */
+const PROGRESS_PERIOD = 500;
+
+interface Options extends PlannerFlags {
+  seed: number;
+  trace?: string;
+  record?: string;
+  planner?: string;
+  controller?: string;
+  set: string[];
+  json?: boolean;
+}
+
+const place = (point: Vec3): string => `(${point.map((x) => x.toFixed(2)).join(', ')})`;
+
+function describe(flight: Flight): string {
+  const result = flight.result();
+  const { level, seed, plannerContext } = flight;
+  const { outcome, time, length, minClearance, closestAt, impactAt, trackingError, replanMs, ticks, hash } = result;
+  const { mean, p99, max } = replanMs;
+  const { velocity, acceleration, jerk } = plannerContext.limits;
+  const isDerated =
+    velocity < level.limits.velocity || acceleration < level.limits.acceleration || jerk < level.limits.jerk;
+  const mm = (metres: number): string => `${(1000 * metres).toFixed(2)} mm`;
+  const rows = [
+    ['path', `${length.toFixed(1)} m${time > 0 ? ` at ${(length / time).toFixed(2)} m/s` : ''}`],
+    impactAt && ['impact', place(impactAt)],
+    ['clearance', minClearance < Infinity ? `${minClearance.toFixed(3)} m at ${place(closestAt)}` : 'no obstacles'],
+    isDerated && [
+      'limits',
+      `lowered to ${velocity.toFixed(1)} m/s, ${acceleration.toFixed(1)} m/s², ${jerk.toFixed(1)} m/s³`,
+    ],
+    ['tracking', `${mm(trackingError.rms)} RMS, ${mm(trackingError.max)} at most`],
+    [
+      'replanning',
+      `${mean.toFixed(2)} ms mean, ${p99.toFixed(2)} ms p99, ${max.toFixed(2)} ms at most, ${ticks} ticks`,
+    ],
+    ['hash', hash],
+    ...verdict(level.expect, result)
+      .filter(({ met }) => !met)
+      .map(({ name, wanted, actual }) => ['FAILED', `${name.toLowerCase()}: ${actual}, expected ${wanted}`]),
+  ];
+  const lines = rows.flatMap((row) => (row ? `  ${row[0].padEnd(11)}${row[1]}` : []));
+  return [`${level.name.replace(/\p{Cc}/gu, '?')}, seed ${seed}: ${outcome} after ${time.toFixed(2)} s`, ...lines].join(
+    '\n',
+  );
+}
+
+function flyToEnd(flight: Flight): void {
+  const show = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
+  for (let shownAt = performance.now(); !flight.outcome;) {
+    const { vehicle, status } = flight.step();
+    if (performance.now() - shownAt < PROGRESS_PERIOD) continue;
+    shownAt = performance.now();
+    show(`${vehicle.time.toFixed(0)} s: ${status} at ${place(vehicle.position)}`);
+  }
+  show('');
+}
+
+async function run(file: string, options: Options): Promise<void> {
+  const { seed, trace, record } = options;
+  const outputs = [trace, record].filter((path) => path !== undefined);
+  const inputs = [findLevel(file), options.planner, options.controller].filter((path) => path !== undefined);
+  for (const output of outputs) for (const input of inputs) assertDistinct(input, output);
+  if (trace && record && resolve(trace) === resolve(record))
+    throw new InputError(`${trace}: --trace and --record need a file each`);
+
+  const level = withPlannerFlags(loadLevel(file, options.set), options);
+  const modules = await loadModules(options);
+  const { createFlight } = await import('../../sim/flight.js');
+  const { nodeHavok } = await import('../node-havok.js');
+  const flight = await createFlight(level, { seed, havok: nodeHavok, history: outputs.length > 0, ...modules });
+  flyToEnd(flight);
+
+  if (trace !== undefined) writeAtomically(trace, writeTraceCsv(flight.trace));
+  if (record !== undefined) {
+    const { writeRecord, writeZippedRecord } = await import('../../sim/record/record.js');
+    writeAtomically(record, (/\.gz$/i.test(record) ? writeZippedRecord : writeRecord)(flight.record()));
+  }
+  process.stdout.write(`${options.json ? JSON.stringify(flight.result()) : describe(flight)}\n`);
+  if (!flight.result().passed) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('fly')
+    .description('fly a level once, replanning at every tick')
+    .argument('<level>', 'a level file, or the name of a shipped level')
+    .addOption(seedOption())
+    .option('--trace <file>', 'write the true state at 100 Hz, as CSV')
+    .option('--record <file>', 'write a flight record, as JSON; gzipped if the name ends in .gz');
+  addPlannerOptions(command)
+    .addOption(plannerOption())
+    .addOption(controllerOption())
+    .addOption(setOption())
+    .addOption(jsonOption())
+    .action(run);
+}

@@ -1,0 +1,65 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { dirname, join } from 'node:path';
+import { MAP_LIMITS, UNITS, type MapOptions } from '../../formats/map-options.js';
+import type { Box3, Vec3 } from '../../math/vec3.js';
+import { LEVEL_LIMITS } from '../../world/level-limits.js';
+import { withOverrides } from '../../world/input/read-level.js';
+import { writeLevel } from '../../world/input/write-level.js';
+import { assertDistinct, readInput, writeAtomically } from '../files.js';
+import { jsonOption, numberBetween, parsePoint, setOption } from '../level-options.js';
+
+interface Options extends MapOptions {
+  out: string;
+  set: string[];
+  json?: boolean;
+}
+
+function parseBounds(text: string): Box3 {
+  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  if (numbers.length !== 6 || !numbers.every(Number.isFinite)) {
+    throw new InvalidArgumentError('It must be six numbers: the least x,y,z, then the greatest.');
+  }
+  return { min: numbers.slice(0, 3) as Vec3, max: numbers.slice(3) as Vec3 };
+}
+
+function parseColumns(text: string): string[] {
+  const names = text.split(',');
+  if (names.length === 3 || names.length === 4) return names;
+  throw new InvalidArgumentError('It must be the headings of x, y, diameter and, if there is one, height.');
+}
+
+async function run(file: string, { out, set, json, ...options }: Options): Promise<void> {
+  assertDistinct(file, out);
+  const { importMap } = await import('../../formats/import-map.js');
+  const imported = await importMap(readInput(file, MAP_LIMITS.fileBytes), file, {
+    ...options,
+    readResource: (path) => readInput(join(dirname(file), path), MAP_LIMITS.fileBytes),
+  });
+  const level = withOverrides(imported.level, set);
+  writeAtomically(out, writeLevel(level));
+  const { notes } = imported;
+  if (json) console.log(JSON.stringify({ out, obstacles: level.obstacles.length, bounds: level.bounds, notes }));
+  else console.log([...notes, `Wrote ${out}.`].join('\n'));
+}
+
+export function register(program: Command): void {
+  const units = Object.keys(UNITS);
+  program
+    .command('import')
+    .description('make a level from a point cloud, an OctoMap, a mesh or a tree survey')
+    .argument('<file>', 'a .pcd, .ply, .bt, .gltf, .glb or .csv file')
+    .requiredOption('--out <file>', 'the level to write')
+    .option('--start <x,y,z>', 'in metres, z up (default: a free place at one end of the map)', parsePoint)
+    .option('--goal <x,y,z>', 'in metres, z up (default: a free place at the other end)', parsePoint)
+    .option('--bounds <x,y,z,x,y,z>', 'crop the map to these (default: the map, start and goal)', parseBounds)
+    .option('--radius <m>', "the vehicle's radius (default: 0.2)", numberBetween(0.01, LEVEL_LIMITS.vehicleRadius))
+    .addOption(new Option('--unit <unit>', "of the file's coordinates (default: the header's, or m)").choices(units))
+    .addOption(new Option('--up <axis>', "the file's vertical axis (default: y for glTF, else z)").choices(['y', 'z']))
+    .option('--voxel <m>', 'a multiple of 0.1; larger voxels make fewer boxes (default: 0.1)', numberBetween(0.1, 10))
+    .addOption(new Option('--diameter-unit <unit>', "of a survey's diameters, if its header has none").choices(units))
+    .option('--columns <x,y,diameter[,height]>', "a survey's headings, if they are not the usual ones", parseColumns)
+    .option('--tree-height <m>', 'for surveyed trees without one (default: 10)', numberBetween(0.1, 150))
+    .addOption(setOption())
+    .addOption(jsonOption())
+    .action(run);
+}

@@ -1,0 +1,78 @@
+import { Option, type Command } from 'commander';
+import type { PlanResult } from '../../planner/plan.js';
+import type { PreparedLevel } from '../../sim/plan-level.js';
+import type { Level, Outcome } from '../../world/level.js';
+import { integerBetween, jsonOption, loadLevel, numberBetween, seedOption, setOption } from '../level-options.js';
+import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
+
+const DEFAULT_BUDGET_MS = 1000;
+
+interface Options extends PlannerFlags {
+  budgetMs?: number;
+  iterations?: number;
+  seed: number;
+  runs: number;
+  set: string[];
+  json?: boolean;
+}
+
+interface Run extends Omit<PlanResult, 'status'> {
+  status: 'solved' | Outcome;
+  seed: number;
+  fieldMs: number;
+}
+
+const UNPLANNED = { cost: Infinity, duration: 0, planMs: 0, iterations: 0, convergence: [], pieces: [] };
+
+const changesWithSeed = ({ forest, terrain, cave }: Level): boolean =>
+  [forest, terrain, cave].some((generator) => generator && generator.seed === undefined);
+
+function describe({ status, seed, cost, duration, fieldMs, planMs, iterations, convergence, pieces }: Run): string {
+  const effort = `${iterations} iterations in ${planMs.toFixed(1)} ms, field ${fieldMs.toFixed(0)} ms`;
+  if (status === 'start-blocked' || status === 'goal-blocked') {
+    return `seed ${seed}: ${status}: the point is nearer to an obstacle than the vehicle's radius`;
+  }
+  if (status !== 'solved') return `seed ${seed}: ${status} (${effort})`;
+  const first = `first solution at ${convergence[0][0].toFixed(1)} ms`;
+  return `seed ${seed}: solved, cost ${cost.toFixed(1)}, ${duration.toFixed(2)} s in ${pieces.length} pieces (${first}, ${effort})`;
+}
+
+async function run(file: string, options: Options): Promise<void> {
+  const level = withPlannerFlags(loadLevel(file, options.set), options);
+  const { prepareLevel } = await import('../../sim/plan-level.js');
+  const { plan } = await import('../../planner/plan.js');
+  const { iterations, budgetMs = DEFAULT_BUDGET_MS } = options;
+  const budget = iterations === undefined ? { ms: budgetMs } : { iterations };
+  const expected = level.expect.outcome === 'reached' ? 'solved' : level.expect.outcome;
+
+  let prepared: PreparedLevel | undefined;
+  for (let index = 0; index < options.runs; index++) {
+    const seed = options.seed + index;
+    // A finished field holds nothing of an earlier run, but one filled in on demand does.
+    if (!prepared?.isBuilt || changesWithSeed(level)) prepared = prepareLevel(level, seed);
+    const { context, blocked, fieldMs } = prepared;
+    const planned = blocked
+      ? { status: blocked, ...UNPLANNED }
+      : plan({ ...context, seed }, level.start, level.goals, budget);
+    const { status, cost, duration, ...rest } = planned;
+    const result: Run = { status, seed, cost, duration, fieldMs, ...rest };
+    console.log(options.json ? JSON.stringify(result) : describe(result));
+    if (status !== expected) process.exitCode = 1;
+  }
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('plan')
+    .description('plan once through a level, with its map known')
+    .argument('<level>', 'a level file, or the name of a shipped level')
+    .addOption(
+      new Option('--budget-ms <ms>', `the time for each run (default: ${DEFAULT_BUDGET_MS})`)
+        .argParser(numberBetween(0.01, 86_400_000))
+        .conflicts('iterations'),
+    )
+    .option('--iterations <count>', 'a budget that gives the same plan on every machine', integerBetween(1))
+    .addOption(seedOption())
+    .option('--runs <count>', 'repeat from scratch with the seeds that follow', integerBetween(1, 1_000_000), 1);
+  addPlannerOptions(command).addOption(setOption()).addOption(jsonOption()).action(run);
+}

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { readRecord } from '../../sim/record/record.js';
+import { recordFigure } from '../../stress/reproduce/record-figure.js';
+import { InputError } from '../../world/input-error.js';
+import { assertDistinct, readInput, writeAtomically } from '../files.js';
+import { jsonOption } from '../level-options.js';
+
+function render(path: string, flags: { out?: string; json?: boolean }): void {
+  const { out = `${path.replace(/(\.json)?(\.gz)?$/i, '')}.svg` } = flags;
+  if (/\.(png|jpe?g|pdf)$/i.test(out)) throw new InputError(`${out}: render writes SVG; name the file .svg`);
+  assertDistinct(path, out);
+  writeAtomically(out, `${recordFigure(readRecord(readInput(path), path))}\n`);
+  console.log(flags.json ? JSON.stringify({ out }) : `Wrote ${out}`);
+}
+
+export function register(program: Command): void {
+  program
+    .command('render')
+    .description('draw a flight record from above, with plots, as an SVG file')
+    .argument('<record>', 'a file from `fly --record` or from the page')
+    .option('--out <file.svg>', "the picture (default: the record's name, ending in .svg)")
+    .addOption(jsonOption())
+    .action(render);
+}

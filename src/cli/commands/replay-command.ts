@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import type { FlightRecord } from '../../sim/record/record.js';
+import type { Replay } from '../../sim/record/replay.js';
+import { InputError } from '../../world/input-error.js';
+import { readInput } from '../files.js';
+import { jsonOption } from '../level-options.js';
+import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
+
+interface Options {
+  planner?: string;
+  controller?: string;
+  json?: boolean;
+}
+
+function likelyCause({ level, flownWith }: FlightRecord): string {
+  if (level.planner.msPerTick !== undefined)
+    return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
+  if (flownWith.shared) return 'It shared its field with other flights, which changes how its budget was spent.';
+  return 'The planner, the controller or the simulation is not the one that flew it.';
+}
+
+function describe({ ticks, firstDifference, hash, recordedHash }: Replay, record: FlightRecord): string {
+  if (!firstDifference) return `The same for all ${ticks} ticks: hash ${hash}.`;
+  const { tick, time } = firstDifference;
+  const how =
+    hash === recordedHash ? 'only one of them ends there' : `the record has ${recordedHash}, the replay ${hash}`;
+  return `Differs first at tick ${tick} (${time.toFixed(2)} s): ${how}.\n${likelyCause(record)}`;
+}
+
+async function run(file: string, options: Options): Promise<void> {
+  const { readRecord } = await import('../../sim/record/record.js');
+  const record = readRecord(readInput(file), file);
+  for (const role of ['planner', 'controller'] as const) {
+    if (!record.flownWith[role] || options[role] !== undefined) continue;
+    throw new InputError(`${file}: it was flown by a ${role} of your own; name that with --${role} FILE`);
+  }
+  const modules = await loadModules(options);
+  const { replay } = await import('../../sim/record/replay.js');
+  const { nodeHavok } = await import('../node-havok.js');
+  const replayed = await replay(record, { havok: nodeHavok, ...modules });
+  const line = { ...replayed, firstDifference: replayed.firstDifference ?? null };
+  process.stdout.write(`${options.json ? JSON.stringify(line) : describe(replayed, record)}\n`);
+  if (!replayed.same) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  program
+    .command('replay')
+    .description('fly a record again, and report the first tick that differs')
+    .argument('<record>', 'a file from `fly --record`, `stress` or the page')
+    .addOption(plannerOption())
+    .addOption(controllerOption())
+    .addOption(jsonOption())
+    .action(run);
+}

@@ -1,0 +1,117 @@
+import type { Command } from 'commander';
+import { isRecord, readRecord } from '../../sim/record/record.js';
+import { TICK_RATE } from '../../sim/types.js';
+import { counted, printable, shortened } from '../../charts/format.js';
+import { shellWord, type ModulePaths } from '../../stress/reproduce/repeat.js';
+import type { Ending } from '../../stress/results/results.js';
+import { obstaclesOf, shrinkLevel, type Shrunk } from '../../stress/reproduce/shrink.js';
+import { expandLevel } from '../../world/expand.js';
+import { InputError } from '../../world/input-error.js';
+import type { Level } from '../../world/level.js';
+import { readLevel, withOverrides } from '../../world/input/read-level.js';
+import { writeLevel } from '../../world/input/write-level.js';
+import { assertDistinct, readInput, writeAtomically } from '../files.js';
+import { FlightProcess, hangOption } from '../flight-process.js';
+import { findLevel, integerBetween, jsonOption, setOption } from '../level-options.js';
+import { print } from '../print.js';
+import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
+
+interface ShrinkFlags extends ModulePaths {
+  out: string;
+  seed?: number;
+  set: string[];
+  maxFlights: number;
+  hangAfter: number;
+  json?: boolean;
+}
+
+/** The flight as a level alone: expanded, and with a record's inputs as its events. */
+function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: number } {
+  const path = findLevel(name);
+  assertDistinct(path, flags.out);
+  const bytes = readInput(path);
+  if (!isRecord(bytes)) {
+    const { seed = 1 } = flags;
+    return { level: expandLevel(readLevel(bytes, name, flags.set), seed), seed };
+  }
+  const { level, seed, inputs, flownWith } = readRecord(bytes, name);
+  for (const part of ['planner', 'controller'] as const) {
+    if (flownWith[part] && !flags[part])
+      throw new InputError(`${name}: it was flown with a user's ${part}; give it with --${part}`);
+  }
+  const events = [
+    ...level.events,
+    ...inputs.map(({ tick, action }) => ({ ...action, when: { time: tick / TICK_RATE } })),
+  ];
+  return { level: withOverrides({ ...level, events }, flags.set), seed: flags.seed ?? seed };
+}
+
+function printResult(
+  before: number,
+  { level, ending, flights, minimal }: Shrunk,
+  seed: number,
+  flags: ShrinkFlags,
+): void {
+  const { out } = flags;
+  const after = obstaclesOf(level).length;
+  if (flags.json) {
+    const { outcome, hash } = ending;
+    return print(
+      JSON.stringify({ out, seed, outcome, hash, obstaclesBefore: before, obstacles: after, flights, minimal }),
+    );
+  }
+  const modules = (['planner', 'controller'] as const).map((part) =>
+    flags[part] ? ` --${part} ${shellWord(flags[part])}` : '',
+  );
+  print(
+    `Kept ${after} of ${counted(before, 'obstacle')} after ${counted(flights, 'flight')}: ${printable(ending.reason!.split('\n')[0])}`,
+  );
+  if (!minimal) print('More may go: shrink the result again, or raise --max-flights.');
+  print(`  npx std-trees fly ${shellWord(out)} --seed ${seed}${modules.join('')}`);
+}
+
+async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
+  const { level, seed } = readFlight(name, flags);
+  const { planner, controller, maxFlights, out } = flags;
+  const modules = { planner, controller };
+  await loadModules(modules);
+  const worker = new FlightProcess(flags.hangAfter);
+  const fly = async (candidate: Level): Promise<Ending> =>
+    (await worker.fly({ level: candidate, seed, modules })).ending;
+
+  try {
+    const failure = await fly(level);
+    if (failure.passed)
+      throw new InputError(`${name}: the flight passes on seed ${seed}, so there is no failure to shrink`);
+    const save = ({ level: smallest, ending, flights }: Omit<Shrunk, 'minimal'>): void => {
+      console.error(`try ${flights}: it fails with ${counted(obstaclesOf(smallest).length, 'obstacle')}`);
+      const description = shortened(
+        `Shrunk from a failing flight. With seed ${seed}: ${ending.reason!.split('\n')[0]}.`,
+        1000,
+      );
+      writeAtomically(out, writeLevel({ ...smallest, description }));
+    };
+    save({ level, ending: failure, flights: 0 });
+    const shrunk = await shrinkLevel(level, { failure, fly, maxFlights, onSmaller: save });
+
+    printResult(obstaclesOf(level).length, shrunk, seed, flags);
+  } finally {
+    worker.stop();
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command('shrink')
+    .description('remove obstacles from a failing flight while it fails the same way, and write the small level')
+    .argument('<level|record>', "a level's file or shipped name, or a flight record")
+    .requiredOption('--out <level.json>', 'the small level')
+    .option('--seed <number>', "the flight's seed (default: the record's, or 1)", integerBetween(0))
+    .addOption(setOption())
+    .addOption(plannerOption())
+    .addOption(controllerOption())
+    .option('--max-flights <count>', 'stop after this many tries', integerBetween(1), 200)
+    .addOption(hangOption())
+    .addOption(jsonOption())
+    .action(shrink);
+}

@@ -1,0 +1,153 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { availableParallelism, constants } from 'node:os';
+import { join } from 'node:path';
+import { CAMPAIGN_LIMITS } from '../../stress/campaign/campaign-schema.js';
+import {
+  inShard,
+  plannedFlights,
+  type Campaign,
+  type PlannedFlight,
+  type Shard,
+} from '../../stress/campaign/campaign.js';
+import { counted } from '../../charts/format.js';
+import { mergeRuns } from '../../stress/analysis/merge.js';
+import { modulePaths } from '../../stress/reproduce/repeat.js';
+import type { ResolvedCampaign } from '../../stress/campaign/resolve-campaign.js';
+import { isFault } from '../../stress/results/results.js';
+import { BUILT_IN } from '../../stress/campaign/settings.js';
+import { writeLevel } from '../../world/input/write-level.js';
+import { writeAtomically } from '../files.js';
+import { hangOption } from '../flight-process.js';
+import { collect, integerBetween, jsonOption, numberBetween, setOption } from '../level-options.js';
+import { print } from '../print.js';
+import { lockFolder } from '../stress/folder-lock.js';
+import { baselineOption, pageUrlOption, publish, readBaseline, type ReportFlags } from '../stress/publish.js';
+import { readCampaign, type CampaignFlags } from '../stress/read-campaign.js';
+import { assertWritable, keepStrays, readRun, writeManifest, writeResults } from '../stress/results-folder.js';
+import { runCampaign } from '../stress/run-campaign.js';
+import { loadModules } from '../user-modules.js';
+
+interface StressFlags extends CampaignFlags, ReportFlags {
+  workers?: number;
+  shard?: Shard;
+  hangAfter: number;
+  records?: boolean;
+  retryFaults?: boolean;
+  dryRun?: boolean;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+function parseShard(text: string): Shard {
+  const [index, count] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('It must be I/N with I from 1 to N, such as 1/3.');
+}
+
+/** Readies the folder for appending, and returns which flights it holds and whether each passed. */
+function openFolder({ campaign, levels }: ResolvedCampaign, { out, retryFaults }: StressFlags): Map<number, boolean> {
+  assertWritable(out, campaign);
+  writeManifest(out, campaign);
+  for (const { name, file } of campaign.levels)
+    writeAtomically(join(out, 'levels', file), writeLevel(levels.get(name)!));
+  const run = readRun(out);
+  for (const note of keepStrays(run)) console.error(note);
+  const kept = run.flown.filter((flight) => !(retryFaults && isFault(flight)));
+  writeResults(out, kept);
+  return new Map(kept.map(({ number, passed }) => [number, passed]));
+}
+
+/** False if a signal stopped it. */
+async function flyTheRest(resolved: ResolvedCampaign, flights: PlannedFlight[], flags: StressFlags): Promise<boolean> {
+  const held = openFolder(resolved, flags);
+  if (held.size > 0) {
+    const isComplete = held.size === flights.length;
+    const advice = isComplete ? ' Nothing is flown: to fly them again, delete it or choose another --out.' : '';
+    console.error(`Resuming: ${flags.out} holds ${held.size} of ${counted(flights.length, 'flight')}.${advice}`);
+  }
+  const interruption = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => interruption.abort(signal);
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  const flown = await runCampaign(
+    resolved,
+    flights.filter(({ number }) => !held.has(number)),
+    {
+      ...flags,
+      workers: flags.workers ?? availableParallelism(),
+      before: { flights: held.size, failed: [...held.values()].filter((passed) => !passed).length },
+      signal: interruption.signal,
+    },
+  );
+  for (const signal of SIGNALS) process.off(signal, interrupt);
+  if (!interruption.signal.aborted) return true;
+  console.error(
+    `Stopped with ${held.size + flown} of ${counted(flights.length, 'flight')} saved. The same command resumes.`,
+  );
+  process.exitCode = 128 + constants.signals[interruption.signal.reason as NodeJS.Signals];
+  return false;
+}
+
+function describePlan({ name, cases, levels, swept }: Campaign, flights: number, json = false): string {
+  if (json) return JSON.stringify({ campaign: name, flights, cases: cases.length, levels: levels.length, swept });
+  const sweeps = swept.length > 0 ? `, sweeping ${swept.join(', ')}` : '';
+  return `${counted(flights, 'flight')}: ${counted(cases.length, 'case')} on ${counted(levels.length, 'level')}${sweeps}`;
+}
+
+async function stress(names: string[], flags: StressFlags): Promise<void> {
+  const resolved = readCampaign(names, flags);
+  const { campaign } = resolved;
+  if (flags.shard && flags.shard.count > 1) campaign.shard = flags.shard;
+  const flights = plannedFlights(campaign).filter((flight) => inShard(flight, campaign.shard));
+  for (const { settings } of campaign.cases) await loadModules(modulePaths(campaign.modules, settings));
+  const baseline = readBaseline(flags.baseline, campaign);
+  assertWritable(flags.out, campaign);
+  if (flags.dryRun) return print(describePlan(campaign, flights.length, flags.json));
+
+  const unlock = await lockFolder(flags.out);
+  try {
+    console.error(describePlan(campaign, flights.length));
+    if (await flyTheRest(resolved, flights, flags))
+      publish(campaign, mergeRuns(campaign, [readRun(flags.out)]), baseline, flags);
+  } finally {
+    unlock();
+  }
+}
+
+export function register(program: Command): void {
+  const moduleHelp = (what: string): string =>
+    `your own ${what}; repeat it to compare several, with "${BUILT_IN}" for ours`;
+  program
+    .command('stress')
+    .description('fly levels × seeds × sweeps on a pool of workers, and write a report; the same command resumes')
+    .argument('<level|campaign...>', "level files, folders of them, campaign files, or shipped names such as 'ladder'")
+    .requiredOption('--out <dir>', 'the folder for results and reports')
+    .option(
+      '--seeds <count>',
+      "how many seeds each case is flown on (default: the campaign's, or 10)",
+      integerBetween(1, CAMPAIGN_LIMITS.flights),
+    )
+    .option(
+      '--seed <number>',
+      'the first seed (default: 1)',
+      integerBetween(0, Number.MAX_SAFE_INTEGER - CAMPAIGN_LIMITS.flights),
+    )
+    .addOption(setOption())
+    .option('--sweep <key.path=a,b,c>', 'fly each of these values; repeatable, and every combination is flown', collect)
+    .option('--planner <module>', moduleHelp('planner'), collect)
+    .option('--controller <module>', moduleHelp('controller'), collect)
+    .option(
+      '--min-success <share>',
+      "the share of flights that must pass, 0 to 1 (default: the campaign's requirements, or 1)",
+      numberBetween(0, 1),
+    )
+    .option('--workers <count>', 'processes to fly on (default: one a core)', integerBetween(1, 1024))
+    .option('--shard <I/N>', 'fly only part I of N, counting from 1; `report` merges the parts', parseShard)
+    .addOption(baselineOption())
+    .addOption(pageUrlOption())
+    .addOption(hangOption())
+    .option('--records', "keep each failure's flight record")
+    .option('--retry-faults', 'on resuming, fly again the flights that threw, hung or crashed')
+    .option('--dry-run', 'validate everything and count the flights, but fly none')
+    .addOption(jsonOption())
+    .action(stress);
+}

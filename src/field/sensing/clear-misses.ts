@@ -1,0 +1,58 @@
+import { clamp, growBox, length3 } from '../../math/vec3.js';
+import { VOXEL } from '../distance-field.js';
+import { TILE, tilesHolding } from '../lattice.js';
+import type { ScanView } from './scan-view.js';
+import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
+import { lowestBit } from '../voxel-grid.js';
+
+/** The rays that must pass through a voxel, with no hit in or near it meanwhile, to clear it. */
+const RAYS_TO_CLEAR = 18;
+/** The same for something thin, which most rays pass although it is there. */
+const RAYS_TO_CLEAR_THIN = 400;
+/** The least and the most that one scan counts for. Its rays lie on one grid, so they are not independent. */
+const LEAST_RAYS = 0.4;
+const MOST_RAYS = 3;
+
+/** Every how many scans a voxel this far away (m) is looked at, until it is doubted. Powers of two. */
+const periodAt = (distance: number): number => (distance < 5 ? 8 : distance < 10 ? 32 : 128);
+
+/** Frees the occupied voxels that scans keep seeing through. `serial` counts the scans. */
+export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number): void {
+  const { lattice } = chunks;
+  const { origin, range } = view.scan;
+  const [x, y, z] = lattice.toLattice(origin).map((u) => u - TILE / 2);
+  const inRange = tilesHolding(lattice.voxelsIn(growBox({ min: origin, max: origin }, range)));
+  lattice.forEachStored(chunks.byKey, inRange, (chunk) => {
+    if (chunk.occupiedCount === 0) return;
+    const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
+    // Shifting the phase by chunk spreads the rows of flat ground over all scans.
+    const phase = (serial + (chunk.x >> 4) * 37 + (chunk.y >> 4) * 11) & (period - 1);
+    const { occupied } = chunk;
+    const doubted = chunk.doubts?.voxels;
+    if (doubted) {
+      for (let row = 0; row < doubted.length; row++) {
+        if (doubted[row] !== 0 && (row & (period - 1)) !== phase) review(chunks, view, chunk, row, doubted[row]);
+      }
+    }
+    for (let row = phase; row < occupied.length; row += period) {
+      if (occupied[row] !== 0) review(chunks, view, chunk, row, occupied[row]);
+    }
+  });
+}
+
+function review(chunks: SensedChunks, view: ScanView, chunk: SensedChunk, row: number, voxels: number): void {
+  const y = chunk.y + (row & 15);
+  const z = chunk.z + (row >> 4);
+  for (let left = voxels; left !== 0; left &= left - 1) {
+    const bit = left & -left;
+    const inRow = lowestBit(bit);
+    const x = chunk.x + inRow;
+    const sight = view.sightOfWhole(x, y, z);
+    if (sight === 'hidden' && chunk.isDoubted(row, bit)) chunk.trust(row, inRow);
+    if (sight !== 'clear') continue;
+    const misses = chunk.doubt(row, inRow, clamp(view.raysThrough(x, y, z), LEAST_RAYS, MOST_RAYS));
+    if (misses < (chunk.thin && (chunk.thin[row] & bit) !== 0 ? RAYS_TO_CLEAR_THIN : RAYS_TO_CLEAR)) continue;
+    chunk.trust(row, inRow);
+    chunks.toggle(chunk, row, bit);
+  }
+}

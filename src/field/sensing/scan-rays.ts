@@ -1,0 +1,57 @@
+import { cos, sin } from '../../math/portable.js';
+import type { Fan, RangeScan } from './range-scan.js';
+
+/** The cosine and sine of each angle in turn, by repeated rotation. */
+function cosinesAndSines({ first, step, count }: Fan): Float64Array {
+  const table = new Float64Array(2 * count);
+  const stepCos = cos(step);
+  const stepSin = sin(step);
+  table[0] = cos(first);
+  table[1] = sin(first);
+  for (let i = 2; i < table.length; i += 2) {
+    table[i] = table[i - 2] * stepCos - table[i - 1] * stepSin;
+    table[i + 1] = table[i - 1] * stepCos + table[i - 2] * stepSin;
+  }
+  return table;
+}
+
+let latest: { scan?: RangeScan; directions: Float64Array } = { directions: new Float64Array(0) };
+
+/**
+ * Each ray's unit direction in the world, as x, y, z in turn. Casting and mapping a scan share the array, and a call
+ * for another scan overwrites it.
+ */
+export function rayDirections(scan: RangeScan): Float64Array {
+  if (latest.scan === scan) return latest.directions;
+  const size = 3 * scan.ranges.length;
+  const directions = latest.directions.length === size ? latest.directions : new Float64Array(size);
+  const { forward, left } = scan;
+  const [upX, upY, upZ] = scan.up;
+  const azimuths = cosinesAndSines(scan.azimuths);
+  const elevations = cosinesAndSines(scan.elevations);
+  for (let column = 0, at = 0; column < azimuths.length; column += 2) {
+    const x = azimuths[column] * forward[0] + azimuths[column + 1] * left[0];
+    const y = azimuths[column] * forward[1] + azimuths[column + 1] * left[1];
+    const z = azimuths[column] * forward[2] + azimuths[column + 1] * left[2];
+    for (let row = 0; row < elevations.length; row += 2) {
+      const level = elevations[row];
+      const rise = elevations[row + 1];
+      directions[at++] = level * x + rise * upX;
+      directions[at++] = level * y + rise * upY;
+      directions[at++] = level * z + rise * upZ;
+    }
+  }
+  latest = { scan, directions };
+  return directions;
+}
+
+/** For views: the point (m) that each ray met, as x, y, z in turn. */
+export function scanPoints(scan: RangeScan): Float64Array {
+  const directions = rayDirections(scan);
+  const points: number[] = [];
+  scan.ranges.forEach((range, ray) => {
+    if (range === Infinity) return;
+    for (let axis = 0; axis < 3; axis++) points.push(scan.origin[axis] + range * directions[3 * ray + axis]);
+  });
+  return Float64Array.from(points);
+}

@@ -1,0 +1,127 @@
+import { sin } from '../../math/portable.js';
+import { distance, dot, length3, type Vec3 } from '../../math/vec3.js';
+import { PER_METRE, TILE } from '../lattice.js';
+import { createChunk, rowMask, type Chunk } from '../occupancy.js';
+import type { RangeScan } from './range-scan.js';
+import type { ScanView } from './scan-view.js';
+import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
+import { lowestBit } from '../voxel-grid.js';
+
+/** How many of the latest scans are kept, and how many older ones from other poses. */
+const RECENT_SCANS = 6;
+const OLDER_SCANS = 12;
+/** An older scan is kept once the sensor has moved this far (m), or turned until its axes' dot product is this. */
+const NEW_PLACE = 0.75;
+const NEW_HEADING = 0.9;
+/** What the blind zone allows for beyond the vehicle's radius, and the furthest it reaches beyond it, m. */
+const BLIND_SLACK = 0.15;
+const MOST_BLIND = 2;
+
+/** How far a ball must move before a sensor that was at its centre sees all of it, even somewhat off its axis, m. */
+function blindDistance({ azimuths, elevations }: RangeScan, radius: number): number {
+  if (azimuths.isComplete && elevations.isComplete) return 0;
+  const narrowest = Math.min(azimuths.step * azimuths.count, elevations.step * elevations.count);
+  return Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * narrowest));
+}
+
+/** What to do about a voxel that is not known yet: give up, go on to the rest, or take it to be free. */
+type IfUnseen = 'stop' | 'skip' | 'accept';
+
+/** Decides whether a voxel was seen when it is first asked about, from the scans kept, and remembers a yes for good. */
+export class SeenSpace {
+  /** Newest first. */
+  private recent: ScanView[] = [];
+  private older: ScanView[] = [];
+  private views: ScanView[] = [];
+  /** The ball round the first scan, in voxels, in which what is out of view is taken to be free. */
+  private blindZone = { center: [0, 0, 0] as Vec3, radius: 0 };
+
+  constructor(
+    private readonly chunks: SensedChunks,
+    private readonly vehicleRadius: number,
+  ) {}
+
+  add(view: ScanView): void {
+    const { origin, forward } = view.scan;
+    const blind = blindDistance(view.scan, this.vehicleRadius);
+    if (this.views.length === 0) {
+      this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius: blind * PER_METRE };
+    }
+    const last = this.older.at(0)?.scan;
+    const hasTurned = last && blind > 0 && dot(forward, last.forward) < NEW_HEADING;
+    const isNewPose = !last || hasTurned || distance(origin, last.origin) > NEW_PLACE;
+    // A narrow sensor saw its surroundings only on the way here: settle them before those scans are dropped.
+    if (isNewPose && last && blind > 0) this.settleBall(...origin, blind, 'skip');
+    if (isNewPose) this.older = [view, ...this.older.slice(0, OLDER_SCANS - 1)];
+    this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
+    this.views = [...new Set([...this.recent, ...this.older])];
+    // The vehicle itself fills this ball.
+    this.settleBall(...origin, this.vehicleRadius, 'accept');
+  }
+
+  /** Whether every voxel with its centre in the ball (m) is known. */
+  holdsBall(x: number, y: number, z: number, radius: number): boolean {
+    return this.settleBall(x, y, z, radius, 'stop');
+  }
+
+  private settleBall(x: number, y: number, z: number, radius: number, ifUnseen: IfUnseen): boolean {
+    const { origin, voxels } = this.chunks.lattice;
+    // In voxels, with their centres on whole numbers.
+    const u = x * PER_METRE - origin[0] - 0.5;
+    const v = y * PER_METRE - origin[1] - 0.5;
+    const w = z * PER_METRE - origin[2] - 0.5;
+    const r = radius * PER_METRE;
+    const { min, max } = voxels;
+    const isInMap =
+      u - r >= min[0] && u + r <= max[0] && v - r >= min[1] && v + r <= max[1] && w - r >= min[2] && w + r <= max[2];
+    if (!isInMap) return false;
+    const firstY = Math.ceil(v - r) | 0;
+    const firstZ = Math.ceil(w - r) | 0;
+    const lastY = Math.floor(v + r) | 0;
+    const lastZ = Math.floor(w + r) | 0;
+    const firstX = Math.ceil(u - r) | 0;
+    const lastX = Math.floor(u + r) | 0;
+    for (let z0 = firstZ & -TILE; z0 <= lastZ; z0 += TILE) {
+      for (let y0 = firstY & -TILE; y0 <= lastY; y0 += TILE) {
+        for (let x0 = firstX & -TILE; x0 <= lastX; x0 += TILE) {
+          const chunk = this.chunks.at(x0 >> 4, y0 >> 4, z0 >> 4);
+          const seen = (chunk.seen ??= createChunk());
+          const widest = rowMask(firstX - x0, lastX - x0);
+          for (let k = Math.max(firstZ, z0), endZ = Math.min(lastZ, z0 + 15); k <= endZ; k++) {
+            for (let j = Math.max(firstY, y0), endY = Math.min(lastY, y0 + 15); j <= endY; j++) {
+              const row = ((k & 15) << 4) | (j & 15);
+              const unknown = widest & ~(seen[row] | chunk.occupied[row]);
+              const squared = r * r - (k - w) * (k - w) - (j - v) * (j - v);
+              if (unknown === 0 || squared < 0) continue;
+              const half = Math.sqrt(squared);
+              const asked = unknown & rowMask(Math.ceil(u - half) - x0, Math.floor(u + half) - x0);
+              if (asked !== 0 && !this.settleRow(chunk, seen, row, asked, ifUnseen)) return false;
+            }
+          }
+        }
+      }
+    }
+    return true;
+  }
+
+  private settleRow(chunk: SensedChunk, seen: Chunk, row: number, voxels: number, ifUnseen: IfUnseen): boolean {
+    for (let left = voxels; left !== 0; left &= left - 1) {
+      const x = chunk.x + lowestBit(left);
+      if (ifUnseen === 'accept' || this.wasSeen(x, chunk.y + (row & 15), chunk.z + (row >> 4))) {
+        seen[row] |= left & -left;
+      } else if (ifUnseen === 'stop') return false;
+    }
+    return true;
+  }
+
+  private wasSeen(x: number, y: number, z: number): boolean {
+    let wasInView = false;
+    for (const view of this.views) {
+      const sight = view.sightOfCentre(x, y, z);
+      if (sight === 'clear') return true;
+      wasInView ||= sight === 'hidden';
+    }
+    const { center, radius } = this.blindZone;
+    return !wasInView && length3(x + 0.5 - center[0], y + 0.5 - center[1], z + 0.5 - center[2]) < radius;
+  }
+}

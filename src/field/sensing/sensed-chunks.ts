@@ -1,0 +1,154 @@
+import { buriesCorner, packAddition, type Additions, type VoxelChange } from '../stamp.js';
+import { TILE, type IndexBox, type Lattice } from '../lattice.js';
+import { createChunk, type Chunk } from '../occupancy.js';
+import { lowestBit } from '../voxel-grid.js';
+
+/** What a sensed map knows of 16³ voxels. */
+export class SensedChunk {
+  readonly occupied = createChunk();
+  /** Known to have been free. An occupied voxel is known too, whatever this says. */
+  seen: Chunk | undefined = undefined;
+  /** Occupied by something that fell between the neighbouring rays when it was last hit. */
+  thin: Chunk | undefined = undefined;
+  /** The occupied voxels seen through since they were last hit, and by how many rays, by `16·row + x`. */
+  doubts: { voxels: Chunk; rays: Map<number, number> } | undefined = undefined;
+  occupiedCount = 0;
+  /** The x, y and z at which occupancy changed since the last revision, as bits. */
+  changedX = 0;
+  changedY = 0;
+  changedZ = 0;
+  /** The voxels added since then, by `16·row + x`; undefined once one has been freed. */
+  added: number[] | undefined = undefined;
+
+  /** Takes its first voxel. */
+  constructor(
+    readonly x: number,
+    readonly y: number,
+    readonly z: number,
+  ) {}
+
+  /** Takes a chunk's coordinates, not a voxel's. */
+  isAt(x: number, y: number, z: number): boolean {
+    return this.x === x << 4 && this.y === y << 4 && this.z === z << 4;
+  }
+
+  isDoubted(row: number, bit: number): boolean {
+    return this.doubts !== undefined && (this.doubts.voxels[row] & bit) !== 0;
+  }
+
+  /** Adds to the rays that passed through an occupied voxel, and returns their total. */
+  doubt(row: number, x: number, more: number): number {
+    const { voxels, rays } = (this.doubts ??= { voxels: createChunk(), rays: new Map() });
+    const total = (rays.get(TILE * row + x) ?? 0) + more;
+    rays.set(TILE * row + x, total);
+    voxels[row] |= 1 << x;
+    return total;
+  }
+
+  /** Forgets the rays that passed through a voxel. */
+  trust(row: number, x: number): void {
+    if (!this.doubts) return;
+    this.doubts.voxels[row] &= ~(1 << x);
+    this.doubts.rays.delete(TILE * row + x);
+    if (this.doubts.rays.size === 0) this.doubts = undefined;
+  }
+}
+
+/** The chunks of a sensed map, made as they are needed, and a note of where their occupancy changed. */
+export class SensedChunks {
+  readonly byKey = new Map<number, SensedChunk>();
+  /** The chunks used last, by the low bits of their coordinates: quicker to ask than the map. */
+  private readonly handy = Array.from({ length: 32 * 32 * 4 }, (): SensedChunk | undefined => undefined);
+  private changed: SensedChunk[] = [];
+
+  constructor(readonly lattice: Lattice) {}
+
+  at(x: number, y: number, z: number): SensedChunk {
+    let chunk = this.find(x, y, z);
+    if (!chunk) this.byKey.set(this.lattice.key(x, y, z), (chunk = new SensedChunk(x << 4, y << 4, z << 4)));
+    return chunk;
+  }
+
+  occupiedIn(x: number, y: number, z: number): Chunk | undefined {
+    const chunk = this.find(x, y, z);
+    return chunk && chunk.occupiedCount > 0 ? chunk.occupied : undefined;
+  }
+
+  /** Makes a free or unknown voxel occupied, or an occupied one free. */
+  toggle(chunk: SensedChunk, row: number, bit: number): void {
+    const isFreed = (chunk.occupied[row] & bit) !== 0;
+    chunk.occupiedCount += isFreed ? -1 : 1;
+    chunk.occupied[row] ^= bit;
+    if (isFreed) (chunk.seen ??= createChunk())[row] |= bit;
+    if (chunk.changedX === 0) {
+      this.changed.push(chunk);
+      chunk.added = [];
+    }
+    if (isFreed) chunk.added = undefined;
+    else chunk.added?.push(TILE * row + lowestBit(bit));
+    chunk.changedX |= bit;
+    chunk.changedY |= 1 << (row & 15);
+    chunk.changedZ |= 1 << (row >> 4);
+  }
+
+  /** For each chunk, the voxels toggled since the last call. */
+  takeChanges(): VoxelChange[] {
+    const boxes = this.changed.map((chunk): VoxelChange => {
+      const { x, y, z, changedX, changedY, changedZ, added } = chunk;
+      chunk.added = undefined;
+      chunk.changedX = chunk.changedY = chunk.changedZ = 0;
+      let additions: Additions | undefined;
+      const change: VoxelChange = {
+        min: [x + lowestBit(changedX), y + lowestBit(changedY), z + lowestBit(changedZ)],
+        max: [x + highestBit(changedX), y + highestBit(changedY), z + highestBit(changedZ)],
+        describe: added && (() => (additions ??= this.describe(chunk, change, added))),
+      };
+      return change;
+    });
+    this.changed = [];
+    return boxes;
+  }
+
+  private describe(chunk: SensedChunk, { min, max }: IndexBox, indices: number[]): Additions {
+    let buries = false;
+    const added = indices.map((index) => {
+      const surroundings = this.surroundings(
+        chunk,
+        chunk.x + (index & 15),
+        chunk.y + ((index >> 4) & 15),
+        chunk.z + (index >> 8),
+      );
+      buries ||= buriesCorner(surroundings);
+      return packAddition(index, surroundings);
+    });
+    return { min, max, added, buriesCorner: buries };
+  }
+
+  private find(x: number, y: number, z: number): SensedChunk | undefined {
+    const slot = (x & 31) | ((y & 31) << 5) | ((z & 3) << 10);
+    if (this.handy[slot]?.isAt(x, y, z)) return this.handy[slot];
+    // Just outside the map, a key may be another chunk's.
+    const chunk = this.byKey.get(this.lattice.key(x, y, z));
+    return chunk?.isAt(x, y, z) ? (this.handy[slot] = chunk) : undefined;
+  }
+
+  /** The occupancy of the 27 voxels round one in `home`, as bits. */
+  private surroundings(home: SensedChunk, x: number, y: number, z: number): number {
+    const inRow = x & 15;
+    let bits = 0;
+    for (let k = z - 1, shift = 0; k <= z + 1; k++) {
+      for (let j = y - 1; j <= y + 1; j++, shift += 3) {
+        const row = ((k & 15) << 4) | (j & 15);
+        const chunk = ((j ^ y) | (k ^ z)) >> 4 === 0 ? home : this.find(x >> 4, j >> 4, k >> 4);
+        // The row, with a voxel of the neighbouring chunk at each end.
+        let wide = chunk ? chunk.occupied[row] << 1 : 0;
+        if (inRow === 0) wide |= (this.find((x >> 4) - 1, j >> 4, k >> 4)?.occupied[row] ?? 0) >> 15;
+        if (inRow === 15) wide |= (this.find((x >> 4) + 1, j >> 4, k >> 4)?.occupied[row] ?? 0) << 17;
+        bits |= ((wide >> inRow) & 7) << shift;
+      }
+    }
+    return bits;
+  }
+}
+
+const highestBit = (bits: number): number => 31 - Math.clz32(bits);

@@ -1,0 +1,286 @@
+import { coordinateAt, createEdge, edgeCost, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
+import { hermiteWeights } from '../trajectory/hermite.js';
+import { WORK } from '../meter.js';
+import type { Problem } from '../space/problem.js';
+import { COMFORT, COMFORT_WEIGHT } from '../space/risk.js';
+
+/** Squared hinges on every constraint. */
+export interface Penalties {
+  /** Their weight, in units of ρ. A limit that binds is passed by about 1 / (2·stiffness) of itself. */
+  stiffness: number;
+  /** The share of each limit at which its penalty begins. */
+  onset: number;
+  /** The room at which the obstacle penalty begins, m. */
+  buffer: number;
+}
+
+/** The buffer that covers the dip between two samples, m. */
+export const BUFFER = 0.025;
+
+/** An edge's variables: position, velocity and acceleration at each end, then the relative change of its duration. */
+export const TIME = 18;
+export const EDGE_VARIABLES = 19;
+
+const LIMIT_SAMPLES = 10;
+/** Three Gauss–Legendre points integrate the squared jerk exactly. */
+const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
+const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
+/** Per metre squared, relative to the limits' weight. */
+const OBSTACLE_WEIGHT = 14;
+
+/** The cost of one edge with its penalties, its gradient, and the Gauss–Newton approximation of its Hessian. */
+export class EdgeModel {
+  readonly gradient = new Float64Array(EDGE_VARIABLES);
+  /** The lower triangle, by rows of `EDGE_VARIABLES`. */
+  readonly hessian = new Float64Array(EDGE_VARIABLES * EDGE_VARIABLES);
+  /** The part of the last value that came from broken constraints. */
+  penalty = 0.5;
+  /** Copied into one object of doubles, so that the compiled loops stay valid from stage to stage. */
+  private readonly penalties: Penalties = { stiffness: 0.5, onset: 0.5, buffer: 0.5 };
+  private readonly edge = createEdge();
+  /** The six boundary vectors, with positions taken from the first. */
+  private readonly boundary = new Float64Array(18);
+  private readonly weights = new Float64Array(6);
+  /** One term in some derivative y of the position: ∂/∂y, ∂²/∂y² (xx, yy, zz, xy, xz, yz), and what T adds to ∂y/∂T. */
+  private readonly force = new Float64Array(3);
+  private readonly curvature = new Float64Array(6);
+  private readonly stretch = new Float64Array(3);
+  private readonly direction = new Float64Array(3);
+  private readonly comfort: number;
+  private readonly scale: number;
+
+  constructor(private readonly problem: Problem) {
+    this.comfort = problem.context.exactDistance ? 0 : COMFORT;
+    this.scale = Math.max(problem.settings.rho, 10);
+  }
+
+  setPenalties({ stiffness, onset, buffer }: Penalties): void {
+    this.penalties.stiffness = stiffness;
+    this.penalties.onset = onset;
+    this.penalties.buffer = buffer;
+  }
+
+  /** `pinned`: the first state cannot move, so it is eased down from any speed over the limit. */
+  evaluate(
+    from: NodeState,
+    to: NodeState,
+    duration: number,
+    { samples, pinned }: { samples: number; pinned: boolean },
+    derive: boolean,
+  ): number {
+    const { rho } = this.problem.settings;
+    solveEdge(this.edge, from, to, duration);
+    if (derive) {
+      for (let i = 0; i < 9; i++) {
+        this.boundary[i] = i < 3 ? 0 : from[i];
+        this.boundary[9 + i] = i < 3 ? to[i] - from[i] : to[i];
+      }
+      this.gradient.fill(0);
+      this.hessian.fill(0);
+      this.gradient[TIME] = rho * duration;
+      this.addEnergy();
+    }
+    this.penalty = 0;
+    const excessSpeed = pinned ? Math.max(0, speedOf(from) - this.problem.limits.velocity) : 0;
+    const fastest = this.addLimits(excessSpeed, derive);
+    const discomfort = this.addObstacles(samples, fastest, derive);
+    return edgeCost(this.edge, rho) + this.penalty + discomfort;
+  }
+
+  private addEnergy(): void {
+    const { edge: e, force, curvature, stretch } = this;
+    for (let point = 0; point < 3; point++) {
+      const t = GAUSS_SHARES[point] * e[0];
+      const weight = GAUSS_WEIGHTS[point] * e[0];
+      for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
+        const jerk = 6 * e[o + 3] + t * (24 * e[o + 4] + t * 60 * e[o + 5]);
+        force[axis] = weight * jerk;
+        stretch[axis] = jerk / 2;
+        curvature[axis] = weight;
+        curvature[3 + axis] = 0;
+      }
+      this.addTerm(3, GAUSS_SHARES[point]);
+    }
+  }
+
+  /** Returns the highest speed that it met. */
+  private addLimits(excessSpeed: number, derive: boolean): number {
+    const { stiffness, onset } = this.penalties;
+    const { edge: e, direction: y } = this;
+    const { velocity, acceleration, jerk } = this.problem.limits;
+    const fullWeight = (stiffness * this.scale * e[0]) / LIMIT_SAMPLES;
+    this.problem.meter.add(2 * LIMIT_SAMPLES * WORK.penaltySample);
+    let fastestSquared = 0;
+    for (let sample = 0; sample <= LIMIT_SAMPLES; sample++) {
+      const share = sample / LIMIT_SAMPLES;
+      const t = share * e[0];
+      const weight = sample === 0 || sample === LIMIT_SAMPLES ? fullWeight / 2 : fullWeight;
+      for (let order = 1; order <= 3; order++) {
+        let limit = jerk;
+        if (order === 1) {
+          limit = velocity + excessSpeed * (1 - share * share);
+          for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
+            y[axis] = e[o + 1] + t * (2 * e[o + 2] + t * (3 * e[o + 3] + t * (4 * e[o + 4] + t * 5 * e[o + 5])));
+          }
+        } else if (order === 2) {
+          limit = acceleration;
+          for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
+            y[axis] = 2 * e[o + 2] + t * (6 * e[o + 3] + t * (12 * e[o + 4] + t * 20 * e[o + 5]));
+          }
+        } else {
+          for (let axis = 0, o = 1; axis < 3; axis++, o += 6)
+            y[axis] = 6 * e[o + 3] + t * (24 * e[o + 4] + t * 60 * e[o + 5]);
+        }
+        const squared = y[0] * y[0] + y[1] * y[1] + y[2] * y[2];
+        if (order === 1 && squared > fastestSquared) fastestSquared = squared;
+        if (squared <= limit * limit * onset * onset) continue;
+        const size = Math.sqrt(squared);
+        const excess = size / limit - onset;
+        this.penalty += weight * excess * excess;
+        if (!derive) continue;
+        const push = (2 * weight * excess) / limit;
+        for (let axis = 0; axis < 3; axis++) {
+          y[axis] /= size;
+          this.force[axis] = push * y[axis];
+          this.stretch[axis] = (y[axis] * excess * limit) / 2;
+        }
+        // Across y, the norm's own curvature is what pulls a path taut.
+        this.setCurvature((2 * weight) / (limit * limit), push / size);
+        this.addTerm(order, share);
+      }
+    }
+    return Math.sqrt(fastestSquared);
+  }
+
+  /** Returns the weak penalty for comfort, which is no broken constraint. */
+  private addObstacles(samples: number, fastest: number, derive: boolean): number {
+    const { stiffness, buffer } = this.penalties;
+    const { edge, direction, comfort } = this;
+    const { space, limits } = this.problem;
+    const { min, max } = space.bounds;
+    // A weight that ignores the duration gives no reason to hurry through a tight spot.
+    const sampleWeight = (this.scale * 0.12) / Math.max(limits.velocity, 2);
+    const hard = OBSTACLE_WEIGHT * stiffness * sampleWeight;
+    const soft = COMFORT_WEIGHT * sampleWeight;
+    const reach = Math.max(buffer, comfort);
+    let discomfort = 0;
+    let queries = 0;
+    // The speed between two of its samples is a little higher than at either.
+    const samplesPerMetre = samples / (1.1 * fastest * edge[0] + 1e-3);
+    for (let sample = 1; sample <= samples; sample++) {
+      const share = sample / samples;
+      const t = share * edge[0];
+      const x = coordinateAt(edge, 1, t);
+      const y = coordinateAt(edge, 7, t);
+      const z = coordinateAt(edge, 13, t);
+      queries++;
+      const inside = Math.min(x - min[0], max[0] - x, y - min[1], max[1] - y, z - min[2], max[2] - z);
+      if (inside < buffer) {
+        this.addBounds(0, x, share, hard, derive);
+        this.addBounds(1, y, share, hard, derive);
+        this.addBounds(2, z, share, hard, derive);
+      }
+      const room = space.room(x, y, z);
+      if (room >= reach) {
+        // Passes over the samples that this one proves clear.
+        sample += Math.max(0, Math.min(room - reach, inside - buffer) * samplesPerMetre) | 0;
+        continue;
+      }
+      const depth = Math.max(0, buffer - room);
+      const unease = comfort > 0 ? comfort - room : 0;
+      this.penalty += hard * depth * depth;
+      discomfort += soft * unease * unease;
+      if (!derive) continue;
+      space.roomAndGradient(x, y, z, direction);
+      this.addPositionTerm(
+        share,
+        -2 * (hard * depth + soft * unease),
+        2 * ((depth > 0 ? hard : 0) + (unease > 0 ? soft : 0)),
+      );
+    }
+    this.problem.meter.add(queries * WORK.fieldQuery + (samples * WORK.penaltySample) / 2);
+    return discomfort;
+  }
+
+  private addBounds(axis: number, value: number, share: number, weight: number, derive: boolean): void {
+    const { min, max } = this.problem.space.bounds;
+    const buffer = Math.min(this.penalties.buffer, (max[axis] - min[axis]) / 2);
+    const beyond = value - Math.min(max[axis] - buffer, Math.max(min[axis] + buffer, value));
+    if (beyond === 0) return;
+    this.penalty += weight * beyond * beyond;
+    if (!derive) return;
+    this.direction.fill(0)[axis] = 1;
+    this.addPositionTerm(share, 2 * weight * beyond, 2 * weight);
+  }
+
+  /** A penalty with this slope and curvature along `direction`. */
+  private addPositionTerm(share: number, slope: number, along: number): void {
+    for (let axis = 0; axis < 3; axis++) {
+      this.force[axis] = slope * this.direction[axis];
+      this.stretch[axis] = 0;
+    }
+    this.setCurvature(along, 0);
+    this.addTerm(0, share);
+  }
+
+  private setCurvature(along: number, across: number): void {
+    const { curvature, direction: u } = this;
+    const extra = along - across;
+    curvature[0] = extra * u[0] * u[0] + across;
+    curvature[1] = extra * u[1] * u[1] + across;
+    curvature[2] = extra * u[2] * u[2] + across;
+    curvature[3] = extra * u[0] * u[1];
+    curvature[4] = extra * u[0] * u[2];
+    curvature[5] = extra * u[1] * u[2];
+  }
+
+  /** The chain rule from the `order`-th derivative at one instant to the edge's variables. */
+  private addTerm(order: number, share: number): void {
+    const { weights, boundary, gradient, hessian, force, curvature, stretch } = this;
+    this.problem.meter.add(WORK.curvatureTerm);
+    hermiteWeights(order, share, this.edge[0], weights);
+    let tx = stretch[0];
+    let ty = stretch[1];
+    let tz = stretch[2];
+    for (let b = 1; b < 6; b++) {
+      const rate = ((b % 3) - order) * weights[b];
+      tx += rate * boundary[3 * b];
+      ty += rate * boundary[3 * b + 1];
+      tz += rate * boundary[3 * b + 2];
+    }
+    const xx = curvature[0];
+    const yy = curvature[1];
+    const zz = curvature[2];
+    const xy = curvature[3];
+    const xz = curvature[4];
+    const yz = curvature[5];
+    const cx = xx * tx + xy * ty + xz * tz;
+    const cy = xy * tx + yy * ty + yz * tz;
+    const cz = xz * tx + yz * ty + zz * tz;
+    const timeRow = TIME * EDGE_VARIABLES;
+    gradient[TIME] += force[0] * tx + force[1] * ty + force[2] * tz;
+    hessian[timeRow + TIME] += cx * tx + cy * ty + cz * tz;
+    for (let b = 0; b < 6; b++) {
+      const weight = weights[b];
+      if (weight === 0) continue;
+      gradient[3 * b] += weight * force[0];
+      gradient[3 * b + 1] += weight * force[1];
+      gradient[3 * b + 2] += weight * force[2];
+      hessian[timeRow + 3 * b] += weight * cx;
+      hessian[timeRow + 3 * b + 1] += weight * cy;
+      hessian[timeRow + 3 * b + 2] += weight * cz;
+      for (let other = 0, at = 3 * b * EDGE_VARIABLES; other <= b; other++, at += 3) {
+        const both = weight * weights[other];
+        hessian[at] += both * xx;
+        hessian[at + 1] += both * xy;
+        hessian[at + 2] += both * xz;
+        hessian[at + EDGE_VARIABLES] += both * xy;
+        hessian[at + EDGE_VARIABLES + 1] += both * yy;
+        hessian[at + EDGE_VARIABLES + 2] += both * yz;
+        hessian[at + 2 * EDGE_VARIABLES] += both * xz;
+        hessian[at + 2 * EDGE_VARIABLES + 1] += both * yz;
+        hessian[at + 2 * EDGE_VARIABLES + 2] += both * zz;
+      }
+    }
+  }
+}

@@ -1,0 +1,182 @@
+import { SkylineSystem } from '../../math/skyline.js';
+import { clamp, length3 } from '../../math/vec3.js';
+import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
+import { WORK } from '../meter.js';
+import type { Patch } from '../trajectory/patch.js';
+import type { Problem } from '../space/problem.js';
+import { EDGE_VARIABLES, EdgeModel, TIME, type Penalties } from './edge-model.js';
+
+/** Between two obstacle samples, m. */
+const SAMPLE_SPACING = 0.12;
+/** The furthest that one step moves a node, m. */
+const LONGEST_STEP = 0.7;
+/** The most that one step changes a duration by, as a share of it. */
+const LARGEST_STRETCH = 0.4;
+const FIXED = -1;
+
+export interface Stage extends Penalties {
+  steps: number;
+  /** Stop once a step gains less than this share of the objective. */
+  tolerance: number;
+}
+
+/** Damped Gauss–Newton on a patch. Each edge couples only its two ends, so a step along a path takes linear time. */
+export class GaussNewton {
+  /** The part of the last objective that came from broken constraints. */
+  penalty = 0.5;
+  private readonly model: EdgeModel;
+  private readonly system = new SkylineSystem();
+  private gradient = new Float64Array(0);
+  private step = new Float64Array(0);
+  /** The values before a step, in the variables' order. */
+  private origin = new Float64Array(0);
+  private stateColumns: number[] = [];
+  private timeColumns: number[] = [];
+  private sampling: { samples: number; pinned: boolean }[] = [];
+  private readonly columns = new Int32Array(EDGE_VARIABLES);
+
+  constructor(private readonly problem: Problem) {
+    this.model = new EdgeModel(problem);
+  }
+
+  /** Returns the objective at which it ends. `isDone` is asked after each step. */
+  minimize(patch: Patch, stage: Stage, isDone?: () => boolean): number {
+    this.layOut(patch);
+    this.model.setPenalties(stage);
+    let damping = 1;
+    let value = this.evaluate(patch, true);
+    for (let count = 0; count < stage.steps && !this.problem.meter.isSpent(); count++) {
+      if (count > 0) this.evaluate(patch, true);
+      const before = value;
+      const { penalty } = this;
+      if (!this.solveStep(patch, damping)) break;
+      let length = this.trustedLength(patch);
+      let tries = 0;
+      for (; tries < 6; tries++, length *= 0.35) {
+        this.move(patch, length);
+        value = this.evaluate(patch, false);
+        if (value < before) break;
+      }
+      if (tries === 6) {
+        this.move(patch, 0);
+        this.penalty = penalty;
+        return before;
+      }
+      if (isDone?.()) break;
+      damping = clamp(damping * (tries === 0 ? 0.4 : 2 * tries), 0.05, 300);
+      if (before - value < stage.tolerance * before * Math.max(length, 0.1)) break;
+    }
+    return value;
+  }
+
+  /** Numbers the variables so that those which share an edge lie close together. */
+  private layOut({ states, free, links }: Patch): void {
+    const temporal = this.problem.settings.deform === 'spatio-temporal';
+    const firstColumns: number[] = [];
+    this.stateColumns = states.map(() => FIXED);
+    this.timeColumns = links.map(({ from, to }) => {
+      const first = free[from] ? this.stateColumns[from] : firstColumns.length;
+      const column = temporal ? firstColumns.push(first) - 1 : FIXED;
+      if (free[to]) {
+        this.stateColumns[to] = firstColumns.length;
+        for (let i = 0; i < 9; i++) firstColumns.push(first);
+      }
+      return column;
+    });
+    this.sampling = links.map(({ from, to, duration }) => {
+      const fastest = Math.max(speedOf(states[from]), speedOf(states[to]));
+      const length = Math.max(1.1 * gapBetween(states[from], states[to]), fastest * duration);
+      return { samples: clamp(Math.ceil(length / SAMPLE_SPACING), 6, 400), pinned: !free[from] };
+    });
+    this.system.reshape(firstColumns);
+    if (this.gradient.length < firstColumns.length) {
+      this.gradient = new Float64Array(2 * firstColumns.length);
+      this.step = new Float64Array(2 * firstColumns.length);
+      this.origin = new Float64Array(2 * firstColumns.length);
+    }
+  }
+
+  private evaluate({ states, links }: Patch, derive: boolean): number {
+    if (derive) {
+      this.system.clear();
+      this.gradient.fill(0, 0, this.system.size);
+    }
+    let value = 0;
+    this.penalty = 0;
+    for (let i = 0; i < links.length; i++) {
+      const { from, to, duration, weight } = links[i];
+      value += weight * this.model.evaluate(states[from], states[to], duration, this.sampling[i], derive);
+      this.penalty += weight * this.model.penalty;
+      if (derive) this.assemble(this.stateColumns[from], this.stateColumns[to], this.timeColumns[i], weight);
+    }
+    return value;
+  }
+
+  private assemble(fromColumn: number, toColumn: number, timeColumn: number, weight: number): void {
+    const { columns } = this;
+    const { gradient, hessian } = this.model;
+    const { values, rowOffset } = this.system;
+    for (let i = 0; i < 9; i++) {
+      columns[i] = fromColumn === FIXED ? FIXED : fromColumn + i;
+      columns[9 + i] = toColumn === FIXED ? FIXED : toColumn + i;
+    }
+    columns[TIME] = timeColumn;
+    for (let a = 0; a < EDGE_VARIABLES; a++) {
+      const row = columns[a];
+      if (row === FIXED) continue;
+      this.gradient[row] += weight * gradient[a];
+      for (let b = 0; b <= a; b++) {
+        const column = columns[b];
+        if (column === FIXED) continue;
+        values[row >= column ? rowOffset[row] + column : rowOffset[column] + row] +=
+          weight * hessian[a * EDGE_VARIABLES + b];
+      }
+    }
+  }
+
+  /** Nodes can slide along a path at almost no cost; the damping keeps them from running away. */
+  private solveStep({ states, links }: Patch, damping: number): boolean {
+    const { values, rowOffset, size } = this.system;
+    const { origin } = this;
+    const { rho } = this.problem.settings;
+    for (let i = 0; i < links.length; i++) {
+      const { to, duration, weight } = links[i];
+      const time = this.timeColumns[i];
+      if (time !== FIXED) {
+        values[rowOffset[time] + time] += weight * rho * (damping * duration + 0.05 / duration);
+        origin[time] = duration;
+      }
+      const first = this.stateColumns[to];
+      for (let k = 0; first !== FIXED && k < 9; k++) {
+        values[rowOffset[first + k] + first + k] += weight * damping * (k < 3 ? 0.01 : 0.001) * rho;
+        origin[first + k] = states[to][k];
+      }
+    }
+    this.problem.meter.add(size * WORK.solvedVariable);
+    return this.system.solve(this.gradient, this.step);
+  }
+
+  private trustedLength({ links }: Patch): number {
+    const { step } = this;
+    let length = 1;
+    for (let i = 0; i < links.length; i++) {
+      const time = this.timeColumns[i];
+      const at = this.stateColumns[links[i].to];
+      if (time !== FIXED) length = Math.min(length, LARGEST_STRETCH / Math.abs(step[time]));
+      if (at !== FIXED) length = Math.min(length, LONGEST_STEP / length3(step[at], step[at + 1], step[at + 2]));
+    }
+    return length;
+  }
+
+  /** Durations change linearly, which keeps a step at the speed limit on that limit. */
+  private move({ states, links }: Patch, length: number): void {
+    const { step, origin } = this;
+    for (let i = 0; i < links.length; i++) {
+      const link = links[i];
+      const time = this.timeColumns[i];
+      if (time !== FIXED) link.duration = Math.max(MIN_DURATION, origin[time] * (1 - length * step[time]));
+      const first = this.stateColumns[link.to];
+      for (let k = 0; first !== FIXED && k < 9; k++) states[link.to][k] = origin[first + k] - length * step[first + k];
+    }
+  }
+}

@@ -1,0 +1,127 @@
+import { pieceAt, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
+import { addScaled, clampToBox, cross, distance, norm, normalize, scale, type Vec3 } from '../../math/vec3.js';
+import { coordinateAt, createEdge, toEdge } from '../trajectory/edge.js';
+import { normBound } from '../trajectory/bezier-bounds.js';
+import type { Problem } from '../space/problem.js';
+import { brake } from './brake.js';
+
+/** Between two tests of whether the space has been seen, m. */
+const SEEN_SPACING = 0.1;
+/** Where braking at once would leave the plan's curve, it may begin this much later instead, s. */
+const DELAYS = [0.15, 0.4, 0.9];
+/** The work of making one piece of a stop. */
+const PIECE_WORK = 1;
+
+/** Finds stops that keep within the limits, clear of obstacles and inside space that has been seen. */
+export class StopFinder {
+  private readonly edge = createEdge();
+
+  constructor(private readonly problem: Problem) {}
+
+  /** What to commit to: `period` seconds of a checked plan, then a safe stop. Absent if there is none. */
+  commitment(plan: readonly Piece[], period: number): Piece[] | undefined {
+    const head = slicePieces(plan, 0, period);
+    if (!this.isSeen(head)) return undefined;
+    const state = setpointAt(plan, period);
+    const rest = slicePieces(plan, period);
+    const onCurve = this.brake(state, rest);
+    const isInSight = this.isSeen(onCurve);
+    if (isInSight && this.isValid(onCurve)) return [...head, ...onCurve];
+    const straight = this.brake(state);
+    if (this.isSeen(straight) && this.isValid(straight)) return [...head, ...straight];
+    // Any later stop along the plan ends further on.
+    if (!isInSight) return undefined;
+    for (const delay of DELAYS) {
+      const later = this.brake(
+        setpointAt(rest.length > 0 ? rest : plan, rest.length > 0 ? delay : period),
+        slicePieces(rest, delay),
+      );
+      const pieces = [...slicePieces(plan, 0, period + delay), ...later];
+      if (this.isValid(later) && this.isSeen(pieces)) return pieces;
+    }
+    const endsAtRest = norm(setpointAt(plan, Infinity).velocity) < 1e-6;
+    return endsAtRest && this.isSeen(plan) ? [...plan] : undefined;
+  }
+
+  /** A safe stop along a curve that begins at the state, if there is one. */
+  stopFrom(state: State, along: readonly Piece[]): Piece[] | undefined {
+    const pieces = this.brake(state, along);
+    return this.isValid(pieces) && this.isSeen(pieces) ? pieces : undefined;
+  }
+
+  isClear(pieces: readonly Piece[]): boolean {
+    return pieces.every((piece) => this.problem.isClear(toEdge(piece, this.edge)));
+  }
+
+  /** For when a surprise has left no checked stop: of several ways to brake, and the plan, the one that intrudes least. */
+  lastResort(state: State, lastStop: Piece[], plan: Piece[]): Piece[] {
+    const { limits } = this.problem;
+    const heading = normalize(state.velocity);
+    const left = normalize(cross(Math.abs(heading[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], heading));
+    const up = cross(heading, left);
+    const swerves = [0.4, 0.8].flatMap((share) =>
+      [-1, 0, 1].flatMap((l) =>
+        [-1, 0, 1].map((u) => scale(normalize(addScaled(scale(left, l), up, u)), share * limits.acceleration)),
+      ),
+    );
+    const makers = [
+      () => lastStop,
+      () => this.brake(state, plan),
+      () => this.brake(state),
+      ...swerves.map((swerve) => () => this.brake(state, undefined, swerve)),
+      () => plan,
+    ];
+    let best: Piece[] = [];
+    let least = Infinity;
+    for (const make of makers) {
+      const pieces = make();
+      const depth = this.intrusion(pieces) + (this.problem.context.exactDistance || this.isSeen(pieces) ? 0 : 1e-6);
+      if (depth < least) [best, least] = [pieces, depth];
+      if (least === 0) break;
+    }
+    return best;
+  }
+
+  private brake(state: State, along?: readonly Piece[], swerve?: Vec3): Piece[] {
+    const pieces = brake(state, this.problem.limits, { along, swerve });
+    this.problem.meter.add(pieces.length * PIECE_WORK);
+    return pieces;
+  }
+
+  private isValid(pieces: readonly Piece[]): boolean {
+    return pieces.every((piece) => this.problem.isValid(toEdge(piece, this.edge)));
+  }
+
+  /** From the far end, where sight fails first. */
+  private isSeen(pieces: readonly Piece[]): boolean {
+    const { map, radius, margin, exactDistance } = this.problem.context;
+    if (exactDistance) return true;
+    const { edge } = this;
+    for (let i = pieces.length - 1; i >= 0; i--) {
+      const duration = toEdge(pieces[i], edge)[0];
+      const count = Math.max(1, Math.ceil((normBound(edge, 1) * duration) / SEEN_SPACING));
+      for (let k = count; k > 0; k--) {
+        const t = (duration * k) / count;
+        if (!map.isSeen(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t), radius + margin))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  /** Grows steeply with how far the pieces go into the margins of obstacles or out of bounds. */
+  private intrusion(pieces: readonly Piece[]): number {
+    const { space } = this.problem;
+    if (totalDuration(pieces) === 0) return Infinity;
+    let sum = 0;
+    for (const piece of pieces) {
+      const count = Math.ceil((normBound(toEdge(piece, this.edge), 1) * piece.duration) / 0.05 + 1e-9);
+      for (let k = 1; k <= count; k++) {
+        const point = pieceAt(piece, 0, (piece.duration * k) / count);
+        const depth = Math.max(0, -space.room(...point)) + 3 * distance(point, clampToBox(point, space.bounds));
+        sum += depth * depth * depth;
+      }
+    }
+    return sum;
+  }
+}

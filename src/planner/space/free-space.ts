@@ -1,0 +1,124 @@
+import { safeFieldValue, type DistanceField } from '../../field/distance-field.js';
+import { distance, length3, type Box3, type Vec3 } from '../../math/vec3.js';
+import { coordinateAt, type Edge } from '../trajectory/edge.js';
+import { normBound } from '../trajectory/bezier-bounds.js';
+import { WORK, type Meter } from '../meter.js';
+import { assumedPocket, exactPocket, POCKET_REACH, type Pocket } from './escape-path.js';
+import type { PlannerContext } from '../types.js';
+
+/** The most that a check advances beyond the room it has proven, m. */
+const BLIND_STEP = 0.04;
+/** The most that a curve bulges from the chord of such a step, m. */
+const BULGE = 0.001;
+/** A start or goal with less room than this gets a pocket, m. */
+const CRAMPED = 0.03;
+
+/** Where the vehicle's centre may be. "Room" is how far it can move from a point: negative where it does not fit. */
+export class FreeSpace {
+  readonly field: DistanceField;
+  /** The level's bounds less the margin, but never excluding the start or the goal. */
+  bounds: Box3;
+  /** The field value at which the room is zero, m. */
+  readonly threshold: number;
+  private pockets: Pocket[] = [];
+
+  constructor(
+    private readonly context: PlannerContext,
+    private readonly meter: Meter,
+  ) {
+    this.field = context.map.field;
+    this.bounds = context.bounds;
+    this.threshold = safeFieldValue(length3(context.radius + context.margin + BULGE, BLIND_STEP / 2, 0));
+  }
+
+  /** Names the points that a trajectory must be able to leave or reach, however cramped. */
+  setAnchors(anchors: readonly Vec3[]): void {
+    const { bounds, margin, radius, exactDistance } = this.context;
+    const inset = (axis: number): number => Math.min(margin, (bounds.max[axis] - bounds.min[axis]) / 4);
+    this.bounds = {
+      min: bounds.min.map((x, axis) => Math.min(x + inset(axis), ...anchors.map((p) => p[axis]))) as Vec3,
+      max: bounds.max.map((x, axis) => Math.max(x - inset(axis), ...anchors.map((p) => p[axis]))) as Vec3,
+    };
+    const fieldRoom = ([x, y, z]: Vec3): number => this.field.distance(x, y, z) - this.threshold;
+    this.pockets = anchors
+      .filter((anchor) => fieldRoom(anchor) < CRAMPED)
+      .map((anchor) => {
+        this.meter.add(100);
+        if (!exactDistance) return assumedPocket(anchor, this.bounds, fieldRoom);
+        // The margin is given up only as far as the anchor forces it.
+        const kept = radius + Math.min(margin + BULGE, Math.max(0, exactDistance(anchor) - radius) / 2);
+        return exactPocket(anchor, this.bounds, (point) => exactDistance(point) - kept);
+      });
+  }
+
+  /** The point itself, or the end of its pocket. */
+  openPointNear(point: Vec3): Vec3 {
+    const pocket = this.pockets.find(({ anchor }) => distance(anchor, point) < POCKET_REACH / 2);
+    return pocket && this.field.distance(...point) - this.threshold < CRAMPED ? pocket.mouth : point;
+  }
+
+  room(x: number, y: number, z: number): number {
+    const room = this.field.distance(x, y, z) - this.threshold;
+    return this.pockets.length === 0 ? room : this.widenByPockets(room, x, y, z, undefined);
+  }
+
+  roomAndGradient(x: number, y: number, z: number, gradient: Float64Array): number {
+    const room = this.field.distanceAndGradient(x, y, z, gradient) - this.threshold;
+    return this.pockets.length === 0 ? room : this.widenByPockets(room, x, y, z, gradient);
+  }
+
+  /** Whether the vehicle clears every obstacle along the edge. */
+  isEdgeFree(edge: Edge): boolean {
+    return this.firstContact(edge) === Infinity;
+  }
+
+  /** The time at which the edge is first found to lack room, or Infinity. Each step is as long as the room allows. */
+  firstContact(edge: Edge): number {
+    const duration = edge[0];
+    const speed = normBound(edge, 1) + 1e-9;
+    const blindTime = Math.min(BLIND_STEP / speed, Math.sqrt((8 * BULGE) / (normBound(edge, 2) + 1e-9)));
+    for (let t = 0, steps = 1; ; steps++) {
+      const room = this.room(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t));
+      if (!(room >= 0) || t === duration) {
+        this.meter.add(steps * WORK.fieldQuery + WORK.limitCheck);
+        return room >= 0 ? Infinity : t;
+      }
+      t = Math.min(duration, t + room / speed + blindTime);
+    }
+  }
+
+  /** Whether a straight line keeps `spare` metres of room. */
+  isSegmentFree(from: Vec3, to: Vec3, spare = 0): boolean {
+    const length = distance(from, to);
+    const [x, y, z] = from;
+    const dx = to[0] - x;
+    const dy = to[1] - y;
+    const dz = to[2] - z;
+    for (let share = 0, steps = 1; ; steps++) {
+      const room = this.room(x + share * dx, y + share * dy, z + share * dz) - spare;
+      if (!(room >= 0) || share === 1) {
+        this.meter.add(steps * WORK.fieldQuery);
+        return room >= 0;
+      }
+      share = Math.min(1, share + (room + BLIND_STEP) / length);
+    }
+  }
+
+  private widenByPockets(fieldRoom: number, x: number, y: number, z: number, gradient?: Float64Array): number {
+    let room = fieldRoom;
+    for (const { anchor, balls } of this.pockets) {
+      if (length3(x - anchor[0], y - anchor[1], z - anchor[2]) > POCKET_REACH) continue;
+      for (const { center, radius } of balls) {
+        const away = length3(x - center[0], y - center[1], z - center[2]);
+        if (radius - away <= room) continue;
+        room = radius - away;
+        if (!gradient) continue;
+        const inverse = 1 / (away + 1e-12);
+        gradient[0] = (center[0] - x) * inverse;
+        gradient[1] = (center[1] - y) * inverse;
+        gradient[2] = (center[2] - z) * inverse;
+      }
+    }
+    return room;
+  }
+}

@@ -1,0 +1,131 @@
+import { MinHeap } from '../../math/min-heap.js';
+import {
+  chooseEndAcceleration,
+  createEdge,
+  MIN_DURATION,
+  solveEdge,
+  TransitionCost,
+  type NodeState,
+} from '../trajectory/edge.js';
+import { WORK } from '../meter.js';
+import type { Problem } from '../space/problem.js';
+import type { Tree, TreeNode } from './tree.js';
+
+/** Nodes are near if they are within this much flight at the speed limit, s. */
+const NEAR_TIME = 2.5;
+const LAZY_NEIGHBOURS = 12;
+/** Lazy neighbours gather where the state was, or will be, this long before or after, s. */
+const LEAD_TIME = 0.8;
+const LENGTHENING = 1.17;
+const LENGTHENINGS = 3;
+
+/** Finds neighbours, and joins states by edges that pass the check. */
+export class Connector {
+  private readonly edge = createEdge();
+  private readonly transition: TransitionCost;
+  private readonly nearest = new MinHeap();
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly tree: Tree,
+  ) {
+    this.transition = new TransitionCost(problem.settings.rho);
+  }
+
+  /** BackwardNear: reachable nodes that could be a state's parent. */
+  backwardNear(state: NodeState, goal: TreeNode): TreeNode[] {
+    return this.near(state, -1).filter((node) => node !== goal);
+  }
+
+  /** Nodes, cut-off ones too, that could be a state's children. */
+  forwardNear(state: NodeState): TreeNode[] {
+    return this.near(state, 1);
+  }
+
+  /**
+   * ChooseParent: hangs the node under the candidate that gives it the least cost below `ceiling`, or, for plain
+   * kRRT, under the nearest that can reach it. A node that is not in the tree yet takes the cheapest acceleration.
+   */
+  chooseParent(candidates: readonly TreeNode[], target: TreeNode | NodeState, ceiling: number): TreeNode | undefined {
+    const { problem, tree, transition } = this;
+    const isSample = target instanceof Float64Array;
+    const state = isSample ? target : target.state;
+    const byEdgeAlone = problem.settings.search === 'krrt';
+    const offers = candidates
+      .filter((parent) => parent.cost + problem.leastCost(parent.state, state) < ceiling)
+      .map((parent) => {
+        const duration = this.cheapestDuration(parent.state, state, isSample);
+        return { parent, duration, rank: transition.at(duration) + (byEdgeAlone ? 0 : parent.cost) };
+      });
+    const isLazy = problem.settings.lazyNeighbours || byEdgeAlone;
+    if (isLazy) offers.sort((a, b) => a.rank - b.rank);
+    let best: { parent: TreeNode; duration: number; cost: number } | undefined;
+    for (const { parent, duration } of offers) {
+      const allowed = (best?.cost ?? ceiling) - parent.cost;
+      transition.between(parent.state, state, isSample);
+      if (!this.steer(parent.state, state, duration, allowed, isSample)) continue;
+      best = { parent, duration: this.edge[0], cost: parent.cost + transition.at(this.edge[0]) };
+      if (isLazy) break;
+    }
+    if (!best) return undefined;
+    if (isSample) chooseEndAcceleration(best.parent.state, state, best.duration);
+    const node = isSample ? tree.add(state) : target;
+    tree.connect(node, best.parent, solveEdge(this.edge, best.parent.state, state, best.duration));
+    return node;
+  }
+
+  /** Makes `parent` the node's parent if a valid edge lowers the node's cost. */
+  tryRewire(parent: TreeNode, node: TreeNode): boolean {
+    const allowed = node.cost - parent.cost - 1e-6;
+    if (!(this.problem.leastCost(parent.state, node.state) < allowed)) return false;
+    const duration = this.cheapestDuration(parent.state, node.state, false);
+    if (!this.steer(parent.state, node.state, duration, allowed, false)) return false;
+    this.tree.connect(node, parent, this.edge);
+    return true;
+  }
+
+  private cheapestDuration(from: NodeState, to: NodeState, freeAcceleration: boolean): number {
+    const { problem } = this;
+    problem.meter.add(WORK.durationSolve);
+    const shortest = problem.settings.lengthenEdges ? 1.03 * problem.leastTime(from, to) : 0;
+    return this.transition.between(from, to, freeAcceleration).optimalDuration(Math.max(MIN_DURATION, shortest));
+  }
+
+  /** Leaves a valid edge that costs less than `allowed` in `this.edge`, if there is one. */
+  private steer(from: NodeState, to: NodeState, shortest: number, allowed: number, freeAcceleration: boolean): boolean {
+    const { problem, edge } = this;
+    const tries = problem.settings.lengthenEdges ? 1 + LENGTHENINGS : 1;
+    for (
+      let i = 0, duration = shortest;
+      i < tries && this.transition.at(duration) < allowed;
+      i++, duration *= LENGTHENING
+    ) {
+      if (freeAcceleration) chooseEndAcceleration(from, to, duration);
+      if (problem.obeysLimits(solveEdge(edge, from, to, duration))) return problem.isClear(edge);
+    }
+    return false;
+  }
+
+  /** A plain scan, which cannot go stale when deformation moves the nodes. `side` is −1 for parents, 1 for children. */
+  private near(state: NodeState, side: number): TreeNode[] {
+    const { problem, nearest } = this;
+    const { nodes } = this.tree;
+    const isLazy = problem.settings.lazyNeighbours;
+    const lead = isLazy ? side * LEAD_TIME : 0;
+    const x = state[0] + lead * state[3];
+    const y = state[1] + lead * state[4];
+    const z = state[2] + lead * state[5];
+    const radius = Math.max(3, NEAR_TIME * problem.limits.velocity);
+    problem.meter.add(nodes.length * WORK.nodeVisit);
+    nearest.size = 0;
+    for (let i = 0; i < nodes.length; i++) {
+      const other = nodes[i].state;
+      const squared =
+        (other[0] - x) * (other[0] - x) + (other[1] - y) * (other[1] - y) + (other[2] - z) * (other[2] - z);
+      if (squared < radius * radius && other !== state && (side > 0 || nodes[i].isReachable)) nearest.push(i, squared);
+    }
+    const found: TreeNode[] = [];
+    while (nearest.size > 0 && !(isLazy && found.length === LAZY_NEIGHBOURS)) found.push(nodes[nearest.pop()]);
+    return found;
+  }
+}

@@ -1,0 +1,119 @@
+// Exact checks of an edge by its Bézier control points: the curve lies in their hull, and halving tightens it.
+import { length3, type Box3 } from '../../math/vec3.js';
+import type { Limits } from '../../world/level.js';
+import type { Edge } from './edge.js';
+
+const MAX_DEPTH = 7;
+const BLOCK = 18;
+/** Lets through a curve that begins or ends exactly on a limit. */
+const LIMIT_TOLERANCE = 1 + 1e-6;
+/** m */
+const BOUNDS_TOLERANCE = 1e-8;
+/** A block of control points for each depth of halving. */
+const points = new Float64Array(BLOCK * (MAX_DEPTH + 2));
+
+const factorial = (n: number): number => (n > 1 ? n * factorial(n - 1) : 1);
+const choose = (n: number, k: number): number => factorial(n) / factorial(k) / factorial(n - k);
+/** Entry 6·order + i turns coefficient order + i into a forward difference of that derivative's control points. */
+const DIFFERENCE_FACTORS = Float64Array.from({ length: 24 }, (_, entry) => {
+  const order = Math.floor(entry / 6);
+  const i = entry % 6;
+  return order + i > 5 ? 0 : factorial(order + i) / factorial(i) / choose(5 - order, i);
+});
+
+/** Fills the first block with the control points of a derivative, and returns its degree. */
+function loadControlPoints(edge: Edge, order: number): number {
+  const degree = 5 - order;
+  for (let i = 0, power = 1; i <= degree; i++, power *= edge[0]) {
+    const factor = DIFFERENCE_FACTORS[6 * order + i] * power;
+    points[3 * i] = edge[1 + order + i] * factor;
+    points[3 * i + 1] = edge[7 + order + i] * factor;
+    points[3 * i + 2] = edge[13 + order + i] * factor;
+  }
+  for (let low = 1; low <= degree; low++) {
+    for (let i = 3 * degree + 2; i >= 3 * low; i--) points[i] += points[i - 3];
+  }
+  return degree;
+}
+
+/** De Casteljau: the first half goes to the next block, and the second half stays. */
+function halve(at: number, degree: number): void {
+  for (let round = 0; round <= degree; round++) {
+    for (let axis = 0; axis < 3; axis++) points[at + BLOCK + 3 * round + axis] = points[at + axis];
+    for (let i = at; i < at + 3 * (degree - round); i++) points[i] = (points[i] + points[i + 3]) / 2;
+  }
+}
+
+/** A box, then the square of a ball's radius: the convex region that the points must stay in. */
+const region = new Float64Array(7);
+
+function isOutside(at: number, isBox: boolean): boolean {
+  const x = points[at];
+  const y = points[at + 1];
+  const z = points[at + 2];
+  if (!isBox) return !(x * x + y * y + z * z <= region[6]);
+  return !(x >= region[0] && y >= region[1] && z >= region[2] && x <= region[3] && y <= region[4] && z <= region[5]);
+}
+
+function staysInside(at: number, degree: number, isBox: boolean, firstDepth: number): boolean {
+  if (isOutside(at + 3 * degree, isBox)) return false;
+  for (let depth = firstDepth; ; depth++) {
+    if (isOutside(at, isBox)) return false;
+    let inner = 1;
+    while (inner < degree && !isOutside(at + 3 * inner, isBox)) inner++;
+    if (inner === degree) return true;
+    if (depth === MAX_DEPTH) return false;
+    halve(at, degree);
+    if (!staysInside(at + BLOCK, degree, isBox, depth + 1)) return false;
+  }
+}
+
+function normStaysUnder(edge: Edge, order: number, limit: number): boolean {
+  region[6] = limit * limit * LIMIT_TOLERANCE;
+  return staysInside(0, loadControlPoints(edge, order), false, 0);
+}
+
+/** An edge that begins over the speed or acceleration limit may keep that value, but not pass it. */
+export function withinLimits(edge: Edge, limits: Limits): boolean {
+  return (
+    normStaysUnder(edge, 1, Math.max(limits.velocity, length3(edge[2], edge[8], edge[14]))) &&
+    normStaysUnder(edge, 3, limits.jerk) &&
+    normStaysUnder(edge, 2, Math.max(limits.acceleration, 2 * length3(edge[3], edge[9], edge[15])))
+  );
+}
+
+export function withinBox(edge: Edge, box: Box3): boolean {
+  for (let axis = 0; axis < 3; axis++) {
+    region[axis] = box.min[axis] - BOUNDS_TOLERANCE;
+    region[3 + axis] = box.max[axis] + BOUNDS_TOLERANCE;
+  }
+  return staysInside(0, loadControlPoints(edge, 0), true, 0);
+}
+
+/** An upper bound on the norm of a derivative along the edge. */
+export function normBound(edge: Edge, order: number): number {
+  const degree = loadControlPoints(edge, order);
+  let most = 0;
+  for (let i = 0; i <= 3 * degree; i += 3) {
+    most = Math.max(most, points[i] * points[i] + points[i + 1] * points[i + 1] + points[i + 2] * points[i + 2]);
+  }
+  return Math.sqrt(most);
+}
+
+/** False only if the edge stays further than `reach` (m) from each of the boxes. */
+export function mayTouch(edge: Edge, boxes: readonly Box3[], reach: number): boolean {
+  loadControlPoints(edge, 0);
+  for (let axis = 0; axis < 3; axis++) {
+    region[axis] = Infinity;
+    region[3 + axis] = -Infinity;
+    for (let i = axis; i < BLOCK; i += 3) {
+      region[axis] = Math.min(region[axis], points[i] - reach);
+      region[3 + axis] = Math.max(region[3 + axis], points[i] + reach);
+    }
+  }
+  for (const { min, max } of boxes) {
+    const before = max[0] < region[0] || max[1] < region[1] || max[2] < region[2];
+    if (!before && min[0] <= region[3] && min[1] <= region[4] && min[2] <= region[5]) return true;
+  }
+  return false;
+}

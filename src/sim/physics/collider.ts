@@ -1,0 +1,79 @@
+import type { HP_BodyId, HP_CollectorId, HP_WorldId } from '@babylonjs/havok';
+import { addScaled, distance, growBox, type Vec3 } from '../../math/vec3.js';
+import { HAVOK_UNITS } from '../../vehicle/rigid-body.js';
+import { signedDistance } from '../../world/geometry.js';
+import { ShapeMaker, type Window } from './havok-shapes.js';
+import type { HavokInstance } from './havok.js';
+import type { World } from '../world.js';
+
+/** How far the drone flies before Havok's bodies are renewed, m. */
+const SLACK = 0.3;
+/** An overlap below this is Havok's rounding, m. */
+const TOLERANCE = 0.0003;
+
+/** Havok decides whether the drone touches anything. It holds, as static bodies, the obstacles that are within reach. */
+export class Collider {
+  private readonly havokWorld: HP_WorldId;
+  private readonly hits: HP_CollectorId;
+  private bodies: HP_BodyId[] = [];
+  private window: Window | undefined;
+  private revision = 0;
+
+  constructor(
+    private readonly havok: HavokInstance,
+    private readonly world: World,
+    private readonly radius: number,
+  ) {
+    this.havokWorld = havok.HP_World_Create()[1];
+    this.hits = havok.HP_QueryCollector_Create(1)[1];
+  }
+
+  /** Where the drone's sphere touches an obstacle on its way between two points, if it does. */
+  contact(from: Vec3, to: Vec3): Vec3 | undefined {
+    const { havok, hits } = this;
+    const window = this.windowRound(from, to);
+    if (this.bodies.length === 0) return undefined;
+    const swept = new ShapeMaker(havok, window).capsule(from, to, this.radius);
+    havok.HP_World_ShapeProximityWithCollector(this.havokWorld, hits, [swept, [0, 0, 0], [0, 0, 0, 1], 0, false, [0n]]);
+    havok.HP_Shape_Release(swept);
+    if (havok.HP_QueryCollector_GetNumHits(hits)[1] === 0) return undefined;
+    const [gap, , onObstacle] = havok.HP_QueryCollector_GetShapeProximityResult(hits, 0)[1];
+    return gap < -TOLERANCE * HAVOK_UNITS ? addScaled(window.center, onObstacle[3], 1 / HAVOK_UNITS) : undefined;
+  }
+
+  private windowRound(from: Vec3, to: Vec3): Window {
+    const { window: old, world } = this;
+    const farthest = old ? Math.max(distance(old.center, from), distance(old.center, to)) : Infinity;
+    if (old && farthest <= old.slack && this.revision === world.revision) return old;
+    const slack = Math.max(SLACK, distance(from, to));
+    this.window = { center: to, slack, reach: slack + this.radius };
+    this.revision = world.revision;
+    this.stream(this.window);
+    return this.window;
+  }
+
+  private stream(window: Window): void {
+    const { havok, havokWorld } = this;
+    for (const body of this.bodies) {
+      havok.HP_World_RemoveBody(havokWorld, body);
+      havok.HP_Body_Release(body);
+    }
+    // Havok reuses what was removed only after a step.
+    if (this.bodies.length > 0) havok.HP_World_Step(havokWorld, 0.01);
+    const { center, reach } = window;
+    const maker = new ShapeMaker(havok, window);
+    this.bodies = this.world.obstacles
+      .overlapping(growBox({ min: center, max: center }, reach))
+      .filter((obstacle) => signedDistance(obstacle, ...center) <= reach)
+      .flatMap((obstacle) => maker.make(obstacle))
+      .map((shape) => {
+        const body = havok.HP_Body_Create()[1];
+        havok.HP_Body_SetShape(body, shape);
+        havok.HP_Body_SetMotionType(body, havok.MotionType.STATIC);
+        havok.HP_World_AddBody(havokWorld, body, false);
+        // The body keeps it alive.
+        havok.HP_Shape_Release(shape);
+        return body;
+      });
+  }
+}

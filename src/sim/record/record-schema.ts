@@ -1,0 +1,91 @@
+import * as z from 'zod';
+import { actionSchema } from '../../world/input/level-schema.js';
+import { OUTCOMES, type Level } from '../../world/level.js';
+import type { Snapshot } from '../types.js';
+
+export const RECORD_FORMAT = 'std-trees-flight';
+export const RECORD_VERSION = 1;
+
+export const STATUSES = ['flying', 'braking', 'holding', 'no-path'] as const satisfies Snapshot['status'][];
+/** Stands for no clearance or no cost. */
+export const ABSENT = -1_000_000;
+
+/** Whole numbers, each the difference from the one before, in steps of `unit`. */
+const column = z.object({
+  unit: z.number().positive(),
+  steps: z.custom<number[]>((steps) => Array.isArray(steps) && steps.every(Number.isInteger), 'must be whole numbers'),
+});
+export type Column = z.infer<typeof column>;
+
+const point = z.tuple([z.number(), z.number(), z.number()]);
+const one = z.tuple([column]);
+const three = z.tuple([column, column, column]);
+const four = z.tuple([column, column, column, column]);
+const tick = z.int().min(0);
+const hash = z.string().regex(/^[0-9a-f]{16}$/);
+const polynomial = z.array(z.number()).min(1).max(16);
+const pieces = z.array(
+  z.object({ duration: z.number().min(0), coeffs: z.tuple([polynomial, polynomial, polynomial]) }),
+);
+const outcome = z.enum(OUTCOMES);
+
+/** Unknown keys are passed over, so that a later release can add some without a new version. */
+export const recordSchema = z.object({
+  format: z.literal(RECORD_FORMAT),
+  version: z.literal(RECORD_VERSION),
+  seed: z.int().min(0),
+  /** Whether a user's planner or controller flew it, and the options that a replay must know of. */
+  flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),
+  result: z.object({
+    outcome,
+    time: z.number(),
+    length: z.number(),
+    minClearance: z
+      .number()
+      .nullable()
+      .transform((value) => value ?? Infinity),
+    ticks: tick,
+    replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }),
+    hash,
+    closestAt: point,
+    trackingError: z.object({ rms: z.number(), max: z.number() }),
+    impactAt: point.optional(),
+    passed: z.boolean(),
+  }),
+  inputs: z.array(z.object({ tick, action: actionSchema })),
+  /** Each under the tick whose snapshot tells of it. */
+  events: z.array(
+    z.object({
+      tick,
+      time: z.number(),
+      type: z.enum(['add', 'remove', 'goals', 'push', 'goal-reached', 'brake', 'resume', 'end']),
+      action: actionSchema.optional(),
+    }),
+  ),
+  /** Each holds from its tick until the next entry's. */
+  phases: z
+    .array(z.object({ tick, status: z.enum(STATUSES), standing: outcome.optional(), outcome: outcome.optional() }))
+    .min(1),
+  plans: z.array(z.object({ tick, pieces })).min(1),
+  fallbacks: z.array(z.object({ tick, pieces })).min(1),
+  /** A row for each row of the trace. */
+  states: z.object({ position: three, velocity: three, acceleration: three, attitude: four }),
+  /** A row for each snapshot, from tick 0. */
+  ticks: z.object({
+    rotorSpeeds: four,
+    wind: three,
+    gaze: z.tuple([column, column]),
+    jerk: three,
+    clearance: one,
+    trackingError: one,
+    costToGo: one,
+    nodes: one,
+    work: one,
+    replanMs: one,
+  }),
+  hashes: z.array(hash).min(1),
+  level: z.custom<Level>(),
+});
+
+/** A flight as plain data: enough to view it without a planner, and to fly it again. Its level is expanded. */
+export type FlightRecord = z.infer<typeof recordSchema>;

@@ -1,0 +1,199 @@
+import { Gunzip, gzipSync } from 'fflate';
+import { slicePieces, type Piece } from '../../math/trajectory.js';
+import type { Vec3 } from '../../math/vec3.js';
+import { InputError } from '../../world/input-error.js';
+import { LEVEL_LIMITS } from '../../world/level-limits.js';
+import type { Goal } from '../../world/level.js';
+import { readJson } from '../../world/input/read-json.js';
+import { parseAction, parseLevel } from '../../world/input/read-level.js';
+import { fieldError, parseWith } from '../../world/input/schema-message.js';
+import { decodeText } from '../../world/text.js';
+import {
+  ABSENT,
+  RECORD_FORMAT,
+  RECORD_VERSION,
+  recordSchema,
+  type Column,
+  type FlightRecord,
+} from './record-schema.js';
+import { TICK_RATE, TRACE_RATE, type FlightEvent, type Snapshot, type VehicleSample } from '../types.js';
+
+export type { FlightRecord };
+
+const ROWS_PER_TICK = TRACE_RATE / TICK_RATE;
+const UNZIP_STEP = 1 << 14;
+
+const isGzip = (source: string | Uint8Array): source is Uint8Array => source[0] === 0x1f && source[1] === 0x8b;
+
+/** JSON, with a line for each key. */
+export function writeRecord(record: FlightRecord): string {
+  const lines = Object.entries(record).map(([key, value]) => `"${key}": ${JSON.stringify(value)}`);
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** The same, gzipped. */
+export const writeZippedRecord = (record: FlightRecord): Uint8Array =>
+  gzipSync(new TextEncoder().encode(writeRecord(record)), { mtime: 0 });
+
+/** Tells a record from a level without parsing either. */
+export function isRecord(source: string | Uint8Array): boolean {
+  return isGzip(source) || new RegExp(`"format"\\s*:\\s*"${RECORD_FORMAT}"`).test(decodeText(source));
+}
+
+/** Stops once past the size limit, whatever the file says of its size. */
+function unzip(bytes: Uint8Array, fileName: string): string {
+  const decoder = new TextDecoder();
+  let text = '';
+  let size = 0;
+  const stream = new Gunzip((chunk) => {
+    text += decoder.decode(chunk, { stream: true });
+    size += chunk.length;
+  });
+  const damaged = (cause?: unknown): Error =>
+    new InputError(`${fileName}: the gzipped file is damaged or cut short`, { cause });
+  try {
+    for (let at = 0; at < bytes.length; at += UNZIP_STEP) {
+      stream.push(bytes.subarray(at, at + UNZIP_STEP), at + UNZIP_STEP >= bytes.length);
+      if (text.length > LEVEL_LIMITS.fileBytes) return text;
+    }
+  } catch (error) {
+    throw damaged(error);
+  }
+  // The last four bytes hold the size, lowest first.
+  if (bytes.subarray(-4).reduceRight((sum, byte) => 256 * sum + byte, 0) !== size) throw damaged();
+  return text;
+}
+
+function checkLengths(record: FlightRecord, fileName: string): void {
+  const { states, ticks, hashes } = record;
+  const rows = states.position[0].steps.length;
+  // A collision may end the last tick early.
+  if (rows === 0 || Math.ceil((rows - 1) / ROWS_PER_TICK) !== hashes.length - 1) {
+    throw fieldError(fileName, ['states'], `${rows} rows do not fit ${hashes.length - 1} ticks`);
+  }
+  for (const [table, fields, count] of [
+    ['states', states, rows],
+    ['ticks', ticks, hashes.length],
+  ] as const) {
+    for (const [field, columns] of Object.entries<Column[]>(fields)) {
+      if (columns.some(({ steps }) => steps.length !== count))
+        throw fieldError(fileName, [table, field], `must have ${count} rows`);
+    }
+  }
+  for (const list of ['inputs', 'events', 'phases', 'plans', 'fallbacks'] as const) {
+    const entries: { tick: number }[] = record[list];
+    const index = entries.findIndex(({ tick }, i) => tick >= hashes.length || tick < (entries[i - 1]?.tick ?? 0));
+    if (index >= 0) throw fieldError(fileName, [list, index, 'tick'], 'is out of order, or after the last tick');
+  }
+}
+
+/** Reads and validates a record, plain or gzipped. */
+export function readRecord(source: string | Uint8Array, fileName = 'record'): FlightRecord {
+  const plain = isGzip(source) ? unzip(source, fileName) : source;
+  if (plain.length > LEVEL_LIMITS.fileBytes) {
+    throw new InputError(`${fileName}: the record is past the limit of ${LEVEL_LIMITS.fileBytes / 1e6} MB`);
+  }
+  const json = readJson(plain, fileName) as Partial<Record<keyof FlightRecord, unknown>> | null;
+  if (json?.format !== RECORD_FORMAT) {
+    throw new InputError(`${fileName}: this is not a flight record; \`std-trees fly LEVEL --record FILE\` writes one`);
+  }
+  if (typeof json.version === 'number' && json.version > RECORD_VERSION) {
+    const cause = `${json.version} is newer than this release reads, which is ${RECORD_VERSION}; update std-trees-sim`;
+    throw fieldError(fileName, ['version'], cause);
+  }
+  const record = parseWith(recordSchema, json, fileName);
+  checkLengths(record, fileName);
+  for (const { action } of [...record.inputs, ...record.events]) if (action) parseAction(action, fileName);
+  return { ...record, level: parseLevel(record.level, `${fileName}: level`) };
+}
+
+/** Gives the values of some columns in a row. */
+function rowReader<Values extends number[]>(columns: { [K in keyof Values]: Column }): (row: number) => Values {
+  const decoded = columns.map(({ unit, steps }) => {
+    let sum = 0;
+    // Dividing by a whole number gives 0.3 where multiplying gives 0.30000000000000004.
+    const perUnit = unit < 1 ? Math.round(1 / unit) : 1 / unit;
+    return steps.map((step) => (sum += step) / perUnit);
+  });
+  return (row) => decoded.map((values) => values[row]) as Values;
+}
+
+/** The true state at 100 Hz, with positions rounded to a micrometre. */
+export function recordTrace({ states }: FlightRecord): VehicleSample[] {
+  const [position, velocity, acceleration] = [states.position, states.velocity, states.acceleration].map(
+    rowReader<Vec3>,
+  );
+  const attitude = rowReader<VehicleSample['attitude']>(states.attitude);
+  return states.position[0].steps.map((_, row) => ({
+    time: row / TRACE_RATE,
+    position: position(row),
+    velocity: velocity(row),
+    acceleration: acceleration(row),
+    attitude: attitude(row),
+  }));
+}
+
+/** Gives the entry that holds at a tick. The ticks must not go back. */
+function follower<Entry extends { tick: number }>(entries: Entry[]): (tick: number) => Entry {
+  let index = 0;
+  return (tick) => {
+    while (index + 1 < entries.length && entries[index + 1].tick <= tick) index++;
+    return entries[index];
+  };
+}
+
+function piecesFollower(entries: FlightRecord['plans']): (tick: number) => Piece[] {
+  const entryAt = follower(entries);
+  return (tick) => {
+    const entry = entryAt(tick);
+    return slicePieces(entry.pieces, (tick - entry.tick) / TICK_RATE);
+  };
+}
+
+/** Every tick from tick 0, as views take it. Figures are rounded, and plans may be a few ticks old. */
+export function recordSnapshots(record: FlightRecord): Snapshot[] {
+  const { ticks } = record;
+  const trace = recordTrace(record);
+  const [wind, jerk] = [ticks.wind, ticks.jerk].map(rowReader<Vec3>);
+  const rotorSpeeds = rowReader<Snapshot['rotorSpeeds']>(ticks.rotorSpeeds);
+  const figures = rowReader<number[]>(
+    [ticks.gaze, ticks.clearance, ticks.trackingError, ticks.costToGo, ticks.nodes, ticks.work, ticks.replanMs].flat(),
+  );
+  const phaseAt = follower(record.phases);
+  const [planAt, fallbackAt] = [record.plans, record.fallbacks].map(piecesFollower);
+  const eventsAt = record.hashes.map((): FlightEvent[] => []);
+  for (const { tick, ...event } of record.events) eventsAt[tick].push(event);
+
+  let goals: readonly Goal[] = record.level.goals;
+  return record.hashes.map((hash, tick) => {
+    const events = eventsAt[tick];
+    for (const { type, action } of events) {
+      if (action?.type === 'goals') goals = action.goals;
+      else if (type === 'goal-reached') goals = goals.slice(1);
+    }
+    const [yaw, pitch, clearance, trackingError, costToGo, nodes, work, replanMs] = figures(tick);
+    const { status, standing, outcome } = phaseAt(tick);
+    return {
+      tick,
+      vehicle: trace[Math.min(tick * ROWS_PER_TICK, trace.length - 1)],
+      jerk: jerk(tick),
+      rotorSpeeds: rotorSpeeds(tick),
+      wind: wind(tick),
+      clearance: clearance === ABSENT ? Infinity : clearance,
+      trackingError,
+      status,
+      plan: planAt(tick),
+      fallback: fallbackAt(tick),
+      costToGo: costToGo === ABSENT ? undefined : costToGo,
+      nodes,
+      work,
+      replanMs,
+      goals,
+      gaze: { yaw, pitch },
+      events,
+      outcome,
+      standing,
+      hash,
+    };
+  });
+}

@@ -1,0 +1,31 @@
+import type { FlightResult } from '../../sim/types.js';
+import { verdict } from '../../sim/verdict.js';
+import { InputError } from '../../world/input-error.js';
+import type { Expectation } from '../../world/level.js';
+import { fixed, shortened } from '../../charts/format.js';
+import type { Ending } from './results.js';
+
+const STACK_LINES = 4;
+
+/** A flight's result, with the reason if it did not pass. */
+export function endingOf(result: FlightResult, expect: Expectation): Ending {
+  const { outcome, time, length, impactAt } = result;
+  const ending = { ...result, meanSpeed: time > 0 ? length / time : undefined };
+  if (result.passed) return ending;
+  const missed = verdict(expect, result).filter(({ met }) => !met);
+  const place = impactAt ? ` at (${impactAt.map((x) => fixed(x, 2)).join(', ')})` : '';
+  const reason =
+    outcome === expect.outcome
+      ? missed.map(({ name, actual, wanted }) => `${name.toLowerCase()} ${actual}, expected ${wanted}`).join('; ')
+      : `${outcome}${place} after ${fixed(time, 2)} s and ${fixed(length, 1)} m, expected ${expect.outcome}`;
+  return { ...ending, unmet: missed.map(({ key }) => key), reason };
+}
+
+/** For a flight that threw. */
+export function errorEnding(error: unknown): Ending {
+  const thrown = error instanceof InputError ? error.cause : error;
+  const stack = thrown instanceof Error ? (thrown.stack ?? '').split('\n') : [];
+  const frames = stack.filter((line) => /^\s+at /.test(line)).slice(0, STACK_LINES);
+  const message = error instanceof InputError ? error.message : String(error);
+  return { outcome: 'error', passed: false, reason: [shortened(message, 1000), ...frames].join('\n') };
+}

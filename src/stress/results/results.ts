@@ -1,0 +1,127 @@
+import * as z from 'zod';
+import type { Vec3 } from '../../math/vec3.js';
+import { assertVersion } from '../campaign/campaign-schema.js';
+import type { FlightId, PlannedFlight } from '../campaign/campaign.js';
+import { mean, wilson } from '../analysis/statistics.js';
+import type { Range } from '../../charts/svg.js';
+
+/** Ways to end that are the software's, not the drone's: it threw, it stopped ticking, or its process died. */
+export const FAULTS = ['error', 'hung', 'crashed'] as const;
+export type Fault = (typeof FAULTS)[number];
+
+/** How a flight ended. After a fault there are no figures; without obstacles there is no clearance. */
+export interface Ending {
+  outcome: string;
+  passed: boolean;
+  time?: number;
+  length?: number;
+  minClearance?: number | null;
+  ticks?: number;
+  replanMs?: { mean: number; p99: number; max: number };
+  hash?: string;
+  closestAt?: Vec3;
+  impactAt?: Vec3;
+  trackingError?: { rms: number; max: number };
+  /** Length over time, m/s. */
+  meanSpeed?: number;
+  /** The keys of the level's `expect` that were not met. */
+  unmet?: string[];
+  /** Why it did not pass, in words. */
+  reason?: string;
+}
+
+/** A line of results.jsonl. */
+export interface Result extends FlightId, Ending {
+  version: 1;
+}
+
+/** A result in its place in the campaign. */
+export type Flown = PlannedFlight & Result;
+
+const figure = z.number().optional();
+const resultSchema = z.object({
+  version: z.literal(1),
+  level: z.string(),
+  seed: z.int(),
+  settings: z.record(z.string(), z.unknown()),
+  outcome: z.string(),
+  passed: z.boolean(),
+  time: figure,
+  length: figure,
+  meanSpeed: figure,
+  minClearance: figure.nullable(),
+  replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }).optional(),
+  hash: z.string().optional(),
+  reason: z.string().optional(),
+});
+
+/** Undefined for a line that is torn or damaged. */
+export function parseResult(line: string, source: string): Result | undefined {
+  let json: unknown;
+  try {
+    json = JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+  assertVersion(json, source);
+  return resultSchema.safeParse(json).success ? (json as Result) : undefined;
+}
+
+/** Without its place in the campaign, and with what identifies it first. */
+export function toResult(flight: Flown): Result {
+  const { version, level, seed, settings } = flight;
+  const result: Result & Partial<PlannedFlight> = Object.assign({ version, level, seed, settings }, flight);
+  delete result.number;
+  delete result.caseIndex;
+  return result;
+}
+
+export const isFault = (ending: Ending): boolean => FAULTS.includes(ending.outcome as Fault);
+
+/** A figure of a flight; undefined where it has none that compares with other flights'. */
+export type Measure = (result: Ending) => number | undefined;
+
+const ofArrivals =
+  (measure: Measure): Measure =>
+  (result) =>
+    result.outcome === 'reached' ? measure(result) : undefined;
+
+export const flightTime = ofArrivals((result) => result.time);
+export const meanSpeed = ofArrivals((result) => result.meanSpeed);
+export const clearance: Measure = (result) => result.minClearance ?? undefined;
+export const replanP99: Measure = (result) => (result.ticks ? result.replanMs?.p99 : undefined);
+
+export const valuesOf = (results: readonly Ending[], measure: Measure): number[] =>
+  results.flatMap((result) => measure(result) ?? []);
+
+/** Figures are NaN where no flight has one. */
+export interface Tally {
+  flights: number;
+  passed: number;
+  collided: number;
+  rate: number;
+  interval: Range;
+  /** Means over the flights that reached their goal: s, m/s. */
+  meanTime: number;
+  meanSpeed: number;
+  /** The least of any flight, m. */
+  minClearance: number;
+  /** The mean of each flight's 99th percentile, ms. */
+  replanP99: number;
+}
+
+export function tally(results: readonly Ending[]): Tally {
+  const passed = results.filter((result) => result.passed).length;
+  const clearances = valuesOf(results, clearance);
+  return {
+    flights: results.length,
+    passed,
+    collided: results.filter((result) => result.outcome === 'collided').length,
+    rate: passed / results.length,
+    interval: wilson(passed, results.length),
+    meanTime: mean(valuesOf(results, flightTime)),
+    meanSpeed: mean(valuesOf(results, meanSpeed)),
+    minClearance: clearances.reduce((least, each) => Math.min(least, each), clearances[0] ?? NaN),
+    replanP99: mean(valuesOf(results, replanP99)),
+  };
+}

@@ -1,0 +1,107 @@
+import { boxContains, norm, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { generatedCounts } from '../generate/counts.js';
+import { LEVEL_LIMITS as MOST } from '../level-limits.js';
+import type { Action, Goal, Level } from '../level.js';
+import type { Obstacle } from '../obstacle.js';
+import { fieldError, type FieldPath } from './schema-message.js';
+import { grouped, quoted, UNDECODABLE } from '../text.js';
+
+type Refuse = (path: FieldPath, cause: string) => never;
+
+const AXES = ['x', 'y', 'z'];
+
+const refuser =
+  (source: string): Refuse =>
+  (path, cause) => {
+    throw fieldError(source, path, cause);
+  };
+
+function checkBounds({ min, max }: Box3, refuse: Refuse): void {
+  const sides = sub(max, min);
+  sides.forEach((side, axis) => {
+    const most = axis === 2 ? MOST.height : MOST.side;
+    if (side <= 0)
+      refuse(['bounds'], `max must be above min, but ${AXES[axis]} goes from ${min[axis]} to ${max[axis]}`);
+    if (side > most)
+      refuse(['bounds'], `${grouped(side)} m along ${AXES[axis]} is past the limit of ${grouped(most)} m`);
+  });
+  const area = sides[0] * sides[1];
+  if (area > MOST.area) refuse(['bounds'], `${grouped(area)} m² is past the limit of ${grouped(MOST.area)} m²`);
+}
+
+function checkInside(point: Vec3, bounds: Box3, path: FieldPath, refuse: Refuse): void {
+  if (boxContains(bounds, point)) return;
+  refuse(path, `${quoted(point)} is outside the bounds, ${quoted(bounds.min)} to ${quoted(bounds.max)}`);
+}
+
+function checkGoals(goals: Goal[], { bounds, limits }: Level, path: FieldPath, refuse: Refuse): void {
+  goals.forEach(({ position, velocity }, i) => {
+    checkInside(position, bounds, [...path, i, 'position'], refuse);
+    if (velocity && norm(velocity) > limits.velocity) {
+      refuse([...path, i, 'velocity'], `${quoted(velocity)} is faster than limits.velocity, ${limits.velocity} m/s`);
+    }
+  });
+}
+
+function checkBoxes(obstacles: Obstacle[], path: FieldPath, refuse: Refuse): void {
+  obstacles.forEach((obstacle, i) => {
+    if (obstacle.type !== 'box') return;
+    const axis = obstacle.min.findIndex((low, axis) => low > obstacle.max[axis]);
+    if (axis >= 0) refuse([...path, i, 'max'], `must not be below min, but is along ${AXES[axis]}`);
+  });
+}
+
+function checkEvents(level: Level, refuse: Refuse): void {
+  level.events.forEach((event, i) => {
+    if (event.type === 'add') checkBoxes(event.obstacles, ['events', i, 'obstacles'], refuse);
+    if (event.type === 'goals') checkGoals(event.goals, level, ['events', i, 'goals'], refuse);
+  });
+}
+
+const addedByEvents = (level: Level): Obstacle[] =>
+  level.events.flatMap((event) => (event.type === 'add' ? event.obstacles : []));
+
+function checkGenerators(level: Level, refuse: Refuse): void {
+  const { forest, terrain, cave } = level;
+  if (cave && (forest || terrain)) refuse(['cave'], 'cannot be combined with a forest or terrain');
+  if (forest?.species && !Object.values(forest.species).some((share) => share > 0)) {
+    refuse(['forest', 'species'], 'at least one share must be more than 0');
+  }
+  terrain?.hills?.forEach(({ height, radius }, i) => {
+    if (height > radius) refuse(['terrain', 'hills', i, 'height'], `must be at most the radius, ${radius} m`);
+    if (radius > 100 * height) refuse(['terrain', 'hills', i, 'height'], 'must be at least 1% of the radius');
+  });
+  let total = 0;
+  const counts = { obstacles: level.obstacles.length, events: addedByEvents(level).length, ...generatedCounts(level) };
+  for (const [field, count] of Object.entries(counts)) {
+    total += count;
+    if (total <= MOST.obstacles) continue;
+    refuse([field], `makes up to ${grouped(total)} obstacles, past the limit of ${grouped(MOST.obstacles)}`);
+  }
+}
+
+function checkSensor({ sensor }: Level, refuse: Refuse): void {
+  if (!sensor?.fov || !sensor.resolution) return;
+  const rays = (sensor.fov[0] / sensor.resolution) * (sensor.fov[1] / sensor.resolution);
+  if (rays <= MOST.rays) return;
+  refuse(['sensor', 'resolution'], `makes ${grouped(rays)} rays a scan, past the limit of ${grouped(MOST.rays)}`);
+}
+
+/** What must hold between a level's fields. */
+export function checkLevel(level: Level, source: string): void {
+  const refuse = refuser(source);
+  checkBounds(level.bounds, refuse);
+  checkInside(level.start.position, level.bounds, ['start', 'position'], refuse);
+  checkGoals(level.goals, level, ['goals'], refuse);
+  checkBoxes(level.obstacles, ['obstacles'], refuse);
+  checkEvents(level, refuse);
+  checkGenerators(level, refuse);
+  checkSensor(level, refuse);
+  for (const field of ['name', 'description'] as const) {
+    if (level[field]?.includes(UNDECODABLE)) refuse([field], 'has letters in a legacy code page; save it as UTF-8');
+  }
+}
+
+export function checkAction(action: Action, source: string): void {
+  if (action.type === 'add') checkBoxes(action.obstacles, ['obstacles'], refuser(source));
+}

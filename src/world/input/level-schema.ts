@@ -1,0 +1,197 @@
+import * as z from 'zod';
+import { LEVEL_LIMITS as MOST } from '../level-limits.js';
+import { DEFORMATIONS, OUTCOMES, PRESETS, SEARCHES, VARIANTS, type Action, type Level } from '../level.js';
+import { PARTS, SPECIES } from '../obstacle.js';
+
+const between = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
+const upTo = (high: number): z.ZodNumber => z.number().positive().max(high);
+const triple = (part: z.ZodNumber): z.ZodTuple<[z.ZodNumber, z.ZodNumber, z.ZodNumber], null> =>
+  z.tuple([part, part, part]);
+/** A key that may be left out, with the text that editors show for it. */
+const optional = <T extends z.ZodType>(schema: T, description: string): z.ZodOptional<T> =>
+  schema.optional().describe(description);
+
+const coordinate = between(-MOST.coordinate, MOST.coordinate);
+const point = triple(coordinate).meta({ id: 'point', description: 'x, y, z in metres; z is up.' });
+const velocity = triple(between(-MOST.speed, MOST.speed)).meta({ id: 'velocity', description: 'x, y, z in m/s.' });
+const size = upTo(MOST.obstacleSize);
+const id = z.string().min(1).max(1000);
+const seed = optional(z.int().min(0), "Absent: the flight's seed.");
+
+const tags = {
+  id: optional(id, 'Obstacles that share an id are removed together.'),
+  part: optional(z.enum(PARTS), 'What it is drawn as.'),
+  species: z.enum(SPECIES).optional(),
+};
+
+export const obstacleSchema = z
+  .discriminatedUnion('type', [
+    z.strictObject({ type: z.literal('ground'), z: coordinate, ...tags }),
+    z.strictObject({ type: z.literal('cylinder'), base: point, radius: size, height: size, ...tags }),
+    z.strictObject({ type: z.literal('box'), min: point, max: point, ...tags }),
+    z.strictObject({ type: z.literal('capsule'), from: point, to: point, radius: size, ...tags }),
+    z.strictObject({ type: z.literal('sphere'), center: point, radius: size, ...tags }),
+    z.strictObject({ type: z.literal('triangle'), a: point, b: point, c: point, ...tags }),
+  ])
+  .meta({ id: 'obstacle' });
+const obstacles = z.array(obstacleSchema).max(MOST.obstacles);
+
+const goal = z
+  .strictObject({
+    position: point,
+    velocity: optional(velocity, 'Pass the goal at this velocity, m/s. Absent: at rest.'),
+    passRadius: optional(between(0.1, 100), 'The goal counts once the drone is this near, at any speed, m.'),
+  })
+  .meta({ id: 'goal' });
+const goals = z.array(goal).min(1).max(MOST.goals);
+
+const add = z.strictObject({ type: z.literal('add'), obstacles });
+const remove = z.strictObject({ type: z.literal('remove'), id });
+const newGoals = z.strictObject({ type: z.literal('goals'), goals });
+const push = z.strictObject({ type: z.literal('push'), velocity });
+
+export const actionSchema: z.ZodType<Action> = z.discriminatedUnion('type', [add, remove, newGoals, push]);
+
+const when = z
+  .union([z.strictObject({ time: between(0, MOST.timeout) }), z.strictObject({ near: point, radius: size })], {
+    error: 'must be { "time": seconds } or { "near": [x, y, z], "radius": metres }',
+  })
+  .meta({ id: 'when', description: 'At a time (s), or when the drone first comes within `radius` (m) of `near`.' });
+const event = z.discriminatedUnion('type', [
+  add.extend({ when }),
+  remove.extend({ when }),
+  newGoals.extend({ when }),
+  push.extend({ when }),
+]);
+
+const airframe = z.strictObject({
+  mass: optional(between(0.005, 200), 'kg'),
+  inertia: optional(triple(between(1e-8, 100)), 'About the body axes, kg·m².'),
+  arm: optional(between(0.005, 2), "From the centre to a rotor's axis, m."),
+  thrustCoefficient: optional(upTo(1), 'N/(rad/s)²'),
+  momentCoefficient: optional(upTo(1), 'N·m/(rad/s)²'),
+  motorTimeConstant: optional(upTo(1), 's'),
+  maxRotorSpeed: optional(between(10, 100_000), 'rad/s'),
+  frameDrag: optional(triple(between(0, 10)), 'Along the body axes, N/(m/s)².'),
+  rotorDrag: optional(z.tuple([between(0, 1), between(0, 1)]), "In the rotor's plane, then along its axis, kg/rad."),
+});
+
+const vehicle = z.strictObject({
+  radius: between(0.01, MOST.vehicleRadius).default(0.2).describe('Of the sphere that holds the drone, m.'),
+  margin: optional(
+    between(0, 5),
+    'Room that the planner keeps beyond the radius, m. Absent: as vehicle, sensor and wind need.',
+  ),
+  model: z.enum(['chain', 'quadrotor']).default('chain').describe('A chain integrator, or a rigid body with rotors.'),
+  preset: z.enum(['hummingbird', 'crazyflie']).default('hummingbird').describe("The quadrotor's airframe."),
+  airframe: optional(airframe, "Figures that replace the preset's."),
+});
+
+const sensor = z.strictObject({
+  type: z.enum(['lidar', 'depth']),
+  range: optional(between(1, 100), 'm'),
+  fov: optional(z.tuple([between(0.1, 6.2832), between(0.1, 3.1416)]), 'Horizontal and vertical field of view, rad.'),
+  resolution: optional(between(0.002, 0.2), 'The angle between neighbouring rays, rad.'),
+  rate: optional(between(0.5, 50), 'Scans a second.'),
+  noise: optional(between(0, 0.5), 'The standard deviation of a range, m.'),
+});
+
+const wind = z.strictObject({
+  mean: velocity.default(() => [0, 0, 0] as [number, number, number]),
+  gust: between(0, 30).default(0).describe('The standard deviation of the horizontal gusts, m/s.'),
+});
+
+const share = z.number().min(0).max(1e6).optional();
+const forest = z.strictObject({
+  density: between(0, 2).default(0.1).describe('Trunks per m².'),
+  seed,
+  species: optional(
+    z.strictObject({ pine: share, spruce: share, oak: share, birch: share }),
+    "Each species' share. Absent: a mixed wood.",
+  ),
+  size: optional(between(0.3, 3), 'Scales every tree: 0.5 is a young stand, 1.5 old growth. Absent: 1.'),
+  branches: optional(between(0, 12), 'The mean number of branches at flight height on a tree. Absent: 2.'),
+  clustering: optional(between(0, 1), 'The share of trees that stand in groves. Absent: 0.'),
+  rows: optional(
+    z.strictObject({
+      spacing: between(1, 50).describe('Between rows, m.'),
+      angle: optional(between(-6.2832, 6.2832), 'From the x axis, rad. Absent: 0.'),
+    }),
+    'Plant the trees in rows.',
+  ),
+  undergrowth: optional(between(0, 2), 'Shrubs per m². Absent: 0.'),
+  logs: optional(between(0, 0.5), 'Fallen logs per m². Absent: 0.'),
+  clearing: optional(between(0, 50), "Room round the start and goals, beyond the vehicle's radius, m. Absent: 1.5."),
+  margin: optional(between(0, 200), 'How far the forest goes on past the bounds, m. Absent: 0.'),
+});
+
+const hill = z.strictObject({
+  center: z.tuple([coordinate, coordinate]),
+  radius: between(0.5, 1000).describe('At its foot, m.'),
+  height: between(0.1, 1000).describe('At most its radius, m.'),
+});
+const terrain = z.strictObject({
+  hills: optional(z.array(hill).max(1000), 'Domes on the ground; they may overlap.'),
+  mounds: optional(between(0, 0.1), 'Low random mounds per m². Absent: 0.'),
+  seed,
+});
+
+const cave = z.strictObject({
+  width: optional(between(1, 20), "The passages' mean width, m. Absent: 3."),
+  branching: optional(between(0, 5), 'Side passages per 10 m of the main one. Absent: 1.'),
+  seed,
+});
+
+const planner = z.strictObject({
+  preset: optional(z.enum(PRESETS), '`paper` is the published algorithm. Absent: `fast`.'),
+  search: z.enum(SEARCHES).optional(),
+  deform: z.enum(DEFORMATIONS).optional(),
+  variant: z.enum(VARIANTS).optional(),
+  rho: optional(
+    between(0.01, 1e6),
+    'The cost of one second. Absent: 100, or more in flight if the jerk limit is over 15.',
+  ),
+  costToGoWeight: optional(z.boolean(), 'Weigh the nodes of a deformation by their cost-to-go.'),
+  heuristicWeight: optional(between(1, 100), 'What A* multiplies its heuristic by.'),
+  workPerTick: optional(between(1, 1e7), "A tick's planning budget, in units of work."),
+  msPerTick: optional(upTo(10_000), "A tick's budget in wall time instead, ms. Such a flight does not replay."),
+});
+
+const expectation = z.strictObject({
+  outcome: z.enum(OUTCOMES).default('reached'),
+  maxTime: optional(upTo(MOST.timeout), 's'),
+  minClearance: optional(between(0, 1000), "From the drone's centre to the nearest surface, m."),
+});
+
+const limits = z.strictObject({
+  velocity: between(0.05, MOST.speed).default(5).describe('m/s'),
+  acceleration: between(0.05, 200).default(7).describe('m/s²'),
+  jerk: between(0.05, 10_000).default(15).describe('m/s³'),
+});
+
+/** Each field by itself. What holds between fields is in level-checks.ts. */
+export const levelSchema = z.strictObject({
+  $schema: optional(z.string(), 'Where editors find this schema.'),
+  version: z.literal(1),
+  name: optional(z.string().min(1).max(200), "Absent: the file's name."),
+  description: z.string().max(5000).optional(),
+  bounds: z.strictObject({ min: point, max: point }).describe("The drone's centre stays inside."),
+  start: z.strictObject({
+    position: point,
+    velocity: velocity.prefault([0, 0, 0]),
+    acceleration: triple(between(-200, 200)).prefault([0, 0, 0]).describe('x, y, z in m/s².'),
+  }),
+  goals: goals.describe('Flown in order.'),
+  limits: limits.prefault({}).describe("On each vector's norm."),
+  vehicle: vehicle.prefault({}),
+  sensor: optional(sensor, 'Absent: the map is known.'),
+  wind: optional(wind, 'Absent: still air.'),
+  terrain: optional(terrain, 'Hills, on which a forest grows.'),
+  forest: optional(forest, 'A generated forest, with its ground.'),
+  cave: optional(cave, 'Rock fills the bounds, but for passages that join the start and the goals.'),
+  obstacles: obstacles.prefault([]),
+  events: z.array(event).max(MOST.events).prefault([]),
+  planner: planner.prefault({}),
+  timeout: optional(upTo(MOST.timeout), 's. Absent: it follows from distance and limits.'),
+  expect: expectation.prefault({}).describe('What a flight must do to pass.'),
+}) satisfies z.ZodType<Omit<Level, 'name'>>;
