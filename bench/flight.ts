@@ -35,10 +35,10 @@ async function cost(): Promise<void> {
   });
   for (const [name, set] of Object.entries(VEHICLES)) {
     const flown = { ...level, vehicle: loadLevel('forest', set).vehicle };
-    let [least, shared]: [number, Flight['shared']?] = [Infinity];
+    let [least, shared]: [number, Flight['simulation']?] = [Infinity];
     for (let run = 0; run < 12; run++) {
       const flight = await createFlight(flown, { havok, planner, shared, history: false });
-      shared = flight.shared;
+      shared = flight.simulation;
       const before = process.cpuUsage();
       const { ticks } = finish(flight).result();
       least = Math.min(least, process.cpuUsage(before).user / ticks);

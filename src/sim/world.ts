@@ -14,7 +14,7 @@ export const fieldVolume = ({ min, max }: Box3): number =>
 
 export const isSmall = (bounds: Box3): boolean => fieldVolume(bounds) <= SMALL_LEVEL;
 
-/** The true obstacles and the maps that know them. Several flights may share one. */
+/** The true obstacles and the maps that know them. A simulation's agents share one. */
 export class World {
   readonly obstacles: ObstacleIndex;
   /** Counts up at each change. */

@@ -213,10 +213,10 @@ describe('surprises', () => {
   });
 });
 
-test('flights that share a world share its map, and an action given to each takes effect once', async () => {
+test('flights that share a simulation meet the same obstacles, and an action given to each takes effect once', async () => {
   const first = await open(hall({ obstacles: [trunk(3, 2)] }), { planner: blind });
-  const second = await open(hall(), { planner: blind, shared: first.shared });
-  expect(second.map).toBe(first.map);
+  const second = await open(hall(), { planner: blind, shared: first.simulation });
+  second.join();
   expect(second.level.obstacles).toHaveLength(1);
   const add = { type: 'add', obstacles: [trunk(6, 0, { id: 'new' })] };
   for (const [action, count] of [
@@ -225,11 +225,12 @@ test('flights that share a world share its map, and an action given to each take
     [add, 2],
   ]) {
     for (const flight of [first, second]) flight.apply(action);
-    for (const flight of [first, second]) flight.step();
+    first.step();
     expect(first.obstacles.all).toHaveLength(count);
   }
   expect(first.map.field.distance(6, 0, 1.5)).toBeLessThan(0);
-  expect([first, second].map((flight) => stepUntil(flight).at(-1).outcome)).toEqual(['collided', 'collided']);
+  stepUntil(first);
+  expect([first.outcome, second.outcome]).toEqual(['collided', 'collided']);
 });
 
 describe("a user's module that returns nonsense is told what is wrong", () => {

@@ -2,6 +2,7 @@ import type { FieldBackend } from '../../field/backend.js';
 import { createCpuBackend } from '../../field/cpu-backend.js';
 import { createFlight, type Flight, type FlightOptions } from '../../sim/flight.js';
 import type { HavokLoader } from '../../sim/physics/havok.js';
+import { Simulation } from '../../sim/simulation.js';
 import type { Snapshot } from '../../sim/types.js';
 import { World } from '../../sim/world.js';
 import type { Action, Level } from '../../world/level.js';
@@ -19,7 +20,7 @@ export type ObstacleChange = Action & { type: 'add' | 'remove' };
 
 export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller'> {
   seed?: number;
-  /** Flies among the obstacles of `changeScene`, on one field with all that do. It keeps no record, so it can go on for ever. */
+  /** Flies among the obstacles of `changeScene`, in one simulation with all that do. It keeps no record, so it can go on for ever. */
   inScene?: boolean;
 }
 
@@ -41,7 +42,7 @@ export class FlightService {
   private readonly havok;
   private loadingBackend: Promise<FieldBackend> | undefined;
   private backend: FieldBackend | undefined;
-  private scene = new World([]);
+  private scene = new Simulation(new World([]));
   private lastId = 0;
 
   constructor(
@@ -73,13 +74,16 @@ export class FlightService {
     return { id: this.lastId, level: inScene ? level : flight.level, snapshot: flight.snapshot };
   }
 
-  /** Steps flights in turn, until all have ended. For each tick: a snapshot for each flight that is still flying. */
+  /** Steps these flights' simulations, until all have ended. For each tick: a snapshot for each flight that is still flying. */
   step(ids: number[], count: number): (Snapshot | undefined)[][] {
     const flights = ids.map((id) => this.flights.get(id));
     const isFlying = (flight?: Flight): flight is Flight => flight !== undefined && !flight.outcome;
     const ticks = [];
     while (ticks.length < count && flights.some(isFlying)) {
-      ticks.push(flights.map((flight) => (isFlying(flight) ? flight.step() : undefined)));
+      const flying = flights.map((flight) => (isFlying(flight) ? flight : undefined));
+      for (const flight of flying) flight?.join();
+      for (const simulation of new Set(flying.map((flight) => flight?.simulation))) simulation?.step();
+      ticks.push(flying.map((flight) => flight?.snapshot));
     }
     return ticks;
   }
@@ -90,7 +94,7 @@ export class FlightService {
 
   /** Adds and removes the obstacles that stand for a host's meshes. */
   changeScene(actions: ObstacleChange[]): void {
-    for (const action of actions) this.scene.change(parseAction(action, 'addObstacles') as ObstacleChange, this);
+    for (const action of actions) this.scene.world.change(parseAction(action, 'addObstacles') as ObstacleChange, this);
   }
 
   query(id: number, name: keyof Queries, args: unknown[]): unknown {
@@ -103,7 +107,7 @@ export class FlightService {
     this.flights.get(id)?.dispose();
     this.flights.delete(id);
     // The last flight takes the fields with it.
-    if (this.flights.size === 0) this.scene = new World(this.scene.obstacles.all);
+    if (this.flights.size === 0) this.scene = new Simulation(new World(this.scene.world.obstacles.all));
   }
 
   dispose(): void {

@@ -1,0 +1,176 @@
+import type { FieldBackend } from '../field/backend.js';
+import { setpointAt, slicePieces } from '../math/trajectory.js';
+import { norm, scale, sub, type Vec3 } from '../math/vec3.js';
+import { createReplanner } from '../planner/replan/replanner.js';
+import type { PlannerContext, Replanner, ReplannerFactory, ReplanResult } from '../planner/types.js';
+import type { ControllerFactory } from '../vehicle/vehicle.js';
+import type { Action, Level } from '../world/level.js';
+import { Aircraft } from './aircraft.js';
+import { guardController, guardPlanner } from './guards.js';
+import { InputQueue } from './input-queue.js';
+import { Mission, REST_SPEED } from './mission.js';
+import { Perception } from './perception.js';
+import type { HavokInstance } from './physics/havok.js';
+import { plannerContextFor } from './planner-context.js';
+import { TICK_RATE, TRACE_RATE, type FlightEvent, type Snapshot, type UserInput, type VehicleSample } from './types.js';
+import type { World } from './world.js';
+
+const PERIOD = 1 / TICK_RATE;
+
+export interface AgentOptions {
+  /** Default: 1. */
+  seed?: number;
+  /** Default: the CPU. The flight does not dispose of it. */
+  backend?: FieldBackend;
+  planner?: ReplannerFactory;
+  controller?: ControllerFactory;
+  /** A user's actions from an earlier flight, to be made again. */
+  inputs?: readonly UserInput[];
+}
+
+/** A snapshot without what the referee adds. */
+export type AgentReport = Omit<Snapshot, 'clearance' | 'hash' | 'outcome' | 'standing'>;
+
+/** One drone: its vehicle, sensor, map, planner and mission. The simulation calls its phases in the order written. */
+export class Agent {
+  readonly mission: Mission;
+  readonly perception: Perception;
+  readonly plannerContext: PlannerContext;
+  readonly planner: Replanner;
+  readonly inputs: InputQueue;
+  /** Its last finished tick. An agent counts ticks and time from when it joined. */
+  report: AgentReport;
+
+  /** Unset once disposed of: a quadrotor holds Havok's memory. */
+  private liveAircraft: Aircraft | undefined;
+  /** Where the last tick began. */
+  private cameFrom: Vec3;
+  // The tick under way.
+  private events: FlightEvent[] = [];
+  private departure: VehicleSample;
+  private answer: ReplanResult = { pieces: [], status: 'holding' };
+  private replanMs = 0;
+
+  constructor(
+    level: Level,
+    private readonly world: World,
+    havok: HavokInstance,
+    { seed = 1, backend, planner, controller, inputs = [] }: AgentOptions,
+  ) {
+    this.inputs = new InputQueue(level.bounds, inputs);
+    this.liveAircraft = new Aircraft(level, seed, havok, controller && guardController(controller));
+    this.mission = new Mission(level, world);
+    this.perception = new Perception(level, seed, world, backend);
+    this.plannerContext = plannerContextFor(level, seed, this.perception.map, world.obstacles);
+    this.planner = (planner ? guardPlanner(planner) : createReplanner)(this.plannerContext);
+    this.cameFrom = level.start.position;
+    this.departure = this.aircraft.sample;
+    this.report = this.describe(0);
+  }
+
+  get aircraft(): Aircraft {
+    if (!this.liveAircraft) throw new Error('The flight has been disposed of.');
+    return this.liveAircraft;
+  }
+
+  /** Whether the planner sees no way and the drone has come to rest. */
+  get isStuck(): boolean {
+    const { status, pieces } = this.answer;
+    if (status !== 'no-path' || norm(this.aircraft.sample.velocity) >= REST_SPEED) return false;
+    const wanted = setpointAt(pieces, PERIOD);
+    return norm(wanted.velocity) < 1e-3 && norm(wanted.acceleration) < 1e-2;
+  }
+
+  /** Makes the level's events that are due, then the user's actions, which it returns. */
+  act(): UserInput[] {
+    const { mission } = this;
+    const { vehicle, sample } = this.aircraft;
+    const { time } = sample;
+    const perform = (action: Action, byUser: boolean): void => {
+      if (action.type === 'push') vehicle.push(action.velocity);
+      else if (action.type === 'goals') mission.setGoals(action.goals, byUser, time, sample);
+      else {
+        this.world.change(action, this);
+        mission.obstaclesChanged(time);
+      }
+      this.events.push({ time, type: action.type, action });
+    };
+    const inputs = this.inputs.take(this.report.tick);
+    for (const action of mission.dueActions(time, this.cameFrom, sample.position)) perform(action, false);
+    for (const { action } of inputs) perform(action, true);
+    this.departure = this.aircraft.sample;
+    return inputs;
+  }
+
+  sense(): void {
+    this.perception.sense(this.report.tick, this.departure.position, this.aircraft.gaze);
+  }
+
+  updateField(): void {
+    this.perception.updateField(this.report.tick, this.report.plan);
+  }
+
+  replan(): void {
+    const { time, position, velocity, acceleration } = this.departure;
+    const began = performance.now();
+    const state = { position, velocity, acceleration };
+    this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets });
+    this.replanMs = performance.now() - began;
+    this.aircraft.look(this.answer.lookAt, this.answer.pieces);
+  }
+
+  /** Control and physics up to the next row of the trace. `row` counts from the tick's start. */
+  fly(row: number): void {
+    const { mission, answer } = this;
+    const isHeld = answer.status === 'holding' && mission.goals.length > 0 && mission.blockedAt !== 0;
+    this.aircraft.fly(answer.pieces, row / TRACE_RATE, isHeld && this.perception.hasBlindSide);
+  }
+
+  /** Ticks off the goals that were met, and renews `report`. */
+  finishTick(hasCrashed: boolean): void {
+    const { departure, events, report: before } = this;
+    const after = this.aircraft.sample;
+    const met = hasCrashed ? 0 : this.mission.advance(departure.position, after);
+    for (let i = 0; i < met; i++) events.push({ time: after.time, type: 'goal-reached' });
+    const report = (this.report = this.describe(before.tick + 1));
+    report.jerk = scale(sub(after.acceleration, departure.acceleration), 1 / (after.time - departure.time));
+    report.events = [...events, ...brakeEvents(before, report)];
+    this.cameFrom = departure.position;
+    this.events = [];
+  }
+
+  dispose(): void {
+    this.liveAircraft = undefined;
+  }
+
+  private describe(tick: number): AgentReport {
+    const { aircraft, answer, replanMs } = this;
+    const { goals, blockedAt } = this.mission;
+    const { pieces, plan = pieces, fallback = [], status = 'flying' } = answer;
+    return {
+      tick,
+      vehicle: aircraft.sample,
+      jerk: [0, 0, 0],
+      rotorSpeeds: aircraft.vehicle.state.rotorSpeeds,
+      wind: aircraft.wind.velocity,
+      trackingError: aircraft.trackingError,
+      status: goals.length === 0 ? 'holding' : blockedAt === 0 ? 'no-path' : status,
+      plan: slicePieces(plan, PERIOD),
+      // A stop that is already under way began a tick ago.
+      fallback: status === 'flying' ? fallback : slicePieces(fallback, PERIOD),
+      costToGo: answer.cost,
+      nodes: answer.nodes ?? 0,
+      work: answer.work ?? 0,
+      replanMs,
+      goals,
+      gaze: { yaw: aircraft.gaze.yaw.angle, pitch: aircraft.gaze.pitch.angle },
+      events: [],
+    };
+  }
+}
+
+function brakeEvents(before: AgentReport, { status, goals }: AgentReport): FlightEvent[] {
+  const isFlying = status === 'flying';
+  if (isFlying === (before.status === 'flying') || goals.length === 0 || before.goals.length === 0) return [];
+  return before.tick === 0 ? [] : [{ time: before.vehicle.time, type: isFlying ? 'resume' : 'brake' }];
+}
