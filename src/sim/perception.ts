@@ -12,11 +12,11 @@ import { TICK_RATE } from './types.js';
 import { isSmall, type World } from './world.js';
 
 /** The field is kept up to date along this much of the last plan (s), in steps (s), and this far to its sides (m). */
-const CORRIDOR_TIME = 2;
-const CORRIDOR_STEP = 0.2;
-const CORRIDOR_WIDTH = 0.1;
+const PREFETCH_TIME = 2;
+const PREFETCH_STEP = 0.2;
+const PREFETCH_WIDTH = 0.1;
 /** And at least this often, ticks. */
-const CORRIDOR_PERIOD = 10;
+const PREFETCH_PERIOD = 10;
 
 /** What the drone knows of the world: all of it, or what its sensor has shown. */
 export class Perception {
@@ -58,12 +58,12 @@ export class Perception {
   updateField(tick: number, plan: readonly Piece[]): void {
     const { map } = this;
     const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
-    if (map.revision === this.revision && !(isLazy && tick % CORRIDOR_PERIOD === 0)) return;
+    if (map.revision === this.revision && !(isLazy && tick % PREFETCH_PERIOD === 0)) return;
     this.revision = map.revision;
-    const end = Math.min(CORRIDOR_TIME, totalDuration(plan));
-    for (let t = 0; t < end; t += CORRIDOR_STEP) {
+    const end = Math.min(PREFETCH_TIME, totalDuration(plan));
+    for (let t = 0; t < end; t += PREFETCH_STEP) {
       map.build(
-        boxAround([setpointAt(plan, t).position, setpointAt(plan, t + CORRIDOR_STEP).position], CORRIDOR_WIDTH),
+        boxAround([setpointAt(plan, t).position, setpointAt(plan, t + PREFETCH_STEP).position], PREFETCH_WIDTH),
       );
     }
   }

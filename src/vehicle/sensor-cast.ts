@@ -113,10 +113,14 @@ function castShape(shape: Shape, scan: RangeScan, outline: Outline, caster: Cast
   }
 }
 
+/** Reused from scan to scan: a lidar's directions take a megabyte. */
+let scratchDirections: Float64Array | undefined;
+
 /** Shortens each of a scan's ranges to the nearest shape, as a depth buffer does: shape by shape, not ray by ray. */
 export function castScan(scan: RangeScan, shapes: readonly Shape[]): void {
   const { origin, ranges } = scan;
-  const rays = { origin, directions: rayDirections(scan), ranges };
+  scratchDirections = rayDirections(scan, scratchDirections);
+  const rays = { origin, directions: scratchDirections, ranges };
   const outline = new Outline(scan);
   for (const shape of shapes) {
     castShape(shape, scan, outline, shapeCaster(shape, rays));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { rayDirections } from '../../src/field/sensing/scan-rays.js';
 import { SensedMap } from '../../src/field/sensing/sensed-map.js';
 import { Random } from '../../src/math/random.js';
 import { boxContains, growBox, lerp, type Box3, type Vec3 } from '../../src/math/vec3.js';
@@ -25,6 +26,13 @@ function rig(list, settings = {}) {
   };
   return { obstacles, map, look, seesWay, voxels };
 }
+
+test("a scan's ray directions outlast the next scan", () => {
+  const sensor = new Sensor({ type: 'depth', resolution: 0.2 }, new ObstacleIndex([]), 1);
+  const ahead = rayDirections(sensor.scan([0, 0, 1], 0, 0));
+  const behind = rayDirections(sensor.scan([0, 0, 1], Math.PI, 0));
+  expect([Math.sign(ahead[0]), Math.sign(behind[0])]).toEqual([1, -1]);
+});
 
 describe('occupied space', () => {
   test('lies on the true surfaces, and covers the side that faces the sensor', () => {

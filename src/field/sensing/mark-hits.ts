@@ -8,10 +8,13 @@ import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
 /** Carries an exact hit on a voxel's face into the voxel behind it, m. */
 const NUDGE = 1e-5;
 
+/** Reused from scan to scan: a lidar's directions take a megabyte. */
+let scratchDirections: Float64Array | undefined;
+
 /** Marks the voxel in which each ray ended as occupied. */
 export function markHits(chunks: SensedChunks, scan: RangeScan): void {
   const { ranges, azimuths, elevations } = scan;
-  const directions = rayDirections(scan);
+  const directions = (scratchDirections = rayDirections(scan, scratchDirections));
   const origin = Float64Array.from(chunks.lattice.toLattice(scan.origin));
   const min = Float64Array.from(chunks.lattice.voxels.min);
   const end = Float64Array.from(chunks.lattice.voxels.max, (last) => last + 1);

@@ -15,16 +15,10 @@ function cosinesAndSines({ first, step, count }: Fan): Float64Array {
   return table;
 }
 
-let latest: { scan?: RangeScan; directions: Float64Array } = { directions: new Float64Array(0) };
-
-/**
- * Each ray's unit direction in the world, as x, y, z in turn. Casting and mapping a scan share the array, and a call
- * for another scan overwrites it.
- */
-export function rayDirections(scan: RangeScan): Float64Array {
-  if (latest.scan === scan) return latest.directions;
+/** Each ray's unit direction in the world, as x, y, z in turn. Written into `scratch` if that has the right size. */
+export function rayDirections(scan: RangeScan, scratch?: Float64Array): Float64Array {
   const size = 3 * scan.ranges.length;
-  const directions = latest.directions.length === size ? latest.directions : new Float64Array(size);
+  const directions = scratch?.length === size ? scratch : new Float64Array(size);
   const { forward, left } = scan;
   const [upX, upY, upZ] = scan.up;
   const azimuths = cosinesAndSines(scan.azimuths);
@@ -41,7 +35,6 @@ export function rayDirections(scan: RangeScan): Float64Array {
       directions[at++] = level * z + rise * upZ;
     }
   }
-  latest = { scan, directions };
   return directions;
 }
 

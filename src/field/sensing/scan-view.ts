@@ -12,7 +12,7 @@ export type Sight = 'out-of-view' | 'hidden' | 'clear';
 /** Answers questions about voxels by projecting them into a scan, so that no ray is ever marched. */
 export class ScanView {
   /** The distance (m), column and row of the voxel last projected. */
-  private readonly projected = new Float64Array(3);
+  private readonly scratchProjection = new Float64Array(3);
   /** The sensor's position, in voxels from the centre of voxel (0, 0, 0). */
   private readonly origin: Float64Array;
 
@@ -26,7 +26,7 @@ export class ScanView {
   /** Clear if the four rays round the voxel's centre all get that far, give or take their noise. */
   sightOfCentre(x: number, y: number, z: number): Sight {
     if (!this.project(x, y, z)) return 'out-of-view';
-    const { projected } = this;
+    const { scratchProjection: projected } = this;
     const column = Math.floor(projected[1]);
     const row = Math.floor(projected[2]);
     projected[0] -= Math.min(this.scan.maxError, VOXEL / 2);
@@ -36,7 +36,7 @@ export class ScanView {
   /** Clear if every ray through the voxel, and the ring of rays round those, surely ends beyond it. */
   sightOfWhole(x: number, y: number, z: number): Sight {
     if (!this.project(x, y, z)) return 'out-of-view';
-    const { projected, scan } = this;
+    const { scratchProjection: projected, scan } = this;
     const { azimuths, elevations } = scan;
     const distance = projected[0];
     projected[0] += VOXEL_RADIUS + scan.maxError;
@@ -66,7 +66,7 @@ export class ScanView {
 
   /** False if the voxel's centre is out of range. */
   private project(x: number, y: number, z: number): boolean {
-    const { origin, projected } = this;
+    const { origin, scratchProjection: projected } = this;
     const { forward, left, up, azimuths, elevations, range } = this.scan;
     const dx = x - origin[0];
     const dy = y - origin[1];
@@ -88,7 +88,7 @@ export class ScanView {
     const rows = elevations.count;
     if (!azimuths.isComplete && (firstColumn < 0 || lastColumn >= columns)) return 'out-of-view';
     if (!elevations.isComplete && (firstRow < 0 || lastRow >= rows)) return 'out-of-view';
-    const distance = this.projected[0];
+    const distance = this.scratchProjection[0];
     const low = Math.min(rows - 1, Math.max(0, firstRow));
     const high = Math.max(0, Math.min(rows - 1, lastRow));
     for (let column = firstColumn; column <= lastColumn; column++) {
