@@ -170,12 +170,23 @@ describe('seen space', () => {
     expect([map.isSeen(30, 0, 1.5, 0.2), map.isSeen(30, 0.3, 1.5, 0.2)]).toEqual([true, false]);
   });
 
-  test('what was seen stays seen once its scans are dropped', () => {
+  test('once its scans are dropped, what was near the way stays seen, asked about or not', () => {
+    const [asked, left] = [0, 1].map(() => rig([], { range: 4, resolution: 0.1 }));
+    const answers = ({ map }) => [-1.5, -3].map((x) => map.isSeen(x, 0, 2, 0.2));
+    for (const { look } of [asked, left]) look([0, 0, 2]);
+    expect(answers(asked)).toEqual([true, true]);
+    for (const { look } of [asked, left]) for (let x = 1; x < 35; x++) look([x, 0, 2]);
+    expect(answers(left)).toEqual([true, false]);
+    expect(answers(asked)).toEqual([true, false]);
+  });
+
+  test('asking stores nothing', () => {
     const { map, look } = rig([], { range: 4, resolution: 0.1 });
     look([0, 0, 2]);
-    expect(map.isSeen(-2, 0, 2, 0.2)).toBe(true);
-    for (let x = 1; x < 35; x++) look([x, 0, 2]);
-    expect(map.isSeen(-2, 0, 2, 0.2)).toBe(true);
+    const stored = () => [...map.chunks.byKey.values()].map(({ seen }) => String(seen));
+    const before = stored();
+    for (let x = -6; x < 38; x += 0.5) map.isSeen(x, 0, 2, 0.5);
+    expect(stored()).toEqual(before);
   });
 
   test.each([5, 30])('everything within a range of %i m is explored, and little else', (range) => {

@@ -1,10 +1,10 @@
 import { sin } from '../../math/portable.js';
-import { distance, dot, length3, type Vec3 } from '../../math/vec3.js';
+import { distance, dot, length3, type Box3, type Vec3 } from '../../math/vec3.js';
 import { PER_METRE, TILE } from '../lattice.js';
-import { createChunk, rowMask, type Chunk } from '../occupancy.js';
+import { createChunk, rowMask } from '../occupancy.js';
 import type { RangeScan } from './range-scan.js';
 import type { ScanView } from './scan-view.js';
-import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
+import type { SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
 
 /** How many of the latest scans are kept, and how many older ones from other poses. */
@@ -13,9 +13,13 @@ const OLDER_SCANS = 12;
 /** An older scan is kept once the sensor has moved this far (m), or turned until its axes' dot product is this. */
 const NEW_PLACE = 0.75;
 const NEW_HEADING = 0.9;
+/** What a kept scan shows this far beyond the vehicle's radius is settled, so that the way flown stays seen, m. */
+const SETTLED_REACH = 2;
 /** What the blind zone allows for beyond the vehicle's radius, and the furthest it reaches beyond it, m. */
 const BLIND_SLACK = 0.15;
 const MOST_BLIND = 2;
+
+const NO_VOXELS = createChunk();
 
 /** How far a ball must move before a sensor that was at its centre sees all of it, even somewhat off its axis, m. */
 function blindDistance({ azimuths, elevations }: RangeScan, radius: number): number {
@@ -24,10 +28,13 @@ function blindDistance({ azimuths, elevations }: RangeScan, radius: number): num
   return Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * narrowest));
 }
 
-/** What to do about a voxel that is not known yet: give up, go on to the rest, or take it to be free. */
-type IfUnseen = 'stop' | 'skip' | 'accept';
+/** Takes some voxels, as bits, of the row that begins at (x, y, z). False stops the walk. */
+type RowVisitor = (x: number, y: number, z: number, voxels: number) => boolean;
 
-/** Decides whether a voxel was seen when it is first asked about, from the scans kept, and remembers a yes for good. */
+/**
+ * A voxel is seen if a kept scan shows it, or if it was settled: marked for good as the sensor passed near it. Only
+ * `add` settles, so a question never changes a later answer.
+ */
 export class SeenSpace {
   /** Newest first. */
   private recent: ScanView[] = [];
@@ -38,6 +45,7 @@ export class SeenSpace {
 
   constructor(
     private readonly chunks: SensedChunks,
+    private readonly extent: Box3,
     private readonly vehicleRadius: number,
   ) {}
 
@@ -51,20 +59,48 @@ export class SeenSpace {
     const hasTurned = last && blind > 0 && dot(forward, last.forward) < NEW_HEADING;
     const isNewPose = !last || hasTurned || distance(origin, last.origin) > NEW_PLACE;
     // A narrow sensor saw its surroundings only on the way here: settle them before those scans are dropped.
-    if (isNewPose && last && blind > 0) this.settleBall(...origin, blind, 'skip');
-    if (isNewPose) this.older = [view, ...this.older.slice(0, OLDER_SCANS - 1)];
+    if (isNewPose && last && blind > 0) this.settle(origin, blind, (x, y, z) => this.wasSeen(x, y, z));
+    if (isNewPose) {
+      this.settle(origin, this.vehicleRadius + SETTLED_REACH, (x, y, z) => view.sightOfCentre(x, y, z) === 'clear');
+      this.older = [view, ...this.older.slice(0, OLDER_SCANS - 1)];
+    }
     this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
     this.views = [...new Set([...this.recent, ...this.older])];
     // The vehicle itself fills this ball.
-    this.settleBall(...origin, this.vehicleRadius, 'accept');
+    this.settle(origin, this.vehicleRadius, () => true);
   }
 
   /** Whether every voxel with its centre in the ball (m) is known. */
   holdsBall(x: number, y: number, z: number, radius: number): boolean {
-    return this.settleBall(x, y, z, radius, 'stop');
+    const { min, max } = this.extent;
+    const isInMap =
+      x - radius >= min[0] &&
+      x + radius <= max[0] &&
+      y - radius >= min[1] &&
+      y + radius <= max[1] &&
+      z - radius >= min[2] &&
+      z + radius <= max[2];
+    return isInMap && this.everyUnsettledRow(x, y, z, radius, this.isRowSeen);
   }
 
-  private settleBall(x: number, y: number, z: number, radius: number, ifUnseen: IfUnseen): boolean {
+  private readonly isRowSeen: RowVisitor = (x, y, z, voxels) => {
+    for (let left = voxels; left !== 0; left &= left - 1) if (!this.wasSeen(x + lowestBit(left), y, z)) return false;
+    return true;
+  };
+
+  /** Marks the voxels of a ball (m) that pass the test as seen for good. */
+  private settle(center: Vec3, radius: number, isFree: (x: number, y: number, z: number) => boolean): void {
+    this.everyUnsettledRow(...center, radius, (x, y, z, voxels) => {
+      let free = 0;
+      for (let left = voxels; left !== 0; left &= left - 1) if (isFree(x + lowestBit(left), y, z)) free |= left & -left;
+      if (free !== 0)
+        (this.chunks.at(x >> 4, y >> 4, z >> 4).seen ??= createChunk())[((z & 15) << 4) | (y & 15)] |= free;
+      return true;
+    });
+  }
+
+  /** Walks the map's voxels in a ball (m) that are neither settled nor occupied. False if the visitor stopped it. */
+  private everyUnsettledRow(x: number, y: number, z: number, radius: number, visit: RowVisitor): boolean {
     const { origin, voxels } = this.chunks.lattice;
     // In voxels, with their centres on whole numbers.
     const u = x * PER_METRE - origin[0] - 0.5;
@@ -72,44 +108,32 @@ export class SeenSpace {
     const w = z * PER_METRE - origin[2] - 0.5;
     const r = radius * PER_METRE;
     const { min, max } = voxels;
-    const isInMap =
-      u - r >= min[0] && u + r <= max[0] && v - r >= min[1] && v + r <= max[1] && w - r >= min[2] && w + r <= max[2];
-    if (!isInMap) return false;
-    const firstY = Math.ceil(v - r) | 0;
-    const firstZ = Math.ceil(w - r) | 0;
-    const lastY = Math.floor(v + r) | 0;
-    const lastZ = Math.floor(w + r) | 0;
-    const firstX = Math.ceil(u - r) | 0;
-    const lastX = Math.floor(u + r) | 0;
+    const firstX = Math.max(min[0], Math.ceil(u - r)) | 0;
+    const firstY = Math.max(min[1], Math.ceil(v - r)) | 0;
+    const firstZ = Math.max(min[2], Math.ceil(w - r)) | 0;
+    const lastX = Math.min(max[0], Math.floor(u + r)) | 0;
+    const lastY = Math.min(max[1], Math.floor(v + r)) | 0;
+    const lastZ = Math.min(max[2], Math.floor(w + r)) | 0;
     for (let z0 = firstZ & -TILE; z0 <= lastZ; z0 += TILE) {
       for (let y0 = firstY & -TILE; y0 <= lastY; y0 += TILE) {
         for (let x0 = firstX & -TILE; x0 <= lastX; x0 += TILE) {
-          const chunk = this.chunks.at(x0 >> 4, y0 >> 4, z0 >> 4);
-          const seen = (chunk.seen ??= createChunk());
+          const chunk = this.chunks.find(x0 >> 4, y0 >> 4, z0 >> 4);
+          const seen = chunk?.seen ?? NO_VOXELS;
+          const occupied = chunk?.occupied ?? NO_VOXELS;
           const widest = rowMask(firstX - x0, lastX - x0);
           for (let k = Math.max(firstZ, z0), endZ = Math.min(lastZ, z0 + 15); k <= endZ; k++) {
             for (let j = Math.max(firstY, y0), endY = Math.min(lastY, y0 + 15); j <= endY; j++) {
               const row = ((k & 15) << 4) | (j & 15);
-              const unknown = widest & ~(seen[row] | chunk.occupied[row]);
+              const unknown = widest & ~(seen[row] | occupied[row]);
               const squared = r * r - (k - w) * (k - w) - (j - v) * (j - v);
               if (unknown === 0 || squared < 0) continue;
               const half = Math.sqrt(squared);
               const asked = unknown & rowMask(Math.ceil(u - half) - x0, Math.floor(u + half) - x0);
-              if (asked !== 0 && !this.settleRow(chunk, seen, row, asked, ifUnseen)) return false;
+              if (asked !== 0 && !visit(x0, j, k, asked)) return false;
             }
           }
         }
       }
-    }
-    return true;
-  }
-
-  private settleRow(chunk: SensedChunk, seen: Chunk, row: number, voxels: number, ifUnseen: IfUnseen): boolean {
-    for (let left = voxels; left !== 0; left &= left - 1) {
-      const x = chunk.x + lowestBit(left);
-      if (ifUnseen === 'accept' || this.wasSeen(x, chunk.y + (row & 15), chunk.z + (row >> 4))) {
-        seen[row] |= left & -left;
-      } else if (ifUnseen === 'stop') return false;
     }
     return true;
   }

@@ -69,6 +69,15 @@ export class SensedChunks {
     return chunk;
   }
 
+  /** The chunk, if it has been made. */
+  find(x: number, y: number, z: number): SensedChunk | undefined {
+    const slot = (x & 31) | ((y & 31) << 5) | ((z & 3) << 10);
+    if (this.handy[slot]?.isAt(x, y, z)) return this.handy[slot];
+    // Just outside the map, a key may be another chunk's.
+    const chunk = this.byKey.get(this.lattice.key(x, y, z));
+    return chunk?.isAt(x, y, z) ? (this.handy[slot] = chunk) : undefined;
+  }
+
   occupiedIn(x: number, y: number, z: number): Chunk | undefined {
     const chunk = this.find(x, y, z);
     return chunk && chunk.occupiedCount > 0 ? chunk.occupied : undefined;
@@ -122,14 +131,6 @@ export class SensedChunks {
       return packAddition(index, surroundings);
     });
     return { min, max, added, buriesCorner: buries };
-  }
-
-  private find(x: number, y: number, z: number): SensedChunk | undefined {
-    const slot = (x & 31) | ((y & 31) << 5) | ((z & 3) << 10);
-    if (this.handy[slot]?.isAt(x, y, z)) return this.handy[slot];
-    // Just outside the map, a key may be another chunk's.
-    const chunk = this.byKey.get(this.lattice.key(x, y, z));
-    return chunk?.isAt(x, y, z) ? (this.handy[slot] = chunk) : undefined;
   }
 
   /** The occupancy of the 27 voxels round one in `home`, as bits. */

@@ -17,7 +17,7 @@ export class SensedMap extends VoxelMap {
 
   constructor(options: MapOptions) {
     super(options);
-    this.seen = new SeenSpace(this.chunks, options.radius);
+    this.seen = new SeenSpace(this.chunks, this.extent, options.radius);
   }
 
   /** Takes in a scan made at the vehicle's centre. The map keeps it for a while, so it must not be changed. */
@@ -30,7 +30,6 @@ export class SensedMap extends VoxelMap {
     this.commit(this.chunks.takeChanges());
   }
 
-  /** Not for views: the map remembers what it was asked, which can change a later answer. */
   isSeen(x: number, y: number, z: number, radius: number): boolean {
     return this.seen.holdsBall(x, y, z, radius);
   }
