@@ -62,8 +62,10 @@ export class Links {
     return attempt(async () => {
       const { scenario, flight, tick, isPlaying, isAtEnd } = this.page.session;
       const hash = flight?.log.result?.hash ?? scenario.hash;
+      // The release goes with the hash: a flight that ended here has this one's.
+      const release = flight?.drone && (flight.log.result || hash === undefined) ? undefined : scenario.release;
       const options = { view: this.page.view.now, field: this.field, paused: !isPlaying && !isAtEnd, tick };
-      const link = new URL(writeFragment({ ...scenario, hash }, options), location.href).href;
+      const link = new URL(writeFragment({ ...scenario, hash, release }, options), location.href).href;
       try {
         await navigator.clipboard.writeText(link);
         showMessage('info', 'Copied a link that repeats this flight.');

@@ -15,6 +15,8 @@ export interface Scenario {
   inputs: UserInput[];
   /** The hash that a link or a record says the flight ends with. */
   hash?: string;
+  /** The release that flew that link or record. Absent: this one. */
+  release?: string;
 }
 
 export const FIRST_SCENARIO: Scenario = { level: FIRST_LEVEL, set: [], seed: 1, inputs: [] };
@@ -27,6 +29,7 @@ export const varied = (scenario: Scenario, changes: Partial<Scenario>): Scenario
   ...scenario,
   inputs: [],
   hash: undefined,
+  release: undefined,
   ...changes,
 });
 

@@ -115,11 +115,11 @@ export class Session {
   }
 
   showRecord(record: FlightRecord, fileName: string): void {
-    const { level, seed, inputs, result } = record;
+    const { level, seed, inputs, result, release } = record;
     const log = new FlightLog(level);
     for (const snapshot of recordSnapshots(record)) log.add(snapshot);
     if (log.snapshots[log.lastTick].outcome) log.result = result;
-    const scenario = { level, fileName, set: [], seed, inputs, hash: log.result?.hash };
+    const scenario = { level, fileName, set: [], seed, inputs, hash: log.result?.hash, release };
     this.plugin.frame.centreOn(level.bounds);
     const model = new QuadrotorModel(this.plugin.scene, level.vehicle.radius);
     this.replace({ scenario, log, record, model }, scenario);

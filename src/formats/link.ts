@@ -3,6 +3,7 @@ import type { UserInput } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { parseAction, parseLevel } from '../world/input/read-level.js';
+import { FIRST_RELEASE, RELEASE, RELEASE_PATTERN } from '../world/release.js';
 
 /** Where `npm start` and `std-trees serve` put the page. */
 export const DEFAULT_PAGE_URL = 'http://127.0.0.1:5173/';
@@ -28,6 +29,8 @@ export interface LinkState {
   inputs: UserInput[];
   /** The hash with which the flight ended where the link was made. */
   hash?: string;
+  /** The release that flew it there. Absent: this one. */
+  release?: string;
 }
 
 export const isLevelFile = (level: LinkState['level']): level is LevelFile =>
@@ -48,9 +51,10 @@ export function encodeLevel(level: LinkState['level']): string {
 }
 
 /** The rest of a fragment, after `encodeLevel`. */
-export function encodeFlight({ seed, set, inputs, hash }: Omit<LinkState, 'level'>): string {
+export function encodeFlight({ seed, set, inputs, hash, release = RELEASE }: Omit<LinkState, 'level'>): string {
   const parts = [`seed=${seed}`, ...set.map((override) => `set=${escapeValue(override)}`)];
   if (inputs.length > 0) parts.push(`inputs=${pack(inputs)}`);
+  parts.push(`release=${escapeValue(release)}`);
   if (hash !== undefined) parts.push(`hash=${escapeValue(hash)}`);
   return `&${parts.join('&')}`;
 }
@@ -66,13 +70,22 @@ export function decodeLink(url: string): LinkState | undefined {
   if (level === undefined) return undefined;
   const inputs = params.get('inputs');
   const hash = params.get('hash');
+  const release = readRelease(params);
   return {
     level,
     set: params.getAll('set'),
     seed: readWholeNumber(params, 'seed', 1),
     inputs: inputs === null ? [] : parseInputs(unpack(inputs, 'inputs')),
     ...(hash !== null && { hash }),
+    ...(release !== RELEASE && { release }),
   };
+}
+
+/** The first release wrote `v` but no `release`. A link with neither, and no hash, was typed by hand. */
+function readRelease(params: URLSearchParams): string {
+  const release = params.get('release') ?? (params.has('v') || params.has('hash') ? FIRST_RELEASE : RELEASE);
+  if (RELEASE_PATTERN.test(release)) return release;
+  throw new InputError(`link: release: expected a version such as ${RELEASE}, not "${release.slice(0, 40)}"`);
 }
 
 function decodeLevel(params: URLSearchParams): LinkState['level'] | undefined {

@@ -1,5 +1,6 @@
 import { verdict } from '../../sim/verdict.js';
 import { fixed } from '../../charts/format.js';
+import { flownByAnother, RELEASE } from '../../world/release.js';
 import { element, fold, setHidden, setText, tableRow } from '../dom.js';
 import type { Page } from '../page.js';
 import type { Flight } from '../session.js';
@@ -25,11 +26,12 @@ function criteriaAt({ log }: Flight, tick: number): { mark: Mark; name: string; 
 }
 
 function linkCheck({ scenario, log, record }: Flight): string {
-  if (record) return 'From a record';
-  if (scenario.hash === undefined || !log.result) return '';
-  return scenario.hash === log.result.hash
-    ? 'Same hash as the link'
-    : `Differs from the link, which has ${scenario.hash}`;
+  const { hash, release = RELEASE } = scenario;
+  if (record) return release === RELEASE ? 'From a record' : `From a record ${flownByAnother(release)}`;
+  const isCompared = hash !== undefined && log.result !== undefined;
+  if (isCompared && hash === log.result?.hash) return 'Same hash as the link';
+  if (release === RELEASE) return isCompared ? `Differs from the link, which has ${hash}` : '';
+  return `The link was ${flownByAnother(release)}, so this flight ${isCompared ? 'differs' : 'may differ'}.`;
 }
 
 /** The level's name and description, then its criteria and the flight's figures. */

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { FlightRecord } from '../../sim/record/record.js';
 import type { Replay } from '../../sim/record/replay.js';
 import { InputError } from '../../world/input-error.js';
+import { flownByAnother, RELEASE } from '../../world/release.js';
 import { readInput } from '../files.js';
 import { jsonOption } from '../level-options.js';
 import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
@@ -12,7 +13,9 @@ interface Options {
   json?: boolean;
 }
 
-function likelyCause({ level, flownWith }: FlightRecord): string {
+function likelyCause({ level, flownWith, release }: FlightRecord): string {
+  if (release !== RELEASE)
+    return `It was ${flownByAnother(release)}. View or export it as it is, or replay it with ${release}.`;
   if (level.planner.msPerTick !== undefined)
     return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
   if (flownWith.shared) return 'It shared its field with other flights, which changes how its budget was spent.';
@@ -38,7 +41,12 @@ async function run(file: string, options: Options): Promise<void> {
   const { replay } = await import('../../sim/record/replay.js');
   const { nodeHavok } = await import('../node-havok.js');
   const replayed = await replay(record, { havok: nodeHavok, ...modules });
-  const line = { ...replayed, firstDifference: replayed.firstDifference ?? null };
+  const line = {
+    ...replayed,
+    firstDifference: replayed.firstDifference ?? null,
+    release: RELEASE,
+    recordedRelease: record.release,
+  };
   process.stdout.write(`${options.json ? JSON.stringify(line) : describe(replayed, record)}\n`);
   if (!replayed.same) process.exitCode = 1;
 }

@@ -15,6 +15,7 @@ import { summaryJson, writeSummary } from '../../stress/report/summary.js';
 import { checkRequirements } from '../../stress/analysis/requirements.js';
 import type { Flown } from '../../stress/results/results.js';
 import { InputError } from '../../world/input-error.js';
+import { flownByAnother, RELEASE } from '../../world/release.js';
 import { writeAtomically } from '../files.js';
 import { loadLevel } from '../level-options.js';
 import { print } from '../print.js';
@@ -51,14 +52,19 @@ export function readBaseline(folder: string | undefined, campaign: Campaign): Ru
   throw new InputError(`${folder}: the baseline has no flight with the same ${factors.join(' and ')} as this campaign`);
 }
 
+function releaseNotes({ release }: Campaign, baseline: Run | undefined): string[] {
+  const notes = [];
+  if (release !== RELEASE) notes.push(`These results were ${flownByAnother(release)}: a repeat here may differ.`);
+  if (baseline && baseline.campaign.release !== release)
+    notes.push(`The baseline was flown by another release (${baseline.campaign.release}), so hashes may differ.`);
+  return notes;
+}
+
 /** Writes the results in order with their reports, prints the summary and sets the exit status. */
-export function publish(
-  campaign: Campaign,
-  { flown, problems, notes }: Merged,
-  baseline: Run | undefined,
-  flags: ReportFlags,
-): void {
+export function publish(campaign: Campaign, merged: Merged, baseline: Run | undefined, flags: ReportFlags): void {
   const { out, pageUrl } = flags;
+  const { flown, problems } = merged;
+  const notes = [...merged.notes, ...releaseNotes(campaign, baseline)];
   const checks = checkRequirements(campaign, flown);
   const comparison = baseline && compareRuns(baseline, { campaign, flown });
   const findings: Findings = { campaign, flown, checks, comparison, problems, notes };

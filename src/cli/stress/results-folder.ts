@@ -91,13 +91,14 @@ function difference(held: Campaign, wanted: Campaign): string {
 }
 
 export function assertSameCampaign(folder: string, held: Campaign, wanted: Campaign, advice: string): void {
+  // First, since another release may give the same levels other digests.
+  if (held.release !== wanted.release) {
+    throw new InputError(`${folder}: it was flown by release ${held.release}, not ${wanted.release}; ${advice}`);
+  }
   if (held.id !== wanted.id) {
     throw new InputError(
       `${folder}: it holds another campaign, ${quoted(held.name)}: ${difference(held, wanted)}; ${advice}`,
     );
-  }
-  if (held.release !== wanted.release) {
-    throw new InputError(`${folder}: it was flown by release ${held.release}, not ${wanted.release}; ${advice}`);
   }
 }
 

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { actionSchema } from '../../world/input/level-schema.js';
 import { OUTCOMES, type Level } from '../../world/level.js';
+import { FIRST_RELEASE, RELEASE_PATTERN } from '../../world/release.js';
 import type { Snapshot } from '../types.js';
 
 export const RECORD_FORMAT = 'std-trees-flight';
@@ -33,6 +34,8 @@ const outcome = z.enum(OUTCOMES);
 export const recordSchema = z.object({
   format: z.literal(RECORD_FORMAT),
   version: z.literal(RECORD_VERSION),
+  /** The release that flew it. */
+  release: z.string().regex(RELEASE_PATTERN, 'must be a version such as 0.2.0').default(FIRST_RELEASE),
   seed: z.int().min(0),
   /** Whether a user's planner or controller flew it, and the options that a replay must know of. */
   flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),

@@ -1,5 +1,6 @@
 import { setpointAt, totalDuration, type Piece } from '../../math/trajectory.js';
 import { distance } from '../../math/vec3.js';
+import { RELEASE } from '../../world/release.js';
 import { ABSENT, RECORD_FORMAT, RECORD_VERSION, type Column, type FlightRecord } from './record-schema.js';
 import { TICK_RATE, type FlightResult, type Snapshot, type UserInput, type VehicleSample } from '../types.js';
 
@@ -106,6 +107,7 @@ export class Recorder {
     return {
       format: RECORD_FORMAT,
       version: RECORD_VERSION,
+      release: RELEASE,
       seed,
       flownWith,
       result,

@@ -64,7 +64,10 @@ export function createRepeater(campaign: Campaign, options: RepeatOptions): (fli
       return { args, caveat: 'The page does not run your modules: add --record FILE, and drop that file on the page.' };
     }
     const fragment = fragmentOf(entry);
-    const link = { level: options.pageUrl + fragment, flight: encodeFlight({ seed, set, inputs: [], hash }) };
+    const link = {
+      level: options.pageUrl + fragment,
+      flight: encodeFlight({ seed, set, inputs: [], hash, release: campaign.release }),
+    };
     if (campaign.cases[caseIndex].wallClock) {
       return {
         args,
