@@ -94,7 +94,8 @@ async function frames(name: string, fragment: string): Promise<void> {
   const calls = await page.evaluate('spy.drawCalls');
   console.log(
     `2,000 trees, ${name}: ${calls} draw calls, ${ms.toFixed(2)} ms of main-thread script a frame, ` +
-      `${(ms * (1 - share)).toFixed(2)} ms rendering aside (CPU time; ${count} frames at ${rate.toFixed(0)} a second)`,
+      `${(ms * (1 - share)).toFixed(2)} ms without Babylon's rendering ` +
+      `(CPU time; ${count} frames at ${rate.toFixed(0)} a second)`,
   );
   await page.close();
 }
