@@ -117,10 +117,7 @@ function additions(): void {
     'seedFromGuide',
     'deformBestPath',
     'corridorBranches',
-    'deformDetours',
-    'smoothUnits',
     'lazyNeighbours',
-    'lengthenEdges',
   ];
   const choices: [string, PlannerChoice & Partial<Additions>][] = [
     ['`fast`', {}],

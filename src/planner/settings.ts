@@ -6,16 +6,10 @@ export interface Additions {
   seedFromGuide: boolean;
   /** Deform all nodes of the best path together. */
   deformBestPath: boolean;
-  /** Deform a new branch that passes an obstacle on its other side, and let it compete with the best path. */
-  deformDetours: boolean;
   /** Now and then lay a branch along the straightest way through a corridor, and let it compete too. */
   corridorBranches: boolean;
-  /** Deform units by a few Gauss–Newton steps on smooth penalties, not by the bundle method. */
-  smoothUnits: boolean;
   /** Consider only the nearest neighbours, and check them in order of cost until one passes. */
   lazyNeighbours: boolean;
-  /** Lengthen an edge that breaks a limit before giving it up. */
-  lengthenEdges: boolean;
 }
 
 export interface PlannerSettings extends Additions, Required<Omit<PlannerChoice, 'msPerTick'>> {
@@ -25,11 +19,8 @@ export interface PlannerSettings extends Additions, Required<Omit<PlannerChoice,
 const additions = (on: boolean): Additions => ({
   seedFromGuide: on,
   deformBestPath: on,
-  deformDetours: on,
   corridorBranches: on,
-  smoothUnits: on,
   lazyNeighbours: on,
-  lengthenEdges: on,
 });
 
 export function resolveSettings(choice: PlannerChoice & Partial<Additions>, isMapKnown = true): PlannerSettings {

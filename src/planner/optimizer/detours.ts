@@ -1,21 +1,19 @@
 // A rough new branch seldom beats a deformed path as it stands. These give the other side of an obstacle a fair trial:
 // the way round it is deformed too, and wins if it is then cheaper.
 import { distance, type Vec3 } from '../../math/vec3.js';
-import { gapBetween, pointOn, positionOf, speedOf } from '../trajectory/edge.js';
+import { pointOn, positionOf } from '../trajectory/edge.js';
 import { corridorRoute } from '../guide/lane-search.js';
 import { Route } from '../guide/route.js';
 import { briskKnots } from './time-allocation.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-import type { Tree, TreeNode } from '../std-trees/tree.js';
+import type { TreeNode } from '../std-trees/tree.js';
 import { WINDOW } from './best-path.js';
 import { knotsOf, type Knot } from '../trajectory/knots.js';
 import type { PathDeformer } from './path-deformer.js';
 
 /** Nodes of the best path that give way on each side of a detour. */
 const CONTEXT = 2;
-/** A branch aims to be back on the best path this long after its tip, s. */
-const REJOIN_TIME = 1.2;
 /** In edges of the best path. On a sensed map a longer one would only run on through unseen space. */
 const LONGEST_CORRIDOR = { known: 14, sensed: 5 };
 
@@ -41,33 +39,11 @@ function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
   return best;
 }
 
-/** The first node at least `wanted` seconds after a point, or else the last. */
-function nodeAfter(path: readonly TreeNode[], { index, time }: PathPoint, wanted: number): number {
-  let at = index;
-  let passed = path[index].edge[0] - time;
-  while (passed < wanted && at < path.length - 1) passed += path[++at].edge[0];
-  return at;
-}
-
 export class Detours {
   constructor(
     private readonly problem: Problem,
-    private readonly tree: Tree,
     private readonly deformer: PathDeformer,
   ) {}
-
-  /** Leads the branch that ends in `tip` back to the best path. */
-  tryBranch(path: readonly TreeNode[], tip: TreeNode): boolean {
-    const nearest = this.beyondObstacle(path, positionOf(tip.state));
-    const branch = this.tree.pathTo(tip);
-    const fork = branch.findIndex((node, i) => node !== path[i]) - 1;
-    if (!nearest || fork < 0) return false;
-    const rejoin = nodeAfter(path, nearest, REJOIN_TIME);
-    const back = path[rejoin].state;
-    const speed = Math.max((speedOf(tip.state) + speedOf(back)) / 2, 0.3 * this.problem.limits.velocity);
-    const last = { state: back, duration: Math.max(0.3, gapBetween(tip.state, back) / speed) };
-    return rejoin > fork && this.compete(path, fork, [...knotsOf(branch.slice(fork + 1)), last], rejoin);
-  }
 
   /** Lays a new branch between two nodes of the best path, along the straightest way that a corridor offers. */
   tryCorridor(path: readonly TreeNode[]): boolean {

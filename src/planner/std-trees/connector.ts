@@ -1,12 +1,5 @@
 import { MinHeap } from '../../math/min-heap.js';
-import {
-  chooseEndAcceleration,
-  createEdge,
-  MIN_DURATION,
-  solveEdge,
-  TransitionCost,
-  type NodeState,
-} from '../trajectory/edge.js';
+import { chooseEndAcceleration, createEdge, solveEdge, TransitionCost, type NodeState } from '../trajectory/edge.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import type { Tree, TreeNode } from './tree.js';
@@ -16,8 +9,6 @@ const NEAR_TIME = 2.5;
 const LAZY_NEIGHBOURS = 12;
 /** Lazy neighbours gather where the state was, or will be, this long before or after, s. */
 const LEAD_TIME = 0.8;
-const LENGTHENING = 1.17;
-const LENGTHENINGS = 3;
 
 /** Finds neighbours, and joins states by edges that pass the check. */
 export class Connector {
@@ -87,23 +78,15 @@ export class Connector {
   private cheapestDuration(from: NodeState, to: NodeState, freeAcceleration: boolean): number {
     const { problem } = this;
     problem.meter.add(WORK.durationSolve);
-    const shortest = problem.settings.lengthenEdges ? 1.03 * problem.leastTime(from, to) : 0;
-    return this.transition.between(from, to, freeAcceleration).optimalDuration(Math.max(MIN_DURATION, shortest));
+    return this.transition.between(from, to, freeAcceleration).optimalDuration();
   }
 
   /** Leaves a valid edge that costs less than `allowed` in `this.edge`, if there is one. */
-  private steer(from: NodeState, to: NodeState, shortest: number, allowed: number, freeAcceleration: boolean): boolean {
+  private steer(from: NodeState, to: NodeState, duration: number, allowed: number, freeAcceleration: boolean): boolean {
     const { problem, edge } = this;
-    const tries = problem.settings.lengthenEdges ? 1 + LENGTHENINGS : 1;
-    for (
-      let i = 0, duration = shortest;
-      i < tries && this.transition.at(duration) < allowed;
-      i++, duration *= LENGTHENING
-    ) {
-      if (freeAcceleration) chooseEndAcceleration(from, to, duration);
-      if (problem.obeysLimits(solveEdge(edge, from, to, duration))) return problem.isClear(edge);
-    }
-    return false;
+    if (!(this.transition.at(duration) < allowed)) return false;
+    if (freeAcceleration) chooseEndAcceleration(from, to, duration);
+    return problem.isValid(solveEdge(edge, from, to, duration));
   }
 
   /** A plain scan, which cannot go stale when deformation moves the nodes. `side` is −1 for parents, 1 for children. */

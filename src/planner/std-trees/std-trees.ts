@@ -10,28 +10,17 @@ import { riskAlong } from '../space/risk.js';
 import { sampleState } from './sampler.js';
 import { deformBestPath } from '../optimizer/best-path.js';
 import { Detours } from '../optimizer/detours.js';
-import { BUFFER } from '../optimizer/edge-model.js';
-import { GaussNewton } from '../optimizer/gauss-newton.js';
 import { PathDeformer } from '../optimizer/path-deformer.js';
 import { Tree, type TreeNode } from './tree.js';
 import { createBundleOptimizer } from './unit-bundle.js';
 
-/** A branch this much dearer than the best solution may still beat it once it is deformed. */
-const DETOUR_ALLOWANCE = 1.05;
 /** The share of the work that goes to corridors. */
 const CORRIDOR_SHARE = 0.5;
 const REVIEWED_EDGES = 4;
 /** In seconds of flight. */
 const TOLERATED_RISK = 0.01;
-const SMOOTH_UNITS_PER_ITERATION = 1;
-const SMOOTH_UNIT_STAGE = { stiffness: 60, onset: 0.96, buffer: BUFFER, steps: 2, tolerance: 1e-2 };
 /** The share of the work that goes to deforming a best path that has not changed. */
 const BEST_PATH_SHARE = 0.08;
-
-function createSmoothOptimizer(problem: Problem): PatchOptimizer {
-  const optimizer = new GaussNewton(problem);
-  return (patch) => void optimizer.minimize(patch, SMOOTH_UNIT_STAGE);
-}
 
 /** Spatio-temporal deformable trees. The settings choose the search, the deformation and its variant. */
 export class StdTrees {
@@ -60,8 +49,8 @@ export class StdTrees {
     this.guide = new Route([positionOf(start), positionOf(goal)]);
     this.connector = new Connector(problem, this.tree);
     this.paths = new PathDeformer(problem, this.tree);
-    this.detours = new Detours(problem, this.tree, this.paths);
-    this.optimizeUnit = (problem.settings.smoothUnits ? createSmoothOptimizer : createBundleOptimizer)(problem);
+    this.detours = new Detours(problem, this.paths);
+    this.optimizeUnit = createBundleOptimizer(problem);
   }
 
   get isSolved(): boolean {
@@ -71,14 +60,13 @@ export class StdTrees {
   /** One pass of the loop of Algorithm 1. */
   iterate(): void {
     const { problem, connector, tree } = this;
-    const sample = sampleState(problem, this.samplingGuide());
+    const sample = sampleState(problem, this.guide);
     const near = sample && connector.backwardNear(sample, this.goal);
     const node = near && connector.chooseParent(near, sample, this.ceilingAt(sample));
     if (!node) return;
     this.tryConnectGoal(node);
     if (this.isDeforming) this.deformInOrder(selectUnits(tree, node.parent as TreeNode, problem.settings.variant));
     this.rewireInCascade(node);
-    if (this.isDeforming && problem.settings.deformDetours) this.detours.tryBranch(tree.pathTo(this.goal), node);
   }
 
   /** What `fast` does between iterations: it deforms the best path, or tries a corridor. False if neither is due. */
@@ -134,17 +122,9 @@ export class StdTrees {
     return this.isSolved && this.problem.settings.deform !== 'none';
   }
 
-  private samplingGuide(): Route {
-    if (!this.isSolved || !this.problem.settings.deformDetours) return this.guide;
-    const path = this.tree.pathTo(this.goal);
-    const at = this.problem.random.index(path.length - 1);
-    return new Route([positionOf(path[at].state), positionOf(path[at + 1].state)]);
-  }
-
   /** The cost from the start above which a state cannot lead to a better solution. */
   private ceilingAt(state: NodeState): number {
-    const allowance = this.problem.settings.deformDetours ? DETOUR_ALLOWANCE : 1;
-    return allowance * this.goal.cost - this.problem.leastCost(state, this.goal.state);
+    return this.goal.cost - this.problem.leastCost(state, this.goal.state);
   }
 
   private deformInOrder(units: TreeNode[]): void {
@@ -152,10 +132,10 @@ export class StdTrees {
     const { settings, meter } = problem;
     // Unit by unit, the best path would be bent for the good of its many side branches.
     const spared = new Set(settings.deformBestPath ? tree.pathTo(goal) : []);
-    let left = settings.smoothUnits ? SMOOTH_UNITS_PER_ITERATION : Infinity;
+    let left = settings.deformBestPath ? 1 : Infinity;
     for (const node of units) {
       if (left === 0 || meter.isSpent()) return;
-      if (spared.has(node) || (settings.smoothUnits && node.isSettled)) continue;
+      if (spared.has(node) || (settings.deformBestPath && node.isSettled)) continue;
       deformUnit(problem, tree, node, goal, this.optimizeUnit);
       node.isSettled = true;
       left--;
