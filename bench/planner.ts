@@ -9,10 +9,9 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { loadLevel } from '../src/cli/level-options.js';
 import { plan, type PlanResult } from '../src/planner/plan.js';
-import type { Additions } from '../src/planner/settings.js';
+import { OPTIONAL_PARTS, type PlannerSettings } from '../src/planner/settings.js';
 import { prepareLevel } from '../src/sim/plan-level.js';
 import { mean, median } from '../src/stress/analysis/statistics.js';
-import type { PlannerChoice } from '../src/world/level.js';
 
 interface Reference {
   firstSolutionMs: number;
@@ -113,18 +112,11 @@ async function plans(): Promise<void> {
 
 /** Budgets are in work, so this table is the same on every machine. */
 function additions(): void {
-  const switches: (keyof Additions)[] = [
-    'seedFromGuide',
-    'deformBestPath',
-    'corridorBranches',
-    'lazyNeighbours',
-  ];
-  const choices: [string, PlannerChoice & Partial<Additions>][] = [
+  const choices: [string, Partial<PlannerSettings>][] = [
     ['`fast`', {}],
-    ...switches.map((name): [string, Partial<Additions>] => [`\`fast\` without \`${name}\``, { [name]: false }]),
-    ...switches.map((name): [string, PlannerChoice] => [
-      `\`paper\` with \`${name}\``,
-      { preset: 'paper', [name]: true },
+    ...OPTIONAL_PARTS.map((part): [string, Partial<PlannerSettings>] => [
+      `\`fast\` without \`${part}\``,
+      { without: [part] },
     ]),
     ['`paper`', { preset: 'paper' }],
   ];

@@ -1,4 +1,4 @@
-import type { Vec3 } from './vec3.js';
+import { norm, type Vec3 } from './vec3.js';
 
 /** The state of the third-order integrator: m, m/s, m/s². */
 export interface State {
@@ -19,6 +19,9 @@ export interface Piece {
 }
 
 export const restingAt = (position: Vec3): State => ({ position, velocity: [0, 0, 0], acceleration: [0, 0, 0] });
+
+export const isAtRest = ({ velocity, acceleration }: State): boolean =>
+  norm(velocity) < 1e-6 && norm(acceleration) < 1e-6;
 
 export const totalDuration = (pieces: readonly Piece[]): number => pieces.reduce((sum, p) => sum + p.duration, 0);
 

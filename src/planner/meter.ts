@@ -11,14 +11,19 @@ export const WORK = {
   solvedVariable: 0.2,
   guideNeighbour: 0.035,
   iteration: 2,
+  seenTest: 0.4,
+  escapePath: 100,
+  stopPiece: 1,
+  primitive: 0.06,
+  bundleVariable: 0.06,
 } as const;
 
 /** Counts work, so that a budget gives the same result on every machine. A deadline in wall time does not. */
 export class Meter {
   /** The total at which the budget runs out. */
-  limit = Infinity;
+  private limit = Infinity;
   /** On `performance.now()`'s clock, ms. */
-  deadline = Infinity;
+  private deadline = Infinity;
   private readonly counted = new Float64Array(1);
   private readonly fieldWorkBefore: number;
 
@@ -32,6 +37,16 @@ export class Meter {
 
   add(work: number): void {
     this.counted[0] += work;
+  }
+
+  /** For the owner of the budget: steps that take long give up at this total. */
+  stopAt(total: number): void {
+    this.limit = total;
+  }
+
+  /** The same in wall time, ms. */
+  stopBy(deadline: number): void {
+    this.deadline = deadline;
   }
 
   isSpent(): boolean {

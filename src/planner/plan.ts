@@ -1,8 +1,9 @@
 import { totalDuration, type Piece, type State } from '../math/trajectory.js';
 import type { Goal } from '../world/level.js';
-import { goalState } from './goal-state.js';
-import { Problem } from './space/problem.js';
-import { searchProblem } from './search.js';
+import { ingredientsOf } from './presets.js';
+import { goalState } from './replan/goal-state.js';
+import { searchWith } from './replan/search.js';
+import type { Problem } from './space/problem.js';
 import type { PlannerContext, Search } from './types.js';
 
 /** Wall time, iterations of Algorithm 1, or units of work. The last two give the same result on every machine. */
@@ -27,10 +28,11 @@ export function plan(context: PlannerContext, start: State, goals: readonly Goal
   const legs: { problem: Problem; search: Search }[] = [];
   let from = start;
   goals.forEach((_, i) => {
-    const problem = new Problem({ ...context, seed: context.seed + i * 0x100000000 });
-    if ('ms' in budget) problem.meter.deadline = began + budget.ms;
+    const ingredients = ingredientsOf({ ...context, seed: context.seed + i * 0x100000000 });
+    const { problem } = ingredients;
+    if ('ms' in budget) problem.meter.stopBy(began + budget.ms);
     const to = goalState(problem, from.position, goals.slice(i));
-    legs.push({ problem, search: searchProblem(problem, from, to) });
+    legs.push({ problem, search: searchWith(ingredients, context.map, from, to) });
     from = to;
   });
   const total = (of: (search: Search) => number): number => legs.reduce((sum, { search }) => sum + of(search), 0);
@@ -44,7 +46,7 @@ export function plan(context: PlannerContext, start: State, goals: readonly Goal
     const noPath = legs.some(({ search }) => search.noPath);
     const leg = open.at(turn % open.length);
     if (leg && 'work' in budget)
-      leg.problem.meter.limit = leg.search.work + budget.work - total((search) => search.work);
+      leg.problem.meter.stopAt(leg.search.work + budget.work - total((search) => search.work));
     if (!leg || noPath || leg.problem.meter.isSpent() || ('iterations' in budget && iterations >= budget.iterations)) {
       const pieces = cost < Infinity ? legs.flatMap(({ search }) => search.best?.pieces ?? []) : [];
       const status = cost < Infinity ? 'solved' : noPath ? 'no-path' : 'timeout';

@@ -1,31 +1,19 @@
 import type { PlannerChoice } from '../world/level.js';
+import { MAP_TUNING, PUBLISHED_WORK_PER_TICK, type MapKind } from './tuning.js';
 
-/** What the `fast` preset adds to the published algorithm. Each can be switched off to measure what it gives. */
-export interface Additions {
-  /** Lay a first branch along the geometric guide and deform it into a solution. */
-  seedFromGuide: boolean;
-  /** Deform all nodes of the best path together. */
-  deformBestPath: boolean;
-  /** Now and then lay a branch along the straightest way through a corridor, and let it compete too. */
-  corridorBranches: boolean;
-  /** Consider only the nearest neighbours, and check them in order of cost until one passes. */
-  lazyNeighbours: boolean;
-}
+/** The parts of `fast` that the benchmark can leave out, to measure what each gives. */
+export const OPTIONAL_PARTS = ['seeding', 'pathDeformation', 'laneSearch', 'lazyNeighbours'] as const;
+export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
 
-export interface PlannerSettings extends Additions, Required<Omit<PlannerChoice, 'msPerTick'>> {
+/** A user's choices, with the defaults filled in. */
+export interface PlannerSettings extends Required<Omit<PlannerChoice, 'msPerTick'>> {
   msPerTick: number | undefined;
+  without: readonly OptionalPart[];
 }
 
-const additions = (on: boolean): Additions => ({
-  seedFromGuide: on,
-  deformBestPath: on,
-  corridorBranches: on,
-  lazyNeighbours: on,
-});
-
-export function resolveSettings(choice: PlannerChoice & Partial<Additions>, isMapKnown = true): PlannerSettings {
+export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind = 'known'): PlannerSettings {
   const chosen = Object.fromEntries(Object.entries(choice).filter(([, value]) => value !== undefined));
-  const isPaper = choice.preset === 'paper';
+  const isPublished = choice.preset === 'paper' || choice.search === 'astar';
   return {
     preset: 'fast',
     search: 'krrt-sharp',
@@ -34,9 +22,9 @@ export function resolveSettings(choice: PlannerChoice & Partial<Additions>, isMa
     rho: 100,
     costToGoWeight: false,
     heuristicWeight: 1.7,
-    workPerTick: isPaper || choice.search === 'astar' ? 2000 : isMapKnown ? 300 : 600,
+    workPerTick: isPublished ? PUBLISHED_WORK_PER_TICK : MAP_TUNING[map].workPerTick,
     msPerTick: undefined,
-    ...additions(!isPaper),
+    without: [],
     ...chosen,
   };
 }

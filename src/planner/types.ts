@@ -37,6 +37,8 @@ export interface DeformationView {
   kept: boolean;
 }
 
+export type DeformationListener = (view: DeformationView) => void;
+
 export interface Solution {
   cost: number;
   duration: number;
@@ -56,8 +58,6 @@ export interface Search {
   /** True once further iterations can change nothing. */
   readonly finished: boolean;
   treeView(): TreeView;
-  /** Set it to be told of each deformation. */
-  onDeformation?: (view: DeformationView) => void;
 }
 
 export interface ReplanRequest {
@@ -76,7 +76,7 @@ export interface ReplanResult {
   pieces: Piece[];
   /** Absent: `flying`. `no-path` ends the flight once the drone is at rest. */
   status?: 'flying' | 'braking' | 'holding' | 'no-path';
-  /** The whole hopeful plan, where `pieces` is only its safe part. */
+  /** The whole optimistic plan, where `pieces` is only its safe part. */
   plan?: Piece[];
   /** The stop that follows if the next tick finds nothing better. */
   fallback?: Piece[];

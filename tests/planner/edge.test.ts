@@ -11,7 +11,7 @@ import {
   trimEdge,
 } from '../../src/planner/trajectory/edge.js';
 import { withinBox, withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
-import { Problem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/space/problem.js';
 import { measure, randomState, setUp } from './support.js';
 
 function* randomEdges(count) {
@@ -85,7 +85,7 @@ describe('the checks of an edge', () => {
 
   it('never pass an edge that comes near a wire, and always one that keeps well away', () => {
     const { context } = setUp('edge/thin-wires');
-    const { space } = new Problem(context);
+    const { space } = createProblem(context, 100);
     const random = new Random(9);
     const verdicts = { true: 0, false: 0 };
     for (let i = 0; i < 400; i++) {

@@ -2,15 +2,15 @@ import { describe, expect, it } from 'vitest';
 import { restingAt } from '../../src/math/trajectory.js';
 import { toNodeState } from '../../src/planner/trajectory/edge.js';
 import { createAstarSearch } from '../../src/planner/astar/kinodynamic-astar.js';
-import { Problem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/space/problem.js';
 import { TREE_VIEW_STRIDE } from '../../src/planner/types.js';
 import { expectSound, setUp } from './support.js';
 
 function search({ level, context }, heuristicWeight) {
-  const problem = new Problem({ ...context, choice: { search: 'astar', heuristicWeight } });
+  const problem = createProblem(context, 100);
   const goal = restingAt(level.goals[0].position);
   problem.space.setAnchors([level.start.position, goal.position]);
-  const astar = createAstarSearch(problem, toNodeState(level.start), toNodeState(goal));
+  const astar = createAstarSearch(problem, toNodeState(level.start), toNodeState(goal), heuristicWeight);
   while (!astar.finished) astar.iterate();
   return astar;
 }

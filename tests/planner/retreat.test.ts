@@ -3,7 +3,7 @@ import { KnownMap } from '../../src/field/known-map.js';
 import { restingAt, setpointAt } from '../../src/math/trajectory.js';
 import { Retreat } from '../../src/planner/safety/retreat.js';
 import { StopFinder } from '../../src/planner/safety/stop-finder.js';
-import { Problem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/space/problem.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { expectJoined, measure } from './support.js';
 
@@ -20,8 +20,9 @@ function behindGap(width) {
   ]);
   const map = new KnownMap({ obstacles, bounds, radius: 0.18 });
   const exactDistance = (point) => obstacles.distance(point);
-  const problem = new Problem({ map, bounds, limits, radius: 0.18, margin: 0.03, exactDistance, choice: {}, seed: 1 });
-  const retreat = new Retreat(problem, new StopFinder(problem));
+  const context = { map, bounds, limits, radius: 0.18, margin: 0.03, exactDistance, choice: {}, seed: 1 };
+  const problem = createProblem(context, 100);
+  const retreat = new Retreat(problem, new StopFinder(problem, context), context.radius);
   retreat.remember([CAME]);
   return { retreat, exactDistance };
 }

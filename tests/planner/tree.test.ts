@@ -1,9 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { restingAt } from '../../src/math/trajectory.js';
-import { edgeWeight, selectUnits } from '../../src/planner/std-trees/units.js';
+import { pathCount, promiseWeight, selectUnits } from '../../src/planner/std-trees/units.js';
 import { createEdge, solveEdge, stateAt, toNodeState, toPiece } from '../../src/planner/trajectory/edge.js';
-import { Problem } from '../../src/planner/space/problem.js';
-import { StdTrees } from '../../src/planner/std-trees/std-trees.js';
+import { createProblem } from '../../src/planner/space/problem.js';
+import { Route } from '../../src/planner/guide/route.js';
+import { compose, ingredientsOf } from '../../src/planner/presets.js';
+import { prune } from '../../src/planner/std-trees/prune.js';
+import { iterateStdTrees } from '../../src/planner/std-trees/std-trees.js';
 import { Tree } from '../../src/planner/std-trees/tree.js';
 import { measure, setUp } from './support.js';
 
@@ -24,7 +27,7 @@ function expectInvariants(tree, problem) {
     else expect(node.cost).toBe(Infinity);
     if (!node.parent) return;
     expect(node.parent.children).toContain(node);
-    expect(problem.isValid(node.edge)).toBe(true);
+    expect(problem.checker.isValid(node.edge)).toBe(true);
     const ends = [...stateAt(node.edge, 0), ...stateAt(node.edge, node.edge[0])];
     expect(Math.max(...[...node.parent.state, ...node.state].map((x, i) => Math.abs(x - ends[i])))).toBeLessThan(1e-7);
   });
@@ -39,20 +42,24 @@ describe.each([
 ])('a tree grown with %o', (choice) => {
   it('keeps its invariants through deformation, rewiring, pruning and a moving root', () => {
     const { level, context } = setUp('edge/u-trap', choice);
-    const problem = new Problem(context);
-    const search = new StdTrees(problem, toNodeState(level.start), toNodeState(restingAt([0, 2, 2])), 60);
     let kept = 0;
-    problem.onDeformation = (view) => (kept += view.kept ? 1 : 0);
-    for (let i = 0; i < 5000 && (kept < 15 || search.tree.nodes.length < 20); i++) search.iterate();
+    const parts = compose(
+      ingredientsOf(context, (view) => (kept += view.kept ? 1 : 0)),
+      toNodeState(level.start),
+    );
+    const { problem, tree } = parts;
+    const goal = tree.add(toNodeState(restingAt([0, 2, 2])));
+    const iterate = () => iterateStdTrees(parts, new Route([level.start.position, [0, 2, 2]]), goal);
+    for (let i = 0; i < 5000 && (kept < 15 || tree.nodes.length < 20); i++) iterate();
     expect(kept).toBeGreaterThanOrEqual(15);
-    expectInvariants(search.tree, problem);
+    expectInvariants(tree, problem);
 
-    const costBefore = search.goal.cost;
-    search.prune();
-    search.tree.advanceRoot(search.goal, 1.3);
-    expect(search.goal.cost).toBeLessThanOrEqual(costBefore - 130);
-    for (let i = 0; i < 30; i++) search.iterate();
-    expectInvariants(search.tree, problem);
+    const costBefore = goal.cost;
+    prune(problem, tree, 60, goal, goal);
+    tree.advanceRoot(goal, 1.3);
+    expect(goal.cost).toBeLessThanOrEqual(costBefore - 130);
+    for (let i = 0; i < 30; i++) iterate();
+    expectInvariants(tree, problem);
   });
 });
 
@@ -78,9 +85,9 @@ describe('deformation units', () => {
   });
 
   it('weigh an edge by the paths that use it, and less for those that hold little promise', () => {
-    const weight = (choice) => edgeWeight(new Problem(setUp('edge/u-trap', choice).context), tree, nodes.b, nodes.c);
-    expect(weight({})).toBe(6);
-    expect(weight({ costToGoWeight: true })).toBeGreaterThanOrEqual(2);
-    expect(weight({ costToGoWeight: true })).toBeLessThan(4);
+    expect(pathCount(nodes.b)).toBe(6);
+    const weight = promiseWeight(createProblem(setUp('edge/u-trap').context, 100), tree, nodes.b, nodes.c);
+    expect(weight).toBeGreaterThanOrEqual(2);
+    expect(weight).toBeLessThan(4);
   });
 });

@@ -2,36 +2,34 @@ import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { pieceAt } from '../../src/math/trajectory.js';
 import { piecesCost, toPiece } from '../../src/planner/trajectory/edge.js';
-import { areValid, patchEdges } from '../../src/planner/trajectory/patch.js';
-import { Problem } from '../../src/planner/space/problem.js';
+import { patchEdges } from '../../src/planner/trajectory/patch.js';
+import { createProblem } from '../../src/planner/space/problem.js';
 import { createBundleOptimizer } from '../../src/planner/std-trees/unit-bundle.js';
-import {
-  BOUNDS_INSET,
-  EdgeTerm,
-  HINGES,
-  PENALTY_WEIGHT,
-  PREFERRED_ROOM,
-} from '../../src/planner/std-trees/unit-edge-term.js';
+import { UNIT_PENALTY } from '../../src/planner/std-trees/tuning.js';
+import { EdgeTerm } from '../../src/planner/std-trees/unit-edge-term.js';
 import { UnitObjective } from '../../src/planner/std-trees/unit-objective.js';
 
 const LIMITS = { velocity: 5, acceleration: 7, jerk: 15 };
 
 /** A world of one ball of radius 1, with its exact distance for a field. */
-function problemWith(choice = {}, reach = 20) {
+function problemWith(reach = 20) {
   const distance = (x, y, z) => Math.hypot(x, y, z) - 1;
   const distanceAndGradient = (x, y, z, gradient) => {
     gradient.set([x, y, z].map((value) => value / Math.hypot(x, y, z)));
     return distance(x, y, z);
   };
-  return new Problem({
-    map: { field: { truncation: Infinity, work: 0, distance, distanceAndGradient } },
-    bounds: { min: [-reach, -reach, -reach], max: [reach, reach, reach] },
-    limits: LIMITS,
-    radius: 0.2,
-    margin: 0,
-    choice: { preset: 'paper', ...choice },
-    seed: 1,
-  });
+  return createProblem(
+    {
+      map: { field: { truncation: Infinity, work: 0, distance, distanceAndGradient } },
+      bounds: { min: [-reach, -reach, -reach], max: [reach, reach, reach] },
+      limits: LIMITS,
+      radius: 0.2,
+      margin: 0,
+      choice: {},
+      seed: 1,
+    },
+    100,
+  );
 }
 
 function randomPatch(random, free) {
@@ -51,13 +49,16 @@ function plainObjective(problem, patch, active = new Set()) {
     for (let j = 0; j <= samples; j++) {
       const at = (order) => pieceAt(piece, order, (j / samples) * piece.duration);
       const hinges = [
-        ['room', PREFERRED_ROOM - problem.space.room(...at(0))],
-        ...at(0).map((x, axis) => ['bounds', Math.abs(x) - max[axis] + BOUNDS_INSET]),
-        ...Object.keys(LIMITS).map((key, k) => [key, (Math.hypot(...at(k + 1)) / HINGES[key] / LIMITS[key]) ** 2 - 1]),
+        ['room', UNIT_PENALTY.preferredRoom - problem.space.room(...at(0))],
+        ...at(0).map((x, axis) => ['bounds', Math.abs(x) - max[axis] + UNIT_PENALTY.boundsInset]),
+        ...Object.keys(LIMITS).map((key, k) => [
+          key,
+          (Math.hypot(...at(k + 1)) / UNIT_PENALTY.hinges[key] / LIMITS[key]) ** 2 - 1,
+        ]),
       ].filter(([, excess]) => excess > 0);
       for (const [name, excess] of hinges) {
         active.add(name);
-        penalty += ((j % samples === 0 ? 0.5 : 1) * PENALTY_WEIGHT * excess * piece.duration) / samples;
+        penalty += ((j % samples === 0 ? 0.5 : 1) * UNIT_PENALTY.weight * excess * piece.duration) / samples;
       }
     }
     return sum + (patch.links[i].weight / total) * (piecesCost([piece], 100) + penalty);
@@ -67,8 +68,8 @@ function plainObjective(problem, patch, active = new Set()) {
 describe('the unit objective', () => {
   it("equals the paper's formula with every kind of hinge active", () => {
     const random = new Random(1);
-    const problem = problemWith({}, 2.5);
-    const objective = new UnitObjective(problem);
+    const problem = problemWith(2.5);
+    const objective = new UnitObjective(problem, true);
     const active = new Set();
     for (let round = 0; round < 30; round++) {
       const patch = randomPatch(random, [false, true, false, false, false]);
@@ -86,7 +87,7 @@ describe('the unit objective', () => {
     ['spatial', [false, true, false, true, false], 18],
   ])('has the gradient of finite differences: %s, free %j', (deform, free, size) => {
     const random = new Random(2);
-    const objective = new UnitObjective(problemWith({ deform }, 2.5));
+    const objective = new UnitObjective(problemWith(2.5), deform === 'spatio-temporal');
     for (let round = 0; round < 20; round++) {
       objective.load(randomPatch(random, free));
       expect(objective.size).toBe(size);
@@ -111,8 +112,8 @@ describe('deforming a unit by the bundle method', () => {
     free: [false, true, false],
     links: [0, 1].map((from) => ({ from, to: from + 1, duration: 2.2, weight: 1 })),
   });
-  const deformed = (problem, patch) => {
-    const optimize = createBundleOptimizer(problem);
+  const deformed = (problem, patch, isTemporal = true) => {
+    const optimize = createBundleOptimizer(problem, isTemporal);
     for (let pass = 0; pass < 10; pass++) optimize(patch);
     return patch;
   };
@@ -126,7 +127,7 @@ describe('deforming a unit by the bundle method', () => {
   });
 
   it('keeps the durations, and the fixed states, when it is spatial', () => {
-    const patch = deformed(problemWith({ deform: 'spatial' }), detour(10, 1));
+    const patch = deformed(problemWith(), detour(10, 1), false);
     expect(patch.links.map((link) => link.duration)).toEqual([2.2, 2.2]);
     expect([patch.states[0], patch.states[2]]).toEqual([state(-2.5, 10), state(2.5, 10)]);
     expect(costOf(patch) / restToRest(4.4)).toBeCloseTo(1, 4);
@@ -135,7 +136,7 @@ describe('deforming a unit by the bundle method', () => {
   it('tightens a way round an obstacle without breaking a constraint', () => {
     const problem = problemWith();
     const patch = deformed(problem, detour(0, 2.5));
-    expect(areValid(problem, patchEdges(patch))).toBe(true);
+    expect(problem.checker.areValid(patchEdges(patch))).toBe(true);
     expect(costOf(patch)).toBeLessThan(0.9 * costOf(detour(0, 2.5)));
   });
 
@@ -143,7 +144,7 @@ describe('deforming a unit by the bundle method', () => {
     const problem = problemWith();
     deformed(problem, detour(10, 1));
     expect(problem.meter.total).toBeGreaterThan(0);
-    problem.meter.limit = problem.meter.total;
+    problem.meter.stopAt(problem.meter.total);
     expect(deformed(problem, detour(10, 1))).toEqual(detour(10, 1));
   });
 });

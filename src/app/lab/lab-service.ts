@@ -1,6 +1,4 @@
-import { goalState } from '../../planner/goal-state.js';
-import { Problem } from '../../planner/space/problem.js';
-import { createSearch } from '../../planner/search.js';
+import { createSearch } from '../../planner/replan/search.js';
 import type { DeformationView, PlannerContext, Search, Solution, TreeView } from '../../planner/types.js';
 import { prepareLevel, type PreparedLevel } from '../../sim/plan-level.js';
 import type { Level, PlannerChoice } from '../../world/level.js';
@@ -33,14 +31,23 @@ class Contender {
   private deformedAt = 0;
   private readonly convergence: [number, number][] = [];
 
-  constructor(readonly search: Search) {}
+  readonly search: Search;
+  private tried: DeformationView[] = [];
+
+  constructor(context: PlannerContext, { start, goals }: Level) {
+    this.search = createSearch(
+      context,
+      start,
+      goals,
+      (view) => this.tried.length < MOST_DEFORMATIONS && this.tried.push(view),
+    );
+  }
 
   /** Returns whether a deformation was kept. */
   iterate(): boolean {
     const { search } = this;
     if (search.finished) return false;
-    const tried: DeformationView[] = [];
-    search.onDeformation = (view) => tried.length < MOST_DEFORMATIONS && tried.push(view);
+    const tried: DeformationView[] = (this.tried = []);
     const began = performance.now();
     search.iterate();
     this.ms += performance.now() - began;
@@ -102,10 +109,7 @@ export class LabService {
   }
 
   private contender(choice: PlannerChoice): Contender {
-    const { level } = this.prepared;
-    const context: PlannerContext = { ...this.prepared.context, choice };
-    const goal = goalState(new Problem(context), level.start.position, level.goals);
-    return new Contender(createSearch(context, level.start, goal));
+    return new Contender({ ...this.prepared.context, choice }, this.prepared.level);
   }
 
   private progress(): Progress[] {

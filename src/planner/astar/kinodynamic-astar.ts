@@ -1,6 +1,8 @@
 // The paper's search-based baseline: weighted A* over motion primitives.
 import { MinHeap } from '../../math/min-heap.js';
 import { totalDuration } from '../../math/trajectory.js';
+import { WORK } from '../meter.js';
+import type { Problem } from '../space/problem.js';
 import {
   createEdge,
   gapBetween,
@@ -9,23 +11,15 @@ import {
   speedOf,
   toPiece,
   TransitionCost,
+  type Edge,
+  type NodeState,
 } from '../trajectory/edge.js';
-import type { Edge, NodeState } from '../trajectory/edge.js';
-import { MotionLattice } from './motion-lattice.js';
-import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
+import { leastTime } from '../trajectory/lower-bounds.js';
 import { TREE_VIEW_STRIDE, type Search, type Solution, type TreeView } from '../types.js';
+import { MotionLattice } from './motion-lattice.js';
+import { ASTAR } from './tuning.js';
 
 const PRIMITIVES = 27;
-/** A lattice that runs dry is followed by a finer one, this many times. */
-const REFINEMENTS = 3;
-/** About 130 MB. The search gives up there. */
-const MAX_NODES = 1_000_000;
-const MAX_DRAWN = 4000;
-/** A shot at the goal that breaks a limit is tried again this much longer, this many times. */
-const LENGTHENING = 1.15;
-const LENGTHENINGS = 4;
-const WORK_PER_PRIMITIVE = 0.06;
 
 class KinodynamicAstar implements Search {
   iterations = 0;
@@ -47,10 +41,11 @@ class KinodynamicAstar implements Search {
     private readonly problem: Problem,
     private readonly start: NodeState,
     private readonly goal: NodeState,
+    private readonly weight: number,
   ) {
     const { velocity, acceleration, jerk } = problem.limits;
     this.shotRange = 1 + velocity * (velocity / acceleration + acceleration / jerk);
-    this.transition = new TransitionCost(problem.settings.rho);
+    this.transition = new TransitionCost(problem.rho);
     this.lattice = new MotionLattice(problem, start, 0);
     this.open.push(0, 0);
     if (start.every((x, i) => x === goal[i])) {
@@ -75,7 +70,7 @@ class KinodynamicAstar implements Search {
     lattice.close(node);
     lattice.stateOf(node, here);
     const isBeaten = this.best !== undefined && this.priority(here, lattice.costOf(node)) >= this.best.cost;
-    this.finished = isBeaten || lattice.count > MAX_NODES - PRIMITIVES;
+    this.finished = isBeaten || lattice.count > ASTAR.maxNodes - PRIMITIVES;
     if (this.finished) return;
     if (gapBetween(here, this.goal) < this.shotRange) this.shoot(node);
     this.expand(node);
@@ -85,7 +80,7 @@ class KinodynamicAstar implements Search {
   treeView(): TreeView {
     const { lattice } = this;
     const drawn: number[] = [];
-    for (let node = 1; node < lattice.count && drawn.length < MAX_DRAWN; node++) {
+    for (let node = 1; node < lattice.count && drawn.length < ASTAR.maxDrawn; node++) {
       if (lattice.isClosed(node)) drawn.push(node);
     }
     const edges = new Float64Array(drawn.length * TREE_VIEW_STRIDE);
@@ -94,7 +89,7 @@ class KinodynamicAstar implements Search {
   }
 
   private refine(): void {
-    this.finished = this.best !== undefined || this.refinement === REFINEMENTS;
+    this.finished = this.best !== undefined || this.refinement === ASTAR.refinements;
     if (this.finished) return;
     this.lattice = new MotionLattice(this.problem, this.start, ++this.refinement);
     this.open.push(0, 0);
@@ -104,26 +99,28 @@ class KinodynamicAstar implements Search {
   private freeDuration(state: NodeState): number {
     const { problem, goal } = this;
     problem.meter.add(WORK.durationSolve);
-    return this.transition.between(state, goal).optimalDuration(Math.max(MIN_DURATION, problem.leastTime(state, goal)));
+    return this.transition
+      .between(state, goal)
+      .optimalDuration(Math.max(MIN_DURATION, leastTime(problem.limits, state, goal)));
   }
 
   /** g + w·h. No trajectory costs less than h, for it only relaxes constraints. */
   private priority(state: NodeState, cost: number): number {
-    return cost + this.problem.settings.heuristicWeight * this.transition.at(this.freeDuration(state));
+    return cost + this.weight * this.transition.at(this.freeDuration(state));
   }
 
   private expand(node: number): void {
     const { problem, lattice, here, there } = this;
     // A start over the speed limit may only slow down.
     const fastest = Math.max(problem.limits.velocity, speedOf(here) - 1e-6);
-    problem.meter.add(PRIMITIVES * WORK_PER_PRIMITIVE);
+    problem.meter.add(PRIMITIVES * WORK.primitive);
     for (let primitive = 0; primitive < PRIMITIVES; primitive++) {
       const jerk = lattice.follow(here, primitive, there);
       if (speedOf(there) > fastest || !this.isOpen(there)) continue;
-      const cost = lattice.costOf(node) + lattice.duration * (problem.settings.rho + (jerk * jerk) / 2);
+      const cost = lattice.costOf(node) + lattice.duration * (problem.rho + (jerk * jerk) / 2);
       const next = lattice.nodeFor(there);
       if (lattice.isClosed(next) || cost >= lattice.costOf(next)) continue;
-      if (!problem.isValid(lattice.edgeBetween(here, there, this.edge))) continue;
+      if (!problem.checker.isValid(lattice.edgeBetween(here, there, this.edge))) continue;
       lattice.reach(next, there, node, cost);
       this.open.push(next, this.priority(there, cost));
     }
@@ -141,11 +138,11 @@ class KinodynamicAstar implements Search {
   /** No lattice meets the goal exactly, so the last edge is a closed-form one. */
   private shoot(node: number): void {
     const { problem, lattice, here, edge } = this;
-    for (let i = 0, duration = this.freeDuration(here); i <= LENGTHENINGS; i++, duration *= LENGTHENING) {
+    for (let i = 0, duration = this.freeDuration(here); i <= ASTAR.lengthenings; i++, duration *= ASTAR.lengthening) {
       const cost = lattice.costOf(node) + this.transition.at(duration);
       if (cost >= (this.best?.cost ?? Infinity)) return;
-      if (!problem.obeysLimits(solveEdge(edge, here, this.goal, duration))) continue;
-      if (!problem.isClear(edge)) return;
+      if (!problem.checker.obeysLimits(solveEdge(edge, here, this.goal, duration))) continue;
+      if (!problem.checker.isClear(edge)) return;
       const pieces = [toPiece(edge)];
       for (let up = node; up !== 0; up = lattice.parentOf(up)) pieces.push(toPiece(this.edgeInto(up)));
       this.best = { cost, duration: totalDuration(pieces), pieces: pieces.reverse() };
@@ -161,5 +158,5 @@ class KinodynamicAstar implements Search {
 }
 
 /** It finishes with its solution, or without one once its finest lattice runs dry or its memory is full. */
-export const createAstarSearch = (problem: Problem, start: NodeState, goal: NodeState): Search =>
-  new KinodynamicAstar(problem, start, goal);
+export const createAstarSearch = (problem: Problem, start: NodeState, goal: NodeState, weight: number): Search =>
+  new KinodynamicAstar(problem, start, goal, weight);

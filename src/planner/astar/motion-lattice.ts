@@ -1,14 +1,8 @@
 import { length3 } from '../../math/vec3.js';
-import type { Edge, NodeState } from '../trajectory/edge.js';
 import { CELL, LatticeTable } from '../guide/lattice-table.js';
 import type { Problem } from '../space/problem.js';
-
-/** Three steps of speed straight ahead and one sideways just keep to the speed limit. */
-const SPEED_STEP = 0.31;
-/** A primitive at full speed crosses about this many cells. */
-const CELLS_PER_PRIMITIVE = 3.5;
-/** The least duration of the coarsest primitives, s. */
-const SHORTEST = 0.5;
+import type { Edge, NodeState } from '../trajectory/edge.js';
+import { MOTION_LATTICE } from './tuning.js';
 
 /**
  * Motion primitives of constant jerk, and the states that they have reached. Of the states that share a cell of
@@ -28,19 +22,23 @@ export class MotionLattice {
 
   /** Each level of `refinement` halves the cells. Node 0 is the start. */
   constructor(
-    { limits, settings }: Problem,
+    { limits, rho }: Pick<Problem, 'limits' | 'rho'>,
     private readonly start: NodeState,
     refinement: number,
   ) {
-    const speedStep = SPEED_STEP * limits.velocity;
+    const speedStep = MOTION_LATTICE.speedStep * limits.velocity;
     // Jerk on all three axes keeps to its limit, and on one costs no more than a quarter of what time does.
-    const jerk = Math.min(0.55 * limits.jerk, Math.sqrt(settings.rho / 2));
-    const coarsest = Math.max(SHORTEST, Math.sqrt(speedStep / jerk), speedStep / (0.45 * limits.acceleration));
+    const jerk = Math.min(0.55 * limits.jerk, Math.sqrt(rho / 2));
+    const coarsest = Math.max(
+      MOTION_LATTICE.shortest,
+      Math.sqrt(speedStep / jerk),
+      speedStep / (0.45 * limits.acceleration),
+    );
     const fineness = 1 << refinement;
     this.duration = coarsest / Math.sqrt(fineness);
     this.speedStep = speedStep / fineness;
     this.accelerationStep = this.speedStep / this.duration;
-    this.cellSize = (limits.velocity * coarsest) / CELLS_PER_PRIMITIVE / fineness;
+    this.cellSize = (limits.velocity * coarsest) / MOTION_LATTICE.cellsPerPrimitive / fineness;
     this.reach(this.nodeFor(start), start, 0, 0);
   }
 

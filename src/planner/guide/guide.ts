@@ -1,3 +1,4 @@
+import type { WorldMap } from '../../field/distance-field.js';
 import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import { LatticeSearch } from './lattice-search.js';
@@ -20,12 +21,13 @@ export class Guide {
 
   constructor(
     private readonly problem: Problem,
+    private readonly map: Pick<WorldMap, 'isExplored'>,
     private readonly from: Vec3,
     private readonly to: Vec3,
   ) {
-    const { space, context } = problem;
+    const { space } = problem;
     this.open = [space.openPointNear(from), space.openPointNear(to)];
-    this.forward = new LatticeSearch(problem, ...this.open, (point) => this.isClearOfTheKnown(point, context.map));
+    this.forward = new LatticeSearch(problem, ...this.open, (point) => this.isClearOfTheKnown(point));
   }
 
   get noPath(): boolean {
@@ -46,7 +48,8 @@ export class Guide {
   }
 
   /** Stopping at the edge of what has been sensed keeps a search's cost apart from the length of the course. */
-  private isClearOfTheKnown(point: Vec3, map: Problem['context']['map']): boolean {
+  private isClearOfTheKnown(point: Vec3): boolean {
+    const { map } = this;
     if (map.isExplored(...point)) return false;
     const onward = new Route([point, this.to]);
     for (let station = 2; station < Math.min(onward.length, 200); station += 2) {
@@ -62,7 +65,7 @@ export class Guide {
       const spare = Math.min(SHORTCUT_ROOM, space.room(...points[at]) * 0.7);
       let reach = at + 1;
       for (let next = at + 2; next < points.length && next <= at + LONGEST_SHORTCUT; next++) {
-        // The last stretch may be a long hopeful line, which is not worth checking.
+        // The last stretch may be a long optimistic line, which is not worth checking.
         if (distance(points[next - 1], points[next]) > 2) break;
         if (space.isSegmentFree(points[at], points[next], spare)) reach = next;
         else if (next > reach + 2) break;

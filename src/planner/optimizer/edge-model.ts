@@ -1,32 +1,17 @@
-import { coordinateAt, createEdge, edgeCost, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
-import { hermiteWeights } from '../trajectory/hermite.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-import { COMFORT, COMFORT_WEIGHT } from '../space/risk.js';
-
-/** Squared hinges on every constraint. */
-export interface Penalties {
-  /** Their weight, in units of ρ. A limit that binds is passed by about 1 / (2·stiffness) of itself. */
-  stiffness: number;
-  /** The share of each limit at which its penalty begins. */
-  onset: number;
-  /** The room at which the obstacle penalty begins, m. */
-  buffer: number;
-}
-
-/** The buffer that covers the dip between two samples, m. */
-export const BUFFER = 0.025;
+import { RISK } from '../space/tuning.js';
+import { coordinateAt, createEdge, edgeCost, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
+import { hermiteWeights } from '../trajectory/hermite.js';
+import { GAUSS_NEWTON, type Penalties } from './tuning.js';
 
 /** An edge's variables: position, velocity and acceleration at each end, then the relative change of its duration. */
 export const TIME = 18;
 export const EDGE_VARIABLES = 19;
 
-const LIMIT_SAMPLES = 10;
 /** Three Gauss–Legendre points integrate the squared jerk exactly. */
 const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
 const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
-/** Per metre squared, relative to the limits' weight. */
-const OBSTACLE_WEIGHT = 14;
 
 /** The cost of one edge with its penalties, its gradient, and the Gauss–Newton approximation of its Hessian. */
 export class EdgeModel {
@@ -35,7 +20,7 @@ export class EdgeModel {
   readonly hessian = new Float64Array(EDGE_VARIABLES * EDGE_VARIABLES);
   /** The part of the last value that came from broken constraints. */
   penalty = 0.5;
-  /** Copied into one object of doubles, so that the compiled loops stay valid from stage to stage. */
+  /** Copied into one object of doubles, so that the compiled loops stay valid from round to round. */
   private readonly penalties: Penalties = { stiffness: 0.5, onset: 0.5, buffer: 0.5 };
   private readonly edge = createEdge();
   /** The six boundary vectors, with positions taken from the first. */
@@ -50,8 +35,8 @@ export class EdgeModel {
   private readonly scale: number;
 
   constructor(private readonly problem: Problem) {
-    this.comfort = problem.context.exactDistance ? 0 : COMFORT;
-    this.scale = Math.max(problem.settings.rho, 10);
+    this.comfort = problem.risk.comfort;
+    this.scale = Math.max(problem.rho, 10);
   }
 
   setPenalties({ stiffness, onset, buffer }: Penalties): void {
@@ -68,7 +53,7 @@ export class EdgeModel {
     { samples, pinned }: { samples: number; pinned: boolean },
     derive: boolean,
   ): number {
-    const { rho } = this.problem.settings;
+    const { rho } = this.problem;
     solveEdge(this.edge, from, to, duration);
     if (derive) {
       for (let i = 0; i < 9; i++) {
@@ -108,13 +93,13 @@ export class EdgeModel {
     const { stiffness, onset } = this.penalties;
     const { edge: e, direction: y } = this;
     const { velocity, acceleration, jerk } = this.problem.limits;
-    const fullWeight = (stiffness * this.scale * e[0]) / LIMIT_SAMPLES;
-    this.problem.meter.add(2 * LIMIT_SAMPLES * WORK.penaltySample);
+    const fullWeight = (stiffness * this.scale * e[0]) / GAUSS_NEWTON.limitSamples;
+    this.problem.meter.add(2 * GAUSS_NEWTON.limitSamples * WORK.penaltySample);
     let fastestSquared = 0;
-    for (let sample = 0; sample <= LIMIT_SAMPLES; sample++) {
-      const share = sample / LIMIT_SAMPLES;
+    for (let sample = 0; sample <= GAUSS_NEWTON.limitSamples; sample++) {
+      const share = sample / GAUSS_NEWTON.limitSamples;
       const t = share * e[0];
-      const weight = sample === 0 || sample === LIMIT_SAMPLES ? fullWeight / 2 : fullWeight;
+      const weight = sample === 0 || sample === GAUSS_NEWTON.limitSamples ? fullWeight / 2 : fullWeight;
       for (let order = 1; order <= 3; order++) {
         let limit = jerk;
         if (order === 1) {
@@ -160,8 +145,8 @@ export class EdgeModel {
     const { min, max } = space.bounds;
     // A weight that ignores the duration gives no reason to hurry through a tight spot.
     const sampleWeight = (this.scale * 0.12) / Math.max(limits.velocity, 2);
-    const hard = OBSTACLE_WEIGHT * stiffness * sampleWeight;
-    const soft = COMFORT_WEIGHT * sampleWeight;
+    const hard = GAUSS_NEWTON.obstacleWeight * stiffness * sampleWeight;
+    const soft = RISK.comfortWeight * sampleWeight;
     const reach = Math.max(buffer, comfort);
     let discomfort = 0;
     let queries = 0;

@@ -1,24 +1,13 @@
 import { SkylineSystem } from '../../math/skyline.js';
 import { clamp, length3 } from '../../math/vec3.js';
-import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
 import { WORK } from '../meter.js';
-import type { Patch } from '../trajectory/patch.js';
 import type { Problem } from '../space/problem.js';
-import { EDGE_VARIABLES, EdgeModel, TIME, type Penalties } from './edge-model.js';
+import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
+import type { Patch } from '../trajectory/patch.js';
+import { EDGE_VARIABLES, EdgeModel, TIME } from './edge-model.js';
+import { GAUSS_NEWTON, type PenaltyRound } from './tuning.js';
 
-/** Between two obstacle samples, m. */
-const SAMPLE_SPACING = 0.12;
-/** The furthest that one step moves a node, m. */
-const LONGEST_STEP = 0.7;
-/** The most that one step changes a duration by, as a share of it. */
-const LARGEST_STRETCH = 0.4;
 const FIXED = -1;
-
-export interface Stage extends Penalties {
-  steps: number;
-  /** Stop once a step gains less than this share of the objective. */
-  tolerance: number;
-}
 
 /** Damped Gauss–Newton on a patch. Each edge couples only its two ends, so a step along a path takes linear time. */
 export class GaussNewton {
@@ -35,17 +24,20 @@ export class GaussNewton {
   private sampling: { samples: number; pinned: boolean }[] = [];
   private readonly columns = new Int32Array(EDGE_VARIABLES);
 
-  constructor(private readonly problem: Problem) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly isTemporal: boolean,
+  ) {
     this.model = new EdgeModel(problem);
   }
 
   /** Returns the objective at which it ends. `isDone` is asked after each step. */
-  minimize(patch: Patch, stage: Stage, isDone?: () => boolean): number {
+  minimize(patch: Patch, round: PenaltyRound, isDone?: () => boolean): number {
     this.layOut(patch);
-    this.model.setPenalties(stage);
+    this.model.setPenalties(round);
     let damping = 1;
     let value = this.evaluate(patch, true);
-    for (let count = 0; count < stage.steps && !this.problem.meter.isSpent(); count++) {
+    for (let count = 0; count < round.steps && !this.problem.meter.isSpent(); count++) {
       if (count > 0) this.evaluate(patch, true);
       const before = value;
       const { penalty } = this;
@@ -64,19 +56,18 @@ export class GaussNewton {
       }
       if (isDone?.()) break;
       damping = clamp(damping * (tries === 0 ? 0.4 : 2 * tries), 0.05, 300);
-      if (before - value < stage.tolerance * before * Math.max(length, 0.1)) break;
+      if (before - value < round.tolerance * before * Math.max(length, 0.1)) break;
     }
     return value;
   }
 
   /** Numbers the variables so that those which share an edge lie close together. */
   private layOut({ states, free, links }: Patch): void {
-    const temporal = this.problem.settings.deform === 'spatio-temporal';
     const firstColumns: number[] = [];
     this.stateColumns = states.map(() => FIXED);
     this.timeColumns = links.map(({ from, to }) => {
       const first = free[from] ? this.stateColumns[from] : firstColumns.length;
-      const column = temporal ? firstColumns.push(first) - 1 : FIXED;
+      const column = this.isTemporal ? firstColumns.push(first) - 1 : FIXED;
       if (free[to]) {
         this.stateColumns[to] = firstColumns.length;
         for (let i = 0; i < 9; i++) firstColumns.push(first);
@@ -86,7 +77,7 @@ export class GaussNewton {
     this.sampling = links.map(({ from, to, duration }) => {
       const fastest = Math.max(speedOf(states[from]), speedOf(states[to]));
       const length = Math.max(1.1 * gapBetween(states[from], states[to]), fastest * duration);
-      return { samples: clamp(Math.ceil(length / SAMPLE_SPACING), 6, 400), pinned: !free[from] };
+      return { samples: clamp(Math.ceil(length / GAUSS_NEWTON.sampleSpacing), 6, 400), pinned: !free[from] };
     });
     this.system.reshape(firstColumns);
     if (this.gradient.length < firstColumns.length) {
@@ -138,7 +129,7 @@ export class GaussNewton {
   private solveStep({ states, links }: Patch, damping: number): boolean {
     const { values, rowOffset, size } = this.system;
     const { origin } = this;
-    const { rho } = this.problem.settings;
+    const { rho } = this.problem;
     for (let i = 0; i < links.length; i++) {
       const { to, duration, weight } = links[i];
       const time = this.timeColumns[i];
@@ -162,8 +153,9 @@ export class GaussNewton {
     for (let i = 0; i < links.length; i++) {
       const time = this.timeColumns[i];
       const at = this.stateColumns[links[i].to];
-      if (time !== FIXED) length = Math.min(length, LARGEST_STRETCH / Math.abs(step[time]));
-      if (at !== FIXED) length = Math.min(length, LONGEST_STEP / length3(step[at], step[at + 1], step[at + 2]));
+      if (time !== FIXED) length = Math.min(length, GAUSS_NEWTON.largestStretch / Math.abs(step[time]));
+      if (at !== FIXED)
+        length = Math.min(length, GAUSS_NEWTON.longestStep / length3(step[at], step[at + 1], step[at + 2]));
     }
     return length;
   }

@@ -1,23 +1,23 @@
-// Two ways to turn a route into knots: a brisk guess for the optimiser, and a slow one that is sure to be valid.
+// Two ways to turn a route into knots: a fast guess for the optimiser, and a slow one that is sure to be valid.
 import { pow } from '../../math/portable.js';
 import { clamp, distance, dot, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
-import { speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
-import type { Problem } from '../space/problem.js';
-import { knotInterval, type Knot } from '../trajectory/knots.js';
 import type { Route } from '../guide/route.js';
+import type { Problem } from '../space/problem.js';
+import { speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
+import { knotInterval, type Knot } from '../trajectory/knots.js';
 
 const stateOf = (position: Vec3, velocity: Vec3): NodeState => new Float64Array([...position, ...velocity, 0, 0, 0]);
 
 /** The mean acceleration of a smooth change between rest and full speed, m/s². */
-export function easyAcceleration({ limits, settings }: Problem): number {
-  const jerk = Math.min(limits.jerk, Math.sqrt(2 * settings.rho));
+export function meanAcceleration({ limits, rho }: Pick<Problem, 'limits' | 'rho'>): number {
+  const jerk = Math.min(limits.jerk, Math.sqrt(2 * rho));
   return Math.min(0.75 * limits.acceleration, 0.42 * Math.sqrt(jerk * limits.velocity));
 }
 
 /** Knots along a route at `pace` times the speed limit, slower in its corners. They need not be valid. */
-export function briskKnots(problem: Problem, from: NodeState, route: Route, to: NodeState, pace: number): Knot[] {
+export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to: NodeState, pace: number): Knot[] {
   const top = pace * problem.limits.velocity;
-  const acceleration = pace * easyAcceleration(problem);
+  const acceleration = pace * meanAcceleration(problem);
   const count = clamp(Math.ceil(route.length / 0.5), 4, 400);
   const spacing = route.length / count;
   const span = clamp(0.3 * top, 0.3, 2) * pace;
@@ -43,7 +43,7 @@ export function briskKnots(problem: Problem, from: NodeState, route: Route, to: 
   const times = [0];
   for (let i = 1; i <= count; i++) times.push(times[i - 1] + (2 * spacing) / (speeds[i - 1] + speeds[i] + 1e-3));
 
-  const parts = Math.max(2, Math.round(times[count] / knotInterval(problem)));
+  const parts = Math.max(2, Math.round(times[count] / knotInterval(problem.limits)));
   const duration = Math.max(times[count] / parts, 0.25);
   const knots: Knot[] = [];
   for (let part = 1, i = 1; part < parts; part++) {
@@ -62,7 +62,7 @@ export function briskKnots(problem: Problem, from: NodeState, route: Route, to: 
 }
 
 /** Knots that come to rest at each corner. From rest to rest they keep to the route exactly, within the limits. */
-export function haltingKnots({ limits }: Problem, route: Route, to: NodeState): Knot[] {
+export function stopAndGoKnots({ limits }: Problem, route: Route, to: NodeState): Knot[] {
   const { points } = route;
   return points.slice(1).map((point, i) => {
     const gap = distance(points[i], point);

@@ -16,8 +16,8 @@ export interface TickUpdate {
   changes: readonly Box3[];
 }
 
-/** Keeps a hopeful plan up to date: unknown space counts as free. */
-export interface PlanKeeper {
+/** Keeps an optimistic plan up to date: unknown space counts as free. */
+export interface HorizonPlanner {
   /** A checked trajectory from the state; it may stop short of the goal, or be empty. */
   update(update: TickUpdate): Piece[];
   /** The map shows that no way exists. */

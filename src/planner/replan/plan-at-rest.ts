@@ -1,22 +1,26 @@
+import type { WorldMap } from '../../field/distance-field.js';
 import { slicePieces, type Piece, type State } from '../../math/trajectory.js';
 import { norm } from '../../math/vec3.js';
+import type { Ingredients } from '../presets.js';
 import { toEdge } from '../trajectory/edge.js';
-import type { Problem } from '../space/problem.js';
-import { searchProblem } from '../search.js';
 import type { Search, TreeView } from '../types.js';
-import type { PlanKeeper, TickUpdate } from './horizon-planner.js';
+import type { HorizonPlanner, TickUpdate } from './horizon-planner.js';
+import { searchWith } from './search.js';
 import { TickBudget } from './tick-budget.js';
 
 /** For a search that cannot be repaired, as A* cannot: plan at rest, fly that plan, and stop when it fails. */
-export class QueryKeeper implements PlanKeeper {
+export class PlanAtRest implements HorizonPlanner {
   readonly isStruggling = false;
   private readonly budget: TickBudget;
   private search: Search | undefined = undefined;
   private plan: Piece[] = [];
   private goal: State | undefined = undefined;
 
-  constructor(private readonly problem: Problem) {
-    this.budget = new TickBudget(problem);
+  constructor(
+    private readonly ingredients: Ingredients,
+    private readonly map: WorldMap,
+  ) {
+    this.budget = new TickBudget(ingredients.problem.meter, ingredients.settings);
   }
 
   get noPath(): boolean {
@@ -32,18 +36,18 @@ export class QueryKeeper implements PlanKeeper {
   }
 
   update({ state, elapsed, onPlan, goal, changes }: TickUpdate): Piece[] {
-    const { problem, budget } = this;
+    const { ingredients, budget } = this;
     budget.beginTick();
-    const isAtRest = norm(state.velocity) < 1e-6;
-    if (!isAtRest || goal !== this.goal || (this.search?.finished && changes.length > 0)) this.search = undefined;
+    const isStill = norm(state.velocity) < 1e-6;
+    if (!isStill || goal !== this.goal || (this.search?.finished && changes.length > 0)) this.search = undefined;
     this.plan = onPlan && goal === this.goal ? slicePieces(this.plan, elapsed) : [];
     this.goal = goal;
-    if (this.plan.length === 0 && isAtRest) {
-      const search = (this.search ??= searchProblem(problem, state, goal));
-      while (!search.finished && budget.allowsUrgent()) search.iterate();
+    if (this.plan.length === 0 && isStill) {
+      const search = (this.search ??= searchWith(ingredients, this.map, state, goal));
+      while (!search.finished && budget.grantUrgent()) search.iterate();
       this.plan = search.best?.pieces ?? [];
     } else if (changes.length === 0) return this.plan;
-    const cut = this.plan.findIndex((piece) => !problem.isClear(toEdge(piece)));
+    const cut = this.plan.findIndex((piece) => !ingredients.problem.checker.isClear(toEdge(piece)));
     if (cut >= 0) [this.plan, this.search] = [this.plan.slice(0, cut), undefined];
     return this.plan;
   }

@@ -1,22 +1,20 @@
+import type { WorldMap } from '../../field/distance-field.js';
 import type { Piece, State } from '../../math/trajectory.js';
-import { speedOf, toNodeState, toPiece } from '../trajectory/edge.js';
-import { Navigator } from '../navigator.js';
-import type { Problem } from '../space/problem.js';
-import { StdTrees } from '../std-trees/std-trees.js';
+import { compose, type Composition, type Ingredients } from '../presets.js';
+import { prune } from '../std-trees/prune.js';
+import { TreeRepair } from '../std-trees/tree-repair.js';
 import type { TreeNode } from '../std-trees/tree.js';
+import { speedOf, toNodeState, toPiece } from '../trajectory/edge.js';
 import type { TreeView } from '../types.js';
-import type { PlanKeeper, TickUpdate } from './horizon-planner.js';
+import type { HorizonPlanner, TickUpdate } from './horizon-planner.js';
+import { Navigator } from './navigator.js';
 import { TickBudget } from './tick-budget.js';
-import { TreeRepair } from '../optimizer/tree-repair.js';
-
-const MAX_NODES = { lazy: 150, all: 600 };
-/** Ticks of growth without a plan after which the route is looked for again. */
-const PATIENCE = 40;
+import { NAVIGATOR } from './tuning.js';
 
 /** One tree for the whole flight. Its root moves with the drone, and its goal keeps a few seconds ahead. */
-export class TreeKeeper implements PlanKeeper {
+export class RecedingHorizon implements HorizonPlanner {
   noPath = false;
-  private readonly search: StdTrees;
+  private readonly parts: Composition;
   private readonly navigator: Navigator;
   private readonly repair: TreeRepair;
   private readonly budget: TickBudget;
@@ -29,24 +27,24 @@ export class TreeKeeper implements PlanKeeper {
   private routing = { atRest: true, mapChanged: false, refuted: 0 };
 
   constructor(
-    private readonly problem: Problem,
+    ingredients: Ingredients,
+    map: WorldMap,
     start: State,
     private goal: State,
   ) {
-    const { limits, settings } = problem;
-    const maxNodes = settings.lazyNeighbours ? MAX_NODES.lazy : MAX_NODES.all;
-    this.search = new StdTrees(problem, toNodeState(start), toNodeState(goal), maxNodes);
-    this.navigator = new Navigator(this.search, toNodeState(goal));
-    this.repair = new TreeRepair(this.search);
-    this.budget = new TickBudget(problem);
+    const { limits, meter } = ingredients.problem;
+    const parts = (this.parts = compose(ingredients, toNodeState(start)));
+    this.navigator = new Navigator(parts, map, toNodeState(goal));
+    this.repair = new TreeRepair(parts.problem, parts.tree, parts.connector);
+    this.budget = new TickBudget(meter, ingredients.settings);
     const stoppingTime = limits.velocity / limits.acceleration + limits.acceleration / limits.jerk;
     this.horizon = Math.max(4 + 1.5 * stoppingTime, Math.min(10, 36 / limits.velocity));
-    this.path = [this.search.tree.root];
+    this.path = [this.parts.tree.root];
     this.reroute();
   }
 
   get nodes(): number {
-    return this.search.tree.nodes.length;
+    return this.parts.tree.nodes.length;
   }
 
   get isStruggling(): boolean {
@@ -54,47 +52,49 @@ export class TreeKeeper implements PlanKeeper {
   }
 
   treeView(): TreeView {
-    return this.search.tree.view();
+    return this.parts.tree.view();
   }
 
   update(update: TickUpdate): Piece[] {
-    const { search, navigator, repair, budget } = this;
+    const { parts, navigator, repair, budget } = this;
     budget.beginTick();
-    const wasSolved = search.isSolved;
+    const wasSolved = navigator.isSolved;
     this.moveRoot(update);
     repair.noteChanges(update.changes);
     this.routing.mapChanged ||= update.changes.length > 0;
     this.checkPath();
-    if (update.changes.length > 0 && search.isSolved) search.reviewBestPath();
+    if (update.changes.length > 0 && navigator.isSolved) {
+      for (const improver of parts.improvers) improver.review?.(parts.tree.pathTo(navigator.goal));
+    }
     if (update.goal !== this.goal) {
       this.goal = update.goal;
       this.fruitlessRoutes = 0;
       this.reroute();
-    } else if (wasSolved && !search.isSolved) this.recover(update.onPlan ? 0 : update.elapsed);
+    } else if (wasSolved && !navigator.isSolved) this.recover(update.onPlan ? 0 : update.elapsed);
     else this.reconsiderRoute();
 
-    while (!navigator.noPath && this.needsLeg() && budget.allowsUrgent()) {
+    while (!navigator.noPath && this.needsLeg() && budget.grantUrgent()) {
       // What grows from a moving root is cut off by the next tick.
-      if (navigator.isGrowing && !search.isSolved && this.isHasty) break;
-      const hasRepaired = navigator.isGrowing && !search.isSolved && repair.step();
+      if (navigator.isGrowing && !navigator.isSolved && this.reroutesAtOnce) break;
+      const hasRepaired = navigator.isGrowing && !navigator.isSolved && repair.step(navigator.goal);
       if (!hasRepaired) navigator.step(this.legLength());
     }
-    while (search.isSolved && budget.allowsMore()) if (!search.refine() && !repair.step()) search.iterate();
-    search.prune(navigator.front);
+    while (navigator.isSolved && budget.grantRoutine())
+      if (!navigator.improve() && !repair.step(navigator.goal)) navigator.grow();
+    prune(parts.problem, parts.tree, parts.neighbourhood.maxNodes.flight, navigator.goal, navigator.front);
 
-    if (search.isSolved) navigator.front = search.goal;
-    this.path = search.tree.pathTo(navigator.front.isReachable ? navigator.front : search.tree.root);
+    this.path = parts.tree.pathTo(navigator.front.isReachable ? navigator.front : parts.tree.root);
     this.checkPath();
     this.judgeNoPath();
     if (navigator.noPath) return [];
-    return search.tree
+    return parts.tree
       .pathTo(navigator.front)
       .slice(1)
       .map((node) => toPiece(node.edge));
   }
 
   private moveRoot({ state, elapsed, onPlan }: TickUpdate): void {
-    const { tree } = this.search;
+    const { tree } = this.parts;
     const present = toNodeState(state);
     if (onPlan) tree.advanceRoot(this.navigator.front, elapsed);
     else if (present.some((x, i) => Math.abs(x - tree.root.state[i]) > 1e-9)) tree.moveRoot(present);
@@ -108,35 +108,35 @@ export class TreeKeeper implements PlanKeeper {
     const before = wholeUpTo();
     repair.check(path);
     const last = wholeUpTo();
-    this.navigator.front = (last < before ? repair.stub(path[last], path[last + 1]) : undefined) ?? path[last];
+    this.navigator.fallBackTo((last < before ? repair.stub(path[last], path[last + 1]) : undefined) ?? path[last]);
   }
 
   private recover(late: number): void {
-    const { search, repair, budget, problem } = this;
-    budget.allowsUrgent();
-    if (problem.settings.deformBestPath) repair.mend(this.path, late);
-    else while (!search.isSolved && budget.allowsUrgent() && repair.step());
-    if (!search.isSolved && !this.navigator.isRouting) this.reroute();
+    const { parts, navigator, repair, budget } = this;
+    budget.grantUrgent();
+    if (parts.pathRepair) parts.pathRepair.mend(this.path, late);
+    else while (!navigator.isSolved && budget.grantUrgent() && repair.step(navigator.goal));
+    if (!navigator.isSolved && !this.navigator.isRouting) this.reroute();
   }
 
   private reconsiderRoute(): void {
-    const { navigator, routing, search } = this;
+    const { navigator, routing } = this;
     if (navigator.noPath && (routing.mapChanged || !routing.atRest)) return this.reroute(routing.refuted);
-    if (search.isSolved) this.fruitlessRoutes = 0;
-    this.ticksUnsolved = navigator.isGrowing && !search.isSolved ? this.ticksUnsolved + 1 : 0;
-    if (this.ticksUnsolved <= (this.isHasty ? 0 : PATIENCE)) return;
+    if (navigator.isSolved) this.fruitlessRoutes = 0;
+    this.ticksUnsolved = navigator.isGrowing && !navigator.isSolved ? this.ticksUnsolved + 1 : 0;
+    if (this.ticksUnsolved <= (this.reroutesAtOnce ? 0 : NAVIGATOR.patience)) return;
     if (routing.atRest) this.fruitlessRoutes++;
     this.reroute();
   }
 
   /** Whether to seek a new route as soon as every seed on this one has failed. */
-  private get isHasty(): boolean {
-    return this.problem.settings.seedFromGuide && speedOf(this.search.tree.root.state) > 1e-6;
+  private get reroutesAtOnce(): boolean {
+    return this.parts.seeder !== undefined && speedOf(this.parts.tree.root.state) > 1e-6;
   }
 
   private reroute(refuted = 0): void {
     this.navigator.reroute(toNodeState(this.goal));
-    this.routing = { atRest: speedOf(this.search.tree.root.state) < 1e-6, mapChanged: false, refuted };
+    this.routing = { atRest: speedOf(this.parts.tree.root.state) < 1e-6, mapChanged: false, refuted };
     this.ticksUnsolved = 0;
   }
 
@@ -149,17 +149,18 @@ export class TreeKeeper implements PlanKeeper {
   }
 
   private needsLeg(): boolean {
-    const { navigator, search } = this;
-    if (!navigator.hasLeg || !search.isSolved) return true;
+    const { navigator, parts } = this;
+    if (!navigator.hasLeg || !navigator.isSolved) return true;
     if (navigator.isComplete) return false;
     return (
-      search.tree.pathTo(search.goal).reduce((time, node) => time + (node.parent ? node.edge[0] : 0), 0) < this.horizon
+      parts.tree.pathTo(navigator.goal).reduce((time, node) => time + (node.parent ? node.edge[0] : 0), 0) <
+      this.horizon
     );
   }
 
   /** m */
   private legLength(): number {
     const seconds = this.navigator.hasLeg ? this.horizon / 3 : this.horizon;
-    return Math.max(seconds * this.problem.limits.velocity, 3);
+    return Math.max(seconds * this.parts.problem.limits.velocity, 3);
   }
 }

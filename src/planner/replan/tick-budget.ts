@@ -1,41 +1,41 @@
-import type { Problem } from '../space/problem.js';
-
-/** The work that a tick may spend on top of its budget while the drone has no plan. */
-const URGENT = 1000;
-/** The work that a step may take beyond a tick's end. */
-const OVERRUN = 1500;
+import type { Meter } from '../meter.js';
+import type { PlannerSettings } from '../settings.js';
+import { TICK_BUDGET } from './tuning.js';
 
 /** Deals out work tick by tick. What a tick overspends, the next ones pay back, so that the mean keeps to the budget. */
 export class TickBudget {
   private allowance = 0;
   private began = 0;
 
-  constructor(private readonly problem: Problem) {}
+  constructor(
+    private readonly meter: Meter,
+    private readonly settings: Pick<PlannerSettings, 'workPerTick' | 'msPerTick'>,
+  ) {}
 
   beginTick(): void {
-    const { meter, settings } = this.problem;
+    const { meter, settings } = this;
     const { workPerTick, msPerTick } = settings;
     this.began = meter.total;
-    const debt = Math.min(Math.max(0, this.began - this.allowance), URGENT + OVERRUN);
+    const debt = Math.min(Math.max(0, this.began - this.allowance), TICK_BUDGET.urgent + TICK_BUDGET.overrun);
     this.allowance = this.began + workPerTick - debt;
-    if (msPerTick !== undefined) meter.deadline = performance.now() + msPerTick;
+    if (msPerTick !== undefined) meter.stopBy(performance.now() + msPerTick);
   }
 
-  /** Whether to begin another step towards getting the drone a plan. */
-  allowsUrgent(): boolean {
-    return this.allows(this.began + URGENT + this.problem.settings.workPerTick);
+  /** Gives the meter its limit for a step towards getting the drone a plan. False if none is to begin. */
+  grantUrgent(): boolean {
+    return this.grant(this.began + TICK_BUDGET.urgent + this.settings.workPerTick);
   }
 
-  /** Whether to begin another step towards a better plan. */
-  allowsMore(): boolean {
-    return this.allows(this.allowance);
+  /** The same for a step towards a better plan. */
+  grantRoutine(): boolean {
+    return this.grant(this.allowance);
   }
 
   /** A step that is cut short is wasted, so one that has begun may run over. */
-  private allows(total: number): boolean {
-    const { meter, settings } = this.problem;
+  private grant(total: number): boolean {
+    const { meter, settings } = this;
     if (settings.msPerTick !== undefined) return !meter.isSpent();
-    meter.limit = Math.max(total, meter.total) + OVERRUN;
+    meter.stopAt(Math.max(total, meter.total) + TICK_BUDGET.overrun);
     return meter.total < total;
   }
 }

@@ -1,13 +1,7 @@
 import { constantJerkPiece, pieceAt, setpointAt, type Piece, type State } from '../../math/trajectory.js';
 import { add, addScaled, clamp, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import type { Limits } from '../../world/level.js';
-
-/** A stop uses this share of the limits, which leaves the controller a little for feedback. */
-const EFFORT = 0.97;
-/** Gains that hold a stop on its path: 1/s² and 1/s. */
-const POSITION_GAIN = 10;
-const VELOCITY_GAIN = 7;
-const MAX_STEPS = 2000;
+import { BRAKE } from './tuning.js';
 
 /** How a stop steers. With neither it goes straight on. */
 export interface Steering {
@@ -54,14 +48,18 @@ function curveFollower(path: readonly Piece[], step: number): (state: State) => 
     const coming = addScaled(velocity, acceleration, step);
     const slowdown = Math.min(1, dot(coming, coming) / (dot(next.velocity, next.velocity) + 1e-9));
     const bend = scale(across(next.acceleration, normalize(next.velocity)), slowdown);
-    const pull = addScaled(scale(sub(here.position, position), POSITION_GAIN), velocity, -VELOCITY_GAIN);
+    const pull = addScaled(scale(sub(here.position, position), BRAKE.positionGain), velocity, -BRAKE.velocityGain);
     return add(bend, across(pull, tangent));
   };
 }
 
 /** Brakes to rest about as hard as the limits allow. It knows nothing of obstacles. */
 export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 0] }: Steering = {}): Piece[] {
-  const limits = { ...fullLimits, acceleration: EFFORT * fullLimits.acceleration, jerk: EFFORT * fullLimits.jerk };
+  const limits = {
+    ...fullLimits,
+    acceleration: BRAKE.effort * fullLimits.acceleration,
+    jerk: BRAKE.effort * fullLimits.jerk,
+  };
   const step = Math.max(
     clamp(limits.acceleration / limits.jerk / 6, 0.02, 0.12),
     norm(from.velocity) / limits.acceleration / 40,
@@ -69,7 +67,7 @@ export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 
   const sideways = along?.length ? curveFollower(along, step) : () => swerve;
   const pieces: Piece[] = [];
   let state = from;
-  while (pieces.length < MAX_STEPS) {
+  while (pieces.length < BRAKE.maxSteps) {
     // About the time that the acceleration takes to ramp down, and longer the longer the stop drags on.
     const patience = 2 + pieces.length / 20;
     const closing = closingPiece(state, limits, step, (1.3 * norm(state.acceleration)) / limits.jerk + step * patience);

@@ -1,17 +1,9 @@
-// A surface grows as it is seen better, so a gap may close on the map once the drone is through it. The way that it
+// Later scans fill in more of a surface, so a gap may close on the map once the drone is through it. The way that it
 // came is still free, and a trajectory flown backwards keeps the same limits.
 import { reversedPieces, setpointAt, slicePieces, totalDuration, type Piece } from '../../math/trajectory.js';
 import type { Problem } from '../space/problem.js';
 import type { StopFinder } from './stop-finder.js';
-
-/** How much of the flight is remembered, s. */
-const MEMORY = 4;
-/** With less room than this, the guide may find a gap closed, m. */
-const SQUEEZE = 0.05;
-/** The most between two checks along the way back, m. */
-const SPACING = 0.04;
-/** Between two places at which a stop is tried, s. */
-const STOP_INTERVAL = 0.2;
+import { RETREAT } from './tuning.js';
 
 /** Remembers the way that the drone came, and leads it back out through a gap that the map has since closed. */
 export class Retreat {
@@ -21,13 +13,14 @@ export class Retreat {
   constructor(
     private readonly problem: Problem,
     private readonly stops: StopFinder,
+    private readonly radius: number,
   ) {}
 
   /** The pieces must continue those before them. */
   remember(flown: readonly Piece[]): void {
     this.trail.push(...flown);
     this.remembered += totalDuration(flown);
-    while (this.remembered > MEMORY) this.remembered -= (this.trail.shift() as Piece).duration;
+    while (this.remembered > RETREAT.memory) this.remembered -= (this.trail.shift() as Piece).duration;
   }
 
   forget(): void {
@@ -41,8 +34,8 @@ export class Retreat {
     this.forget();
     const end = this.passableFor(back);
     let best: Piece[] = [];
-    let most = SQUEEZE;
-    for (let t = this.firstBelow(back, space.threshold + SQUEEZE); t < end; t += STOP_INTERVAL) {
+    let most: number = RETREAT.squeeze;
+    for (let t = this.firstBelow(back, space.threshold + RETREAT.squeeze); t < end; t += RETREAT.stopInterval) {
       const stop = this.stops.stopFrom(setpointAt(back, t), slicePieces(back, t));
       const room = stop ? space.room(...setpointAt(stop, Infinity).position) : 0;
       if (stop && room > most) [best, most] = [[...slicePieces(back, 0, t), ...stop], room];
@@ -52,14 +45,14 @@ export class Retreat {
 
   /** For how long the field reads at least the vehicle's bare radius along the pieces, s. */
   passableFor(pieces: readonly Piece[]): number {
-    return this.firstBelow(pieces, this.problem.context.radius);
+    return this.firstBelow(pieces, this.radius);
   }
 
   /** The first time at which the field reads less than `least`, or else the pieces' duration. */
   private firstBelow(pieces: readonly Piece[], least: number): number {
     const { space, limits } = this.problem;
     const duration = totalDuration(pieces);
-    for (let t = 0; t < duration; t += SPACING / limits.velocity) {
+    for (let t = 0; t < duration; t += RETREAT.spacing / limits.velocity) {
       if (space.field.distance(...setpointAt(pieces, t).position) < least) return t;
     }
     return duration;

@@ -1,22 +1,21 @@
 import { pieceAt, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
 import { addScaled, clampToBox, cross, distance, norm, normalize, scale, type Vec3 } from '../../math/vec3.js';
-import { coordinateAt, createEdge, toEdge } from '../trajectory/edge.js';
-import { normBound } from '../trajectory/bezier-bounds.js';
+import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
+import { normBound } from '../trajectory/bezier-bounds.js';
+import { coordinateAt, createEdge, toEdge } from '../trajectory/edge.js';
+import type { PlannerContext } from '../types.js';
 import { brake } from './brake.js';
-
-/** Between two tests of whether the space has been seen, m. */
-const SEEN_SPACING = 0.1;
-/** Where braking at once would leave the plan's curve, it may begin this much later instead, s. */
-const DELAYS = [0.15, 0.4, 0.9];
-/** The work of making one piece of a stop. */
-const PIECE_WORK = 1;
+import { STOP_FINDER } from './tuning.js';
 
 /** Finds stops that keep within the limits, clear of obstacles and inside space that has been seen. */
 export class StopFinder {
   private readonly edge = createEdge();
 
-  constructor(private readonly problem: Problem) {}
+  constructor(
+    private readonly problem: Problem,
+    private readonly context: Pick<PlannerContext, 'map' | 'radius' | 'margin'>,
+  ) {}
 
   /** What to commit to: `period` seconds of a checked plan, then a safe stop. Absent if there is none. */
   commitment(plan: readonly Piece[], period: number): Piece[] | undefined {
@@ -31,7 +30,7 @@ export class StopFinder {
     if (this.isSeen(straight) && this.isValid(straight)) return [...head, ...straight];
     // Any later stop along the plan ends further on.
     if (!isInSight) return undefined;
-    for (const delay of DELAYS) {
+    for (const delay of STOP_FINDER.delays) {
       const later = this.brake(
         setpointAt(rest.length > 0 ? rest : plan, rest.length > 0 ? delay : period),
         slicePieces(rest, delay),
@@ -50,11 +49,11 @@ export class StopFinder {
   }
 
   isClear(pieces: readonly Piece[]): boolean {
-    return pieces.every((piece) => this.problem.isClear(toEdge(piece, this.edge)));
+    return pieces.every((piece) => this.problem.checker.isClear(toEdge(piece, this.edge)));
   }
 
   /** For when a surprise has left no checked stop: of several ways to brake, and the plan, the one that intrudes least. */
-  lastResort(state: State, lastStop: Piece[], plan: Piece[]): Piece[] {
+  emergencyStop(state: State, lastStop: Piece[], plan: Piece[]): Piece[] {
     const { limits } = this.problem;
     const heading = normalize(state.velocity);
     const left = normalize(cross(Math.abs(heading[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], heading));
@@ -75,7 +74,7 @@ export class StopFinder {
     let least = Infinity;
     for (const make of makers) {
       const pieces = make();
-      const depth = this.intrusion(pieces) + (this.problem.context.exactDistance || this.isSeen(pieces) ? 0 : 1e-6);
+      const depth = this.intrusion(pieces) + (this.isSeen(pieces) ? 0 : 1e-6);
       if (depth < least) [best, least] = [pieces, depth];
       if (least === 0) break;
     }
@@ -84,22 +83,21 @@ export class StopFinder {
 
   private brake(state: State, along?: readonly Piece[], swerve?: Vec3): Piece[] {
     const pieces = brake(state, this.problem.limits, { along, swerve });
-    this.problem.meter.add(pieces.length * PIECE_WORK);
+    this.problem.meter.add(pieces.length * WORK.stopPiece);
     return pieces;
   }
 
   private isValid(pieces: readonly Piece[]): boolean {
-    return pieces.every((piece) => this.problem.isValid(toEdge(piece, this.edge)));
+    return pieces.every((piece) => this.problem.checker.isValid(toEdge(piece, this.edge)));
   }
 
   /** From the far end, where sight fails first. */
   private isSeen(pieces: readonly Piece[]): boolean {
-    const { map, radius, margin, exactDistance } = this.problem.context;
-    if (exactDistance) return true;
+    const { map, radius, margin } = this.context;
     const { edge } = this;
     for (let i = pieces.length - 1; i >= 0; i--) {
       const duration = toEdge(pieces[i], edge)[0];
-      const count = Math.max(1, Math.ceil((normBound(edge, 1) * duration) / SEEN_SPACING));
+      const count = Math.max(1, Math.ceil((normBound(edge, 1) * duration) / STOP_FINDER.seenSpacing));
       for (let k = count; k > 0; k--) {
         const t = (duration * k) / count;
         if (!map.isSeen(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t), radius + margin))

@@ -4,10 +4,10 @@ import { addScaled, boxContains, normalize, type Box3, type Vec3 } from '../../m
  * A way out for a start or goal so near a surface that the voxels call it blocked: a row of balls, each free for the
  * vehicle's centre, that leads from the point to open space.
  */
-export interface Pocket {
+export interface EscapePath {
   anchor: Vec3;
   /** Where the row ends. */
-  mouth: Vec3;
+  exit: Vec3;
   balls: { center: Vec3; radius: number }[];
 }
 
@@ -16,14 +16,14 @@ const STATIONS = [0, 0.004, 0.01, 0.02, 0.04, 0.07, 0.11, 0.16, 0.22, 0.3, 0.4, 
 const LENGTH = STATIONS[STATIONS.length - 1];
 
 /** No ball reaches further than this from the anchor, m. */
-export const POCKET_REACH = 2 * LENGTH + 0.2;
+export const ESCAPE_REACH = 2 * LENGTH + 0.2;
 
 const NEIGHBOURS: Vec3[] = Array.from({ length: 27 }, (_, n): Vec3 => {
   return [(n % 3) - 1, (Math.floor(n / 3) % 3) - 1, Math.floor(n / 9) - 1];
 }).filter((step) => step.some((x) => x !== 0));
 
 /** The direction in which `room` grows most, by pattern search. */
-function openestDirection(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): Vec3 {
+function clearestDirection(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): Vec3 {
   const score = (direction: Vec3): number => {
     if (!boxContains(bounds, addScaled(anchor, direction, LENGTH))) return -Infinity;
     // The near samples keep it from leaping through something thin.
@@ -42,22 +42,22 @@ function openestDirection(anchor: Vec3, bounds: Box3, room: (point: Vec3) => num
   return best;
 }
 
-function pocketAlong(anchor: Vec3, direction: Vec3, radiusAt: (center: Vec3, station: number) => number): Pocket {
+function pathAlong(anchor: Vec3, direction: Vec3, radiusAt: (center: Vec3, station: number) => number): EscapePath {
   const balls = STATIONS.map((station) => {
     const center = addScaled(anchor, direction, station);
     return { center, radius: radiusAt(center, station) };
   });
-  return { anchor, mouth: addScaled(anchor, direction, LENGTH), balls };
+  return { anchor, exit: addScaled(anchor, direction, LENGTH), balls };
 }
 
 /** From true geometry: `room` is the exact distance that the centre may move. */
-export function exactPocket(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): Pocket {
-  return pocketAlong(anchor, openestDirection(anchor, bounds, room), (center) => Math.min(room(center), LENGTH));
+export function exactEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): EscapePath {
+  return pathAlong(anchor, clearestDirection(anchor, bounds, room), (center) => Math.min(room(center), LENGTH));
 }
 
 /** From voxels alone. It assumes that the anchor itself is free, and opens a cone that leads away from the surface. */
-export function assumedPocket(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): Pocket {
-  const direction = openestDirection(anchor, bounds, room);
+export function assumedEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): EscapePath {
+  const direction = clearestDirection(anchor, bounds, room);
   const slope = (room(addScaled(anchor, direction, LENGTH)) - room(anchor)) / LENGTH;
-  return pocketAlong(anchor, direction, (_, station) => 0.004 + 0.7 * Math.min(slope, 1) * station);
+  return pathAlong(anchor, direction, (_, station) => 0.004 + 0.7 * Math.min(slope, 1) * station);
 }

@@ -1,70 +1,69 @@
 import { safeFieldValue, type DistanceField } from '../../field/distance-field.js';
 import { distance, length3, type Box3, type Vec3 } from '../../math/vec3.js';
-import { coordinateAt, type Edge } from '../trajectory/edge.js';
-import { normBound } from '../trajectory/bezier-bounds.js';
 import { WORK, type Meter } from '../meter.js';
-import { assumedPocket, exactPocket, POCKET_REACH, type Pocket } from './escape-path.js';
+import { normBound } from '../trajectory/bezier-bounds.js';
+import { coordinateAt, type Edge } from '../trajectory/edge.js';
 import type { PlannerContext } from '../types.js';
-
-/** The most that a check advances beyond the room it has proven, m. */
-const BLIND_STEP = 0.04;
-/** The most that a curve bulges from the chord of such a step, m. */
-const BULGE = 0.001;
-/** A start or goal with less room than this gets a pocket, m. */
-const CRAMPED = 0.03;
+import { assumedEscape, ESCAPE_REACH, exactEscape, type EscapePath } from './escape-path.js';
+import { COLLISION_CHECK } from './tuning.js';
 
 /** Where the vehicle's centre may be. "Room" is how far it can move from a point: negative where it does not fit. */
 export class FreeSpace {
-  readonly field: DistanceField;
-  /** The level's bounds less the margin, but never excluding the start or the goal. */
-  bounds: Box3;
   /** The field value at which the room is zero, m. */
   readonly threshold: number;
-  private pockets: Pocket[] = [];
+  private allowed: Box3;
+  private escapes: EscapePath[] = [];
 
   constructor(
     private readonly context: PlannerContext,
+    readonly field: DistanceField,
     private readonly meter: Meter,
   ) {
-    this.field = context.map.field;
-    this.bounds = context.bounds;
-    this.threshold = safeFieldValue(length3(context.radius + context.margin + BULGE, BLIND_STEP / 2, 0));
+    this.allowed = context.bounds;
+    this.threshold = safeFieldValue(
+      length3(context.radius + context.margin + COLLISION_CHECK.bulge, COLLISION_CHECK.blindStep / 2, 0),
+    );
+  }
+
+  /** The level's bounds less the margin, but never excluding the start or the goal. */
+  get bounds(): Box3 {
+    return this.allowed;
   }
 
   /** Names the points that a trajectory must be able to leave or reach, however cramped. */
   setAnchors(anchors: readonly Vec3[]): void {
     const { bounds, margin, radius, exactDistance } = this.context;
     const inset = (axis: number): number => Math.min(margin, (bounds.max[axis] - bounds.min[axis]) / 4);
-    this.bounds = {
+    this.allowed = {
       min: bounds.min.map((x, axis) => Math.min(x + inset(axis), ...anchors.map((p) => p[axis]))) as Vec3,
       max: bounds.max.map((x, axis) => Math.max(x - inset(axis), ...anchors.map((p) => p[axis]))) as Vec3,
     };
     const fieldRoom = ([x, y, z]: Vec3): number => this.field.distance(x, y, z) - this.threshold;
-    this.pockets = anchors
-      .filter((anchor) => fieldRoom(anchor) < CRAMPED)
+    this.escapes = anchors
+      .filter((anchor) => fieldRoom(anchor) < COLLISION_CHECK.cramped)
       .map((anchor) => {
-        this.meter.add(100);
-        if (!exactDistance) return assumedPocket(anchor, this.bounds, fieldRoom);
+        this.meter.add(WORK.escapePath);
+        if (!exactDistance) return assumedEscape(anchor, this.bounds, fieldRoom);
         // The margin is given up only as far as the anchor forces it.
-        const kept = radius + Math.min(margin + BULGE, Math.max(0, exactDistance(anchor) - radius) / 2);
-        return exactPocket(anchor, this.bounds, (point) => exactDistance(point) - kept);
+        const kept = radius + Math.min(margin + COLLISION_CHECK.bulge, Math.max(0, exactDistance(anchor) - radius) / 2);
+        return exactEscape(anchor, this.bounds, (point) => exactDistance(point) - kept);
       });
   }
 
-  /** The point itself, or the end of its pocket. */
+  /** The point itself, or the end of its escape path. */
   openPointNear(point: Vec3): Vec3 {
-    const pocket = this.pockets.find(({ anchor }) => distance(anchor, point) < POCKET_REACH / 2);
-    return pocket && this.field.distance(...point) - this.threshold < CRAMPED ? pocket.mouth : point;
+    const escape = this.escapes.find(({ anchor }) => distance(anchor, point) < ESCAPE_REACH / 2);
+    return escape && this.field.distance(...point) - this.threshold < COLLISION_CHECK.cramped ? escape.exit : point;
   }
 
   room(x: number, y: number, z: number): number {
     const room = this.field.distance(x, y, z) - this.threshold;
-    return this.pockets.length === 0 ? room : this.widenByPockets(room, x, y, z, undefined);
+    return this.escapes.length === 0 ? room : this.widenByEscapes(room, x, y, z, undefined);
   }
 
   roomAndGradient(x: number, y: number, z: number, gradient: Float64Array): number {
     const room = this.field.distanceAndGradient(x, y, z, gradient) - this.threshold;
-    return this.pockets.length === 0 ? room : this.widenByPockets(room, x, y, z, gradient);
+    return this.escapes.length === 0 ? room : this.widenByEscapes(room, x, y, z, gradient);
   }
 
   /** Whether the vehicle clears every obstacle along the edge. */
@@ -76,7 +75,10 @@ export class FreeSpace {
   firstContact(edge: Edge): number {
     const duration = edge[0];
     const speed = normBound(edge, 1) + 1e-9;
-    const blindTime = Math.min(BLIND_STEP / speed, Math.sqrt((8 * BULGE) / (normBound(edge, 2) + 1e-9)));
+    const blindTime = Math.min(
+      COLLISION_CHECK.blindStep / speed,
+      Math.sqrt((8 * COLLISION_CHECK.bulge) / (normBound(edge, 2) + 1e-9)),
+    );
     for (let t = 0, steps = 1; ; steps++) {
       const room = this.room(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t));
       if (!(room >= 0) || t === duration) {
@@ -100,14 +102,14 @@ export class FreeSpace {
         this.meter.add(steps * WORK.fieldQuery);
         return room >= 0;
       }
-      share = Math.min(1, share + (room + BLIND_STEP) / length);
+      share = Math.min(1, share + (room + COLLISION_CHECK.blindStep) / length);
     }
   }
 
-  private widenByPockets(fieldRoom: number, x: number, y: number, z: number, gradient?: Float64Array): number {
+  private widenByEscapes(fieldRoom: number, x: number, y: number, z: number, gradient?: Float64Array): number {
     let room = fieldRoom;
-    for (const { anchor, balls } of this.pockets) {
-      if (length3(x - anchor[0], y - anchor[1], z - anchor[2]) > POCKET_REACH) continue;
+    for (const { anchor, balls } of this.escapes) {
+      if (length3(x - anchor[0], y - anchor[1], z - anchor[2]) > ESCAPE_REACH) continue;
       for (const { center, radius } of balls) {
         const away = length3(x - center[0], y - center[1], z - center[2]);
         if (radius - away <= room) continue;

@@ -1,51 +1,70 @@
 // On a sensed map a valid way can still be a poor bet. These costs decide between ways; they never make one invalid.
+import type { WorldMap } from '../../field/distance-field.js';
 import { distance, type Vec3 } from '../../math/vec3.js';
-import { pointOn, type Edge } from '../trajectory/edge.js';
+import type { Limits } from '../../world/level.js';
+import { WORK, type Meter } from '../meter.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
-import type { Problem } from './problem.js';
+import { pointOn, type Edge } from '../trajectory/edge.js';
+import type { FreeSpace } from './free-space.js';
+import { RISK } from './tuning.js';
 
-/** Surfaces grow as they are seen better, so a way should keep this much room, m. */
-export const COMFORT = 0.25;
-/** Per square metre of room that is lacking. This and the next are multiples of the cost of flying at the speed limit. */
-export const COMFORT_WEIGHT = 6;
-/** For unseen space next to the drone. */
-const SHADOW = 0.2;
-/** The same, in addition, right beside a surface: what is seen of a trunk is rarely all of it. */
-const SHADOW_BESIDE_SURFACE = 2;
-/** Shadows further from the drone than this can be left to later ticks, m. */
-const CONCERN = 20;
-/** m */
-const SPACING = 0.3;
-const SEEN_TEST_WORK = 0.4;
+/** Which risks count: lack of clearance, or unseen space too. */
+export type RiskTerms = 'clearance' | 'visibility';
 
-/** Which risks count: lack of room, or unseen space too. */
-export type Wariness = 'room' | 'sight';
-
-/** The risk of a metre of flight. It is zero on a known map. */
-export function riskAt(problem: Problem, point: Vec3, wariness: Wariness): number {
-  const { viewpoint, space, context, settings, limits, meter } = problem;
-  if (!viewpoint) return 0;
-  const [x, y, z] = point;
-  const surface = space.field.distance(x, y, z);
-  const lack = Math.max(0, COMFORT + space.threshold - surface);
-  let risk = COMFORT_WEIGHT * lack * lack;
-  const nearness = wariness === 'sight' ? 1 - distance(point, viewpoint) / CONCERN : 0;
-  meter.add(nearness > 0 ? SEEN_TEST_WORK : SEEN_TEST_WORK / 8);
-  if (nearness > 0 && !context.map.isSeen(x, y, z, 0.09)) {
-    risk += nearness * (SHADOW + SHADOW_BESIDE_SURFACE * Math.sqrt(Math.max(0, 1 - surface / space.field.truncation)));
-  }
-  return (risk * settings.rho) / Math.max(limits.velocity, 2);
+export interface Risk {
+  /** The room that a plan should keep, m. */
+  readonly comfort: number;
+  /** The risk of a metre of flight. */
+  at(point: Vec3, terms: RiskTerms): number;
+  along(edges: readonly Edge[], terms: RiskTerms): number;
+  /** To be told where the drone is. */
+  moveTo(viewpoint: Vec3): void;
 }
 
-export function riskAlong(problem: Problem, edges: readonly Edge[], wariness: Wariness): number {
-  let risk = 0;
-  for (const edge of problem.viewpoint ? edges : []) {
-    const count = Math.ceil((normBound(edge, 1) * edge[0]) / SPACING);
-    for (let k = 1, last = pointOn(edge, 0); k <= count; k++) {
-      const point = pointOn(edge, (edge[0] * k) / count);
-      risk += riskAt(problem, point, wariness) * distance(last, point);
-      last = point;
-    }
+/** A known map holds no surprises. */
+export const NO_RISK: Risk = { comfort: 0, at: () => 0, along: () => 0, moveTo: () => undefined };
+
+export class SensedRisk implements Risk {
+  readonly comfort = RISK.comfort;
+  private viewpoint: Vec3 = [0, 0, 0];
+
+  constructor(
+    private readonly map: Pick<WorldMap, 'isSeen'>,
+    private readonly space: FreeSpace,
+    private readonly meter: Meter,
+    private readonly rho: number,
+    private readonly limits: Limits,
+  ) {}
+
+  moveTo(viewpoint: Vec3): void {
+    this.viewpoint = viewpoint;
   }
-  return risk;
+
+  at(point: Vec3, terms: RiskTerms): number {
+    const { space } = this;
+    const [x, y, z] = point;
+    const surface = space.field.distance(x, y, z);
+    const lack = Math.max(0, RISK.comfort + space.threshold - surface);
+    let risk = RISK.comfortWeight * lack * lack;
+    const nearness = terms === 'visibility' ? 1 - distance(point, this.viewpoint) / RISK.range : 0;
+    this.meter.add(nearness > 0 ? WORK.seenTest : WORK.seenTest / 8);
+    if (nearness > 0 && !this.map.isSeen(x, y, z, 0.09)) {
+      const beside = Math.sqrt(Math.max(0, 1 - surface / space.field.truncation));
+      risk += nearness * (RISK.unseen + RISK.unseenBesideSurface * beside);
+    }
+    return (risk * this.rho) / Math.max(this.limits.velocity, 2);
+  }
+
+  along(edges: readonly Edge[], terms: RiskTerms): number {
+    let risk = 0;
+    for (const edge of edges) {
+      const count = Math.ceil((normBound(edge, 1) * edge[0]) / RISK.spacing);
+      for (let k = 1, last = pointOn(edge, 0); k <= count; k++) {
+        const point = pointOn(edge, (edge[0] * k) / count);
+        risk += this.at(point, terms) * distance(last, point);
+        last = point;
+      }
+    }
+    return risk;
+  }
 }

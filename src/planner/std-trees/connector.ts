@@ -1,14 +1,11 @@
 import { MinHeap } from '../../math/min-heap.js';
-import { chooseEndAcceleration, createEdge, solveEdge, TransitionCost, type NodeState } from '../trajectory/edge.js';
 import { WORK } from '../meter.js';
+import type { PlannerSettings } from '../settings.js';
 import type { Problem } from '../space/problem.js';
+import { chooseEndAcceleration, createEdge, solveEdge, TransitionCost, type NodeState } from '../trajectory/edge.js';
+import { leastCost } from '../trajectory/lower-bounds.js';
 import type { Tree, TreeNode } from './tree.js';
-
-/** Nodes are near if they are within this much flight at the speed limit, s. */
-const NEAR_TIME = 2.5;
-const LAZY_NEIGHBOURS = 12;
-/** Lazy neighbours gather where the state was, or will be, this long before or after, s. */
-const LEAD_TIME = 0.8;
+import type { Neighbourhood } from './tuning.js';
 
 /** Finds neighbours, and joins states by edges that pass the check. */
 export class Connector {
@@ -19,8 +16,10 @@ export class Connector {
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
+    private readonly neighbourhood: Neighbourhood,
+    private readonly search: PlannerSettings['search'],
   ) {
-    this.transition = new TransitionCost(problem.settings.rho);
+    this.transition = new TransitionCost(problem.rho);
   }
 
   /** BackwardNear: reachable nodes that could be a state's parent. */
@@ -41,19 +40,18 @@ export class Connector {
     const { problem, tree, transition } = this;
     const isSample = target instanceof Float64Array;
     const state = isSample ? target : target.state;
-    const byEdgeAlone = problem.settings.search === 'krrt';
+    const byEdgeAlone = this.search === 'krrt';
     const offers = candidates
-      .filter((parent) => parent.cost + problem.leastCost(parent.state, state) < ceiling)
+      .filter((parent) => parent.cost + leastCost(problem, parent.state, state) < ceiling)
       .map((parent) => {
         const duration = this.cheapestDuration(parent.state, state, isSample);
         return { parent, duration, rank: transition.at(duration) + (byEdgeAlone ? 0 : parent.cost) };
       });
-    const isLazy = problem.settings.lazyNeighbours || byEdgeAlone;
+    const isLazy = this.neighbourhood.isLazy || byEdgeAlone;
     if (isLazy) offers.sort((a, b) => a.rank - b.rank);
     let best: { parent: TreeNode; duration: number; cost: number } | undefined;
     for (const { parent, duration } of offers) {
       const allowed = (best?.cost ?? ceiling) - parent.cost;
-      transition.between(parent.state, state, isSample);
       if (!this.steer(parent.state, state, duration, allowed, isSample)) continue;
       best = { parent, duration: this.edge[0], cost: parent.cost + transition.at(this.edge[0]) };
       if (isLazy) break;
@@ -68,11 +66,38 @@ export class Connector {
   /** Makes `parent` the node's parent if a valid edge lowers the node's cost. */
   tryRewire(parent: TreeNode, node: TreeNode): boolean {
     const allowed = node.cost - parent.cost - 1e-6;
-    if (!(this.problem.leastCost(parent.state, node.state) < allowed)) return false;
+    if (!(leastCost(this.problem, parent.state, node.state) < allowed)) return false;
     const duration = this.cheapestDuration(parent.state, node.state, false);
     if (!this.steer(parent.state, node.state, duration, allowed, false)) return false;
     this.tree.connect(node, parent, this.edge);
     return true;
+  }
+
+  /** RewireInCascade. kRRT rewires nothing, kRRT* the new node's neighbours, and kRRT# goes on from every node whose cost fell. */
+  rewireInCascade(newNode: TreeNode, goal: TreeNode): void {
+    const { problem, tree, search } = this;
+    if (search === 'krrt') return;
+    const queue = new MinHeap();
+    const waiting = new Set([newNode]);
+    queue.push(newNode.index, 0);
+    while (queue.size > 0 && !problem.meter.isSpent()) {
+      const parent = tree.nodes[queue.pop()];
+      waiting.delete(parent);
+      for (const neighbour of this.forwardNear(parent.state)) {
+        if (!this.tryRewire(parent, neighbour) || search !== 'krrt-sharp') continue;
+        for (const node of tree.subtree(neighbour)) {
+          const estimate = node.cost + leastCost(problem, node.state, goal.state);
+          if (node === goal || estimate >= goal.cost || waiting.has(node)) continue;
+          waiting.add(node);
+          queue.push(node.index, estimate);
+        }
+      }
+    }
+  }
+
+  /** TryConnectGoal. */
+  tryConnectGoal(node: TreeNode, goal: TreeNode): boolean {
+    return this.tryRewire(node, goal);
   }
 
   private cheapestDuration(from: NodeState, to: NodeState, freeAcceleration: boolean): number {
@@ -84,21 +109,21 @@ export class Connector {
   /** Leaves a valid edge that costs less than `allowed` in `this.edge`, if there is one. */
   private steer(from: NodeState, to: NodeState, duration: number, allowed: number, freeAcceleration: boolean): boolean {
     const { problem, edge } = this;
-    if (!(this.transition.at(duration) < allowed)) return false;
+    if (!(this.transition.between(from, to, freeAcceleration).at(duration) < allowed)) return false;
     if (freeAcceleration) chooseEndAcceleration(from, to, duration);
-    return problem.isValid(solveEdge(edge, from, to, duration));
+    return problem.checker.isValid(solveEdge(edge, from, to, duration));
   }
 
   /** A plain scan, which cannot go stale when deformation moves the nodes. `side` is −1 for parents, 1 for children. */
   private near(state: NodeState, side: number): TreeNode[] {
     const { problem, nearest } = this;
     const { nodes } = this.tree;
-    const isLazy = problem.settings.lazyNeighbours;
-    const lead = isLazy ? side * LEAD_TIME : 0;
+    const { nearTime, count, leadTime } = this.neighbourhood;
+    const lead = side * leadTime;
     const x = state[0] + lead * state[3];
     const y = state[1] + lead * state[4];
     const z = state[2] + lead * state[5];
-    const radius = Math.max(3, NEAR_TIME * problem.limits.velocity);
+    const radius = Math.max(3, nearTime * problem.limits.velocity);
     problem.meter.add(nodes.length * WORK.nodeVisit);
     nearest.size = 0;
     for (let i = 0; i < nodes.length; i++) {
@@ -108,7 +133,7 @@ export class Connector {
       if (squared < radius * radius && other !== state && (side > 0 || nodes[i].isReachable)) nearest.push(i, squared);
     }
     const found: TreeNode[] = [];
-    while (nearest.size > 0 && !(isLazy && found.length === LAZY_NEIGHBOURS)) found.push(nodes[nearest.pop()]);
+    while (nearest.size > 0 && found.length < count) found.push(nodes[nearest.pop()]);
     return found;
   }
 }

@@ -1,13 +1,9 @@
 import { addScaled, boxContains, clampToBox, normalize, scale, type Vec3 } from '../../math/vec3.js';
-import type { NodeState } from '../trajectory/edge.js';
 import type { Route } from '../guide/route.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-
-/** One sample in this many may fall anywhere, so that no way round is ever ruled out. */
-const ANYWHERE_EVERY = 20;
-/** Standard deviations of a sample's distance from the guide, drawn with equal chance, m. */
-const SPREADS = [0.3, 1, 2, 3.5];
+import type { NodeState } from '../trajectory/edge.js';
+import { SAMPLER } from './tuning.js';
 
 /** Sampling(E): a free position near the guide with a velocity along it. The parent edge settles the acceleration. */
 export function sampleState(problem: Problem, guide: Route): NodeState | undefined {
@@ -18,19 +14,24 @@ export function sampleState(problem: Problem, guide: Route): NodeState | undefin
   const { min, max } = space.bounds;
   let position: Vec3;
   let heading = guide.directionAt(station, 1.5);
-  if (random.index(ANYWHERE_EVERY) === 0) {
+  if (random.index(SAMPLER.anywhereEvery) === 0) {
     position = [random.between(min[0], max[0]), random.between(min[1], max[1]), random.between(min[2], max[2])];
     heading = normal();
   } else {
     const offset = normal();
-    // Flights are flatter than they are wide.
-    offset[2] *= 0.4;
-    position = addScaled(guide.pointAt(station), offset, SPREADS[random.index(SPREADS.length)]);
+    offset[2] *= SAMPLER.flatness;
+    position = addScaled(guide.pointAt(station), offset, SAMPLER.spreads[random.index(SAMPLER.spreads.length)]);
     if (!boxContains(space.bounds, position))
       position = clampToBox(addScaled(guide.pointAt(station), offset, 0.1), space.bounds);
   }
   if (space.room(...position) < 0) return undefined;
   const slowness = random.next();
   const speed = limits.velocity * (0.95 - 0.85 * slowness * slowness);
-  return new Float64Array([...position, ...scale(normalize(addScaled(heading, normal(), 0.15)), speed), 0, 0, 0]);
+  return new Float64Array([
+    ...position,
+    ...scale(normalize(addScaled(heading, normal(), SAMPLER.headingSpread)), speed),
+    0,
+    0,
+    0,
+  ]);
 }

@@ -1,20 +1,10 @@
 // One edge's term of the paper's "Unconstrained Formulation": J_s + J_f, and its gradient.
 import { VOXEL } from '../../field/distance-field.js';
 import { clamp } from '../../math/vec3.js';
-import { createEdge, edgeCost, solveEdge, stateAt, type NodeState } from '../trajectory/edge.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-
-/** χ for clearance and bounds. For a limit m it is divided by m², so that a hinge is as steep at any limit. */
-export const PENALTY_WEIGHT = 1e4;
-/** r: the room that an edge should keep from obstacles, m. */
-export const PREFERRED_ROOM = 0.1;
-/** The share of each limit at which its hinge begins. The rest is for the curve between samples. */
-export const HINGES = { velocity: 0.995, acceleration: 0.98, jerk: 0.98 } as const;
-/** How far inside the bounds their hinge begins, m. */
-export const BOUNDS_INSET = 0.02;
-/** The longest way between samples, m. */
-const SAMPLE_SPACING = 0.5;
+import { createEdge, edgeCost, solveEdge, stateAt, type NodeState } from '../trajectory/edge.js';
+import { UNIT_PENALTY } from './tuning.js';
 
 export class EdgeTerm {
   /** After `evaluate`: the derivatives by the first state (0…8), the last state (9…17) and the duration (18). */
@@ -25,11 +15,11 @@ export class EdgeTerm {
   private readonly end = new Float64Array(9);
   private readonly slope = new Float64Array(3);
 
-  constructor(private readonly problem: Problem) {}
+  constructor(private readonly problem: Pick<Problem, 'limits' | 'rho' | 'space' | 'meter'>) {}
 
   /** k_i for an edge of this duration (s). */
   sampleCount(duration: number): number {
-    return clamp(Math.ceil((duration * this.problem.limits.velocity) / SAMPLE_SPACING), 8, 128);
+    return clamp(Math.ceil((duration * this.problem.limits.velocity) / UNIT_PENALTY.sampleSpacing), 8, 128);
   }
 
   evaluate(from: NodeState, to: NodeState, duration: number, samples: number): number {
@@ -42,7 +32,7 @@ export class EdgeTerm {
   /** J_s. Starts `byEdge`. */
   private cost(): number {
     const { edge, byEdge } = this;
-    const { rho } = this.problem.settings;
+    const { rho } = this.problem;
     const t = edge[0];
     byEdge[0] = rho;
     for (let o = 1; o < 19; o += 6) {
@@ -63,15 +53,15 @@ export class EdgeTerm {
     const { edge: c, slope } = this;
     const { space, limits, meter } = this.problem;
     const { min, max } = space.bounds;
-    const lowX = min[0] + BOUNDS_INSET;
-    const lowY = min[1] + BOUNDS_INSET;
-    const lowZ = min[2] + BOUNDS_INSET;
-    const highX = max[0] - BOUNDS_INSET;
-    const highY = max[1] - BOUNDS_INSET;
-    const highZ = max[2] - BOUNDS_INSET;
-    const mostV = square(HINGES.velocity * limits.velocity);
-    const mostA = square(HINGES.acceleration * limits.acceleration);
-    const mostJ = square(HINGES.jerk * limits.jerk);
+    const lowX = min[0] + UNIT_PENALTY.boundsInset;
+    const lowY = min[1] + UNIT_PENALTY.boundsInset;
+    const lowZ = min[2] + UNIT_PENALTY.boundsInset;
+    const highX = max[0] - UNIT_PENALTY.boundsInset;
+    const highY = max[1] - UNIT_PENALTY.boundsInset;
+    const highZ = max[2] - UNIT_PENALTY.boundsInset;
+    const mostV = square(UNIT_PENALTY.hinges.velocity * limits.velocity);
+    const mostA = square(UNIT_PENALTY.hinges.acceleration * limits.acceleration);
+    const mostJ = square(UNIT_PENALTY.hinges.jerk * limits.jerk);
     const step = c[0] / samples;
     let sum = 0;
     let queries = 0;
@@ -82,7 +72,7 @@ export class EdgeTerm {
     let spare = 0;
     for (let i = 0; i <= samples; i++) {
       const t = i * step;
-      const weight = PENALTY_WEIGHT * (i === 0 || i === samples ? step / 2 : step);
+      const weight = UNIT_PENALTY.weight * (i === 0 || i === samples ? step / 2 : step);
 
       const x = c[1] + t * (c[2] + t * (c[3] + t * (c[4] + t * (c[5] + t * c[6]))));
       const y = c[7] + t * (c[8] + t * (c[9] + t * (c[10] + t * (c[11] + t * c[12]))));
@@ -96,7 +86,7 @@ export class EdgeTerm {
       }
       if ((x - seenX) * (x - seenX) + (y - seenY) * (y - seenY) + (z - seenZ) * (z - seenZ) >= spare * spare) {
         queries++;
-        const lack = PREFERRED_ROOM - space.roomAndGradient(x, y, z, slope);
+        const lack = UNIT_PENALTY.preferredRoom - space.roomAndGradient(x, y, z, slope);
         if (lack > 0) {
           sum += weight * lack;
           this.push(0, t, -weight * slope[0], -weight * slope[1], -weight * slope[2]);

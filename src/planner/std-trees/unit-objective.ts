@@ -1,9 +1,9 @@
 // The paper's objective for a deformation unit, Σ d_i·(J_s + J_f), in variables that suit an optimiser.
 import { exp } from '../../math/portable.js';
-import type { Objective } from './bundle/objective.js';
+import type { Problem } from '../space/problem.js';
 import { MIN_DURATION, type NodeState } from '../trajectory/edge.js';
 import type { Patch } from '../trajectory/patch.js';
-import type { Problem } from '../space/problem.js';
+import type { Objective } from './bundle/objective.js';
 import { EdgeTerm } from './unit-edge-term.js';
 
 /**
@@ -14,7 +14,6 @@ export class UnitObjective implements Objective {
   size = 0;
   private patch: Patch = { states: [], free: [], links: [] };
   private readonly term: EdgeTerm;
-  private readonly isTemporal: boolean;
   private readonly rho: number;
   /** For each state: where its variables begin (−1 if it is fixed), where it was, and its scaling. */
   private readonly offsets: number[] = [];
@@ -22,10 +21,12 @@ export class UnitObjective implements Objective {
   private readonly scalings: Float64Array[] = [];
   private readonly edges: { duration: number; weight: number; samples: number; scale: number }[] = [];
 
-  constructor(problem: Problem) {
+  constructor(
+    problem: Problem,
+    private readonly isTemporal: boolean,
+  ) {
     this.term = new EdgeTerm(problem);
-    this.isTemporal = problem.settings.deform !== 'spatial';
-    this.rho = problem.settings.rho;
+    this.rho = problem.rho;
   }
 
   load(patch: Patch): void {

@@ -10,7 +10,7 @@ const LIMIT_TOLERANCE = 1 + 1e-6;
 /** m */
 const BOUNDS_TOLERANCE = 1e-8;
 /** A block of control points for each depth of halving. */
-const points = new Float64Array(BLOCK * (MAX_DEPTH + 2));
+const scratchPoints = new Float64Array(BLOCK * (MAX_DEPTH + 2));
 
 const factorial = (n: number): number => (n > 1 ? n * factorial(n - 1) : 1);
 const choose = (n: number, k: number): number => factorial(n) / factorial(k) / factorial(n - k);
@@ -26,12 +26,12 @@ function loadControlPoints(edge: Edge, order: number): number {
   const degree = 5 - order;
   for (let i = 0, power = 1; i <= degree; i++, power *= edge[0]) {
     const factor = DIFFERENCE_FACTORS[6 * order + i] * power;
-    points[3 * i] = edge[1 + order + i] * factor;
-    points[3 * i + 1] = edge[7 + order + i] * factor;
-    points[3 * i + 2] = edge[13 + order + i] * factor;
+    scratchPoints[3 * i] = edge[1 + order + i] * factor;
+    scratchPoints[3 * i + 1] = edge[7 + order + i] * factor;
+    scratchPoints[3 * i + 2] = edge[13 + order + i] * factor;
   }
   for (let low = 1; low <= degree; low++) {
-    for (let i = 3 * degree + 2; i >= 3 * low; i--) points[i] += points[i - 3];
+    for (let i = 3 * degree + 2; i >= 3 * low; i--) scratchPoints[i] += scratchPoints[i - 3];
   }
   return degree;
 }
@@ -39,20 +39,28 @@ function loadControlPoints(edge: Edge, order: number): number {
 /** De Casteljau: the first half goes to the next block, and the second half stays. */
 function halve(at: number, degree: number): void {
   for (let round = 0; round <= degree; round++) {
-    for (let axis = 0; axis < 3; axis++) points[at + BLOCK + 3 * round + axis] = points[at + axis];
-    for (let i = at; i < at + 3 * (degree - round); i++) points[i] = (points[i] + points[i + 3]) / 2;
+    for (let axis = 0; axis < 3; axis++) scratchPoints[at + BLOCK + 3 * round + axis] = scratchPoints[at + axis];
+    for (let i = at; i < at + 3 * (degree - round); i++)
+      scratchPoints[i] = (scratchPoints[i] + scratchPoints[i + 3]) / 2;
   }
 }
 
 /** A box, then the square of a ball's radius: the convex region that the points must stay in. */
-const region = new Float64Array(7);
+const scratchRegion = new Float64Array(7);
 
 function isOutside(at: number, isBox: boolean): boolean {
-  const x = points[at];
-  const y = points[at + 1];
-  const z = points[at + 2];
-  if (!isBox) return !(x * x + y * y + z * z <= region[6]);
-  return !(x >= region[0] && y >= region[1] && z >= region[2] && x <= region[3] && y <= region[4] && z <= region[5]);
+  const x = scratchPoints[at];
+  const y = scratchPoints[at + 1];
+  const z = scratchPoints[at + 2];
+  if (!isBox) return !(x * x + y * y + z * z <= scratchRegion[6]);
+  return !(
+    x >= scratchRegion[0] &&
+    y >= scratchRegion[1] &&
+    z >= scratchRegion[2] &&
+    x <= scratchRegion[3] &&
+    y <= scratchRegion[4] &&
+    z <= scratchRegion[5]
+  );
 }
 
 function staysInside(at: number, degree: number, isBox: boolean, firstDepth: number): boolean {
@@ -69,7 +77,7 @@ function staysInside(at: number, degree: number, isBox: boolean, firstDepth: num
 }
 
 function normStaysUnder(edge: Edge, order: number, limit: number): boolean {
-  region[6] = limit * limit * LIMIT_TOLERANCE;
+  scratchRegion[6] = limit * limit * LIMIT_TOLERANCE;
   return staysInside(0, loadControlPoints(edge, order), false, 0);
 }
 
@@ -84,8 +92,8 @@ export function withinLimits(edge: Edge, limits: Limits): boolean {
 
 export function withinBox(edge: Edge, box: Box3): boolean {
   for (let axis = 0; axis < 3; axis++) {
-    region[axis] = box.min[axis] - BOUNDS_TOLERANCE;
-    region[3 + axis] = box.max[axis] + BOUNDS_TOLERANCE;
+    scratchRegion[axis] = box.min[axis] - BOUNDS_TOLERANCE;
+    scratchRegion[3 + axis] = box.max[axis] + BOUNDS_TOLERANCE;
   }
   return staysInside(0, loadControlPoints(edge, 0), true, 0);
 }
@@ -95,7 +103,12 @@ export function normBound(edge: Edge, order: number): number {
   const degree = loadControlPoints(edge, order);
   let most = 0;
   for (let i = 0; i <= 3 * degree; i += 3) {
-    most = Math.max(most, points[i] * points[i] + points[i + 1] * points[i + 1] + points[i + 2] * points[i + 2]);
+    most = Math.max(
+      most,
+      scratchPoints[i] * scratchPoints[i] +
+        scratchPoints[i + 1] * scratchPoints[i + 1] +
+        scratchPoints[i + 2] * scratchPoints[i + 2],
+    );
   }
   return Math.sqrt(most);
 }
@@ -104,16 +117,16 @@ export function normBound(edge: Edge, order: number): number {
 export function mayTouch(edge: Edge, boxes: readonly Box3[], reach: number): boolean {
   loadControlPoints(edge, 0);
   for (let axis = 0; axis < 3; axis++) {
-    region[axis] = Infinity;
-    region[3 + axis] = -Infinity;
+    scratchRegion[axis] = Infinity;
+    scratchRegion[3 + axis] = -Infinity;
     for (let i = axis; i < BLOCK; i += 3) {
-      region[axis] = Math.min(region[axis], points[i] - reach);
-      region[3 + axis] = Math.max(region[3 + axis], points[i] + reach);
+      scratchRegion[axis] = Math.min(scratchRegion[axis], scratchPoints[i] - reach);
+      scratchRegion[3 + axis] = Math.max(scratchRegion[3 + axis], scratchPoints[i] + reach);
     }
   }
   for (const { min, max } of boxes) {
-    const before = max[0] < region[0] || max[1] < region[1] || max[2] < region[2];
-    if (!before && min[0] <= region[3] && min[1] <= region[4] && min[2] <= region[5]) return true;
+    const before = max[0] < scratchRegion[0] || max[1] < scratchRegion[1] || max[2] < scratchRegion[2];
+    if (!before && min[0] <= scratchRegion[3] && min[1] <= scratchRegion[4] && min[2] <= scratchRegion[5]) return true;
   }
   return false;
 }

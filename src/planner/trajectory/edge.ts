@@ -114,8 +114,8 @@ export function chooseEndAcceleration(from: NodeState, to: NodeState, duration: 
   }
 }
 
-const stationarity = new Float64Array(7);
-const roots = new Float64Array(6);
+const scratchPolynomial = new Float64Array(7);
+const scratchRoots = new Float64Array(6);
 
 /** J_s(d, T) = ρT + ½·dᵀM(T)d between two states, as a function of the duration T. */
 export class TransitionCost {
@@ -160,18 +160,18 @@ export class TransitionCost {
 
   /** The cheapest duration from `shortest` up: that bound, or a root of T⁶·dJ/dT. */
   optimalDuration(shortest = MIN_DURATION): number {
-    for (let k = 0; k < 5; k++) stationarity[k] = ((k - 5) * this.energy[k]) / 2;
-    stationarity[6] = this.rho;
+    for (let k = 0; k < 5; k++) scratchPolynomial[k] = ((k - 5) * this.energy[k]) / 2;
+    scratchPolynomial[6] = this.rho;
     let best = shortest;
     let least = this.at(shortest);
     // No duration whose time alone costs more than a known candidate can win.
     const longest = Math.min(least, this.at(shortest + 2)) / this.rho;
-    const count = rootsBetween(stationarity, shortest, longest * 1.001, roots);
+    const count = rootsBetween(scratchPolynomial, shortest, longest * 1.001, scratchRoots);
     for (let i = 0; i < count; i++) {
-      const cost = this.at(roots[i]);
+      const cost = this.at(scratchRoots[i]);
       if (cost < least) {
         least = cost;
-        best = roots[i];
+        best = scratchRoots[i];
       }
     }
     return best;

@@ -1,8 +1,7 @@
 import { clamp } from '../../math/vec3.js';
-import { createEdge, solveEdge, speedOf, stateAt, type NodeState } from './edge.js';
+import type { Limits } from '../../world/level.js';
+import { createEdge, solveEdge, speedOf, stateAt, type Edge, type NodeState } from './edge.js';
 import type { Patch } from './patch.js';
-import type { Problem } from '../space/problem.js';
-import type { TreeNode } from '../std-trees/tree.js';
 
 /** A state on a path, and the time that it takes to get there from the one before (s). */
 export interface Knot {
@@ -11,19 +10,19 @@ export interface Knot {
 }
 
 /** The time between the nodes of a path that leaves it free enough to bend round obstacles, s. */
-export const knotInterval = ({ limits }: Problem): number =>
+export const knotInterval = (limits: Limits): number =>
   Math.max(clamp(5.5 / limits.velocity, 0.55, 1.1), 1.5 / limits.velocity);
 
-export const knotsOf = (nodes: readonly TreeNode[]): Knot[] =>
+export const knotsOf = (nodes: readonly { state: NodeState; edge: Edge }[]): Knot[] =>
   nodes.map((node) => ({ state: node.state, duration: node.edge[0] }));
 
-const scratch = createEdge();
+const scratchEdge = createEdge();
 
 /**
  * A patch that runs from a state through copies of the knots, with both ends fixed. Long edges are divided, and knots
  * that crowd the one before are passed over.
  */
-export function chainPatch(start: NodeState, knots: readonly Knot[], interval: number, nimble = false): Patch {
+export function chainPatch(start: NodeState, knots: readonly Knot[], interval: number, splitsFirstEdge = false): Patch {
   const patch: Patch = { states: [start], free: [false], links: [] };
   const append = (state: NodeState, duration: number): void => {
     const to = patch.states.push(state) - 1;
@@ -35,10 +34,10 @@ export function chainPatch(start: NodeState, knots: readonly Knot[], interval: n
     passed += duration;
     if (passed < 0.35 * interval && i < knots.length - 1) return;
     // A drone in flight needs an early node to dodge with.
-    const isUrgent = patch.links.length === 0 && speedOf(start) > 0 && passed > 0.75 * interval;
-    const parts = Math.max(isUrgent && nimble ? 2 : 1, Math.floor(passed / interval + 0.3));
-    if (parts > 1) solveEdge(scratch, patch.states[patch.states.length - 1], state, passed);
-    for (let part = 1; part < parts; part++) append(stateAt(scratch, (passed * part) / parts), passed / parts);
+    const isLongFirst = patch.links.length === 0 && speedOf(start) > 0 && passed > 0.75 * interval;
+    const parts = Math.max(isLongFirst && splitsFirstEdge ? 2 : 1, Math.floor(passed / interval + 0.3));
+    if (parts > 1) solveEdge(scratchEdge, patch.states[patch.states.length - 1], state, passed);
+    for (let part = 1; part < parts; part++) append(stateAt(scratchEdge, (passed * part) / parts), passed / parts);
     append(state.slice(), passed / parts);
     passed = 0;
   });

@@ -1,5 +1,4 @@
-import { createEdge, MIN_DURATION, solveEdge, type Edge, type NodeState } from './edge.js';
-import type { Problem } from '../space/problem.js';
+import { createEdge, solveEdge, type Edge, type NodeState } from './edge.js';
 
 /** An edge between two of a patch's states. Its cost counts `weight` times. */
 export interface Link {
@@ -23,8 +22,3 @@ export type PatchOptimizer = (patch: Patch) => void;
 
 export const patchEdges = ({ states, links }: Patch): Edge[] =>
   links.map(({ from, to, duration }) => solveEdge(createEdge(), states[from], states[to], duration));
-
-/** Penalties are soft, so nothing that was deformed is used before it passes this. */
-export const areValid = (problem: Problem, edges: readonly Edge[]): boolean =>
-  edges.every((edge) => edge[0] >= MIN_DURATION && problem.obeysLimits(edge)) &&
-  edges.every((edge) => problem.isClear(edge));

@@ -1,21 +1,18 @@
-// A rough new branch seldom beats a deformed path as it stands. These give the other side of an obstacle a fair trial:
+// A rough new branch seldom beats a deformed path as it stands. This gives the other side of an obstacle a fair trial:
 // the way round it is deformed too, and wins if it is then cheaper.
 import { distance, type Vec3 } from '../../math/vec3.js';
-import { pointOn, positionOf } from '../trajectory/edge.js';
-import { corridorRoute } from '../guide/lane-search.js';
+import { searchLanes } from '../guide/lane-search.js';
 import { Route } from '../guide/route.js';
-import { briskKnots } from './time-allocation.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import type { TreeNode } from '../std-trees/tree.js';
-import { WINDOW } from './best-path.js';
+import { pointOn, positionOf } from '../trajectory/edge.js';
 import { knotsOf, type Knot } from '../trajectory/knots.js';
+import type { MapTuning } from '../tuning.js';
+import { WorkShare, type PathImprover } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
-
-/** Nodes of the best path that give way on each side of a detour. */
-const CONTEXT = 2;
-/** In edges of the best path. On a sensed map a longer one would only run on through unseen space. */
-const LONGEST_CORRIDOR = { known: 14, sensed: 5 };
+import { cruiseKnots } from './time-allocation.js';
+import { LANE_CHANGE, PATH_DEFORMATION } from './tuning.js';
 
 /** A point on a path: `time` seconds into the edge of node `index`. */
 interface PathPoint {
@@ -39,24 +36,35 @@ function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
   return best;
 }
 
-export class Detours {
+/** Lays a new branch between two nodes of the best path, along the straightest way that a lane search finds. */
+export class LaneChanger implements PathImprover {
+  private readonly share: WorkShare;
+
   constructor(
     private readonly problem: Problem,
     private readonly deformer: PathDeformer,
-  ) {}
+    private readonly settings: Pick<MapTuning, 'laneSearchEdges' | 'favoursNearTerm'>,
+  ) {
+    this.share = new WorkShare(problem.meter, LANE_CHANGE.share);
+  }
 
-  /** Lays a new branch between two nodes of the best path, along the straightest way that a corridor offers. */
-  tryCorridor(path: readonly TreeNode[]): boolean {
+  improve(path: readonly TreeNode[]): boolean {
+    if (!this.share.isDue) return false;
+    this.share.run(() => this.tryLanes(path), WORK.iteration);
+    return true;
+  }
+
+  private tryLanes(path: readonly TreeNode[]): boolean {
     const { problem } = this;
     const edges = path.length - 1;
-    const longest = problem.viewpoint ? LONGEST_CORRIDOR.sensed : LONGEST_CORRIDOR.known;
-    const span = Math.min(edges, longest, 3 + problem.random.index(edges));
+    const span = Math.min(edges, this.settings.laneSearchEdges, 3 + problem.random.index(edges));
     // In flight it is the stretch just ahead that cannot wait.
-    const fork = problem.viewpoint && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);
+    const fork =
+      this.settings.favoursNearTerm && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);
     const [from, to] = [path[fork].state, path[fork + span].state];
-    const points = corridorRoute(problem, from, to);
+    const points = searchLanes(problem, from, to);
     if (!points?.some((point) => this.beyondObstacle(path, point))) return false;
-    return this.compete(path, fork, briskKnots(problem, from, new Route(points), to, 1), fork + span);
+    return this.compete(path, fork, cruiseKnots(problem, from, new Route(points), to, 1), fork + span);
   }
 
   /** The nearest point of the path, if an obstacle lies between it and another. */
@@ -69,10 +77,10 @@ export class Detours {
 
   /** The knots lead from the path's node `fork` to its node `rejoin`. */
   private compete(path: readonly TreeNode[], fork: number, knots: Knot[], rejoin: number): boolean {
-    const first = Math.max(0, fork - CONTEXT);
-    const last = Math.min(path.length - 1, rejoin + CONTEXT);
-    if (last - first > WINDOW) return false;
+    const first = Math.max(0, fork - LANE_CHANGE.context);
+    const last = Math.min(path.length - 1, rejoin + LANE_CHANGE.context);
+    if (last - first > PATH_DEFORMATION.window) return false;
     const whole = [...knotsOf(path.slice(first + 1, fork + 1)), ...knots, ...knotsOf(path.slice(rejoin + 1, last + 1))];
-    return this.deformer.tryInstead(path.slice(first, last + 1), whole, 'sight');
+    return this.deformer.tryInstead(path.slice(first, last + 1), whole, 'visibility');
   }
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { Problem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/space/problem.js';
 import { chainPatch } from '../../src/planner/trajectory/knots.js';
 import { EdgeModel, TIME } from '../../src/planner/optimizer/edge-model.js';
 import { GaussNewton } from '../../src/planner/optimizer/gauss-newton.js';
@@ -8,7 +8,9 @@ import { randomState, setUp } from './support.js';
 
 it.each(['known', 'sensed'])('has the gradient that finite differences give, on a %s map', (kind) => {
   const { context } = setUp('benchmark/forest-dense-1');
-  const model = new EdgeModel(new Problem(kind === 'known' ? context : { ...context, exactDistance: undefined }));
+  const model = new EdgeModel(
+    createProblem(kind === 'known' ? context : { ...context, exactDistance: undefined }, 100),
+  );
   model.setPenalties({ stiffness: 10, onset: 0.99, buffer: 0.025 });
   const random = new Random(1);
   let penalised = 0;
@@ -37,11 +39,11 @@ it.each(['known', 'sensed'])('has the gradient that finite differences give, on 
 
 it('deforms a crooked path in free space into the closed-form optimum', () => {
   const { context } = setUp('edge/start-too-fast');
-  const problem = new Problem({ ...context, limits: { velocity: 50, acceleration: 50, jerk: 500 } });
+  const problem = createProblem({ ...context, limits: { velocity: 50, acceleration: 50, jerk: 500 } }, 100);
   const at = (x, y) => Float64Array.of(x, y, 2, 0, 0, 0, 0, 0, 0);
   const knots = [at(-8, 1), at(-5, -2), at(-2, 0)].map((state) => ({ state, duration: 1.5 }));
   const patch = chainPatch(at(-10, 0), knots, 1.5);
-  const cost = new GaussNewton(problem).minimize(patch, {
+  const cost = new GaussNewton(problem, true).minimize(patch, {
     stiffness: 1,
     onset: 1,
     buffer: 0,

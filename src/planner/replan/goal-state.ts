@@ -1,14 +1,14 @@
-import type { State } from '../math/trajectory.js';
-import { add, boxContains, distance, norm, normalize, scale, sub, type Vec3 } from '../math/vec3.js';
-import type { Goal } from '../world/level.js';
-import { easyAcceleration } from './optimizer/time-allocation.js';
-import type { Problem } from './space/problem.js';
+import type { State } from '../../math/trajectory.js';
+import { add, boxContains, distance, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import type { Goal } from '../../world/level.js';
+import { meanAcceleration } from '../optimizer/time-allocation.js';
+import type { Problem } from '../space/problem.js';
 
 /** A goal that is only passed: along the bisector of the turn, as fast as the turn and the room to stop allow. */
 function passingVelocity(problem: Problem, from: Vec3, at: Vec3, next: Vec3): Vec3 {
   const bisector = scale(add(normalize(sub(at, from)), normalize(sub(next, at))), 0.5);
   const heading = normalize(bisector);
-  const acceleration = easyAcceleration(problem);
+  const acceleration = meanAcceleration(problem);
   const shortestLeg = Math.min(distance(from, at), distance(at, next));
   const { bounds } = problem.space;
   let speed = Math.min(

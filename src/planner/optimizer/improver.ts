@@ -1,0 +1,31 @@
+import type { Meter } from '../meter.js';
+import type { TreeNode } from '../std-trees/tree.js';
+
+/** A part that lowers the cost of a path that is already valid, between the iterations of Algorithm 1. */
+export interface PathImprover {
+  /** One attempt on the best path, if one is due. False if none was. */
+  improve(path: readonly TreeNode[]): boolean;
+  /** To be called with the best path after the map has changed. */
+  review?(path: readonly TreeNode[]): void;
+}
+
+/** Keeps a part to its share of all the work. */
+export class WorkShare {
+  private due = 0;
+
+  constructor(
+    private readonly meter: Meter,
+    private readonly share: number,
+  ) {}
+
+  get isDue(): boolean {
+    return this.meter.total >= this.due;
+  }
+
+  /** `least` is counted on top, for a step that may cost next to nothing. */
+  run(step: () => void, least = 0): void {
+    const began = this.meter.total;
+    step();
+    this.due = began + (this.meter.total - began + least) / this.share;
+  }
+}

@@ -1,0 +1,53 @@
+import type { Vec3 } from '../../math/vec3.js';
+import { Route } from '../guide/route.js';
+import type { Problem } from '../space/problem.js';
+import type { TreeNode } from '../std-trees/tree.js';
+import { createEdge, positionOf, solveEdge, speedOf, stateAt } from '../trajectory/edge.js';
+import { knotsOf } from '../trajectory/knots.js';
+import type { PathDeformer } from './path-deformer.js';
+import { cruiseKnots, meanAcceleration, stopAndGoKnots } from './time-allocation.js';
+import { SEEDING } from './tuning.js';
+
+/** Lays a first branch along a stretch of the guide, and deforms it until it is valid. */
+export class Seeder {
+  /** Each pace in turn, and then one that stops at every corner. */
+  readonly attempts = SEEDING.paces.length + 1;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly deformer: PathDeformer,
+    private readonly isTemporal: boolean,
+  ) {}
+
+  /** `path` leads from the root to where the leg begins, and `attempt` counts the failures on this leg so far. */
+  seed(path: readonly TreeNode[], leg: Route, goal: TreeNode, attempt: number): void {
+    const { problem } = this;
+    const tip = path[path.length - 1];
+    // The root may have moved along the leg.
+    const onward = leg.between(leg.stationNear(positionOf(tip.state), 1 + speedOf(tip.state)), leg.length);
+    if (attempt >= SEEDING.paces.length) return this.seedStopAndGo(tip, onward, goal);
+    // The last leg's stop is no longer needed, so its braking is laid again, and the nodes before it give way.
+    const brakingTime = problem.limits.velocity / meanAcceleration(problem) + 0.5;
+    let kept = path.length - 1;
+    for (let time = 0; kept > 0 && time < brakingTime;) time += path[kept--].edge[0];
+    const first = Math.max(0, kept - 2);
+    const braking = path
+      .slice(kept + 1)
+      .flatMap(({ edge }) => [1, 2, 3].map((third) => positionOf(stateAt(edge, (edge[0] * third) / 3))));
+    const route = new Route([positionOf(path[kept].state), ...braking, ...onward]);
+    const pace = (this.isTemporal ? 1 : SEEDING.fixedTimePace) * SEEDING.paces[attempt];
+    const knots = [
+      ...knotsOf(path.slice(first + 1, kept + 1)),
+      ...cruiseKnots(problem, path[kept].state, route, goal.state, pace),
+    ];
+    this.deformer.tryPath(path[first], knots, goal, { toBeat: goal.cost - path[first].cost, feasibleOnly: true });
+  }
+
+  private seedStopAndGo(from: TreeNode, onward: Vec3[], goal: TreeNode): void {
+    const { problem } = this;
+    const knots = stopAndGoKnots(problem, new Route([positionOf(from.state), ...onward]), goal.state);
+    const states = [from.state, ...knots.map((knot) => knot.state)];
+    const edges = knots.map(({ duration }, i) => solveEdge(createEdge(), states[i], states[i + 1], duration));
+    if (edges.length > 0 && problem.checker.areValid(edges)) this.deformer.graft(from, { states }, edges, goal);
+  }
+}

@@ -1,0 +1,87 @@
+/** Squared hinges on every constraint. */
+export interface Penalties {
+  /** Their weight, in units of ρ. A limit that binds is passed by about 1 / (2·stiffness) of itself. */
+  stiffness: number;
+  /** The share of each limit at which its penalty begins. */
+  onset: number;
+  /** The room at which the obstacle penalty begins, m. */
+  buffer: number;
+}
+
+/** One round of the penalty method. */
+export interface PenaltyRound extends Penalties {
+  steps: number;
+  /** Stop once a step gains less than this share of the objective. */
+  tolerance: number;
+}
+
+/** The buffer that covers the dip between two samples, m. */
+const BUFFER = 0.025;
+
+/** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
+export const OPTIMALITY_ROUNDS: readonly PenaltyRound[] = [
+  { stiffness: 8, onset: 0.995, buffer: BUFFER, steps: 10, tolerance: 3e-3 },
+  { stiffness: 50, onset: 0.995, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
+  { stiffness: 300, onset: 0.995, buffer: BUFFER, steps: 8, tolerance: 3e-4 },
+  { stiffness: 1500, onset: 0.993, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
+  { stiffness: 4000, onset: 0.975, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
+];
+
+/** These aim well inside the constraints, so that even soft penalties soon make a path valid. */
+export const FEASIBILITY_ROUNDS: readonly PenaltyRound[] = [
+  { stiffness: 12, onset: 0.9, buffer: 0.14, steps: 6, tolerance: 1e-2 },
+  { stiffness: 50, onset: 0.95, buffer: 0.07, steps: 6, tolerance: 1e-2 },
+  { stiffness: 300, onset: 0.97, buffer: BUFFER, steps: 8, tolerance: 1e-2 },
+  { stiffness: 1500, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
+  { stiffness: 4000, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
+];
+
+export const GAUSS_NEWTON = {
+  /** Between two obstacle samples, m: about a voxel, so that the field's detail is not missed. */
+  sampleSpacing: 0.12,
+  /** Along one edge. The derivatives of a quintic have few turning points. */
+  limitSamples: 10,
+  /** The weight of an obstacle's penalty per metre squared, relative to the limits' weight. */
+  obstacleWeight: 14,
+  /** The furthest that one step moves a node, m: the field says nothing of what is much further off. */
+  longestStep: 0.7,
+  /** The most that one step changes a duration by, as a share of it. The cost goes with its fifth power. */
+  largestStretch: 0.4,
+} as const;
+
+export const PATH_DEFORMATION = {
+  /** The most edges deformed at once, so that one deformation stays short on a long path. */
+  window: 30,
+  /** A smaller share of the cost is not worth changing the tree for. */
+  leastGain: 1e-4,
+  /** The share of the work that goes to a best path that has not changed. It has all but converged. */
+  share: 0.08,
+  /** After a change of the map, the path is deformed if this many of its next edges… */
+  reviewedEdges: 4,
+  /** …have more risk than this, in seconds of flight. Less is the noise of the scans. */
+  toleratedRisk: 0.01,
+} as const;
+
+export const LANE_CHANGE = {
+  /** The share of the work. Nothing else finds the other side of a trunk as cheaply. */
+  share: 0.5,
+  /** Nodes of the best path that give way on each side of the new stretch, so that it joins smoothly. */
+  context: 2,
+} as const;
+
+export const SEEDING = {
+  /** Shares of the speed limit at which a first branch is laid along the guide, tried in turn. Slow ones fit bends. */
+  paces: [1, 0.65, 0.4],
+  /** The pace where durations cannot be deformed, as a share of those, since it has to be right from the start. */
+  fixedTimePace: 0.8,
+} as const;
+
+export const PATH_REPAIR = {
+  /** Nodes of a broken path that give way before the break, and after it: enough to swerve and to come back. */
+  before: 3,
+  after: 4,
+  /** A mended stretch may cost this much more than it did; beyond that, another route is likely to be better. */
+  allowance: 1.25,
+  /** Lane searches tried when deformation alone cannot mend it. Each lays its lanes differently. */
+  laneSearches: 2,
+} as const;

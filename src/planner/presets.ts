@@ -1,0 +1,94 @@
+// The two presets, as compositions of parts. No part asks which preset it is in.
+import { BestPathImprover } from './optimizer/best-path.js';
+import type { PathImprover } from './optimizer/improver.js';
+import { LaneChanger } from './optimizer/lane-change.js';
+import { PathDeformer } from './optimizer/path-deformer.js';
+import { PathRepair } from './optimizer/path-repair.js';
+import { Seeder } from './optimizer/seeder.js';
+import { PATH_REPAIR } from './optimizer/tuning.js';
+import { resolveSettings, type OptionalPart, type PlannerSettings } from './settings.js';
+import { createProblem, type Problem } from './space/problem.js';
+import { Connector } from './std-trees/connector.js';
+import type { StdTreesParts } from './std-trees/std-trees.js';
+import { Tree } from './std-trees/tree.js';
+import { ALL_NEIGHBOURS, LAZY_NEIGHBOURS, type Neighbourhood } from './std-trees/tuning.js';
+import { createBundleOptimizer } from './std-trees/unit-bundle.js';
+import { everyUnit, oneSideUnit, UnitDeformer, type UnitFilter } from './std-trees/units.js';
+import type { NodeState } from './trajectory/edge.js';
+import { MAP_TUNING, mapKindOf, type MapTuning } from './tuning.js';
+import type { DeformationListener, PlannerContext } from './types.js';
+
+/** One tree, and all that works on it. */
+export interface Composition extends StdTreesParts {
+  tree: Tree;
+  neighbourhood: Neighbourhood;
+  /** Without one, the tree has to grow to its goal. */
+  seeder: Seeder | undefined;
+  /** In order of precedence. */
+  improvers: PathImprover[];
+  /** Without one, a broken path waits for the tree to be joined up again. */
+  pathRepair: PathRepair | undefined;
+}
+
+/** What a preset is built from. */
+export interface Ingredients {
+  problem: Problem;
+  settings: PlannerSettings;
+  map: MapTuning;
+  listener?: DeformationListener;
+}
+
+function stdTrees(
+  { problem, settings, listener }: Ingredients,
+  tree: Tree,
+  neighbourhood: Neighbourhood,
+  filter: UnitFilter,
+): Omit<Composition, 'seeder' | 'improvers' | 'pathRepair'> {
+  const { search, deform, variant, costToGoWeight } = settings;
+  const optimize = createBundleOptimizer(problem, deform === 'spatio-temporal');
+  const units =
+    deform === 'none'
+      ? undefined
+      : new UnitDeformer(problem, tree, optimize, { variant, costToGoWeight, filter }, listener);
+  return { problem, tree, neighbourhood, connector: new Connector(problem, tree, neighbourhood, search), units };
+}
+
+/** Algorithm 1 as published. */
+function paper(ingredients: Ingredients, tree: Tree): Composition {
+  return {
+    ...stdTrees(ingredients, tree, ALL_NEIGHBOURS, everyUnit),
+    seeder: undefined,
+    improvers: [],
+    pathRepair: undefined,
+  };
+}
+
+/** Algorithm 1, with a first branch laid along the guide and whole paths deformed at once. */
+function fast(ingredients: Ingredients, tree: Tree): Composition {
+  const { problem, settings, map, listener } = ingredients;
+  const { deform, without } = settings;
+  const has = (part: OptionalPart): boolean => !without.includes(part);
+  const deformer = new PathDeformer(problem, tree, { deform, favoursNearTerm: map.favoursNearTerm }, listener);
+  const improvers = [
+    ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
+    ...(has('laneSearch') ? [new LaneChanger(problem, deformer, map)] : []),
+  ];
+  const neighbourhood = has('lazyNeighbours') ? LAZY_NEIGHBOURS : ALL_NEIGHBOURS;
+  return {
+    ...stdTrees(ingredients, tree, neighbourhood, has('pathDeformation') ? oneSideUnit : everyUnit),
+    seeder: has('seeding') ? new Seeder(problem, deformer, deform === 'spatio-temporal') : undefined,
+    improvers: deform === 'none' ? [] : improvers,
+    pathRepair: has('pathDeformation')
+      ? new PathRepair(problem, deformer, has('laneSearch') ? PATH_REPAIR.laneSearches : 0)
+      : undefined,
+  };
+}
+
+export const compose = (ingredients: Ingredients, start: NodeState): Composition =>
+  ({ fast, paper })[ingredients.settings.preset](ingredients, new Tree(start, ingredients.problem.rho));
+
+export function ingredientsOf(context: PlannerContext, listener?: DeformationListener): Ingredients {
+  const kind = mapKindOf(context);
+  const settings = resolveSettings(context.choice, kind);
+  return { problem: createProblem(context, settings.rho), settings, map: MAP_TUNING[kind], listener };
+}

@@ -1,0 +1,122 @@
+import type { WorldMap } from '../../field/distance-field.js';
+import { totalDuration, type State } from '../../math/trajectory.js';
+import type { Goal } from '../../world/level.js';
+import { createAstarSearch } from '../astar/kinodynamic-astar.js';
+import { Guide } from '../guide/guide.js';
+import { compose, ingredientsOf, type Composition, type Ingredients } from '../presets.js';
+import { prune } from '../std-trees/prune.js';
+import { gapBetween, positionOf, toNodeState, toPiece, type NodeState } from '../trajectory/edge.js';
+import type { DeformationListener, PlannerContext, Search, Solution, TreeView } from '../types.js';
+import { goalState } from './goal-state.js';
+import { Navigator } from './navigator.js';
+import { NAVIGATOR } from './tuning.js';
+
+class TreeSearch implements Search {
+  iterations = 0;
+  best: Solution | undefined = undefined;
+  private readonly navigator: Navigator;
+  private readonly isTrivial: boolean;
+
+  constructor(
+    private readonly parts: Composition,
+    map: WorldMap,
+    start: NodeState,
+    goal: NodeState,
+  ) {
+    this.navigator = new Navigator(parts, map, goal);
+    this.isTrivial = gapBetween(start, goal) === 0 && start.every((x, i) => x === goal[i]);
+    if (this.isTrivial) this.best = { cost: 0, duration: 0, pieces: [] };
+  }
+
+  get work(): number {
+    return this.parts.problem.meter.total;
+  }
+
+  get noPath(): boolean {
+    return this.navigator.noPath;
+  }
+
+  get finished(): boolean {
+    return this.isTrivial || this.noPath;
+  }
+
+  /** Finding the guide is part of the first iteration, unless the budget interrupts it. */
+  iterate(): void {
+    const { navigator } = this;
+    const { problem, tree, seeder, neighbourhood } = this.parts;
+    if (this.finished) return;
+    const legLength = seeder ? NAVIGATOR.legTime * Math.max(problem.limits.velocity, 2) : Infinity;
+    if (navigator.isRouting) {
+      do navigator.step(legLength);
+      while (navigator.isRouting && !problem.meter.isSpent());
+      if (navigator.isRouting || this.noPath) return;
+      navigator.step(legLength);
+    }
+    navigator.step(legLength);
+    prune(problem, tree, neighbourhood.maxNodes.query, navigator.goal, navigator.front);
+    this.iterations++;
+    if (navigator.isComplete && navigator.goal.cost < (this.best?.cost ?? Infinity)) {
+      const pieces = tree
+        .pathTo(navigator.goal)
+        .slice(1)
+        .map((node) => toPiece(node.edge));
+      this.best = { cost: navigator.goal.cost, duration: totalDuration(pieces), pieces };
+    }
+  }
+
+  treeView(): TreeView {
+    return this.parts.tree.view();
+  }
+}
+
+/** A lattice of motions that runs dry proves nothing, so the geometric guide says whether a way exists. */
+function createProvenAstar(
+  { problem, settings }: Ingredients,
+  map: WorldMap,
+  start: NodeState,
+  goal: NodeState,
+): Search {
+  const astar = createAstarSearch(problem, start, goal, settings.heuristicWeight);
+  const guide = new Guide(problem, map, positionOf(start), positionOf(goal));
+  return {
+    iterate(): void {
+      if (!astar.finished) astar.iterate();
+      if (!astar.best && guide.isSearching) guide.step();
+    },
+    treeView: () => astar.treeView(),
+    get iterations() {
+      return astar.iterations;
+    },
+    get work() {
+      return astar.work;
+    },
+    get best() {
+      return astar.best;
+    },
+    get noPath() {
+      return !astar.best && guide.noPath;
+    },
+    get finished() {
+      return this.noPath || (astar.finished && (astar.best !== undefined || !guide.isSearching));
+    },
+  };
+}
+
+/** One query that the caller advances an iteration at a time. */
+export function searchWith(ingredients: Ingredients, map: WorldMap, start: State, goal: State): Search {
+  ingredients.problem.space.setAnchors([start.position, goal.position]);
+  const [from, to] = [toNodeState(start), toNodeState(goal)];
+  if (ingredients.settings.search === 'astar') return createProvenAstar(ingredients, map, from, to);
+  return new TreeSearch(compose(ingredients, from.slice()), map, from, to.slice());
+}
+
+/** The same, to the first of the goals. */
+export function createSearch(
+  context: PlannerContext,
+  start: State,
+  goals: readonly Goal[],
+  listener?: DeformationListener,
+): Search {
+  const ingredients = ingredientsOf(context, listener);
+  return searchWith(ingredients, context.map, start, goalState(ingredients.problem, start.position, goals));
+}

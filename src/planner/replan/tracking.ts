@@ -1,0 +1,31 @@
+import { isAtRest, restingAt, type State } from '../../math/trajectory.js';
+import { distance, limitNorm } from '../../math/vec3.js';
+import type { Situation } from '../safety/policy.js';
+import type { PlannerContext } from '../types.js';
+import { TRACKING } from './tuning.js';
+
+/**
+ * The state to plan from. While the drone tracks well that is the reference, which leaves the controller its error to
+ * correct; otherwise it is the true state.
+ */
+export function planningState(
+  actual: State,
+  expected: State | undefined,
+  { margin, limits }: Pick<PlannerContext, 'margin' | 'limits'>,
+): Pick<Situation, 'state' | 'isTracking' | 'canRegain'> {
+  const error = !expected
+    ? Infinity
+    : Math.max(
+        distance(actual.position, expected.position) / Math.max(TRACKING.lostPosition, margin),
+        distance(actual.velocity, expected.velocity) / TRACKING.lostVelocity,
+      );
+  const canRegain = error <= TRACKING.regainable;
+  if (expected && error <= 1) {
+    return { state: isAtRest(expected) ? restingAt(expected.position) : expected, isTracking: true, canRegain };
+  }
+  return {
+    state: { ...actual, acceleration: limitNorm(actual.acceleration, limits.acceleration) },
+    isTracking: false,
+    canRegain,
+  };
+}

@@ -1,0 +1,28 @@
+export const TRACKING = {
+  /** Errors beyond which the plan starts again from the true state: m (if the margin is no larger) and m/s. */
+  lostPosition: 0.02,
+  lostVelocity: 0.5,
+  /** In multiples of those: an error that the controller still corrects within a stop. */
+  regainable: 2.5,
+} as const;
+
+/** The sensor looks at the plan this far ahead, plus this long at the present speed, where the next stop will lie. */
+export const GAZE = { distance: 0.7, time: 0.7 } as const;
+
+export const TICK_BUDGET = {
+  /** The work that a tick may spend on top of its budget while the drone has no plan. */
+  urgent: 1000,
+  /** The work that a step may take beyond a tick's end, since one that is cut short is wasted. */
+  overrun: 1500,
+} as const;
+
+export const NAVIGATOR = {
+  /** A moving start looks for its route from where it will be after this long, since it cannot turn at once, s. */
+  leadTime: 0.35,
+  /** The route to a moving goal ends this long before it, for the same reason, s. */
+  runUpTime: 0.7,
+  /** One query seeds a long route in legs of this much flight at the speed limit, so that one failure costs little, s. */
+  legTime: 16,
+  /** Ticks of growth without a plan after which the route is looked for again. */
+  patience: 40,
+} as const;

@@ -1,0 +1,66 @@
+import { VOXEL } from '../../field/distance-field.js';
+import type { Box3 } from '../../math/vec3.js';
+import type { Problem } from '../space/problem.js';
+import { mayTouch } from '../trajectory/bezier-bounds.js';
+import { stateAt } from '../trajectory/edge.js';
+import type { Connector } from './connector.js';
+import type { Tree, TreeNode } from './tree.js';
+import { TREE_REPAIR } from './tuning.js';
+
+/** Drops the edges that new obstacles cut, and joins what hung from them to the tree again. */
+export class TreeRepair {
+  /** Nodes whose edges pass near a change and have not been checked since. */
+  private readonly suspects = new Set<TreeNode>();
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly tree: Tree,
+    private readonly connector: Connector,
+  ) {}
+
+  noteChanges(changes: readonly Box3[]): void {
+    if (changes.length === 0) return;
+    const { tree, problem } = this;
+    problem.meter.add(tree.nodes.length * 0.3);
+    for (const node of this.suspects) if (node.index < 0) this.suspects.delete(node);
+    for (const node of tree.nodes) {
+      if (node.parent && mayTouch(node.edge, changes, problem.space.threshold + 2 * VOXEL)) this.suspects.add(node);
+    }
+  }
+
+  /** Checks those of the nodes' edges that are in doubt. */
+  check(nodes: readonly TreeNode[]): void {
+    const { tree, problem } = this;
+    for (const node of nodes) {
+      if (this.suspects.delete(node) && node.parent && !problem.space.isEdgeFree(node.edge)) tree.cut(node);
+    }
+  }
+
+  /** A new node just short of where a cut edge is blocked, so that the drone can fly on while a way round is sought. */
+  stub(parent: TreeNode, { edge }: TreeNode): TreeNode | undefined {
+    const { tree, problem } = this;
+    const shorter = edge.with(0, problem.space.firstContact(edge) - TREE_REPAIR.stubGap);
+    if (!(shorter[0] > TREE_REPAIR.stubGap && shorter[0] < edge[0]) || !problem.space.isEdgeFree(shorter))
+      return undefined;
+    const node = tree.add(stateAt(edge, shorter[0]));
+    tree.connect(node, parent, shorter);
+    return node;
+  }
+
+  /** Reattaches or drops one cut-off node, or else checks one edge. False if the tree needs neither. */
+  step(goal: TreeNode): boolean {
+    const { tree, connector, problem } = this;
+    problem.meter.add(1);
+    const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== goal);
+    if (orphan) {
+      // A lone leaf is cheaper to sample again than to save.
+      const parents = orphan.descendants > 0 ? connector.backwardNear(orphan.state, goal) : [];
+      this.suspects.delete(orphan);
+      if (!connector.chooseParent(parents, orphan, Infinity)) tree.remove(orphan);
+      return true;
+    }
+    const [suspect] = this.suspects;
+    if (suspect) this.check([suspect]);
+    return suspect !== undefined;
+  }
+}

@@ -1,0 +1,29 @@
+// The values that differ with the kind of map. Each room keeps the settings of its own parts in its tuning.ts.
+import type { PlannerContext } from './types.js';
+
+/** Whether the planner is given every obstacle, or only what a sensor has shown. */
+export type MapKind = 'known' | 'sensed';
+
+/** The one place that tells the two apart. */
+export const mapKindOf = (context: PlannerContext): MapKind => (context.exactDistance ? 'known' : 'sensed');
+
+export interface MapTuning {
+  /** A tick's default budget. A sensed map keeps cutting the plan, and its tiles keep needing work. */
+  workPerTick: number;
+  /** The most edges that one lane search replaces. On a sensed map a longer one would run on through unseen space. */
+  laneSearchEdges: number;
+  /** Whether surprises come just ahead of the drone, so that it needs its effort there, and an early node to dodge with. */
+  favoursNearTerm: boolean;
+  /** Whether a gap can close on the map behind the drone, so that it has to remember its way in. */
+  retreats: boolean;
+  /** Whether there is a sensor to aim. */
+  aimsSensor: boolean;
+}
+
+export const MAP_TUNING: Record<MapKind, MapTuning> = {
+  known: { workPerTick: 300, laneSearchEdges: 14, favoursNearTerm: false, retreats: false, aimsSensor: false },
+  sensed: { workPerTick: 600, laneSearchEdges: 5, favoursNearTerm: true, retreats: true, aimsSensor: true },
+};
+
+/** The published algorithms start from nothing, so they need several times as much to have a plan in time. */
+export const PUBLISHED_WORK_PER_TICK = 2000;
