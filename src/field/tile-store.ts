@@ -4,7 +4,7 @@ import { VOXEL } from './distance-field.js';
 import { forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
 import { gatherVoxels, type ChunkSource } from './occupancy.js';
 import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
-import { innerCorners } from './voxel-grid.js';
+import { innerCorners, type VoxelGrid } from './voxel-grid.js';
 
 /** Corners along a tile's edge. Tiles repeat the corners they share, so that a query reads one tile. */
 const CORNERS = TILE + 1;
@@ -39,6 +39,12 @@ export class Tile {
     readonly z: number,
     public values: Int16Array,
   ) {}
+
+  /** Shares the values of a tile that is up to date. */
+  takeValues({ values }: Tile): void {
+    this.values = values;
+    this.isCurrent = true;
+  }
 }
 
 /** Computes and keeps tiles of distances, and knows which are out of date. */
@@ -53,16 +59,21 @@ export class TileStore {
   private readonly stamp: Stamp;
   private tileWork = 0;
 
+  /**
+   * With a `lender`, tiles are computed and held there, once for all who borrow; each is still charged as if it had
+   * computed them. Borrowed values must not be stamped, so this is for maps whose changes do not describe additions.
+   */
   constructor(
     private readonly lattice: Lattice,
     private readonly source: ChunkSource,
     private readonly backend: FieldBackend,
+    private readonly lender?: TileStore,
   ) {
     const { reach } = lattice;
     const cap = reach * reach;
     const stepsPerVoxel = Math.floor(0x7fff / reach);
     this.unit = VOXEL / stepsPerVoxel;
-    this.far = new Int16Array(CORNERS * CORNERS * CORNERS).fill(reach * stepsPerVoxel);
+    this.far = lender?.far ?? new Int16Array(CORNERS * CORNERS * CORNERS).fill(reach * stepsPerVoxel);
     this.roots = Int16Array.from({ length: 2 * cap + 1 }, (_, i) =>
       Math.floor(Math.sign(i - cap) * Math.sqrt(Math.abs(i - cap)) * stepsPerVoxel),
     );
@@ -101,12 +112,18 @@ export class TileStore {
       if (!backlog.changesInside || isOutside(tile.values, x & 15, y & 15, z & 15)) return;
     }
     const at: Vec3 = [tile.x, tile.y, tile.z];
-    this.tileWork += this.compute({ min: at, max: at }) ? WORK.tile : WORK.emptyTile;
+    const needsTransform = this.lender ? this.borrow(this.lender, tile) : this.compute({ min: at, max: at });
+    this.tileWork += needsTransform ? WORK.tile : WORK.emptyTile;
   }
 
   /** Brings the tiles that hold these voxels up to date, free of charge. */
   build(voxels: IndexBox): void {
     const all = intersectBoxes(tilesHolding(voxels), this.lattice.tiles);
+    const { lender } = this;
+    if (lender) {
+      lender.build(voxels);
+      return forEachIndex(all, (x, y, z) => this.tile(x | 0, y | 0, z | 0).takeValues(lender.tile(x, y, z)));
+    }
     const lastBatch = all.max.map((x, axis) => Math.floor((x - all.min[axis]) / BATCH)) as Vec3;
     forEachIndex({ min: [0, 0, 0], max: lastBatch }, (...batch) => {
       const min = all.min.map((x, axis) => x + BATCH * batch[axis]) as Vec3;
@@ -139,11 +156,26 @@ export class TileStore {
     });
   }
 
+  /** Returns what `compute` would for this tile alone, whether or not the lender had it ready. */
+  private borrow(lender: TileStore, tile: Tile): boolean {
+    const at: Vec3 = [tile.x, tile.y, tile.z];
+    const box = { min: at, max: at };
+    const lent = lender.tile(...at);
+    if (!lent.isCurrent) lender.compute(box);
+    tile.takeValues(lent);
+    return lent.values !== this.far || this.voxelsNear(box) !== undefined;
+  }
+
+  /** The occupancy within reach of a box of tiles, or undefined if all is free. */
+  private voxelsNear({ min, max }: IndexBox): VoxelGrid | undefined {
+    const inner = { min: min.map((x) => x * TILE) as Vec3, max: max.map((x) => x * TILE + TILE - 1) as Vec3 };
+    return gatherVoxels(this.source, growBox(inner, this.lattice.reach));
+  }
+
   /** Computes the outdated tiles of a box with one transform. False if nothing was near, so that none was needed. */
   private compute({ min, max }: IndexBox): boolean {
     const { reach } = this.lattice;
-    const inner = { min: min.map((x) => x * TILE) as Vec3, max: max.map((x) => x * TILE + TILE - 1) as Vec3 };
-    const voxels = gatherVoxels(this.source, growBox(inner, reach));
+    const voxels = this.voxelsNear({ min, max });
     const squares = voxels && this.backend.transform(voxels, reach);
     const [nx, ny] = voxels ? innerCorners(voxels, reach) : [0, 0];
     forEachIndex({ min, max }, (x, y, z) => {

@@ -29,7 +29,7 @@ export class TiledField implements DistanceField {
   readonly truncation: number;
   private readonly store: TileStore;
   /** The tiles that only views have needed, apart so that looking does not change a flight's work. */
-  private readonly viewStore: TileStore;
+  private viewStore: TileStore | undefined;
   /** The lattice's origin (0…2) and the largest coordinates in a tile (3…5), in voxels; a stored step (6), m. */
   private readonly frame: Float64Array;
   /** The tiles read last, by a hash of their position: quicker to ask than the store. */
@@ -37,11 +37,11 @@ export class TiledField implements DistanceField {
 
   constructor(
     private readonly lattice: Lattice,
-    source: ChunkSource,
+    private readonly source: ChunkSource,
     backend: FieldBackend,
+    lender?: TiledField,
   ) {
-    const { far, unit } = (this.store = new TileStore(lattice, source, backend));
-    this.viewStore = new TileStore(lattice, source, createCpuBackend());
+    const { far, unit } = (this.store = new TileStore(lattice, source, backend, lender?.store));
     this.truncation = far[0] * unit;
     this.frame = Float64Array.of(...lattice.origin, ...lattice.tiles.max.map((last) => (last + 1) * TILE - 1e-6), unit);
     const nowhere = new Tile(-1, -1, -1, far);
@@ -114,13 +114,14 @@ export class TiledField implements DistanceField {
 
   /** To be called when the occupancy of any of these voxels changed. */
   invalidate(change: VoxelChange): void {
-    this.viewStore.invalidate(change);
+    this.viewStore?.invalidate(change);
     this.store.invalidate(change);
   }
 
   /** Samples the plane at height z without counting work. */
   slice({ min, max }: Box2, z: number, step = VOXEL): FieldSlice {
-    const { frame, store, viewStore } = this;
+    const { frame, store } = this;
+    const viewStore = (this.viewStore ??= new TileStore(this.lattice, this.source, createCpuBackend()));
     const [columns, rows] = [0, 1].map((axis) => Math.max(0, Math.floor((max[axis] - min[axis]) / step + 1e-6) + 1));
     const values = new Float32Array(columns * rows);
     const w = within(10 * z - frame[2], frame[5]);

@@ -23,11 +23,15 @@ export abstract class VoxelMap implements WorldMap {
   readonly extent: Box3;
   protected readonly lattice: Lattice;
   private readonly bounds: Box3;
+  private readonly backend: FieldBackend;
+  /** Those of `openField`. */
+  private readonly otherFields = new Set<TiledField>();
   private readonly changes: ChangeLog;
   private readonly source: ChunkSource = (x, y, z) => this.occupiedIn(x, y, z);
 
   constructor({ bounds, radius, backend = createCpuBackend() }: MapOptions) {
     this.bounds = bounds;
+    this.backend = backend;
     this.lattice = new Lattice(bounds, radius);
     this.field = new TiledField(this.lattice, this.source, backend);
     this.extent = this.lattice.boxOf(this.lattice.voxels);
@@ -50,6 +54,17 @@ export abstract class VoxelMap implements WorldMap {
     this.field.build(box);
   }
 
+  /** Another field of this map, which counts its own work. It takes its tiles' values from `lender`, if given. */
+  openField(lender?: TiledField): TiledField {
+    const field = new TiledField(this.lattice, this.source, this.backend, lender);
+    this.otherFields.add(field);
+    return field;
+  }
+
+  closeField(field: TiledField): void {
+    this.otherFields.delete(field);
+  }
+
   /** For views: the field on the plane at height z, every `step` metres. The flight is not affected. */
   slice(box: Box2, z: number, step?: number): FieldSlice {
     return this.field.slice(box, z, step);
@@ -65,7 +80,7 @@ export abstract class VoxelMap implements WorldMap {
 
   /** Makes one revision of changes to these voxels. */
   protected commit(changed: VoxelChange[]): void {
-    for (const voxels of changed) this.field.invalidate(voxels);
+    for (const field of [this.field, ...this.otherFields]) for (const voxels of changed) field.invalidate(voxels);
     this.changes.record(changed.map((voxels) => this.lattice.boxOf(voxels)));
   }
 }

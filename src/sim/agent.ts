@@ -141,6 +141,7 @@ export class Agent {
 
   dispose(): void {
     this.liveAircraft = undefined;
+    this.perception.map.dispose();
   }
 
   private describe(tick: number): AgentReport {

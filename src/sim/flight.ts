@@ -1,5 +1,5 @@
+import type { AgentMap } from '../field/agent-map.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
-import type { VoxelMap } from '../field/voxel-map.js';
 import type { PlannerContext, TreeView } from '../planner/types.js';
 import { expandLevel } from '../world/expand.js';
 import type { Action, Level, Outcome } from '../world/level.js';
@@ -63,7 +63,7 @@ export class Flight {
     return this.simulation.world.obstacles;
   }
 
-  get map(): VoxelMap {
+  get map(): AgentMap {
     return this.agent.perception.map;
   }
 

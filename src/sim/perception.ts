@@ -1,7 +1,7 @@
+import { AgentMap } from '../field/agent-map.js';
 import type { FieldBackend } from '../field/backend.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
 import { SensedMap } from '../field/sensing/sensed-map.js';
-import type { VoxelMap } from '../field/voxel-map.js';
 import { setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
 import type { Vec3 } from '../math/vec3.js';
 import type { Gaze } from '../vehicle/gaze.js';
@@ -20,7 +20,7 @@ const PREFETCH_PERIOD = 10;
 
 /** What the drone knows of the world: all of it, or what its sensor has shown. */
 export class Perception {
-  readonly map: VoxelMap;
+  readonly map: AgentMap;
   lastScan: RangeScan | undefined;
   /** Whether turning would show the sensor anything new. */
   readonly hasBlindSide: boolean = false;
@@ -35,12 +35,14 @@ export class Perception {
     backend?: FieldBackend,
   ) {
     if (level.sensor) {
-      const map = (this.map = new SensedMap({ bounds: level.bounds, radius: level.vehicle.radius, backend }));
+      const map = new SensedMap({ bounds: level.bounds, radius: level.vehicle.radius, backend });
+      this.map = new AgentMap(map);
       const sensor = new Sensor(level.sensor, world.obstacles, seed, map.extent);
       this.sensing = { sensor, map };
       this.hasBlindSide = sensor.settings.fov[0] < 2 * Math.PI || sensor.settings.fov[1] < Math.PI;
     } else {
-      this.map = world.knownMap(level, backend);
+      this.map = new AgentMap(world.knownMap(level, backend));
+      if (isSmall(level.bounds)) this.map.build(level.bounds);
     }
     this.revision = this.map.revision;
   }

@@ -30,10 +30,7 @@ export class World {
   knownMap({ bounds, vehicle: { radius } }: Level, backend?: FieldBackend): KnownMap {
     const key = JSON.stringify([bounds.min, bounds.max, radius]);
     let map = this.maps.get(key);
-    if (!map) {
-      this.maps.set(key, (map = new KnownMap({ obstacles: this.obstacles, bounds, radius, backend })));
-      if (isSmall(bounds)) map.build();
-    }
+    if (!map) this.maps.set(key, (map = new KnownMap({ obstacles: this.obstacles, bounds, radius, backend })));
     return map;
   }
 

@@ -13,12 +13,11 @@ interface Options {
   json?: boolean;
 }
 
-function likelyCause({ level, flownWith, release }: FlightRecord): string {
+function likelyCause({ level, release }: FlightRecord): string {
   if (release !== RELEASE)
     return `It was ${flownByAnother(release)}. View or export it as it is, or replay it with ${release}.`;
   if (level.planner.msPerTick !== undefined)
     return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
-  if (flownWith.shared) return 'It shared its field with other flights, which changes how its budget was spent.';
   return 'The planner, the controller or the simulation is not the one that flew it.';
 }
 

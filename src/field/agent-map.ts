@@ -1,0 +1,69 @@
+import type { Box3 } from '../math/vec3.js';
+import type { DistanceField, WorldMap } from './distance-field.js';
+import { KnownMap } from './known-map.js';
+import type { Box2, FieldSlice, TiledField } from './tiled-field.js';
+import type { VoxelMap } from './voxel-map.js';
+
+/**
+ * One agent's view of a map. Its two fields have the same values and count their work apart, so that nothing but the
+ * built-in planner's own queries spends that planner's budget.
+ */
+export class AgentMap implements WorldMap {
+  readonly field: TiledField;
+  private readonly metered: TiledField;
+  /** The fields that `build` serves. */
+  private readonly prefetched: TiledField[];
+
+  constructor(private readonly map: VoxelMap) {
+    if (map instanceof KnownMap) {
+      // Agents share a known map, and with it the tiles' values.
+      this.field = map.openField(map.field);
+      this.metered = map.openField(map.field);
+      this.prefetched = [this.metered, this.field];
+    } else {
+      // A sensed map has one agent. What stamping a tile costs depends on who read it before, so nothing is lent.
+      this.field = map.openField();
+      this.metered = map.field;
+      this.prefetched = [this.metered];
+    }
+  }
+
+  /** A getter, so that a copy of this map with another `field` does not carry it along. */
+  get meteredField(): DistanceField {
+    return this.metered;
+  }
+
+  get revision(): number {
+    return this.map.revision;
+  }
+
+  changesSince(revision: number): Box3[] {
+    return this.map.changesSince(revision);
+  }
+
+  isSeen(x: number, y: number, z: number, radius: number): boolean {
+    return this.map.isSeen(x, y, z, radius);
+  }
+
+  isExplored(x: number, y: number, z: number): boolean {
+    return this.map.isExplored(x, y, z);
+  }
+
+  /** Computes the field in a box now, so that the planner's queries there cost no work. */
+  build(box: Box3): void {
+    for (const field of this.prefetched) field.build(box);
+  }
+
+  slice(box: Box2, z: number, step?: number): FieldSlice {
+    return this.map.slice(box, z, step);
+  }
+
+  occupiedVoxels(box: Box3): Float64Array {
+    return this.map.occupiedVoxels(box);
+  }
+
+  /** Stops following the map's changes, so that a shared map does not keep a departed agent's fields. */
+  dispose(): void {
+    for (const field of [this.field, this.metered]) this.map.closeField(field);
+  }
+}
