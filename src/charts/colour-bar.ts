@@ -1,4 +1,5 @@
-import { createScale, element, formatTick, INK, label, line, upright, viridis, type Range } from './svg.js';
+import { createScale } from './scale.js';
+import { element, formatTick, INK, label, line, upright, viridis, type Range } from './svg.js';
 
 /** The room that a colour bar takes, px. */
 export const COLOUR_BAR_WIDTH = 76;

@@ -1,4 +1,5 @@
-import { createScale, element, INK, label, line, MUTED, PALETTE, pathThrough, svgDocument } from './svg.js';
+import { createScale } from './scale.js';
+import { element, INK, label, line, MUTED, PALETTE, pathThrough, svgDocument } from './svg.js';
 import { textWidth, xAxis, yAxis, yAxisWidth } from './svg.js';
 import type { AxisOptions, Point, Scale } from './svg.js';
 

@@ -1,6 +1,7 @@
 import { shortened } from './format.js';
 import { legend, marker, colourOf, type Series } from './line-chart.js';
-import { createScale, line, MUTED, svgDocument, xAxis, yAxis, yAxisWidth, type Point } from './svg.js';
+import { createScale } from './scale.js';
+import { line, MUTED, svgDocument, xAxis, yAxis, yAxisWidth, type Point } from './svg.js';
 
 /** px */
 const SIDE = 250;

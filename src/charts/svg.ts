@@ -113,58 +113,6 @@ export function extent(values: Iterable<number>): Range {
   return low <= high ? [low, high] : [0, 1];
 }
 
-/** 1, 2 or 5 times a power of ten, dividing `span` into about `count` parts. */
-export function roundStep(span: number, count: number): number {
-  const power = 10 ** Math.floor(Math.log10(span / count));
-  return power * ([1, 2, 5].find((factor) => span / count <= factor * power * 1.25) ?? 10);
-}
-
-function linearTicks([low, high]: Range, count: number): number[] {
-  const step = roundStep(high - low, count);
-  const first = Math.ceil(low / step - 1e-9);
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step + 0);
-}
-
-function logTicks([low, high]: Range, count: number): number[] {
-  const decades = Math.log10(high / low);
-  if (decades < 0.7) return linearTicks([low, high], count);
-  const factors = [[1, 2, 5], [1, 3], [1]].find((each) => each.length * decades <= count * 1.5) ?? [1];
-  const ticks: number[] = [];
-  for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high); power++) {
-    ticks.push(...factors.map((factor) => factor * 10 ** power));
-  }
-  return ticks.filter((tick) => tick >= low * 0.9999 && tick <= high * 1.0001);
-}
-
-function roundDomain(values: number[], log: boolean, count: number): Range {
-  if (log) {
-    const positive = values.filter((value) => value > 0);
-    const [low, high] = positive.length > 0 ? extent(positive) : [1, 10];
-    return [low / 1.15, high * 1.15];
-  }
-  let [low, high] = extent(values);
-  if (high - low <= 1e-9 * Math.abs(high)) {
-    const room = Math.abs(high) * 0.1 || 1;
-    [low, high] = [low === 0 ? 0 : low - room, high + room];
-  }
-  const step = roundStep(high - low, count);
-  return [Math.floor(low / step + 1e-9) * step, Math.ceil(high / step - 1e-9) * step];
-}
-
-/** Maps an axis's values onto `range`, in pixels. */
-export function createScale(axis: Omit<AxisOptions, 'label'>, values: number[], range: Range): Scale {
-  const count = Math.min(8, Math.max(3, Math.abs(range[1] - range[0]) / 55));
-  const domain = axis.domain && axis.domain[1] > axis.domain[0] ? axis.domain : roundDomain(values, !!axis.log, count);
-  const warp = axis.log ? Math.log : (value: number) => value;
-  const [low, high] = domain.map(warp);
-  const toPixel = (value: number): number => range[0] + ((warp(value) - low) / (high - low)) * (range[1] - range[0]);
-  return Object.assign(toPixel, {
-    domain,
-    range,
-    ticks: axis.ticks ?? (axis.log ? logTicks : linearTicks)(domain, count),
-  });
-}
-
 /** A horizontal axis at the height `bottom`, with grid lines up to `top`. */
 export function xAxis(scale: Scale, text: string, [bottom, top]: Range): string {
   const ticks = scale.ticks.map((tick) => {

@@ -1,7 +1,8 @@
 import { lineChart, panels, type Series } from '../charts/line-chart.js';
 import { groupBy } from '../math/group-by.js';
 import { quantile } from '../stress/analysis/statistics.js';
-import { createScale, element, extent, label, MUTED, svgDocument, type Range } from '../charts/svg.js';
+import { createScale } from '../charts/scale.js';
+import { element, extent, label, MUTED, svgDocument, type Range } from '../charts/svg.js';
 import type { Experiment, Method } from './experiments.js';
 import { costAt, type Trial } from './trials.js';
 

@@ -2,19 +2,8 @@ import { percent, shortened } from '../../charts/format.js';
 import { marker } from '../../charts/line-chart.js';
 import type { Tally } from '../results/results.js';
 import { quantile, sorted } from '../analysis/statistics.js';
-import {
-  createScale,
-  element,
-  INK,
-  label,
-  line,
-  MUTED,
-  PALETTE,
-  px,
-  svgDocument,
-  textWidth,
-  xAxis,
-} from '../../charts/svg.js';
+import { createScale } from '../../charts/scale.js';
+import { element, INK, label, line, MUTED, PALETTE, px, svgDocument, textWidth, xAxis } from '../../charts/svg.js';
 import type { AxisOptions, Scale } from '../../charts/svg.js';
 
 /** px */

@@ -17,7 +17,8 @@ import {
 import { axisLabel } from '../campaign/settings.js';
 import { groupBy } from '../../math/group-by.js';
 import { quantile } from '../analysis/statistics.js';
-import { createScale, extent, PALETTE, viridis, type AxisOptions } from '../../charts/svg.js';
+import { createScale } from '../../charts/scale.js';
+import { extent, PALETTE, viridis, type AxisOptions } from '../../charts/svg.js';
 import { figure, figureRow, section } from './html.js';
 
 const MOST_ROWS = 60;
