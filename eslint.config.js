@@ -52,6 +52,8 @@ export default [
   ...roomRules,
   {
     files: CORE.map((layer) => `src/${layer}/**`),
+    // It has to ask where it runs, to find Havok's file.
+    ignores: ['src/sim/havok-loader.ts'],
     rules: {
       'no-restricted-globals': ['error', 'window', 'document', 'process', 'Buffer'],
       'no-restricted-properties': [
