@@ -3,11 +3,14 @@ import type { Level } from '../world/level.js';
 import { readLevel, stemOf } from '../world/input/read-level.js';
 import { closestWord, quoted } from '../world/text.js';
 
-const FILES = import.meta.glob<string>(['../../levels/forest.json', '../../levels/{ladder,benchmark,edge}/*.json'], {
-  query: '?raw',
-  import: 'default',
-  eager: true,
-});
+const FILES = import.meta.glob<string>(
+  ['../../levels/forest.json', '../../levels/{ladder,benchmark,edge,routes}/*.json'],
+  {
+    query: '?raw',
+    import: 'default',
+    eager: true,
+  },
+);
 
 export const FIRST_LEVEL = 'forest';
 
@@ -15,7 +18,7 @@ const bare = (name: string): string => name.replace(/^\d+-/, '');
 const TEXTS = new Map(Object.entries(FILES).map(([path, text]) => [bare(stemOf(path)), text]));
 
 /** The names of a folder's levels, in the order of their files. */
-export const levelsIn = (folder: 'ladder' | 'benchmark' | 'edge'): string[] =>
+export const levelsIn = (folder: 'ladder' | 'benchmark' | 'edge' | 'routes'): string[] =>
   Object.keys(FILES)
     .filter((path) => path.includes(`/${folder}/`))
     .sort()

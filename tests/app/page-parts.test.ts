@@ -20,7 +20,9 @@ import { withOverrides } from '../../src/world/input/read-level.js';
 import { findChromium } from '../../tools/chromium.js';
 
 test('the page offers the levels of the command line, in their order', () => {
-  expect(['forest', ...['ladder', 'benchmark', 'edge'].flatMap(levelsIn)]).toEqual([...shippedLevels().keys()]);
+  expect(['forest', ...['ladder', 'benchmark', 'edge', 'routes'].flatMap(levelsIn)]).toEqual([
+    ...shippedLevels().keys(),
+  ]);
 });
 
 test('a fragment reads back as it was written, and unknown values leave the defaults', () => {

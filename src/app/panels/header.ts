@@ -8,7 +8,12 @@ import type { Session } from '../session.js';
 import { FIRST_LEVEL, levelsIn } from '../shipped-levels.js';
 import { TABS } from '../view-settings.js';
 
-const FOLDERS = { ladder: 'Ladder, easy to hard', benchmark: 'Benchmarks', edge: 'Edge cases' } as const;
+const FOLDERS = {
+  ladder: 'Ladder, easy to hard',
+  benchmark: 'Benchmarks',
+  edge: 'Edge cases',
+  routes: 'Routes',
+} as const;
 
 export const flyShipped = (session: Session, level: string, seed = session.scenario.seed): Promise<void> =>
   attempt(() => session.vary({ level, seed, fileName: undefined, set: [] }));

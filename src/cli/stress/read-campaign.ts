@@ -13,7 +13,7 @@ import { readInput } from '../files.js';
 import { findLevel, LEVELS_FOLDER, loadLevel, shippedLevels } from '../level-options.js';
 
 const DEFAULT_SEEDS = 10;
-const SHIPPED_FOLDERS = ['ladder', 'benchmark', 'edge'];
+const SHIPPED_FOLDERS = ['ladder', 'benchmark', 'edge', 'routes'];
 
 /** The flags that change which flights are flown, or what is required of them. They win over a campaign's file. */
 export interface CampaignFlags {
