@@ -4,7 +4,7 @@ import { Observable } from '@babylonjs/core/Misc/observable.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import { setpointAt, totalDuration } from '../math/trajectory.js';
 import { boxContains, distance, type Vec3 } from '../math/vec3.js';
-import type { FlightResult, Snapshot } from '../sim/types.js';
+import type { FlightResult, Snapshot, WaitReason } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import type { FlightHandle } from './worker/flight-client.js';
@@ -44,6 +44,8 @@ export class Drone {
   readonly onArrivalObservable = new Observable<Vector3>();
   /** The next goal lies in an obstacle, or there is no way to it. */
   readonly onBlockedObservable = new Observable<Vector3>();
+  /** Why the drone stands still, each time that the reason changes; `undefined` once it no longer waits. */
+  readonly onWaitingObservable = new Observable<WaitReason | undefined>();
   /** Where the drone was when it touched an obstacle. The flight ends. */
   readonly onCollisionObservable = new Observable<Vector3>();
   /** An observer added after the end is told at once. */
@@ -138,6 +140,7 @@ export class Drone {
   publish(snapshot: Snapshot, result: FlightResult | undefined): void {
     if (this.disposed) return;
     let { goals } = this.snapshot;
+    const { waiting } = this.snapshot;
     this.snapshot = snapshot;
     this.onTickObservable.notifyObservers(snapshot);
     for (const { type, action } of snapshot.events) {
@@ -150,6 +153,7 @@ export class Drone {
         goals = goals.slice(1);
       }
     }
+    if (snapshot.waiting !== waiting) this.onWaitingObservable.notifyObservers(snapshot.waiting);
     this.announceBlock();
     this.announcePlan();
     if (snapshot.outcome === 'collided') this.onCollisionObservable.notifyObservers(this.position);

@@ -76,6 +76,8 @@ export interface ReplanResult {
   pieces: Piece[];
   /** Absent: `flying`. `no-path` ends the flight once the drone is at rest. */
   status?: 'flying' | 'braking' | 'holding' | 'no-path';
+  /** Why the drone is not flying on: no plan yet, the way not seen far enough, no way at all, or another's turn. */
+  waiting?: 'searching' | 'looking' | 'blocked' | 'giving-way';
   /** The whole optimistic plan, where `pieces` is only its safe part. */
   plan?: Piece[];
   /** The stop that follows if the next tick finds nothing better. */

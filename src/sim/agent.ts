@@ -13,6 +13,7 @@ import { Perception } from './perception.js';
 import type { HavokInstance } from './physics/havok.js';
 import { plannerContextFor } from './planner-context.js';
 import { TICK_RATE, TRACE_RATE, type FlightEvent, type Snapshot, type UserInput, type VehicleSample } from './types.js';
+import { WaitClock } from './waiting.js';
 import type { World } from './world.js';
 
 const PERIOD = 1 / TICK_RATE;
@@ -38,6 +39,7 @@ export class Agent {
   readonly plannerContext: PlannerContext;
   readonly planner: Replanner;
   readonly inputs: InputQueue;
+  readonly waitClock = new WaitClock();
   /** Its last finished tick. An agent counts ticks and time from when it joined. */
   report: AgentReport;
 
@@ -124,6 +126,7 @@ export class Agent {
     const { mission, answer } = this;
     const isHeld = answer.status === 'holding' && mission.goals.length > 0 && mission.blockedAt !== 0;
     this.aircraft.fly(answer.pieces, row / TRACE_RATE, isHeld && this.perception.hasBlindSide);
+    if (mission.goals.length > 0) this.waitClock.addRow(this.aircraft.sample, answer, mission.blockedAt === 0);
   }
 
   /** Ticks off the goals that were met, and renews `report`. */
@@ -132,6 +135,7 @@ export class Agent {
     const after = this.aircraft.sample;
     const met = hasCrashed ? 0 : this.mission.advance(departure.position, after);
     for (let i = 0; i < met; i++) events.push({ time: after.time, type: 'goal-reached' });
+    this.waitClock.finishTick(this.mission.goals.length > 0);
     const report = (this.report = this.describe(before.tick + 1));
     report.jerk = scale(sub(after.acceleration, departure.acceleration), 1 / (after.time - departure.time));
     report.events = [...events, ...brakeEvents(before, report)];
@@ -156,6 +160,8 @@ export class Agent {
       wind: aircraft.wind.velocity,
       trackingError: aircraft.trackingError,
       status: goals.length === 0 ? 'holding' : blockedAt === 0 ? 'no-path' : status,
+      waiting: this.waitClock.reason,
+      waited: this.waitClock.waited,
       plan: slicePieces(plan, PERIOD),
       // A stop that is already under way began a tick ago.
       fallback: status === 'flying' ? fallback : slicePieces(fallback, PERIOD),

@@ -3,6 +3,7 @@ import type { Piece } from '../math/trajectory.js';
 import type { ReplannerFactory, ReplanResult } from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import { InputError } from '../world/input-error.js';
+import { WAIT_REASONS } from './types.js';
 
 const STATUSES: unknown[] = [undefined, 'flying', 'braking', 'holding', 'no-path'];
 const MAX_COEFFICIENTS = 16;
@@ -40,11 +41,13 @@ function resultFault(result: ReplanResult): string | undefined {
   if (typeof result !== 'object' || result === null || Array.isArray(result) || result instanceof Promise) {
     return `replan must return { pieces }, not ${Array.isArray(result) ? 'an array' : shown(result)}`;
   }
-  const { pieces, plan = [], fallback = [], status, lookAt } = result;
+  const { pieces, plan = [], fallback = [], status, waiting, lookAt } = result;
   const fault = piecesFault(pieces, 'pieces') ?? piecesFault(plan, 'plan') ?? piecesFault(fallback, 'fallback');
   if (fault) return fault;
   if (pieces.length === 0) return 'pieces is empty; to hover, return one constant piece';
   if (!STATUSES.includes(status)) return `status must be one of ${STATUSES.slice(1).join(', ')}, not ${shown(status)}`;
+  if (waiting !== undefined && !WAIT_REASONS.includes(waiting))
+    return `waiting must be one of ${WAIT_REASONS.join(', ')}, not ${shown(waiting)}`;
   if (lookAt !== undefined && !areNumbers(lookAt, 3))
     return `lookAt must be three finite numbers, not ${shown(lookAt)}`;
   const figure = (['cost', 'nodes', 'work'] as const).find(

@@ -105,7 +105,9 @@ export class Referee {
 
   private resultOf(snapshot: Snapshot): FlightResult {
     const { time, length, minClearance, ...rest } = this.tally.figures();
-    const figures = { outcome: snapshot.outcome ?? snapshot.standing ?? 'timeout', time, length, minClearance };
+    const { waited, waitedFor } = this.agent.waitClock;
+    const outcome = snapshot.outcome ?? snapshot.standing ?? 'timeout';
+    const figures = { outcome, time, length, minClearance, waited, waitedFor };
     const passed = verdict(this.level.expect, figures).every(({ met }) => met);
     return { ...figures, ticks: snapshot.tick, ...rest, ...(this.impactAt && { impactAt: this.impactAt }), passed };
   }

@@ -67,7 +67,7 @@ export class Tally {
     errors.max = Math.max(errors.max, trackingError);
   }
 
-  figures(): Omit<FlightResult, 'outcome' | 'ticks' | 'passed'> {
+  figures(): Omit<FlightResult, 'outcome' | 'waited' | 'waitedFor' | 'ticks' | 'passed'> {
     const { length, minClearance, closestAt, errors } = this;
     return {
       time: this.last.time,

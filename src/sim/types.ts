@@ -8,6 +8,9 @@ export const TICK_RATE = 50;
 /** Rows of the trace a second. */
 export const TRACE_RATE = 100;
 
+export type WaitReason = NonNullable<ReplanResult['waiting']>;
+export const WAIT_REASONS = ['searching', 'looking', 'blocked', 'giving-way'] as const satisfies WaitReason[];
+
 /** The vehicle's true state. */
 export interface VehicleSample extends State {
   /** s */
@@ -40,6 +43,10 @@ export interface Snapshot {
   /** m */
   trackingError: number;
   status: NonNullable<ReplanResult['status']>;
+  /** Why the drone stands still with a goal to fly to. It begins, changes and ends 0.2 s late, so as not to flicker. */
+  waiting?: WaitReason;
+  /** The result's `waited` so far, s. */
+  waited: number;
   /** Both begin at this snapshot's time. */
   plan: Piece[];
   fallback: Piece[];
@@ -77,6 +84,10 @@ export interface FlightResult {
   length: number;
   /** From the drone's centre to the nearest true surface, m. Without obstacles it is Infinity, and null in JSON. */
   minClearance: number;
+  /** The time spent under 0.1 m/s with a goal still to fly to, s. */
+  waited: number;
+  /** The part of it that had each reason, s. The rest was spent setting off or settling. */
+  waitedFor: Partial<Record<WaitReason, number>>;
   ticks: number;
   replanMs: { mean: number; p99: number; max: number };
   hash: string;

@@ -11,9 +11,9 @@ export interface Criterion {
   met: boolean;
 }
 
-type Figures = Pick<FlightResult, 'outcome' | 'time' | 'minClearance'>;
+type Figures = Pick<FlightResult, 'outcome' | 'time' | 'minClearance' | 'waited'>;
 
-export function verdict(expect: Expectation, { outcome, time, minClearance }: Figures): Criterion[] {
+export function verdict(expect: Expectation, { outcome, time, minClearance, waited }: Figures): Criterion[] {
   const criteria: Criterion[] = [
     { key: 'outcome', name: 'Outcome', wanted: expect.outcome, actual: outcome, met: outcome === expect.outcome },
   ];
@@ -34,6 +34,15 @@ export function verdict(expect: Expectation, { outcome, time, minClearance }: Fi
       wanted: `at least ${expect.minClearance} m`,
       actual: minClearance === Infinity ? 'no obstacles' : `${minClearance.toFixed(3)} m`,
       met: minClearance >= expect.minClearance,
+    });
+  }
+  if (expect.maxWait !== undefined) {
+    criteria.push({
+      key: 'maxWait',
+      name: 'Wait',
+      wanted: `at most ${expect.maxWait} s`,
+      actual: `${waited.toFixed(2)} s`,
+      met: waited <= expect.maxWait,
     });
   }
   return criteria;

@@ -164,6 +164,8 @@ export interface Expectation {
   maxTime?: number;
   /** From the drone's centre to the nearest surface, m. */
   minClearance?: number;
+  /** Under 0.1 m/s with a goal still to fly to, s. */
+  maxWait?: number;
 }
 
 /** A validated level with its defaults filled in. Written as JSON, it is a level file again. */

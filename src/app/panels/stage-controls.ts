@@ -1,6 +1,6 @@
 // What lies over the scene: the readout, cameras, tools, news of events, and loading progress.
 import { norm } from '../../math/vec3.js';
-import type { Snapshot } from '../../sim/types.js';
+import type { Snapshot, WaitReason } from '../../sim/types.js';
 import { fixed } from '../../charts/format.js';
 import type { Level, Outcome } from '../../world/level.js';
 import { byId, element, segments, setAttribute, setHidden, setText } from '../dom.js';
@@ -16,6 +16,12 @@ const STATUSES: Record<Snapshot['status'], string> = {
   braking: 'Braking',
   holding: 'Holding',
   'no-path': 'No path',
+};
+const WAITS: Record<WaitReason, string> = {
+  searching: 'Waiting: searching for a way',
+  looking: 'Waiting: looking ahead',
+  blocked: 'Waiting: blocked',
+  'giving-way': 'Waiting: giving way',
 };
 const ENDINGS: Record<Outcome, string> = {
   reached: 'Goal reached. Click the ground to fly on.',
@@ -67,8 +73,9 @@ export function addStageControls({ session, view, loop }: Page): void {
     setText(toast, news(session));
     if (!flight || !snapshot) return;
     setText(speed, fixed(norm(snapshot.vehicle.velocity), 1));
-    setText(status, snapshot.outcome ? 'Ended' : STATUSES[snapshot.status]);
-    setAttribute(status, 'data-status', snapshot.outcome ? 'ended' : snapshot.status);
+    const { outcome, waiting } = snapshot;
+    setText(status, outcome ? 'Ended' : waiting ? WAITS[waiting] : STATUSES[snapshot.status]);
+    setAttribute(status, 'data-status', outcome ? 'ended' : waiting ? 'waiting' : snapshot.status);
     setText(more, readoutLines(snapshot, flight.log.level));
   });
 

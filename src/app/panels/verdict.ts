@@ -10,11 +10,12 @@ const SIGNS: Record<Mark, string> = { pass: '✓', fail: '✗', open: '…' };
 
 /** Each criterion of the level at a tick. Until the end, one can fail but not pass. */
 function criteriaAt({ log }: Flight, tick: number): { mark: Mark; name: string; wanted: string; actual: string }[] {
-  const { outcome, vehicle } = log.snapshots[tick];
+  const { outcome, vehicle, waited } = log.snapshots[tick];
   const result = outcome && log.result;
   const soFar = {
     outcome: log.level.expect.outcome,
     time: vehicle.time,
+    waited,
     minClearance: log.closestUpTo(tick).clearance,
   };
   return verdict(log.level.expect, result ?? soFar).map(({ key, name, wanted, actual, met }) => ({
@@ -49,6 +50,7 @@ export function verdictPanel({ session, loop }: Page, fieldBackend: () => string
       'Path flown',
       ({ log }) => log.result && `${fixed(log.result.length, 1)} m in ${fixed(log.result.time, 2)} s`,
     ],
+    ['waited', 'Waited', ({ log }) => log.result && `${fixed(log.result.waited, 2)} s`],
     ['replan', 'Replanning, 99%', ({ log }) => log.result && `${fixed(log.result.replanMs.p99, 1)} ms`],
     ['hash', 'Hash', ({ log }) => log.result?.hash],
   ];

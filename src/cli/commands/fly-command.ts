@@ -4,6 +4,7 @@ import type { Vec3 } from '../../math/vec3.js';
 import type { Flight } from '../../sim/flight.js';
 import { writeTraceCsv } from '../../sim/record/trace-csv.js';
 import { verdict } from '../../sim/verdict.js';
+import { describeWait } from '../../sim/waiting.js';
 import { InputError } from '../../world/input-error.js';
 import { assertDistinct, writeAtomically } from '../files.js';
 import { findLevel, jsonOption, loadLevel, seedOption, setOption } from '../level-options.js';
@@ -36,6 +37,7 @@ function describe(flight: Flight): string {
   const mm = (metres: number): string => `${(1000 * metres).toFixed(2)} mm`;
   const rows = [
     ['path', `${length.toFixed(1)} m${time > 0 ? ` at ${(length / time).toFixed(2)} m/s` : ''}`],
+    ['waited', describeWait(result.waited, result.waitedFor)],
     impactAt && ['impact', place(impactAt)],
     ['clearance', minClearance < Infinity ? `${minClearance.toFixed(3)} m at ${place(closestAt)}` : 'no obstacles'],
     isDerated && [
@@ -61,10 +63,10 @@ function describe(flight: Flight): string {
 function flyToEnd(flight: Flight): void {
   const show = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
   for (let shownAt = performance.now(); !flight.outcome;) {
-    const { vehicle, status } = flight.step();
+    const { vehicle, status, waiting } = flight.step();
     if (performance.now() - shownAt < PROGRESS_PERIOD) continue;
     shownAt = performance.now();
-    show(`${vehicle.time.toFixed(0)} s: ${status} at ${place(vehicle.position)}`);
+    show(`${vehicle.time.toFixed(0)} s: ${waiting ?? status} at ${place(vehicle.position)}`);
   }
   show('');
 }

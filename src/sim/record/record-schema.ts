@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { actionSchema } from '../../world/input/level-schema.js';
 import { OUTCOMES, type Level } from '../../world/level.js';
 import { FIRST_RELEASE, RELEASE_PATTERN } from '../../world/release.js';
-import type { Snapshot } from '../types.js';
+import { WAIT_REASONS, type Snapshot } from '../types.js';
 
 export const RECORD_FORMAT = 'std-trees-flight';
 export const RECORD_VERSION = 1;
@@ -29,6 +29,7 @@ const pieces = z.array(
   z.object({ duration: z.number().min(0), coeffs: z.tuple([polynomial, polynomial, polynomial]) }),
 );
 const outcome = z.enum(OUTCOMES);
+const waitReason = z.enum(WAIT_REASONS);
 
 /** Unknown keys are passed over, so that a later release can add some without a new version. */
 export const recordSchema = z.object({
@@ -47,6 +48,9 @@ export const recordSchema = z.object({
       .number()
       .nullable()
       .transform((value) => value ?? Infinity),
+    /** Where a record lacks it, `readRecord` counts it from the states. */
+    waited: z.number().min(0).default(0),
+    waitedFor: z.partialRecord(waitReason, z.number().min(0)).default({}),
     ticks: tick,
     replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }),
     hash,
@@ -67,7 +71,15 @@ export const recordSchema = z.object({
   ),
   /** Each holds from its tick until the next entry's. */
   phases: z
-    .array(z.object({ tick, status: z.enum(STATUSES), standing: outcome.optional(), outcome: outcome.optional() }))
+    .array(
+      z.object({
+        tick,
+        status: z.enum(STATUSES),
+        waiting: waitReason.optional(),
+        standing: outcome.optional(),
+        outcome: outcome.optional(),
+      }),
+    )
     .min(1),
   plans: z.array(z.object({ tick, pieces })).min(1),
   fallbacks: z.array(z.object({ tick, pieces })).min(1),

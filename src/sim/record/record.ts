@@ -17,6 +17,7 @@ import {
   type FlightRecord,
 } from './record-schema.js';
 import { TICK_RATE, TRACE_RATE, type FlightEvent, type Snapshot, type VehicleSample } from '../types.js';
+import { isWaitingAt } from '../waiting.js';
 
 export type { FlightRecord };
 
@@ -104,7 +105,11 @@ export function readRecord(source: string | Uint8Array, fileName = 'record'): Fl
   const record = parseWith(recordSchema, json, fileName);
   checkLengths(record, fileName);
   for (const { action } of [...record.inputs, ...record.events]) if (action) parseAction(action, fileName);
-  return { ...record, level: parseLevel(record.level, `${fileName}: level`) };
+  record.level = parseLevel(record.level, `${fileName}: level`);
+  if (!('waited' in (json.result as object))) {
+    record.result.waited = recordSnapshots(record).findLast(({ tick }) => tick <= record.result.ticks)!.waited;
+  }
+  return record;
 }
 
 /** Gives the values of some columns in a row. */
@@ -165,14 +170,18 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
   for (const { tick, ...event } of record.events) eventsAt[tick].push(event);
 
   let goals: readonly Goal[] = record.level.goals;
+  let rowsWaited = 0;
   return record.hashes.map((hash, tick) => {
     const events = eventsAt[tick];
     for (const { type, action } of events) {
       if (action?.type === 'goals') goals = action.goals;
       else if (type === 'goal-reached') goals = goals.slice(1);
     }
+    if (tick > 0 && (goals.length > 0 || events.some(({ type }) => type === 'goal-reached'))) {
+      rowsWaited += trace.slice((tick - 1) * ROWS_PER_TICK + 1, tick * ROWS_PER_TICK + 1).filter(isWaitingAt).length;
+    }
     const [yaw, pitch, clearance, trackingError, costToGo, nodes, work, replanMs] = figures(tick);
-    const { status, standing, outcome } = phaseAt(tick);
+    const { status, waiting, standing, outcome } = phaseAt(tick);
     return {
       tick,
       vehicle: trace[Math.min(tick * ROWS_PER_TICK, trace.length - 1)],
@@ -182,6 +191,8 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
       clearance: clearance === ABSENT ? Infinity : clearance,
       trackingError,
       status,
+      waiting,
+      waited: rowsWaited / TRACE_RATE,
       plan: planAt(tick),
       fallback: fallbackAt(tick),
       costToGo: costToGo === ABSENT ? undefined : costToGo,

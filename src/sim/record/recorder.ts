@@ -79,14 +79,22 @@ export class Recorder {
 
   addTick(snapshot: Snapshot): void {
     const { events, phases, plans, fallbacks } = this.lists;
-    const { tick, status, standing, outcome } = snapshot;
+    const { tick, status, waiting, standing, outcome } = snapshot;
     const { rotorSpeeds, wind, gaze, jerk, clearance, trackingError, costToGo, nodes, work, replanMs, hash } = snapshot;
     this.rows.push({ rotorSpeeds, wind, gaze, jerk, clearance, trackingError, costToGo, nodes, work, replanMs, hash });
     for (const event of snapshot.events) events.push({ tick, ...event });
 
     const phase = phases.at(-1);
-    const isNewPhase = phase?.status !== status || phase.standing !== standing || outcome !== undefined;
-    if (isNewPhase) phases.push({ tick, status, ...(standing && { standing }), ...(outcome && { outcome }) });
+    const isNewPhase =
+      phase?.status !== status || phase.waiting !== waiting || phase.standing !== standing || outcome !== undefined;
+    if (isNewPhase)
+      phases.push({
+        tick,
+        status,
+        ...(waiting && { waiting }),
+        ...(standing && { standing }),
+        ...(outcome && { outcome }),
+      });
 
     const keep = (list: FlightRecord['plans'], pieces: Piece[], spacing: number): void => {
       const last = list[list.length - 1];

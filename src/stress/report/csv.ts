@@ -31,7 +31,9 @@ export function writeCsv({ campaign, flown }: Findings, repeatOf: (flight: Flown
     ...keys.map((key) => cell(flight.settings[key])),
     ...Object.values(COLUMNS).map((read) => read(flight)),
     flight.passed ? '' : flyCommand(repeatOf(flight)),
+    // Last, so that scripts which count the columns of release 0.1 still find them.
+    flight.waited,
   ]);
-  const fields = ['level', 'seed', ...keys, ...Object.keys(COLUMNS), 'command'];
+  const fields = ['level', 'seed', ...keys, ...Object.keys(COLUMNS), 'command', 'waited'];
   return `${Papa.unparse([fields, ...data], { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\n' })}\n`;
 }

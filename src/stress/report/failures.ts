@@ -1,6 +1,7 @@
 import { describeCase } from '../campaign/campaign.js';
 import type { Findings } from '../analysis/findings.js';
 import { counted } from '../../charts/format.js';
+import { describeWait } from '../../sim/waiting.js';
 import { flyCommand, type Repeat } from '../reproduce/repeat.js';
 import type { Flown } from '../results/results.js';
 import { groupBy } from '../../math/group-by.js';
@@ -74,6 +75,7 @@ export function failureSection({ campaign, flown }: Findings, evidence: Evidence
       const content = [
         tag('h3', `${describeCase(flight, campaign.swept)}, seed ${flight.seed}: ${failureKind(flight)}`),
         tag(flight.reason?.includes('\n') ? 'pre' : 'p', flight.reason ?? ''),
+        flight.waited ? tag('p', `Waited ${describeWait(flight.waited, flight.waitedFor)}.`, { class: 'waited' }) : '',
         svg !== undefined && isOurDrawing(svg) ? svg : '',
         element('pre', {}, tag('code', flyCommand(repeat), { class: 'command' })),
         element('p', { class: 'muted' }, actions.filter(Boolean).join(' · ')),

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Vec3 } from '../../math/vec3.js';
+import type { FlightResult } from '../../sim/types.js';
 import { assertVersion } from '../campaign/campaign-schema.js';
 import type { FlightId, PlannedFlight } from '../campaign/campaign.js';
 import { mean, wilson } from '../analysis/statistics.js';
@@ -16,6 +17,9 @@ export interface Ending {
   time?: number;
   length?: number;
   minClearance?: number | null;
+  /** Results of release 0.1 have neither. */
+  waited?: number;
+  waitedFor?: FlightResult['waitedFor'];
   ticks?: number;
   replanMs?: { mean: number; p99: number; max: number };
   hash?: string;
@@ -50,6 +54,8 @@ const resultSchema = z.object({
   length: figure,
   meanSpeed: figure,
   minClearance: figure.nullable(),
+  waited: figure,
+  waitedFor: z.record(z.string(), z.number()).optional(),
   replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }).optional(),
   hash: z.string().optional(),
   reason: z.string().optional(),

@@ -161,6 +161,7 @@ const expectation = z.strictObject({
   outcome: z.enum(OUTCOMES).default('reached'),
   maxTime: optional(upTo(MOST.timeout), 's'),
   minClearance: optional(between(0, 1000), "From the drone's centre to the nearest surface, m."),
+  maxWait: optional(between(0, MOST.timeout), 'The time under 0.1 m/s with a goal still to fly to, s.'),
 });
 
 const limits = z.strictObject({
