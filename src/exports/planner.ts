@@ -4,8 +4,8 @@ import type { DistanceField } from '../field/distance-field.js';
 import type { State } from '../math/trajectory.js';
 import { plan, type Budget, type PlanResult } from '../planner/plan.js';
 import type { PlannerContext } from '../planner/types.js';
-import { isBlocked } from '../sim/mission.js';
 import { prepareLevel } from '../sim/plan-level.js';
+import { isGoalBlocked } from '../world/goal-room.js';
 import { InputError } from '../world/input-error.js';
 import type { Goal, Level } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
@@ -53,7 +53,7 @@ function checkBudget(budget: Budget): void {
 /** Builds the distance field of a level. `seed` grows its forest, if it has one. */
 export function createPlanner(source: Level | LevelFile, { seed = 1 }: { seed?: number } = {}): Planner {
   const { level, obstacles, map, context } = prepareLevel(parseLevel(source), seed);
-  const blocks = ({ position }: Pick<State, 'position'>): boolean => isBlocked(obstacles, position, context.radius);
+  const blocks = (place: Goal): boolean => isGoalBlocked(obstacles, place, context.radius, level.bounds);
   return {
     field: map.field,
     context,

@@ -1,8 +1,8 @@
 import type { State } from '../math/trajectory.js';
 import { distance, norm, type Vec3 } from '../math/vec3.js';
 import { signedDistance } from '../world/geometry.js';
+import { isGoalBlocked } from '../world/goal-room.js';
 import type { Action, Goal, Level, LevelEvent, Outcome } from '../world/level.js';
-import type { ObstacleIndex } from '../world/obstacle-index.js';
 import { timeoutOf } from '../world/timeout.js';
 import type { World } from './world.js';
 
@@ -15,10 +15,6 @@ const VELOCITY_SHARE = 0.25;
 const SETTLING_TIME = 4;
 
 const NO_GOALS: readonly Goal[] = [];
-
-/** The nanometre is for decimal figures such as 0.3 − 0.1, which fall just short in binary. */
-export const isBlocked = (obstacles: ObstacleIndex, point: Vec3, radius: number): boolean =>
-  obstacles.distance(point) < radius - 1e-9;
 
 const sweptDistance = (from: Vec3, to: Vec3, point: Vec3): number =>
   signedDistance({ type: 'capsule', from, to, radius: 0 }, ...point);
@@ -65,8 +61,8 @@ export class Mission {
   get blockedAt(): number {
     const { goals, world } = this;
     if (this.checked?.goals !== goals || this.checked.revision !== world.revision) {
-      const blockedAt = goals.findIndex(({ position }) =>
-        isBlocked(world.obstacles, position, this.level.vehicle.radius),
+      const blockedAt = goals.findIndex((goal) =>
+        isGoalBlocked(world.obstacles, goal, this.level.vehicle.radius, this.level.bounds),
       );
       this.checked = { goals, revision: world.revision, blockedAt };
     }

@@ -2,9 +2,9 @@ import type { FieldBackend } from '../field/backend.js';
 import { KnownMap } from '../field/known-map.js';
 import type { PlannerContext } from '../planner/types.js';
 import { expandLevel } from '../world/expand.js';
+import { isBlocked, isGoalBlocked } from '../world/goal-room.js';
 import type { Level } from '../world/level.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
-import { isBlocked } from './mission.js';
 import { plannerContextFor } from './planner-context.js';
 import { fieldVolume } from './world.js';
 
@@ -32,7 +32,7 @@ export function prepareLevel(source: Level, seed: number, backend?: FieldBackend
   const obstacles = new ObstacleIndex(level.obstacles);
   let blocked: PreparedLevel['blocked'];
   if (isBlocked(obstacles, start.position, vehicle.radius)) blocked = 'start-blocked';
-  else if (goals.some(({ position }) => isBlocked(obstacles, position, vehicle.radius))) blocked = 'goal-blocked';
+  else if (goals.some((goal) => isGoalBlocked(obstacles, goal, vehicle.radius, bounds))) blocked = 'goal-blocked';
 
   const began = performance.now();
   const map = new KnownMap({ obstacles, bounds, radius: vehicle.radius, backend });

@@ -1,7 +1,7 @@
 import { boxContains, growBox, type Box3, type Vec3 } from '../math/vec3.js';
+import { isBlocked } from '../world/goal-room.js';
 import type { Level, Outcome } from '../world/level.js';
 import type { Agent } from './agent.js';
-import { isBlocked } from './mission.js';
 import { Collider } from './physics/collider.js';
 import type { HavokInstance } from './physics/havok.js';
 import { Recorder } from './record/recorder.js';
