@@ -36,6 +36,15 @@ vec3 solidPattern(float pattern, vec3 p) {
   return vec3(0.92 + 0.1 * broad.r + 0.06 * fine.r);
 }
 
+// Rows of windows on upright faces, 3 m apart. They blur to their mean where they would be finer than a pixel.
+vec3 windowPattern(vec3 p, vec3 normal) {
+  vec2 place = vec2(abs(normal.x) > 0.5 ? p.z : p.x, p.y) / vec2(2.2, 3.0);
+  vec2 blur = fwidth(place) + 1e-4;
+  vec2 inside = 1.0 - smoothstep(0.26 - blur, 0.26 + blur, abs(fract(place) - 0.5));
+  float glass = mix(inside.x * inside.y, 0.27, smoothstep(0.15, 0.5, max(blur.x, blur.y)));
+  return abs(normal.y) > 0.5 ? vec3(0.7) : mix(vec3(1.0), vec3(0.36, 0.5, 0.66), glass);
+}
+
 // Patches of lusher and drier ground, which also hide where its texture repeats.
 vec3 groundPattern(vec3 p) {
   vec4 broad = noiseAt(vec3(0.22 * p.x + 0.1 * p.z, 0.5, 0.22 * p.z - 0.1 * p.x));

@@ -7,6 +7,7 @@ float dither = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.
 if (smoothstep(0.3, 0.7, inTheWay(0.5, 0.07)) > dither) discard;
 #ifdef INSTANCES
 baseColor.rgb *= solidPattern(vColor.a, vSurface);
+if (vColor.a > 4.5) baseColor.rgb *= windowPattern(vSurface, normalW);
 #endif
 #endif
 #ifdef SURFACE_UPRIGHT

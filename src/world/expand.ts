@@ -1,13 +1,18 @@
+import { generateBuilding } from './generate/built/building.js';
+import { generateCity } from './generate/built/city.js';
+import { generateMaze } from './generate/built/maze.js';
+import { tourLength } from './generate/built/sizes.js';
 import { generateCave } from './generate/cave.js';
 import { generateForest } from './generate/forest.js';
 import { generateTerrain } from './generate/terrain.js';
-import type { Level } from './level.js';
+import { GENERATORS, type Level } from './level.js';
 import type { Obstacle } from './obstacle.js';
+import { timeoutOf } from './timeout.js';
 
-/** The level with its terrain, forest and cave turned into obstacles. Without a listed ground, they get one at the floor. */
+/** The level with all that it generates turned into obstacles. Without a listed ground, they get one at the floor. */
 export function expandLevel(level: Level, seed: number): Level {
-  const { terrain, forest, cave, ...expanded } = level;
-  if (!terrain && !forest && !cave) return level;
+  const { terrain, forest, cave, building, maze, city, ...expanded } = level;
+  if (!GENERATORS.some((key) => level[key])) return level;
   const include = (obstacles: Obstacle[]): void => {
     expanded.obstacles = expanded.obstacles.concat(obstacles);
   };
@@ -16,5 +21,10 @@ export function expandLevel(level: Level, seed: number): Level {
   if (terrain) include(generateTerrain(soFar(), terrain, seed));
   if (forest) include(generateForest(soFar(), forest, seed));
   if (cave) include(generateCave(soFar(), cave, seed));
+  if (building) include(generateBuilding(level, building, seed));
+  if (maze) include(generateMaze(level, maze, seed));
+  if (city) include(generateCity(level, city, seed));
+  // Obstacles alone do not tell how long the way round them may be.
+  if (building || maze) expanded.timeout = timeoutOf(level, tourLength(level));
   return expanded;
 }

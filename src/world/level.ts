@@ -146,6 +146,49 @@ export interface CaveSettings {
   seed?: number;
 }
 
+/** Storeys of rooms fill the bounds. A length that is absent grows if the vehicle needs more. */
+export interface BuildingSettings {
+  /** Absent: one for every 3 m of height. */
+  storeys?: number;
+  /** The rooms' mean width, at the least, m. Absent: 5. */
+  room?: number;
+  /** The doors' width, m. Absent: 1.2. */
+  door?: number;
+  /** Stair openings in each floor. Absent: 1. */
+  stairs?: number;
+  /** The share of walls with a door that no room needs. Absent: 0.15. */
+  loops?: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
+}
+
+/** Walls as high as the bounds fill them. */
+export interface MazeSettings {
+  /** The corridors' width, at the least, m. Absent: 2.5, or what the vehicle needs. */
+  width?: number;
+  /** The share of walls taken out of a maze that has one way between any two places. Absent: 0.05. */
+  loops?: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
+}
+
+/** Blocks of solid buildings between a grid of streets. */
+export interface CitySettings {
+  /** The blocks' mean width, at the least, m. Absent: 20. */
+  block?: number;
+  /** The streets' width, m. Absent: 6, or what the vehicle needs. */
+  street?: number;
+  /** Of the tallest buildings, m. Absent: 30. */
+  height?: number;
+  /** The share of lots that are not built on. Absent: 0.1. */
+  vacancy?: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
+}
+
+/** The keys of a level that expand into obstacles. */
+export const GENERATORS = ['terrain', 'forest', 'cave', 'building', 'maze', 'city'] as const;
+
 /** A change to a flight under way, from a level's event or from a user. */
 export type Action =
   | { type: 'add'; obstacles: Obstacle[] }
@@ -183,6 +226,9 @@ export interface Level {
   terrain?: TerrainSettings;
   forest?: ForestSettings;
   cave?: CaveSettings;
+  building?: BuildingSettings;
+  maze?: MazeSettings;
+  city?: CitySettings;
   obstacles: Obstacle[];
   events: LevelEvent[];
   planner: PlannerChoice;

@@ -2,7 +2,19 @@ import type { Vec3 } from '../math/vec3.js';
 
 /** What an obstacle depicts. It changes how it is drawn and nothing else. */
 export type Part = (typeof PARTS)[number];
-export const PARTS = ['trunk', 'branch', 'crown', 'log', 'shrub', 'terrain', 'rock', 'wall', 'wire'] as const;
+export const PARTS = [
+  'trunk',
+  'branch',
+  'crown',
+  'log',
+  'shrub',
+  'terrain',
+  'rock',
+  'wall',
+  'wire',
+  'floor',
+  'building',
+] as const;
 
 export type Species = (typeof SPECIES)[number];
 export const SPECIES = ['pine', 'spruce', 'oak', 'birch'] as const;

@@ -10,6 +10,8 @@ const DETOUR_FACTOR = 4;
 const CAUTIOUS_SPEED = 4;
 /** Slow limits also stretch the search: it is allowed the time to fly this far, m. */
 const SEARCH_LENGTH = 200;
+/** How many times longer than a straight dash a way through rooms or corridors may take. */
+const WINDING_FACTOR = 2;
 
 /** An upper bound on the time from rest to rest along a line, s. */
 function dashTime(length: number, { velocity, acceleration, jerk }: Limits): number {
@@ -17,8 +19,11 @@ function dashTime(length: number, { velocity, acceleration, jerk }: Limits): num
   return length / speed + speed / acceleration + 2 * Math.sqrt(speed / jerk);
 }
 
-/** When a flight gives up, s: the level's own figure, or one that follows from its distances and limits. */
-export function timeoutOf(level: Level): number {
+/**
+ * When a flight gives up, s: the level's own figure, or one that follows from its distances and limits. `tour` is the
+ * length of a search of the whole level, where that is known, m.
+ */
+export function timeoutOf(level: Level, tour = 0): number {
   if (level.timeout !== undefined) return level.timeout;
   const { limits, start } = level;
   const routeTime = (from: Vec3, goals: Goal[]): number =>
@@ -36,6 +41,6 @@ export function timeoutOf(level: Level): number {
     flying += routeTime(farthest, event.goals);
     visited.push(...event.goals.map(({ position }) => position));
   }
-  const searching = Math.max(SEARCH_TIME, dashTime(SEARCH_LENGTH, limits));
+  const searching = Math.max(SEARCH_TIME, dashTime(Math.max(SEARCH_LENGTH, WINDING_FACTOR * tour), limits));
   return Math.min(LEVEL_LIMITS.timeout, Math.ceil(waiting + searching + DETOUR_FACTOR * flying));
 }

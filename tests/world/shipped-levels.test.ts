@@ -19,7 +19,7 @@ it('has a ladder of described levels with criteria, whose start and goals are fr
   for (const name of ladder) {
     const level = loadLevel(name);
     expect(level.description, name).toBeTruthy();
-    expect(Object.keys(level.expect), name).toEqual(['outcome', 'maxTime', 'minClearance']);
+    expect(Object.keys(level.expect).slice(0, 3), name).toEqual(['outcome', 'maxTime', 'minClearance']);
     const obstacles = new ObstacleIndex(expandLevel(level, 1).obstacles);
     for (const { position } of [level.start, ...level.goals])
       expect(obstacles.distance(position), name).toBeGreaterThan(1);

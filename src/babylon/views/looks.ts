@@ -4,7 +4,7 @@ import type { Obstacle, Part, Species } from '../../world/obstacle.js';
 import { mixed, shaded, type Colour } from './canvas.js';
 
 /** The numbers by which shaders/world-surface.glsl knows the patterns. They travel as a colour's alpha. */
-const PATTERNS = { bark: 1, birch: 2, stone: 3, plain: 4 };
+const PATTERNS = { bark: 1, birch: 2, stone: 3, plain: 4, windows: 5 };
 
 /** Red, green, blue and a pattern. */
 export type Look = readonly [number, number, number, number];
@@ -41,8 +41,13 @@ const FOLIAGE: Record<Species | 'shrub', [Colour, Colour]> = {
 const BUILT: Partial<Record<Part, Look>> = {
   rock: [0.55, 0.53, 0.51, PATTERNS.stone],
   terrain: [0.42, 0.45, 0.27, PATTERNS.stone],
+  floor: [0.74, 0.66, 0.55, PATTERNS.plain],
   wire: [0.75, 0.2, 0.12, PATTERNS.plain],
 };
+const FACADES: [Colour, Colour] = [
+  [0.9, 0.87, 0.8],
+  [0.72, 0.5, 0.4],
+];
 /** Walls and maps are coloured by height, from low to high, which is what makes a cloud of voxels readable. */
 const MAP_RAMP: [Colour, Colour] = [
   [0.5, 0.57, 0.66],
@@ -77,7 +82,9 @@ export function lookOf(obstacle: Obstacle, bounds: Box3): Look {
     const height = ((min[2] + max[2]) / 2 - bounds.min[2]) / (bounds.max[2] - bounds.min[2]);
     return [...mixed(...MAP_RAMP, clamp(height, 0, 1)), PATTERNS.plain];
   }
-  const own = variation(obstacle);
+  // The pieces of one floor must not differ.
+  const own = part === 'floor' ? 0.5 : variation(obstacle);
+  if (part === 'building') return [...mixed(...FACADES, own), PATTERNS.windows];
   const { species } = obstacle;
   if (part === 'crown' || part === 'shrub') {
     const [first, second] = FOLIAGE[part === 'shrub' ? part : (species ?? 'oak')];

@@ -152,11 +152,11 @@ export class WorldView {
     return obstacle.type !== 'ground' && obstacle.type !== 'triangle' && !isDome(obstacle, this.groundZ);
   }
 
-  /** A level with no ground gets squared paper at the floor of its bounds, and one of rock alone gets bare earth. */
+  /** A level with no ground gets squared paper at the floor of its bounds, and one of rock or buildings gets bare earth. */
   private landMaterial(): StandardMaterial {
     const has = (wanted: Part): boolean => this.level.obstacles.some(({ part }) => part === wanted);
     if (this.groundZ === -Infinity) return this.materials.get('grid');
-    return this.materials.get(has('rock') && !has('trunk') ? 'bare' : 'ground');
+    return this.materials.get((has('rock') || has('floor') || has('building')) && !has('trunk') ? 'bare' : 'ground');
   }
 
   private drawLand(): void {

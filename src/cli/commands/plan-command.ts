@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { PlanResult } from '../../planner/plan.js';
 import type { PreparedLevel } from '../../sim/plan-level.js';
-import type { Level, Outcome } from '../../world/level.js';
+import { GENERATORS, type Level, type Outcome } from '../../world/level.js';
 import { integerBetween, jsonOption, loadLevel, numberBetween, seedOption, setOption } from '../level-options.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
 
@@ -24,8 +24,8 @@ interface Run extends Omit<PlanResult, 'status'> {
 
 const UNPLANNED = { cost: Infinity, duration: 0, planMs: 0, iterations: 0, convergence: [], pieces: [] };
 
-const changesWithSeed = ({ forest, terrain, cave }: Level): boolean =>
-  [forest, terrain, cave].some((generator) => generator && generator.seed === undefined);
+const changesWithSeed = (level: Level): boolean =>
+  GENERATORS.some((key) => level[key] && level[key].seed === undefined);
 
 function describe({ status, seed, cost, duration, fieldMs, planMs, iterations, convergence, pieces }: Run): string {
   const effort = `${iterations} iterations in ${planMs.toFixed(1)} ms, field ${fieldMs.toFixed(0)} ms`;

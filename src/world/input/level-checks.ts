@@ -1,7 +1,8 @@
 import { boxContains, norm, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { builtCounts, sizeFault } from '../generate/built/sizes.js';
 import { generatedCounts } from '../generate/counts.js';
 import { LEVEL_LIMITS as MOST } from '../level-limits.js';
-import type { Action, Goal, Level } from '../level.js';
+import { GENERATORS, type Action, type Goal, type Level } from '../level.js';
 import type { Obstacle } from '../obstacle.js';
 import { fieldError, type FieldPath } from './schema-message.js';
 import { grouped, quoted, UNDECODABLE } from '../text.js';
@@ -64,6 +65,11 @@ const addedByEvents = (level: Level): Obstacle[] =>
 function checkGenerators(level: Level, refuse: Refuse): void {
   const { forest, terrain, cave } = level;
   if (cave && (forest || terrain)) refuse(['cave'], 'cannot be combined with a forest or terrain');
+  const [first, ...others] = GENERATORS.filter((key) => level[key]);
+  const second = others.find((key) => key !== 'forest');
+  if (second) refuse([second], `cannot be combined with ${first === 'terrain' ? first : `a ${first}`}`);
+  const fault = sizeFault(level);
+  if (fault) refuse(...fault);
   if (forest?.species && !Object.values(forest.species).some((share) => share > 0)) {
     refuse(['forest', 'species'], 'at least one share must be more than 0');
   }
@@ -72,7 +78,12 @@ function checkGenerators(level: Level, refuse: Refuse): void {
     if (radius > 100 * height) refuse(['terrain', 'hills', i, 'height'], 'must be at least 1% of the radius');
   });
   let total = 0;
-  const counts = { obstacles: level.obstacles.length, events: addedByEvents(level).length, ...generatedCounts(level) };
+  const counts = {
+    obstacles: level.obstacles.length,
+    events: addedByEvents(level).length,
+    ...generatedCounts(level),
+    ...builtCounts(level),
+  };
   for (const [field, count] of Object.entries(counts)) {
     total += count;
     if (total <= MOST.obstacles) continue;

@@ -142,6 +142,29 @@ const cave = z.strictObject({
   seed,
 });
 
+const building = z.strictObject({
+  storeys: optional(z.int().min(1).max(300), 'Absent: one for every 3 m of height.'),
+  room: optional(between(1, 100), "The rooms' mean width, at the least, m. Absent: 5."),
+  door: optional(between(0.4, 20), "The doors' width, m. Absent: 1.2, or what the vehicle needs."),
+  stairs: optional(z.int().min(1).max(20), 'Stair openings in each floor. Absent: 1.'),
+  loops: optional(between(0, 1), 'The share of walls with a door that no room needs. Absent: 0.15.'),
+  seed,
+});
+
+const maze = z.strictObject({
+  width: optional(between(0.5, 100), "The corridors' width, at the least, m. Absent: 2.5, or what the vehicle needs."),
+  loops: optional(between(0, 1), 'The share of walls taken out to make more ways than one. Absent: 0.05.'),
+  seed,
+});
+
+const city = z.strictObject({
+  block: optional(between(4, 500), "The blocks' mean width, at the least, m. Absent: 20."),
+  street: optional(between(0.5, 100), "The streets' width, m. Absent: 6, or what the vehicle needs."),
+  height: optional(between(1, MOST.height), 'Of the tallest buildings, m. Absent: 30.'),
+  vacancy: optional(between(0, 1), 'The share of lots that are not built on. Absent: 0.1.'),
+  seed,
+});
+
 const planner = z.strictObject({
   preset: optional(z.enum(PRESETS), '`paper` is the published algorithm. Absent: `fast`.'),
   search: z.enum(SEARCHES).optional(),
@@ -190,6 +213,9 @@ export const levelSchema = z.strictObject({
   terrain: optional(terrain, 'Hills, on which a forest grows.'),
   forest: optional(forest, 'A generated forest, with its ground.'),
   cave: optional(cave, 'Rock fills the bounds, but for passages that join the start and the goals.'),
+  building: optional(building, 'Storeys of rooms fill the bounds, joined by doors and stair openings.'),
+  maze: optional(maze, 'Walls as high as the bounds fill them, with corridors that lead everywhere.'),
+  city: optional(city, 'Blocks of solid buildings between a grid of streets.'),
   obstacles: obstacles.prefault([]),
   events: z.array(event).max(MOST.events).prefault([]),
   planner: planner.prefault({}),
