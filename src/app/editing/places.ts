@@ -23,10 +23,12 @@ export function onPlane({ stage, frame }: Page, pointer: Pointer, z: number): Ve
   return along > 0 && along < Infinity ? addScaled(origin, direction, along) : undefined;
 }
 
-/** The land under the pointer, or the floor of the bounds where there is none. */
+/** The land or storey under the pointer, or the floor of the bounds where there is none. */
 export function onLand(page: Page, pointer: Pointer, level: Level): Vec3 | undefined {
+  const isUnderfoot = (obstacle: Obstacle): boolean => isLand(obstacle) || obstacle.part === 'floor';
   return (
-    page.scenery.world?.pick(page.stage.rayAt(pointer), isLand)?.point ?? onPlane(page, pointer, level.bounds.min[2])
+    page.scenery.world?.pick(page.stage.rayAt(pointer), isUnderfoot)?.point ??
+    onPlane(page, pointer, level.bounds.min[2])
   );
 }
 

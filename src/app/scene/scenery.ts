@@ -7,6 +7,8 @@ import { QUALITY_STEPS, QualityGovernor, type QualityName } from './quality-gove
 import type { Stage } from './stage.js';
 
 const FOG_DENSITY = { high: 0.013, medium: 0.016, low: 0.022 };
+/** Under a roof there are no shadows to give depth, so haze tells a door from the wall beyond it. */
+const INDOOR_FOG_DENSITY = 0.055;
 /** Seen from above, the world is cut this far over the drone, m: under crowns, or under a roof. */
 const HEADROOM = { wood: 2.5, other: 0.5 };
 
@@ -16,6 +18,7 @@ export class Scenery {
   readonly governor: QualityGovernor;
   world: WorldView | undefined;
   private headroom = 0;
+  private isIndoors = false;
 
   constructor(
     private readonly stage: Stage,
@@ -58,10 +61,10 @@ export class Scenery {
     world.ceiling = isAbove ? cut : undefined;
     world.focus = camera === 'onboard' || camera === 'top' ? undefined : model.node;
     world.quality = step.world;
-    stage.sun.shadowEnabled = step.shadows && camera !== 'top';
+    stage.sun.shadowEnabled = step.shadows && camera !== 'top' && !this.isIndoors;
     stage.centreShadows(model.node.position);
     // A far camera still sees the drone through clear air.
-    stage.scene.fogDensity = Math.min(FOG_DENSITY[step.world], 0.22 / rig.range);
+    stage.scene.fogDensity = Math.min(this.isIndoors ? INDOOR_FOG_DENSITY : FOG_DENSITY[step.world], 0.22 / rig.range);
   }
 
   private setFlight(flight: Flight | undefined): void {
@@ -73,6 +76,7 @@ export class Scenery {
     this.world = new WorldView(scene, this.frame, level, { quality: QUALITY_STEPS[this.quality].world, shadows });
     for (const mesh of flight.model.meshes) shadows.addShadowCaster(mesh, false);
     this.headroom = level.obstacles.some(({ part }) => part === 'trunk') ? HEADROOM.wood : HEADROOM.other;
+    this.isIndoors = level.obstacles.some(({ part }) => part === 'floor');
     this.rig.setLevel(level);
   }
 }
