@@ -120,13 +120,17 @@ test('a drone tells of a blocked goal, waits, and goes on once the mesh is gone'
   crate.position.copyFrom(GOAL);
   const plugin = await createDronePlugin(scene, { bounds });
   const { drone, blocks, arrivals } = await launch(plugin);
+  const waits = [];
+  drone.onWaitingObservable.add((reason) => waits.push(reason));
   plugin.addObstacles(crate);
   drone.flyTo(GOAL);
   await plugin.step(50);
+  expect(waits).toEqual(['blocked']);
   expect([blocks, arrivals]).toEqual([[GOAL.asArray()], []]);
   crate.dispose();
   await plugin.step(300);
   expect([blocks, arrivals]).toEqual([[GOAL.asArray()], [GOAL.asArray()]]);
+  expect(waits.at(-1)).toBeUndefined();
 });
 
 test("a blind planner of the host's collides, which ends that flight and no other", async () => {

@@ -28,6 +28,16 @@ function pictureOf(json) {
 }
 
 describe('reports', () => {
+  it('say how long a failure waited and why, where its result tells', () => {
+    const waits = [{ waited: 4, waitedFor: { searching: 1, looking: 3 } }, {}];
+    const run = fakeRun(campaignOf({ seeds: 2 }), ({ seed }) => ({ passed: false, ...waits[seed - 1] }));
+    const repeat = repeaterOf(run);
+    const html = writeReport(findingsOf(run), { repeat, picture: () => undefined });
+    expect(html.match(/Waited [^<]*/g)).toEqual(['Waited 4.00 s: 3.00 s looking, 1.00 s searching.']);
+    const rows = Papa.parse(writeCsv(findingsOf(run), repeat).trim(), { header: true }).data;
+    expect(rows.map(({ waited }) => waited)).toEqual(['4', '']);
+  });
+
   it("keep users' text as text", () => {
     const names = ['<script>alert("&")</script>', '=1+1', 'a,"b"\n\u0001]]>'];
     const levels = names.map((name) => ({ ...HOP, name }));
