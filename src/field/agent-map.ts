@@ -1,5 +1,5 @@
 import type { Box3 } from '../math/vec3.js';
-import type { DistanceField, WorldMap } from './distance-field.js';
+import type { DistanceField, Occupancy, WorldMap } from './distance-field.js';
 import { KnownMap } from './known-map.js';
 import type { Box2, FieldSlice, TiledField } from './tiled-field.js';
 import type { VoxelMap } from './voxel-map.js';
@@ -31,6 +31,10 @@ export class AgentMap implements WorldMap {
   /** A getter, so that a copy of this map with another `field` does not carry it along. */
   get meteredField(): DistanceField {
     return this.metered;
+  }
+
+  get occupancy(): Occupancy {
+    return this.map;
   }
 
   get revision(): number {

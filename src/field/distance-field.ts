@@ -1,4 +1,4 @@
-import type { Box3 } from '../math/vec3.js';
+import type { Box3, Vec3 } from '../math/vec3.js';
 
 /** A voxel's edge, m. Voxel corners lie on the world's multiples of it. */
 export const VOXEL = 0.1;
@@ -19,11 +19,34 @@ export interface DistanceField {
   cornerDistance(i: number, j: number, k: number): number;
 }
 
+/** A box round some of the occupied voxels. Like all of `Occupancy`, it counts in the world's voxel corners. */
+export interface Extent extends Box3 {
+  /** Whether they fill it. */
+  isSolid: boolean;
+  /** From a point to the shape that they were made from, negative inside it. They stick out by up to a voxel's diagonal. */
+  distanceTo?: (point: Vec3) => number;
+}
+
+/** The occupied voxels in bulk, for a search that must not pay for every tile of the field. Asking changes nothing. */
+export interface Occupancy {
+  /** Extents keep shifting by less than this many voxels, so space should be divided no more finely. */
+  readonly grain: number;
+  /** Extents that hold every occupied voxel which touches a box. Undefined if there are more than `most`. */
+  extentsIn(corners: Box3, most: number): Extent[] | undefined;
+  /**
+   * For a box of at most 16³ corners: those whose squared distance to the occupied voxels is under `squared`, which
+   * must be positive. Corner (x, y, z) of the box is bit x of row 16·z + y. Bits outside the box mean nothing.
+   */
+  cornersNear(corners: Box3, squared: number): Uint16Array;
+}
+
 /** What a planner knows of the world. */
 export interface WorldMap {
   readonly field: DistanceField;
   /** The same values, for the built-in planner alone: no other reader changes the work that it counts. */
   readonly meteredField?: DistanceField;
+  /** Absent: routes are found from the field alone, which is slower. */
+  readonly occupancy?: Occupancy;
   /** Counts up whenever a voxel's occupancy changes. */
   readonly revision: number;
   /** Boxes that hold every voxel whose occupancy changed after that revision. */

@@ -1,14 +1,16 @@
-import { add, growBox, type Vec3 } from '../math/vec3.js';
-import { shapeBounds } from '../world/geometry.js';
+import { add, growBox, scale, type Box3, type Vec3 } from '../math/vec3.js';
+import { shapeBounds, signedDistance } from '../world/geometry.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import type { Obstacle } from '../world/obstacle.js';
+import { VOXEL, type Extent } from './distance-field.js';
 import { countIndices, TILE, tilesHolding } from './lattice.js';
 import { createChunk, type Chunk } from './occupancy.js';
 import { VoxelMap, type MapOptions } from './voxel-map.js';
-import { voxelise } from './voxelise.js';
+import { cornersRound, voxelise } from './voxelise.js';
 
 /** A map that knows every obstacle. It voxelises them a chunk at a time, when the field first needs that chunk. */
 export class KnownMap extends VoxelMap {
+  readonly grain = 1;
   private readonly obstacles: ObstacleIndex;
   /** Null stands for a chunk found to be empty. */
   private readonly chunks = new Map<number, Chunk | null>();
@@ -24,6 +26,18 @@ export class KnownMap extends VoxelMap {
 
   isExplored(): boolean {
     return true;
+  }
+
+  /** Straight from the shapes, so that a wall costs the same however large it is. */
+  extentsIn({ min, max }: Box3, most: number): Extent[] | undefined {
+    const box = growBox({ min: scale(min, VOXEL), max: scale(max, VOXEL) }, 1.001 * VOXEL);
+    return this.obstacles.fewOverlapping(box, most)?.map((obstacle) => {
+      const { min, max } = cornersRound(shapeBounds(obstacle));
+      const isSolid = obstacle.type === 'box' || obstacle.type === 'ground';
+      const distanceTo = (at: Vec3): number =>
+        signedDistance(obstacle, at[0] * VOXEL, at[1] * VOXEL, at[2] * VOXEL) / VOXEL;
+      return { min, max, isSolid, distanceTo: isSolid ? undefined : distanceTo };
+    });
   }
 
   /** To be called with the obstacles just added to the index or removed from it. */

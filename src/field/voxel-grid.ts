@@ -17,3 +17,5 @@ export const innerCorners = ({ size }: VoxelGrid, reach: number): Vec3 => size.m
 
 /** The position of the lowest set bit. */
 export const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+
+export const highestBit = (bits: number): number => 31 - Math.clz32(bits);

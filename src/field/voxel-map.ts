@@ -1,11 +1,12 @@
-import type { Box3 } from '../math/vec3.js';
-import type { VoxelChange } from './stamp.js';
+import type { Box3, Vec3 } from '../math/vec3.js';
 import type { FieldBackend } from './backend.js';
 import { ChangeLog } from './change-log.js';
+import { cornersNear } from './corners-near.js';
 import { createCpuBackend } from './cpu-backend.js';
-import type { WorldMap } from './distance-field.js';
+import type { Extent, Occupancy, WorldMap } from './distance-field.js';
 import { Lattice } from './lattice.js';
 import { occupiedCentres, type Chunk, type ChunkSource } from './occupancy.js';
+import type { VoxelChange } from './stamp.js';
 import { TiledField, type Box2, type FieldSlice } from './tiled-field.js';
 
 export interface MapOptions {
@@ -17,7 +18,8 @@ export interface MapOptions {
 }
 
 /** What known and sensed maps share: a field that follows their occupancy, and a log of its changes. */
-export abstract class VoxelMap implements WorldMap {
+export abstract class VoxelMap implements WorldMap, Occupancy {
+  abstract readonly grain: number;
   readonly field: TiledField;
   /** The space whose occupancy the map holds: the bounds and what is within the field's reach of them. */
   readonly extent: Box3;
@@ -46,6 +48,21 @@ export abstract class VoxelMap implements WorldMap {
     return this.changes.since(revision);
   }
 
+  get occupancy(): Occupancy {
+    return this;
+  }
+
+  cornersNear({ min, max }: Box3, squared: number): Uint16Array {
+    const { origin } = this.lattice;
+    const local = (corner: Vec3): Vec3 => [
+      (corner[0] - origin[0]) | 0,
+      (corner[1] - origin[1]) | 0,
+      (corner[2] - origin[2]) | 0,
+    ];
+    return cornersNear(this.source, this.lattice, { min: local(min), max: local(max) }, squared);
+  }
+
+  abstract extentsIn(corners: Box3, most: number): Extent[] | undefined;
   abstract isSeen(x: number, y: number, z: number, radius: number): boolean;
   abstract isExplored(x: number, y: number, z: number): boolean;
 

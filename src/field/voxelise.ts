@@ -1,4 +1,4 @@
-import { addScaled, clamp, sub, type Vec3 } from '../math/vec3.js';
+import { addScaled, clamp, sub, type Box3, type Vec3 } from '../math/vec3.js';
 import type { Shape } from '../world/obstacle.js';
 import { PER_METRE, TILE } from './lattice.js';
 import { rowMask, type Chunk } from './occupancy.js';
@@ -122,6 +122,12 @@ function markTriangle(chunk: Chunk, corners: Vec3[]): void {
     });
   });
 }
+
+/** The world's corners round the voxels that a box (m) overlaps. */
+export const cornersRound = ({ min, max }: Box3): Box3 => ({
+  min: min.map((low, axis) => firstVoxel(low * PER_METRE, max[axis] * PER_METRE)) as Vec3,
+  max: max.map((high) => lastVoxel(high * PER_METRE) + 1) as Vec3,
+});
 
 /** Marks every voxel of a chunk that the shape overlaps. `corner` is where the chunk begins in the world, in voxels. */
 export function voxelise(shape: Shape, chunk: Chunk, corner: Vec3): void {

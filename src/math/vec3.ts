@@ -40,7 +40,13 @@ export function growBox({ min, max }: Box3, by: number): Box3 {
 export const boxContains = ({ min, max }: Box3, p: Vec3): boolean =>
   p[0] >= min[0] && p[0] <= max[0] && p[1] >= min[1] && p[1] <= max[1] && p[2] >= min[2] && p[2] <= max[2];
 
-export const boxesOverlap = (a: Box3, b: Box3): boolean => a.min.every((x, i) => x <= b.max[i] && a.max[i] >= b.min[i]);
+export const boxesOverlap = (a: Box3, b: Box3): boolean =>
+  a.min[0] <= b.max[0] &&
+  a.min[1] <= b.max[1] &&
+  a.min[2] <= b.max[2] &&
+  a.max[0] >= b.min[0] &&
+  a.max[1] >= b.min[1] &&
+  a.max[2] >= b.min[2];
 
 export const clampToBox = (p: Vec3, { min, max }: Box3): Vec3 => [
   clamp(p[0], min[0], max[0]),

@@ -9,8 +9,12 @@ export const WORK = {
   penaltySample: 0.02,
   curvatureTerm: 0.2,
   solvedVariable: 0.2,
-  guideNeighbour: 0.035,
+  cellVisit: 0.02,
+  cellSplit: 2,
+  cellMask: 12,
+  opening: 0.5,
   iteration: 2,
+  gate: 0.3,
   seenTest: 0.4,
   escapePath: 100,
   stopPiece: 1,
@@ -18,12 +22,23 @@ export const WORK = {
   bundleVariable: 0.06,
 } as const;
 
+/** Who spends work, and who makes the edges that are flown. `tree` is Algorithm 1 with all that serves it. */
+export const SOURCES = ['guide', 'seeding', 'deformation', 'laneSearch', 'tree', 'checks'] as const;
+export type Source = (typeof SOURCES)[number];
+
+export const bySource = (): Record<Source, number> =>
+  Object.fromEntries(SOURCES.map((source) => [source, 0])) as Record<Source, number>;
+
 /** Counts work, so that a budget gives the same result on every machine. A deadline in wall time does not. */
 export class Meter {
   /** The total at which the budget runs out. */
   private limit = Infinity;
   /** On `performance.now()`'s clock, ms. */
   private deadline = Infinity;
+  /** What each source has spent, up to the last change of source. */
+  readonly spent = bySource();
+  private account: Source = 'checks';
+  private booked = 0;
   private readonly counted = new Float64Array(1);
   private readonly fieldWorkBefore: number;
 
@@ -33,6 +48,20 @@ export class Meter {
 
   get total(): number {
     return this.counted[0] + this.field.work - this.fieldWorkBefore;
+  }
+
+  /** The one at work. */
+  get source(): Source {
+    return this.account;
+  }
+
+  /** Books a step's work to a source. */
+  as<Result>(source: Source, step: () => Result): Result {
+    const before = this.account;
+    this.switchTo(source);
+    const result = step();
+    this.switchTo(before);
+    return result;
   }
 
   add(work: number): void {
@@ -51,5 +80,10 @@ export class Meter {
 
   isSpent(): boolean {
     return this.total >= this.limit || (this.deadline !== Infinity && performance.now() >= this.deadline);
+  }
+
+  private switchTo(source: Source): void {
+    this.spent[this.account] += this.total - this.booked;
+    [this.account, this.booked] = [source, this.total];
   }
 }

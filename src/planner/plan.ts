@@ -1,7 +1,7 @@
 import { totalDuration, type Piece, type State } from '../math/trajectory.js';
 import type { Goal } from '../world/level.js';
 import { ingredientsOf } from './presets.js';
-import { goalState } from './replan/goal-state.js';
+import { courseFor } from './replan/course.js';
 import { searchWith } from './replan/search.js';
 import type { Problem } from './space/problem.js';
 import type { PlannerContext, Search } from './types.js';
@@ -22,19 +22,23 @@ export interface PlanResult {
   pieces: Piece[];
 }
 
-/** One query through all the goals. Each leg is a search of its own: first all are solved, then all improve in turn. */
+/** One query through all the goals. Each course is a search of its own: first all are solved, then all improve in turn. */
 export function plan(context: PlannerContext, start: State, goals: readonly Goal[], budget: Budget): PlanResult {
   const began = performance.now();
   const legs: { problem: Problem; search: Search }[] = [];
-  let from = start;
-  goals.forEach((_, i) => {
-    const ingredients = ingredientsOf({ ...context, seed: context.seed + i * 0x100000000 });
+  for (let from = start, next = 0; next < goals.length;) {
+    const ingredients = ingredientsOf({ ...context, seed: context.seed + legs.length * 0x100000000 });
     const { problem } = ingredients;
     if ('ms' in budget) problem.meter.stopBy(began + budget.ms);
-    const to = goalState(problem, from.position, goals.slice(i));
-    legs.push({ problem, search: searchWith(ingredients, context.map, from, to) });
-    from = to;
-  });
+    const course = courseFor(ingredients, from.position, goals.slice(next));
+    next += course.gates.length + 1;
+    // The next search begins at the destination, so only the last may end beside it.
+    legs.push({
+      problem,
+      search: searchWith(ingredients, from, next < goals.length ? { ...course, tolerance: 0 } : course),
+    });
+    from = course.destination;
+  }
   const total = (of: (search: Search) => number): number => legs.reduce((sum, { search }) => sum + of(search), 0);
 
   const convergence: [number, number][] = [];

@@ -1,4 +1,5 @@
 // The two presets, as compositions of parts. No part asks which preset it is in.
+import { CellTree } from './guide/cell-tree.js';
 import { BestPathImprover } from './optimizer/best-path.js';
 import type { PathImprover } from './optimizer/improver.js';
 import { LaneChanger } from './optimizer/lane-change.js';
@@ -35,6 +36,8 @@ export interface Ingredients {
   problem: Problem;
   settings: PlannerSettings;
   map: MapTuning;
+  context: PlannerContext;
+  cells: CellTree;
   listener?: DeformationListener;
 }
 
@@ -90,5 +93,17 @@ export const compose = (ingredients: Ingredients, start: NodeState): Composition
 export function ingredientsOf(context: PlannerContext, listener?: DeformationListener): Ingredients {
   const kind = mapKindOf(context);
   const settings = resolveSettings(context.choice, kind);
-  return { problem: createProblem(context, settings.rho), settings, map: MAP_TUNING[kind], listener };
+  const problem = createProblem(context, settings.rho);
+  return {
+    problem,
+    settings,
+    map: MAP_TUNING[kind],
+    context,
+    cells: new CellTree(context.map, problem.space, problem.meter),
+    listener,
+  };
 }
+
+/** Gates are constraints on whole paths, so only a planner that lays and deforms those can look through them. */
+export const plansThroughGates = ({ preset, search, deform, without }: PlannerSettings): boolean =>
+  preset === 'fast' && search !== 'astar' && deform !== 'none' && !without.includes('seeding');

@@ -67,7 +67,7 @@ export interface ReplanRequest {
   period: number;
   /** The drone's true state. */
   state: State;
-  /** The goals that are left, the next one first. It is the same array until they change. */
+  /** The goals that are left, the next one first. */
   goals: readonly Goal[];
 }
 

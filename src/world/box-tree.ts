@@ -29,17 +29,15 @@ export class BoxTree {
     this.build(0, count, 0);
   }
 
-  /** Visits each item whose box touches this one. */
-  forOverlapping(box: Box3, visit: (item: number) => void, node = 0): void {
-    if (!touches(this.nodeBoxes, node, box)) return;
-    if (this.second[node] > 0) {
-      this.forOverlapping(box, visit, node + 1);
-      this.forOverlapping(box, visit, this.second[node]);
-      return;
-    }
+  /** Visits each item whose box touches this one, until a visit returns true. Returns whether one did. */
+  forOverlapping(box: Box3, visit: (item: number) => boolean | void, node = 0): boolean {
+    if (!touches(this.nodeBoxes, node, box)) return false;
+    if (this.second[node] > 0)
+      return this.forOverlapping(box, visit, node + 1) || this.forOverlapping(box, visit, this.second[node]);
     for (let i = this.begin[node]; i < this.end[node]; i++) {
-      if (touches(this.itemBoxes, this.order[i], box)) visit(this.order[i]);
+      if (touches(this.itemBoxes, this.order[i], box) && visit(this.order[i]) === true) return true;
     }
+    return false;
   }
 
   /** The least of `best` and every item's signed distance from a point. */

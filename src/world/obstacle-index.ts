@@ -72,13 +72,16 @@ export class ObstacleIndex {
 
   /** The obstacles whose bounding boxes touch this box, in the order they were added. */
   overlapping(box: Box3): Obstacle[] {
+    return this.fewOverlapping(box, Infinity) as Obstacle[];
+  }
+
+  /** The same, or undefined as soon as there are more than `most`. */
+  fewOverlapping(box: Box3, most: number): Obstacle[] | undefined {
     const found = this.grounds.filter(({ obstacle }) => shapeBounds(obstacle).max[2] >= box.min[2]);
     for (const { entries, tree } of this.batches) {
-      tree.forOverlapping(box, (item) => {
-        if (isPresent(entries[item])) found.push(entries[item]);
-      });
+      tree.forOverlapping(box, (item) => isPresent(entries[item]) && found.push(entries[item]) > most);
     }
-    return inOrder(found);
+    return found.length > most ? undefined : inOrder(found);
   }
 
   /** The least signed distance from a point to any obstacle, m; Infinity if there is none. */

@@ -1,7 +1,7 @@
-import { buriesCorner, packAddition, type Additions, type VoxelChange } from '../stamp.js';
 import { TILE, type IndexBox, type Lattice } from '../lattice.js';
 import { createChunk, type Chunk } from '../occupancy.js';
-import { lowestBit } from '../voxel-grid.js';
+import { buriesCorner, packAddition, type Additions, type VoxelChange } from '../stamp.js';
+import { highestBit, lowestBit } from '../voxel-grid.js';
 
 /** What a sensed map knows of 16³ voxels. */
 export class SensedChunk {
@@ -30,6 +30,22 @@ export class SensedChunk {
   /** Takes a chunk's coordinates, not a voxel's. */
   isAt(x: number, y: number, z: number): boolean {
     return this.x === x << 4 && this.y === y << 4 && this.z === z << 4;
+  }
+
+  /** The box of corners round its occupied voxels, of which it must have some. */
+  occupiedCorners(): IndexBox {
+    const { x, y, z, occupied } = this;
+    let [alongX, alongY, alongZ] = [0, 0, 0];
+    for (let row = 0; row < occupied.length; row++) {
+      if (occupied[row] === 0) continue;
+      alongX |= occupied[row];
+      alongY |= 1 << (row & 15);
+      alongZ |= 1 << (row >> 4);
+    }
+    return {
+      min: [x + lowestBit(alongX), y + lowestBit(alongY), z + lowestBit(alongZ)],
+      max: [x + highestBit(alongX) + 1, y + highestBit(alongY) + 1, z + highestBit(alongZ) + 1],
+    };
   }
 
   isDoubted(row: number, bit: number): boolean {
@@ -151,5 +167,3 @@ export class SensedChunks {
     return bits;
   }
 }
-
-const highestBit = (bits: number): number => 31 - Math.clz32(bits);

@@ -1,15 +1,19 @@
+import { add, scale, type Box3 } from '../../math/vec3.js';
+import { VOXEL, type Extent } from '../distance-field.js';
+import { TILE, tilesHolding } from '../lattice.js';
+import type { Chunk } from '../occupancy.js';
+import { VoxelMap, type MapOptions } from '../voxel-map.js';
 import { clearMisses } from './clear-misses.js';
 import { ExploredSpace } from './explored-space.js';
 import { markHits } from './mark-hits.js';
-import type { Chunk } from '../occupancy.js';
 import type { RangeScan } from './range-scan.js';
 import { ScanView } from './scan-view.js';
 import { SeenSpace } from './seen-space.js';
-import { SensedChunks } from './sensed-chunks.js';
-import { VoxelMap, type MapOptions } from '../voxel-map.js';
+import { SensedChunks, type SensedChunk } from './sensed-chunks.js';
 
 /** A map that knows only what scans have shown it. */
 export class SensedMap extends VoxelMap {
+  readonly grain = TILE;
   private readonly chunks = new SensedChunks(this.lattice);
   private readonly explored = new ExploredSpace(this.lattice);
   private readonly seen: SeenSpace;
@@ -36,6 +40,21 @@ export class SensedMap extends VoxelMap {
 
   isExplored(x: number, y: number, z: number): boolean {
     return this.explored.has(x, y, z);
+  }
+
+  /** One for each chunk. */
+  extentsIn({ min, max }: Box3, most: number): Extent[] | undefined {
+    const { lattice } = this;
+    const voxels = lattice.voxelsIn({ min: scale(min, VOXEL), max: scale(max, VOXEL) });
+    const found: SensedChunk[] = [];
+    lattice.forEachStored(this.chunks.byKey, tilesHolding(voxels), (chunk) => {
+      if (chunk.occupiedCount > 0 && found.length <= most) found.push(chunk);
+    });
+    if (found.length > most) return undefined;
+    return found.map((chunk) => {
+      const { min, max } = chunk.occupiedCorners();
+      return { min: add(min, lattice.origin), max: add(max, lattice.origin), isSolid: false, distanceTo: undefined };
+    });
   }
 
   protected occupiedIn(x: number, y: number, z: number): Chunk | undefined {

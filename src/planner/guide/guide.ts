@@ -1,78 +1,93 @@
-import type { WorldMap } from '../../field/distance-field.js';
-import { distance, type Vec3 } from '../../math/vec3.js';
+import { VOXEL } from '../../field/distance-field.js';
+import { forEachIndex } from '../../field/lattice.js';
+import { addScaled, boxContains, clampToBox, distance, scale, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
-import { LatticeSearch } from './lattice-search.js';
-import { Route } from './route.js';
-
-const EXPANSIONS_PER_STEP = 12;
-/** After this many expansions a second search starts from the goal, in case it is the goal that is walled in. */
-const BOTH_WAYS_AFTER = 6000;
-/** The room that a shortcut keeps, where its ends have that much, m. */
-const SHORTCUT_ROOM = 0.1;
-/** Corners that one shortcut may pass over. */
-const LONGEST_SHORTCUT = 16;
+import type { Gate } from '../trajectory/gates.js';
+import { CellSearch, type Target } from './cell-search.js';
+import type { CellTree } from './cell-tree.js';
+import { Straightener, toMetres } from './straighten.js';
+import { CELL_SEARCH, STRAIGHTENING } from './tuning.js';
 
 /** Finds a geometric route for the tree to grow along, a little at a time, or shows that there is none. */
 export class Guide {
-  route: Route | undefined = undefined;
-  private readonly forward: LatticeSearch;
-  private backward: LatticeSearch | undefined = undefined;
-  private readonly open: [Vec3, Vec3];
+  /** Its corners, once found, m. It ends at the goal's centre unless only another point within the radius is free. */
+  points: Vec3[] | undefined = undefined;
+  private readonly ends: [Target, Target];
+  private readonly forward: CellSearch;
+  private backward: CellSearch | undefined = undefined;
+  private steps = 0;
 
+  /** No other search may be under way on the cells. */
   constructor(
-    private readonly problem: Problem,
-    private readonly map: Pick<WorldMap, 'isExplored'>,
+    private readonly problem: Pick<Problem, 'space' | 'meter'>,
+    private readonly cells: CellTree,
     private readonly from: Vec3,
-    private readonly to: Vec3,
+    private readonly to: Gate,
   ) {
-    const { space } = problem;
-    this.open = [space.openPointNear(from), space.openPointNear(to)];
-    this.forward = new LatticeSearch(problem, ...this.open, (point) => this.isClearOfTheKnown(point));
+    cells.refresh();
+    this.ends = [this.attach(from, 0), this.attach(to.center, to.radius)];
+    this.forward = new CellSearch(cells, problem.meter, ...this.ends);
   }
 
   get noPath(): boolean {
-    return this.forward.status === 'exhausted' || this.backward?.status === 'exhausted';
+    const isWalledIn =
+      this.ends[1].radius === 0 && (this.ends[1].corners.length === 0 || this.backward?.status === 'exhausted');
+    return !this.points && this.steps > 0 && (this.forward.status === 'exhausted' || isWalledIn);
   }
 
   get isSearching(): boolean {
-    return !this.route && !this.noPath && this.forward.status === 'searching';
+    return !this.points && !this.noPath;
   }
 
   step(): void {
-    this.forward.advance(EXPANSIONS_PER_STEP);
-    if (this.forward.status === 'found') return this.finish(this.forward.points());
-    if (this.forward.expansions < BOTH_WAYS_AFTER) return;
-    this.backward ??= new LatticeSearch(this.problem, this.open[1], this.open[0], () => false);
-    this.backward.advance(EXPANSIONS_PER_STEP / 3);
-    if (this.backward.status === 'found') this.finish(this.backward.points().reverse());
-  }
-
-  /** Stopping at the edge of what has been sensed keeps a search's cost apart from the length of the course. */
-  private isClearOfTheKnown(point: Vec3): boolean {
-    const { map } = this;
-    if (map.isExplored(...point)) return false;
-    const onward = new Route([point, this.to]);
-    for (let station = 2; station < Math.min(onward.length, 200); station += 2) {
-      if (map.isExplored(...onward.pointAt(station))) return false;
+    const { forward, cells, ends } = this;
+    const { space, meter } = this.problem;
+    const { itemsPerStep, bothWaysAfter, backwardEvery } = CELL_SEARCH;
+    if (this.steps++ === 0 && this.isInSight()) return void (this.points = [this.from, this.to.center]);
+    forward.advance(itemsPerStep);
+    if (forward.status === 'found') {
+      const arrivals = forward.arrivals();
+      const { corner } = arrivals[arrivals.length - 1];
+      const isAttached = ends[1].corners.some((other) => distance(other, corner) === 0);
+      const points = new Straightener(cells, space).straighten(
+        ends[0].center,
+        arrivals,
+        isAttached ? ends[1].center : corner,
+      );
+      this.points = [
+        this.from,
+        ...points.map((point) => clampToBox(point, space.bounds)),
+        ...(isAttached ? [this.to.center] : []),
+      ];
+    } else if (this.steps > bothWaysAfter && this.steps % backwardEvery === 0 && ends[1].radius === 0) {
+      (this.backward ??= new CellSearch(cells, meter, ends[1], ends[0])).advance(itemsPerStep);
     }
-    return true;
   }
 
-  private finish(points: Vec3[]): void {
+  /** Near ends may see each other where no chain of corners joins them. */
+  private isInSight(): boolean {
+    const { from, to, problem } = this;
+    if (distance(from, to.center) < STRAIGHTENING.narrowReach / 2) return problem.space.isSegmentFree(from, to.center);
+    return this.cells.isWideAlong(scale(from, 1 / VOXEL), scale(to.center, 1 / VOXEL));
+  }
+
+  /** A point, or the exit of its escape path, with free corners that a straight line joins to it. */
+  private attach(point: Vec3, radius: number): Target {
     const { space } = this.problem;
-    const kept = [points[0]];
-    for (let at = 0; at < points.length - 1;) {
-      const spare = Math.min(SHORTCUT_ROOM, space.room(...points[at]) * 0.7);
-      let reach = at + 1;
-      for (let next = at + 2; next < points.length && next <= at + LONGEST_SHORTCUT; next++) {
-        // The last stretch may be a long optimistic line, which is not worth checking.
-        if (distance(points[next - 1], points[next]) > 2) break;
-        if (space.isSegmentFree(points[at], points[next], spare)) reach = next;
-        else if (next > reach + 2) break;
-      }
-      kept.push(points[reach]);
-      at = reach;
+    const open = space.openPointNear(point);
+    const center = scale(open, 1 / VOXEL);
+    const nearest = clampToBox(center.map(Math.round) as Vec3, this.cells.root);
+    const isJoined = (corner: Vec3): boolean =>
+      boxContains(this.cells.root, corner) &&
+      space.isSegmentFree(open, toMetres(corner)) &&
+      this.cells.regionAt(corner) !== undefined;
+    const corners = isJoined(nearest) ? [nearest] : [];
+    if (corners.length === 0 || this.cells.regionAt(nearest)?.isNarrow) {
+      forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) => {
+        corners.push(...[1, 4].map((stride) => addScaled(nearest, step, stride)).filter(isJoined));
+      });
     }
-    this.route = new Route([this.from, ...kept, this.to]);
+    // Round the exit of an escape path the ball would be in the wrong place, and it is not needed there.
+    return { center, corners, radius: open === point ? radius / VOXEL : 0 };
   }
 }

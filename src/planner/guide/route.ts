@@ -6,6 +6,14 @@ export class Route {
   private readonly stations: number[] = [];
 
   constructor(points: readonly Vec3[]) {
+    this.append(points);
+  }
+
+  get end(): Vec3 {
+    return this.points[this.points.length - 1];
+  }
+
+  append(points: readonly Vec3[]): void {
     for (const point of points) {
       const last = this.points.at(-1);
       const gap = last ? distance(last, point) : 0;

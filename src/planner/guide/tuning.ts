@@ -1,3 +1,38 @@
+export const CELLS = {
+  /** A passage is wide if it leaves this much room, m. With less, the optimiser has to slow down to thread it. */
+  wideRoom: 0.12,
+  /** With more extents than this, a cell is halved unseen, so that dividing one stays cheap. */
+  mostExtents: 24,
+  /** A cell is cut along an obstacle's face if that covers this share of the cut. A smaller one makes long slivers. */
+  leastFaceShare: 0.2,
+} as const;
+
+export const CELL_SEARCH = {
+  /** What A* multiplies the straight distance by. Near 1 it floods every forest; the routes are straightened later. */
+  heuristicWeight: 1.25,
+  /** What a narrow passage costs: metres for entering one, and a factor on its length. */
+  narrowEntry: 0.5,
+  narrowFactor: 1.6,
+  /** A region is entered again only if that saves this much: metres, plus a share of the way so far. */
+  leastSaving: 1,
+  leastSavingShare: 0.04,
+  /** Items of the queue in one step, which takes a few dozen units of work. */
+  itemsPerStep: 8,
+  /** After this many steps a second search starts from the goal, in case it is the goal that is walled in… */
+  bothWaysAfter: 600,
+  /** …and gets one step in this many. */
+  backwardEvery: 4,
+} as const;
+
+export const STRAIGHTENING = {
+  /** In a narrow passage, shortcuts are checked on the field if they are no longer than this, m… */
+  narrowReach: 3,
+  /** …and keep this share of the room that their ends have. */
+  keptRoom: 0.7,
+  /** A corner is pulled taut if a side is longer than this, m. The optimiser sees far enough to do the others. */
+  longSide: 8,
+} as const;
+
 export const LANE_SEARCH = {
   /** Lanes run side by side along the line between two states, this far apart, m: two voxels resolve any usable gap. */
   laneWidth: 0.2,

@@ -30,7 +30,7 @@ export class BestPathImprover implements PathImprover {
     private readonly tree: Tree,
     private readonly deformer: PathDeformer,
   ) {
-    this.share = new WorkShare(problem.meter, PATH_DEFORMATION.share);
+    this.share = new WorkShare(problem.meter, 'deformation', PATH_DEFORMATION.share);
   }
 
   improve(path: readonly TreeNode[]): boolean {

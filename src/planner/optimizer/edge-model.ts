@@ -1,7 +1,9 @@
+import { normalize, sub } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { RISK } from '../space/tuning.js';
-import { coordinateAt, createEdge, edgeCost, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
+import { coordinateAt, createEdge, edgeCost, pointOn, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
+import { nearestApproach, type Gate } from '../trajectory/gates.js';
 import { hermiteWeights } from '../trajectory/hermite.js';
 import { GAUSS_NEWTON, type Penalties } from './tuning.js';
 
@@ -12,6 +14,15 @@ export const EDGE_VARIABLES = 19;
 /** Three Gauss–Legendre points integrate the squared jerk exactly. */
 const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
 const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
+
+/** What the penalties of one edge depend on, besides its variables. */
+export interface EdgeTerms {
+  /** For obstacles. */
+  samples: number;
+  /** The first state cannot move, so it is eased down from any speed over the limit. */
+  pinned: boolean;
+  gates?: Gate[];
+}
 
 /** The cost of one edge with its penalties, its gradient, and the Gauss–Newton approximation of its Hessian. */
 export class EdgeModel {
@@ -45,12 +56,11 @@ export class EdgeModel {
     this.penalties.buffer = buffer;
   }
 
-  /** `pinned`: the first state cannot move, so it is eased down from any speed over the limit. */
   evaluate(
     from: NodeState,
     to: NodeState,
     duration: number,
-    { samples, pinned }: { samples: number; pinned: boolean },
+    { samples, pinned, gates = [] }: EdgeTerms,
     derive: boolean,
   ): number {
     const { rho } = this.problem;
@@ -69,6 +79,7 @@ export class EdgeModel {
     const excessSpeed = pinned ? Math.max(0, speedOf(from) - this.problem.limits.velocity) : 0;
     const fastest = this.addLimits(excessSpeed, derive);
     const discomfort = this.addObstacles(samples, fastest, derive);
+    for (const gate of gates) this.addGate(gate, derive);
     return edgeCost(this.edge, rho) + this.penalty + discomfort;
   }
 
@@ -185,6 +196,20 @@ export class EdgeModel {
     }
     this.problem.meter.add(queries * WORK.fieldQuery + (samples * WORK.penaltySample) / 2);
     return discomfort;
+  }
+
+  /** At the nearest approach, whose own movement changes the gap only to second order. */
+  private addGate({ center, radius }: Gate, derive: boolean): void {
+    const { stiffness, buffer } = this.penalties;
+    const { share, gap } = nearestApproach(this.edge, center);
+    this.problem.meter.add(WORK.gate);
+    const miss = gap - Math.max(radius / 3, radius - buffer);
+    if (miss <= 0) return;
+    const weight = GAUSS_NEWTON.gateWeight * stiffness * this.scale;
+    this.penalty += weight * miss * miss;
+    if (!derive) return;
+    this.direction.set(normalize(sub(pointOn(this.edge, share * this.edge[0]), center)));
+    this.addPositionTerm(share, 2 * weight * miss, 2 * weight);
   }
 
   private addBounds(axis: number, value: number, share: number, weight: number, derive: boolean): void {

@@ -3,8 +3,9 @@ import { clamp, length3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
-import type { Patch } from '../trajectory/patch.js';
-import { EDGE_VARIABLES, EdgeModel, TIME } from './edge-model.js';
+import { passagesOf } from '../trajectory/gates.js';
+import { patchEdges, type Patch } from '../trajectory/patch.js';
+import { EDGE_VARIABLES, EdgeModel, TIME, type EdgeTerms } from './edge-model.js';
 import { GAUSS_NEWTON, type PenaltyRound } from './tuning.js';
 
 const FIXED = -1;
@@ -21,7 +22,7 @@ export class GaussNewton {
   private origin = new Float64Array(0);
   private stateColumns: number[] = [];
   private timeColumns: number[] = [];
-  private sampling: { samples: number; pinned: boolean }[] = [];
+  private terms: EdgeTerms[] = [];
   private readonly columns = new Int32Array(EDGE_VARIABLES);
 
   constructor(
@@ -38,7 +39,7 @@ export class GaussNewton {
     let damping = 1;
     let value = this.evaluate(patch, true);
     for (let count = 0; count < round.steps && !this.problem.meter.isSpent(); count++) {
-      if (count > 0) this.evaluate(patch, true);
+      if (count > 0) value = this.evaluate(patch, true);
       const before = value;
       const { penalty } = this;
       if (!this.solveStep(patch, damping)) break;
@@ -74,10 +75,10 @@ export class GaussNewton {
       }
       return column;
     });
-    this.sampling = links.map(({ from, to, duration }) => {
+    this.terms = links.map(({ from, to, duration }) => {
       const fastest = Math.max(speedOf(states[from]), speedOf(states[to]));
       const length = Math.max(1.1 * gapBetween(states[from], states[to]), fastest * duration);
-      return { samples: clamp(Math.ceil(length / GAUSS_NEWTON.sampleSpacing), 6, 400), pinned: !free[from] };
+      return { samples: clamp(Math.ceil(length / GAUSS_NEWTON.sampleSpacing), 6, 400), pinned: !free[from], gates: [] };
     });
     this.system.reshape(firstColumns);
     if (this.gradient.length < firstColumns.length) {
@@ -87,8 +88,21 @@ export class GaussNewton {
     }
   }
 
-  private evaluate({ states, links }: Patch, derive: boolean): number {
+  /** Anew at each step, since nodes slide along the path. */
+  private assignGates(patch: Patch): void {
+    const { gates = [] } = patch;
+    if (gates.length === 0) return;
+    for (const terms of this.terms) terms.gates = [];
+    this.problem.meter.add(3 * gates.length * WORK.gate);
+    passagesOf(patchEdges(patch), gates, GAUSS_NEWTON.gateCapture).forEach(({ index }, i) =>
+      this.terms[index].gates?.push(gates[i]),
+    );
+  }
+
+  private evaluate(patch: Patch, derive: boolean): number {
+    const { states, links } = patch;
     if (derive) {
+      this.assignGates(patch);
       this.system.clear();
       this.gradient.fill(0, 0, this.system.size);
     }
@@ -96,7 +110,7 @@ export class GaussNewton {
     this.penalty = 0;
     for (let i = 0; i < links.length; i++) {
       const { from, to, duration, weight } = links[i];
-      value += weight * this.model.evaluate(states[from], states[to], duration, this.sampling[i], derive);
+      value += weight * this.model.evaluate(states[from], states[to], duration, this.terms[i], derive);
       this.penalty += weight * this.model.penalty;
       if (derive) this.assemble(this.stateColumns[from], this.stateColumns[to], this.timeColumns[i], weight);
     }

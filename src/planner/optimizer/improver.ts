@@ -1,4 +1,4 @@
-import type { Meter } from '../meter.js';
+import type { Meter, Source } from '../meter.js';
 import type { TreeNode } from '../std-trees/tree.js';
 
 /** A part that lowers the cost of a path that is already valid, between the iterations of Algorithm 1. */
@@ -9,12 +9,13 @@ export interface PathImprover {
   review?(path: readonly TreeNode[]): void;
 }
 
-/** Keeps a part to its share of all the work. */
+/** Keeps a source to its share of all the work. */
 export class WorkShare {
   private due = 0;
 
   constructor(
     private readonly meter: Meter,
+    private readonly source: Source,
     private readonly share: number,
   ) {}
 
@@ -25,7 +26,7 @@ export class WorkShare {
   /** `least` is counted on top, for a step that may cost next to nothing. */
   run(step: () => void, least = 0): void {
     const began = this.meter.total;
-    step();
+    this.meter.as(this.source, step);
     this.due = began + (this.meter.total - began + least) / this.share;
   }
 }

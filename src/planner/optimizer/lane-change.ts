@@ -45,7 +45,7 @@ export class LaneChanger implements PathImprover {
     private readonly deformer: PathDeformer,
     private readonly settings: Pick<MapTuning, 'laneSearchEdges' | 'favoursNearTerm'>,
   ) {
-    this.share = new WorkShare(problem.meter, LANE_CHANGE.share);
+    this.share = new WorkShare(problem.meter, 'laneSearch', LANE_CHANGE.share);
   }
 
   improve(path: readonly TreeNode[]): boolean {
@@ -61,6 +61,8 @@ export class LaneChanger implements PathImprover {
     // In flight it is the stretch just ahead that cannot wait.
     const fork =
       this.settings.favoursNearTerm && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);
+    // Lanes know nothing of gates.
+    if (path[fork].stage !== path[fork + span].stage) return false;
     const [from, to] = [path[fork].state, path[fork + span].state];
     const points = searchLanes(problem, from, to);
     if (!points?.some((point) => this.beyondObstacle(path, point))) return false;

@@ -3,6 +3,7 @@ import type { Problem } from '../space/problem.js';
 import type { RiskTerms } from '../space/risk.js';
 import type { Tree, TreeNode } from '../std-trees/tree.js';
 import { edgeCost, toPiece, type Edge } from '../trajectory/edge.js';
+import { gatesPassed } from '../trajectory/gates.js';
 import { chainPatch, knotInterval, type Knot } from '../trajectory/knots.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
 import type { MapTuning } from '../tuning.js';
@@ -45,6 +46,7 @@ export class PathDeformer {
       knotInterval(problem.limits),
       this.settings.favoursNearTerm && from === this.tree.root,
     );
+    patch.gates = this.tree.gatesBetween(from, to);
     const before = this.listener && patchEdges(patch);
     const edges = this.settings.deform === 'none' ? this.checked(patch) : this.deform(patch, attempt);
     const cost = edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.rho), 0) ?? Infinity;
@@ -69,14 +71,25 @@ export class PathDeformer {
     });
   }
 
+  /** The same for knots that are not to be deformed. */
+  tryAsLaid(from: TreeNode, knots: readonly Knot[], to: TreeNode): boolean {
+    const states = [from.state, ...knots.map((knot) => knot.state)];
+    const links = knots.map(({ duration }, i) => ({ from: i, to: i + 1, duration, weight: 1 }));
+    const patch = { states, links, free: [], gates: this.tree.gatesBetween(from, to) };
+    const edges = knots.length > 0 ? this.checked(patch) : undefined;
+    if (edges) this.graft(from, patch, edges, to);
+    return edges !== undefined;
+  }
+
   /** Adds a checked chain as new nodes. What it replaces stays only where other branches hang from it. */
-  graft(from: TreeNode, { states }: Pick<Patch, 'states'>, edges: readonly Edge[], to: TreeNode): void {
+  private graft(from: TreeNode, { states }: Patch, edges: readonly Edge[], to: TreeNode): void {
     const { tree } = this;
     let replaced = to.parent;
     let parent = from;
+    const passed = gatesPassed(edges, tree.gatesBetween(from, to)) as number[];
     edges.forEach((edge, i) => {
-      const node = i === edges.length - 1 ? to : tree.add(states[i + 1]);
-      tree.connect(node, parent, edge);
+      const node = i === edges.length - 1 ? to : tree.add(states[i + 1], from.stage + passed[i]);
+      tree.connect(node, parent, edge, this.problem.meter.source);
       parent = node;
     });
     while (replaced && replaced !== tree.root && replaced.children.length === 0) {
@@ -107,6 +120,6 @@ export class PathDeformer {
 
   private checked(patch: Patch): Edge[] | undefined {
     const edges = patchEdges(patch);
-    return this.problem.checker.areValid(edges) ? edges : undefined;
+    return this.problem.checker.areValid(edges) && gatesPassed(edges, patch.gates ?? []) ? edges : undefined;
   }
 }

@@ -2,7 +2,7 @@ import type { Vec3 } from '../../math/vec3.js';
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import type { TreeNode } from '../std-trees/tree.js';
-import { createEdge, positionOf, solveEdge, speedOf, stateAt } from '../trajectory/edge.js';
+import { gapBetween, positionOf, speedOf, stateAt } from '../trajectory/edge.js';
 import { knotsOf } from '../trajectory/knots.js';
 import type { PathDeformer } from './path-deformer.js';
 import { cruiseKnots, meanAcceleration, stopAndGoKnots } from './time-allocation.js';
@@ -46,8 +46,16 @@ export class Seeder {
   private seedStopAndGo(from: TreeNode, onward: Vec3[], goal: TreeNode): void {
     const { problem } = this;
     const knots = stopAndGoKnots(problem, new Route([positionOf(from.state), ...onward]), goal.state);
-    const states = [from.state, ...knots.map((knot) => knot.state)];
-    const edges = knots.map(({ duration }, i) => solveEdge(createEdge(), states[i], states[i + 1], duration));
-    if (edges.length > 0 && problem.checker.areValid(edges)) this.deformer.graft(from, { states }, edges, goal);
+    this.deformer.tryAsLaid(from, knots, goal);
+  }
+
+  /** Bends the end of a path to a goal that lies near its last node. */
+  redirect(path: readonly TreeNode[], goal: TreeNode): boolean {
+    const first = Math.max(0, path.length - 1 - SEEDING.redirectedEdges);
+    const knots = knotsOf(path.slice(first + 1));
+    const last = knots.pop();
+    if (!last) return false;
+    const duration = last.duration + gapBetween(last.state, goal.state) / this.problem.limits.velocity;
+    return this.deformer.tryPath(path[first], [...knots, { state: goal.state, duration }], goal, {});
   }
 }

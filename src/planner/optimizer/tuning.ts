@@ -43,6 +43,10 @@ export const GAUSS_NEWTON = {
   limitSamples: 10,
   /** The weight of an obstacle's penalty per metre squared, relative to the limits' weight. */
   obstacleWeight: 14,
+  /** The same for missing a gate: about that of the obstacle samples along half a metre. */
+  gateWeight: 1.5,
+  /** A path that comes this near to a gate is taken to be on its way through it, m. */
+  gateCapture: 1.5,
   /** The furthest that one step moves a node, m: the field says nothing of what is much further off. */
   longestStep: 0.7,
   /** The most that one step changes a duration by, as a share of it. The cost goes with its fifth power. */
@@ -74,6 +78,8 @@ export const SEEDING = {
   paces: [1, 0.65, 0.4],
   /** The pace where durations cannot be deformed, as a share of those, since it has to be right from the start. */
   fixedTimePace: 0.8,
+  /** The edges that give way when the goal moves a little: those of the braking, and one more. */
+  redirectedEdges: 4,
 } as const;
 
 export const PATH_REPAIR = {

@@ -1,6 +1,9 @@
 import type { Piece, State } from '../../math/trajectory.js';
 import type { Box3 } from '../../math/vec3.js';
+import type { Source } from '../meter.js';
 import type { TreeView } from '../types.js';
+import type { Course } from './course.js';
+import type { GoalChange } from './goal-tracker.js';
 
 /** What has happened since the last tick. */
 export interface TickUpdate {
@@ -10,8 +13,10 @@ export interface TickUpdate {
   elapsed: number;
   /** Whether the drone spent that time on the last plan. If not, it braked or was pushed. */
   onPlan: boolean;
-  /** The same object until the goal changes. */
-  goal: State;
+  course: Course;
+  /** How many of its gates the drone has passed. */
+  passed: number;
+  goalChange: GoalChange;
   /** Where the map has changed. */
   changes: readonly Box3[];
 }
@@ -25,5 +30,7 @@ export interface HorizonPlanner {
   /** Whether planning has failed so often that an easier goal state would be wise. */
   readonly isStruggling: boolean;
   readonly nodes: number;
+  /** Who made the edge that the plan begins with. */
+  readonly source?: Source;
   treeView(): TreeView;
 }

@@ -1,42 +1,56 @@
-import type { WorldMap } from '../../field/distance-field.js';
 import { restingAt } from '../../math/trajectory.js';
-import { addScaled, boxContains, type Vec3 } from '../../math/vec3.js';
-import { Guide } from '../guide/guide.js';
+import { addScaled, boxContains, clamp, distance, type Vec3 } from '../../math/vec3.js';
+import type { CellTree } from '../guide/cell-tree.js';
+import { CourseRoute } from '../guide/course-route.js';
 import { Route } from '../guide/route.js';
+import { WorkShare } from '../optimizer/improver.js';
 import type { Composition } from '../presets.js';
 import { iterateStdTrees } from '../std-trees/std-trees.js';
 import type { TreeNode } from '../std-trees/tree.js';
 import { positionOf, speedOf, toNodeState, velocityOf, type NodeState } from '../trajectory/edge.js';
+import type { Course } from './course.js';
 import { NAVIGATOR } from './tuning.js';
 
+/** The stretch of the route that the tree's goal was last moved along. */
+interface Leg {
+  route: Route;
+  /** The node at which it begins; absent if it begins at the root. */
+  begins: TreeNode | undefined;
+  /** The station on the whole route at which it ends, m. */
+  ends: number;
+  isFinal: boolean;
+  /** Seeds that have failed on it. */
+  failures: number;
+}
+
 /**
- * Leads the tree to a goal: finds the guide, and moves the tree's goal along it a leg at a time. With a seeder it also
- * lays a branch along each leg; otherwise the tree has to grow there.
+ * Leads the tree along a course: finds the guide, and moves the tree's goal along it a leg at a time. With a seeder it
+ * also lays a branch along each leg; otherwise the tree has to grow there.
  */
 export class Navigator {
   private legEnd: TreeNode;
   private furthest: TreeNode;
-  private isOnRoute = false;
-  private guide: Guide | undefined = undefined;
+  private guide: CourseRoute | undefined = undefined;
+  /** The gates that had been passed when the guide began. */
+  private firstStage = 0;
+  private leg: Leg | undefined = undefined;
   /** Samples lie around it. */
   private samplingRoute: Route;
-  /** The station on the guide's route at which the tree's goal lies, m. */
-  private reached = 0;
-  private failures = 0;
-  private isFinalLeg = false;
-  private leg = new Route([[0, 0, 0]]);
-  /** The node at which the leg begins; absent if it begins at the root. */
-  private legBegins: TreeNode | undefined = undefined;
+  /** Whether the destination has moved since the guide's end was laid. */
+  private hasMoved = false;
+  private readonly unguided: WorkShare;
 
   constructor(
     private readonly parts: Composition,
-    private readonly map: WorldMap,
-    private destination: NodeState,
+    private readonly cells: CellTree,
+    private course: Course,
   ) {
-    const { tree } = parts;
+    const { tree, problem } = parts;
+    tree.setGates(course.gates);
     this.furthest = tree.root;
-    this.legEnd = tree.add(destination);
-    this.samplingRoute = new Route([positionOf(tree.root.state), positionOf(destination)]);
+    this.legEnd = tree.add(toNodeState(course.destination), course.gates.length);
+    this.samplingRoute = new Route([positionOf(tree.root.state), course.destination.position]);
+    this.unguided = new WorkShare(problem.meter, 'tree', NAVIGATOR.unguidedShare);
   }
 
   /** The tree's goal: the end of the present leg. */
@@ -55,32 +69,62 @@ export class Navigator {
 
   /** Whether the tree's goal lies on the present route. */
   get hasLeg(): boolean {
-    return this.isOnRoute;
+    return this.leg !== undefined;
   }
 
+  /** Whether the guide has found no way to the next goal. */
   get noPath(): boolean {
-    return this.guide?.noPath ?? false;
+    return this.guide !== undefined && this.guide.isBlocked && this.guide.stations.length === 0;
+  }
+
+  /** Whether it has found none to a later one. */
+  get isBlockedAhead(): boolean {
+    return this.guide?.isBlocked ?? false;
+  }
+
+  /** Whether the route has been followed as far as it goes. */
+  get isAtRouteEnd(): boolean {
+    const { guide, leg } = this;
+    return (
+      guide !== undefined &&
+      leg !== undefined &&
+      !this.hasMoved &&
+      (leg.isFinal || (guide.isBlocked && leg.ends >= guide.route.length))
+    );
   }
 
   get isRouting(): boolean {
-    return this.guide?.isSearching ?? true;
+    return !this.leg && !this.noPath;
   }
 
-  /** Whether the tree holds a way to the real goal. */
+  /** Whether the tree holds a way to the destination. */
   get isComplete(): boolean {
-    return this.isFinalLeg && this.isSolved;
+    const { leg, legEnd, course } = this;
+    return this.isSolved && (leg ? leg.isFinal : distance(positionOf(legEnd.state), course.destination.position) === 0);
   }
 
   /** Whether it is left to the tree to grow to this leg's end. */
   get isGrowing(): boolean {
-    return this.isOnRoute && this.failures >= (this.parts.seeder?.attempts ?? 0);
+    return this.leg !== undefined && this.leg.failures >= (this.parts.seeder?.attempts ?? 0);
   }
 
   /** Forgets the route. The next steps look for another, from wherever the root is then. */
-  reroute(destination: NodeState): void {
-    this.destination = destination;
-    this.guide = undefined;
-    this.isOnRoute = this.isFinalLeg = false;
+  reroute(): void {
+    this.guide = this.leg = undefined;
+    this.hasMoved = false;
+  }
+
+  begin(course: Course): void {
+    this.course = course;
+    this.parts.tree.setGates(course.gates);
+    this.reroute();
+  }
+
+  /** For a destination that has moved a little. The search and the tree go on. */
+  moveDestination(course: Course): void {
+    this.course = course;
+    this.hasMoved = this.guide !== undefined;
+    if (this.guide?.isBlocked) this.reroute();
   }
 
   /** To be told how far the path is still whole. */
@@ -95,28 +139,41 @@ export class Navigator {
   }
 
   grow(): void {
-    iterateStdTrees(this.parts, this.samplingRoute, this.legEnd);
+    this.parts.problem.meter.as('tree', () => iterateStdTrees(this.parts, this.samplingRoute, this.legEnd));
   }
 
-  /** One short piece of work. `legLength` (m) is how much further the tree's goal should move, if at all. */
+  /** One short piece of work towards a plan that reaches `legLength` (m) further. */
   step(legLength: number): void {
-    if (this.isRouting) return this.route();
-    if (!this.isOnRoute || (this.isSolved && !this.isFinalLeg && legLength > 0)) this.beginLeg(legLength);
-    else if (!this.isSolved && !this.isGrowing) this.seed();
+    const { leg } = this;
+    const guide = (this.guide ??= this.createGuide());
+    if (guide.isComplete && this.hasMoved && (!leg || this.isSolved)) this.followDestination(guide);
+    else if (!leg || (this.isSolved && !this.isAtRouteEnd)) {
+      if (guide.fallsShortOf((leg?.ends ?? 0) + 1.5 * legLength)) this.route(guide);
+      else if (!this.noPath) this.beginLeg(guide, legLength);
+    } else if (!this.isSolved && !this.isGrowing) this.seed(leg);
     else if (!this.improve()) this.grow();
     this.furthest = this.front;
   }
 
-  private route(): void {
+  private createGuide(): CourseRoute {
     const { problem, tree } = this.parts;
-    const { leadTime, runUpTime } = NAVIGATOR;
-    this.guide ??= new Guide(
-      problem,
-      this.map,
-      this.runUp(tree.root.state, leadTime),
-      this.runUp(this.destination, -runUpTime),
+    const { gates, destination, tolerance } = this.course;
+    const center = this.runUp(toNodeState(destination), -NAVIGATOR.runUpTime);
+    const end = { center, radius: distance(center, destination.position) > 0 ? 0 : tolerance };
+    this.firstStage = tree.root.stage;
+    const ahead = gates.slice(this.firstStage);
+    // The lead must not carry the route's start past a gate.
+    const lead = Math.min(
+      NAVIGATOR.leadTime,
+      ahead.length > 0 ? distance(positionOf(tree.root.state), ahead[0].center) / problem.limits.velocity : Infinity,
     );
-    this.guide.step();
+    return new CourseRoute(problem, this.cells, this.runUp(tree.root.state, lead), [...ahead, end]);
+  }
+
+  /** The tree does not wait for the guide. */
+  private route(guide: CourseRoute): void {
+    if (!this.isSolved && this.unguided.isDue) this.unguided.run(() => this.grow());
+    this.parts.problem.meter.as('guide', () => guide.step());
   }
 
   /** Where a moving state coasts to in this time, or from, if the way is open. */
@@ -127,34 +184,61 @@ export class Navigator {
     return boxContains(space.bounds, there) && space.isSegmentFree(here, there, 0.02) ? there : here;
   }
 
-  private beginLeg(legLength: number): void {
-    const { problem, tree, connector } = this.parts;
-    const here = positionOf(tree.root.state);
-    // A search too large to finish leaves the samples a straight line to follow.
-    const route = this.guide?.route ?? new Route([here, positionOf(this.destination)]);
-    const isFirst = !this.isOnRoute;
-    const from = isFirst ? route.stationNear(here, 1 + speedOf(tree.root.state)) : this.reached;
-    let to = from + legLength;
-    // Not a stub of a last leg, and not an end that is hard to stop at.
-    if (to > route.length - legLength / 4) to = route.length;
-    while (to < route.length && problem.space.room(...route.pointAt(to)) < 0.05) to += 0.2;
-    this.isFinalLeg = to >= route.length;
-    this.reached = to;
-    this.isOnRoute = true;
-    this.failures = 0;
-    this.leg = new Route([...route.between(from, to), ...(this.isFinalLeg ? [positionOf(this.destination)] : [])]);
-    this.legBegins = isFirst ? undefined : this.legEnd;
-    const before = isFirst ? [here] : tree.pathTo(this.legEnd).map((node) => positionOf(node.state));
-    this.samplingRoute = new Route([...before.slice(-8), ...this.leg.points]);
-    const end = this.isFinalLeg ? this.destination.slice() : toNodeState(restingAt(route.pointAt(to)));
-    if (end.some((x, i) => x !== this.legEnd.state[i])) this.legEnd = tree.add(end);
-    connector.tryConnectGoal(this.legBegins ?? tree.root, this.legEnd);
-    if (this.isSolved) this.seed();
+  private followDestination(guide: CourseRoute): void {
+    const { problem, tree, seeder } = this.parts;
+    const { leg, legEnd } = this;
+    const state = toNodeState(this.course.destination);
+    this.hasMoved = false;
+    if (!guide.moveEnd(this.runUp(state, -NAVIGATOR.runUpTime))) return this.reroute();
+    if (!leg?.isFinal) return;
+    this.legEnd = tree.add(state, legEnd.stage);
+    if (!problem.meter.as('seeding', () => seeder?.redirect(tree.pathTo(legEnd), this.legEnd))) return this.reroute();
+    if (legEnd.children.length === 0) tree.remove(legEnd);
   }
 
-  private seed(): void {
-    const { tree, seeder } = this.parts;
-    const path = this.legBegins?.isReachable ? tree.pathTo(this.legBegins) : [tree.root];
-    seeder?.seed(path, this.leg, this.legEnd, this.failures++);
+  private beginLeg(guide: CourseRoute, legLength: number): void {
+    const { problem, tree, connector } = this.parts;
+    const { route, stations } = guide;
+    const here = positionOf(tree.root.state);
+    const from = this.leg?.ends ?? route.stationNear(here, Math.min(stations[0], 1 + speedOf(tree.root.state)));
+    let ends = from + legLength;
+    // Not a stub of a last leg, and not an end that is hard to stop at.
+    if (ends > route.length - legLength / 4) ends = route.length;
+    while (ends < route.length && problem.space.room(...route.pointAt(ends)) < 0.05) ends += 0.2;
+    const isFinal = guide.isComplete && ends >= route.length;
+    const end = isFinal ? this.finalState(route.end) : toNodeState(restingAt(route.pointAt(ends)));
+    const begins = this.leg && this.legEnd;
+    const leg = (this.leg = {
+      route: new Route([...route.between(from, ends), positionOf(end)]),
+      begins,
+      ends,
+      isFinal,
+      failures: 0,
+    });
+    const before = begins ? tree.pathTo(begins).map((node) => positionOf(node.state)) : [here];
+    this.samplingRoute = new Route([...before.slice(-8), ...leg.route.points]);
+    const stage = clamp(
+      this.firstStage + stations.findLastIndex((station) => station <= ends) + 1,
+      tree.root.stage,
+      this.course.gates.length,
+    );
+    if (stage !== this.legEnd.stage || end.some((x, i) => x !== this.legEnd.state[i]))
+      this.legEnd = tree.add(end, stage);
+    connector.tryConnectGoal(begins ?? tree.root, this.legEnd);
+    if (this.isSolved) this.seed(leg);
+  }
+
+  /** The destination, or rest at the route's end if that could only come within the tolerance of it. */
+  private finalState(routeEnd: Vec3): NodeState {
+    const { destination, tolerance } = this.course;
+    const { space } = this.parts.problem;
+    const isReached = tolerance === 0 || space.isSegmentFree(routeEnd, destination.position);
+    return toNodeState(isReached ? destination : restingAt(routeEnd));
+  }
+
+  private seed(leg: Leg): void {
+    const { problem, tree, seeder } = this.parts;
+    const path = leg.begins?.isReachable ? tree.pathTo(leg.begins) : [tree.root];
+    problem.meter.as('seeding', () => seeder?.seed(path, leg.route, this.legEnd, leg.failures++));
   }
 }

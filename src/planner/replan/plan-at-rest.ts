@@ -1,5 +1,4 @@
-import type { WorldMap } from '../../field/distance-field.js';
-import { slicePieces, type Piece, type State } from '../../math/trajectory.js';
+import { slicePieces, type Piece } from '../../math/trajectory.js';
 import { norm } from '../../math/vec3.js';
 import type { Ingredients } from '../presets.js';
 import { toEdge } from '../trajectory/edge.js';
@@ -14,12 +13,8 @@ export class PlanAtRest implements HorizonPlanner {
   private readonly budget: TickBudget;
   private search: Search | undefined = undefined;
   private plan: Piece[] = [];
-  private goal: State | undefined = undefined;
 
-  constructor(
-    private readonly ingredients: Ingredients,
-    private readonly map: WorldMap,
-  ) {
+  constructor(private readonly ingredients: Ingredients) {
     this.budget = new TickBudget(ingredients.problem.meter, ingredients.settings);
   }
 
@@ -35,15 +30,14 @@ export class PlanAtRest implements HorizonPlanner {
     return this.search?.treeView() ?? { edges: new Float64Array(0), costs: new Float32Array(0) };
   }
 
-  update({ state, elapsed, onPlan, goal, changes }: TickUpdate): Piece[] {
+  update({ state, elapsed, onPlan, course, goalChange, changes }: TickUpdate): Piece[] {
     const { ingredients, budget } = this;
-    budget.beginTick();
     const isStill = norm(state.velocity) < 1e-6;
-    if (!isStill || goal !== this.goal || (this.search?.finished && changes.length > 0)) this.search = undefined;
-    this.plan = onPlan && goal === this.goal ? slicePieces(this.plan, elapsed) : [];
-    this.goal = goal;
+    if (!isStill || goalChange !== 'none' || (this.search?.finished && changes.length > 0)) this.search = undefined;
+    this.plan = onPlan && goalChange === 'none' ? slicePieces(this.plan, elapsed) : [];
+    budget.beginTick(isStill && this.plan.length === 0);
     if (this.plan.length === 0 && isStill) {
-      const search = (this.search ??= searchWith(ingredients, this.map, state, goal));
+      const search = (this.search ??= searchWith(ingredients, state, course));
       while (!search.finished && budget.grantUrgent()) search.iterate();
       this.plan = search.best?.pieces ?? [];
     } else if (changes.length === 0) return this.plan;

@@ -1,11 +1,12 @@
-import type { WorldMap } from '../../field/distance-field.js';
-import type { Piece, State } from '../../math/trajectory.js';
+import { isAtRest, type Piece, type State } from '../../math/trajectory.js';
+import type { Source } from '../meter.js';
 import { compose, type Composition, type Ingredients } from '../presets.js';
 import { prune } from '../std-trees/prune.js';
 import { TreeRepair } from '../std-trees/tree-repair.js';
 import type { TreeNode } from '../std-trees/tree.js';
 import { speedOf, toNodeState, toPiece } from '../trajectory/edge.js';
 import type { TreeView } from '../types.js';
+import type { Course } from './course.js';
 import type { HorizonPlanner, TickUpdate } from './horizon-planner.js';
 import { Navigator } from './navigator.js';
 import { TickBudget } from './tick-budget.js';
@@ -26,15 +27,10 @@ export class RecedingHorizon implements HorizonPlanner {
   /** The circumstances in which the present route was looked for. */
   private routing = { atRest: true, mapChanged: false, refuted: 0 };
 
-  constructor(
-    ingredients: Ingredients,
-    map: WorldMap,
-    start: State,
-    private goal: State,
-  ) {
+  constructor(ingredients: Ingredients, start: State, course: Course) {
     const { limits, meter } = ingredients.problem;
     const parts = (this.parts = compose(ingredients, toNodeState(start)));
-    this.navigator = new Navigator(parts, map, toNodeState(goal));
+    this.navigator = new Navigator(parts, ingredients.cells, course);
     this.repair = new TreeRepair(parts.problem, parts.tree, parts.connector);
     this.budget = new TickBudget(meter, ingredients.settings);
     const stoppingTime = limits.velocity / limits.acceleration + limits.acceleration / limits.jerk;
@@ -51,36 +47,44 @@ export class RecedingHorizon implements HorizonPlanner {
     return this.fruitlessRoutes >= 3;
   }
 
+  get source(): Source | undefined {
+    return this.path.at(1)?.source;
+  }
+
   treeView(): TreeView {
     return this.parts.tree.view();
   }
 
   update(update: TickUpdate): Piece[] {
     const { parts, navigator, repair, budget } = this;
-    budget.beginTick();
+    budget.beginTick(isAtRest(update.state) && !navigator.isSolved);
     const wasSolved = navigator.isSolved;
     this.moveRoot(update);
+    if (update.goalChange === 'passed') parts.tree.passGates(update.passed);
+    if (this.path.length > 1 && update.goalChange !== 'new') repair.checkGates(this.path[1]);
     repair.noteChanges(update.changes);
     this.routing.mapChanged ||= update.changes.length > 0;
     this.checkPath();
     if (update.changes.length > 0 && navigator.isSolved) {
       for (const improver of parts.improvers) improver.review?.(parts.tree.pathTo(navigator.goal));
     }
-    if (update.goal !== this.goal) {
-      this.goal = update.goal;
+    if (update.goalChange === 'moved') navigator.moveDestination(update.course);
+    if (update.goalChange === 'new') {
+      navigator.begin(update.course);
       this.fruitlessRoutes = 0;
       this.reroute();
-    } else if (wasSolved && !navigator.isSolved) this.recover(update.onPlan ? 0 : update.elapsed);
+    } else if (update.goalChange === 'passed' && navigator.isBlockedAhead) this.reroute();
+    else if (wasSolved && !navigator.isSolved) this.recover(update.onPlan ? 0 : update.elapsed);
     else this.reconsiderRoute();
 
     while (!navigator.noPath && this.needsLeg() && budget.grantUrgent()) {
       // What grows from a moving root is cut off by the next tick.
       if (navigator.isGrowing && !navigator.isSolved && this.reroutesAtOnce) break;
-      const hasRepaired = navigator.isGrowing && !navigator.isSolved && repair.step(navigator.goal);
+      const hasRepaired = navigator.isGrowing && !navigator.isSolved && this.repairStep();
       if (!hasRepaired) navigator.step(this.legLength());
     }
     while (navigator.isSolved && budget.grantRoutine())
-      if (!navigator.improve() && !repair.step(navigator.goal)) navigator.grow();
+      if (!navigator.improve() && !this.repairStep()) navigator.grow();
     prune(parts.problem, parts.tree, parts.neighbourhood.maxNodes.flight, navigator.goal, navigator.front);
 
     this.path = parts.tree.pathTo(navigator.front.isReachable ? navigator.front : parts.tree.root);
@@ -112,11 +116,15 @@ export class RecedingHorizon implements HorizonPlanner {
   }
 
   private recover(late: number): void {
-    const { parts, navigator, repair, budget } = this;
+    const { parts, navigator, budget } = this;
     budget.grantUrgent();
-    if (parts.pathRepair) parts.pathRepair.mend(this.path, late);
-    else while (!navigator.isSolved && budget.grantUrgent() && repair.step(navigator.goal));
+    if (parts.pathRepair) parts.problem.meter.as('deformation', () => parts.pathRepair?.mend(this.path, late));
+    else while (!navigator.isSolved && budget.grantUrgent() && this.repairStep());
     if (!navigator.isSolved && !this.navigator.isRouting) this.reroute();
+  }
+
+  private repairStep(): boolean {
+    return this.parts.problem.meter.as('tree', () => this.repair.step(this.navigator.goal));
   }
 
   private reconsiderRoute(): void {
@@ -135,7 +143,7 @@ export class RecedingHorizon implements HorizonPlanner {
   }
 
   private reroute(refuted = 0): void {
-    this.navigator.reroute(toNodeState(this.goal));
+    this.navigator.reroute();
     this.routing = { atRest: speedOf(this.parts.tree.root.state) < 1e-6, mapChanged: false, refuted };
     this.ticksUnsolved = 0;
   }
@@ -151,7 +159,7 @@ export class RecedingHorizon implements HorizonPlanner {
   private needsLeg(): boolean {
     const { navigator, parts } = this;
     if (!navigator.hasLeg || !navigator.isSolved) return true;
-    if (navigator.isComplete) return false;
+    if (navigator.isAtRouteEnd) return false;
     return (
       parts.tree.pathTo(navigator.goal).reduce((time, node) => time + (node.parent ? node.edge[0] : 0), 0) <
       this.horizon

@@ -1,21 +1,15 @@
-import {
-  isAtRest,
-  restingAt,
-  setpointAt,
-  slicePieces,
-  totalDuration,
-  type Piece,
-  type State,
-} from '../../math/trajectory.js';
+import { isAtRest, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
 import { boxContains, clamp, distance, type Vec3 } from '../../math/vec3.js';
 import type { Goal, Limits } from '../../world/level.js';
+import { bySource, type Source } from '../meter.js';
 import { ingredientsOf, type Ingredients } from '../presets.js';
 import { SafetyPolicy } from '../safety/policy.js';
 import { ESCAPE_REACH } from '../space/escape-path.js';
 import { piecesCost } from '../trajectory/edge.js';
 import type { PlannerContext, Replanner, ReplannerFactory, ReplanRequest, ReplanResult, TreeView } from '../types.js';
+import { anchorsOf, courseFor } from './course.js';
 import { pointToWatch } from './gaze.js';
-import { goalState } from './goal-state.js';
+import { GoalTracker } from './goal-tracker.js';
 import type { HorizonPlanner, TickUpdate } from './horizon-planner.js';
 import { PlanAtRest } from './plan-at-rest.js';
 import { RecedingHorizon } from './receding-horizon.js';
@@ -28,15 +22,17 @@ import { planningState } from './tracking.js';
 const flightRho = ({ jerk }: Limits): number => clamp((100 * jerk * jerk) / (15 * 15), 100, 2000);
 
 /** One tick: brings the optimistic plan up to date, and lets the safety policy decide how much of it is flown. */
-class TickReplanner implements Replanner {
+export class TickReplanner implements Replanner {
+  /** For the benchmark: the ticks flown on each source's edges. */
+  readonly ticksFlown = bySource();
   private readonly ingredients: Ingredients;
   private readonly safety: SafetyPolicy;
+  private readonly goals: GoalTracker;
   private planner: HorizonPlanner | undefined = undefined;
   /** How long the last commitment follows the plan, s. */
   private onPlanFor = 0;
   private time = 0;
   private revision: number;
-  private target: { goals: readonly Goal[]; state: State } | undefined = undefined;
   /** Where the drone last stood still, or strayed into the margin of the bounds. */
   private departure: Vec3 | undefined = undefined;
 
@@ -44,7 +40,13 @@ class TickReplanner implements Replanner {
     const { choice, limits } = context;
     this.ingredients = ingredientsOf({ ...context, choice: { ...choice, rho: choice.rho ?? flightRho(limits) } });
     this.safety = new SafetyPolicy(this.ingredients.problem, context, this.ingredients.map);
+    this.goals = new GoalTracker((from, goals) => courseFor(this.ingredients, from, goals), context.margin);
     this.revision = context.map.revision;
+  }
+
+  /** And the work that each has spent. */
+  get workSpent(): Record<Source, number> {
+    return this.ingredients.problem.meter.spent;
   }
 
   treeView(): TreeView {
@@ -60,6 +62,8 @@ class TickReplanner implements Replanner {
     const changes = context.map.revision === this.revision ? [] : context.map.changesSince(this.revision);
     this.revision = context.map.revision;
 
+    this.ingredients.cells.noteChanges();
+
     const flown = safety.commitment.pieces;
     const tracking = planningState(actual, flown.length > 0 ? setpointAt(flown, elapsed) : undefined, context);
     const { state } = tracking;
@@ -70,6 +74,7 @@ class TickReplanner implements Replanner {
     const situation = { ...tracking, elapsed, period, hasMapChanged: changes.length > 0 };
     const { pieces, kind } = safety.commit(situation, plan, noPath);
     this.onPlanFor = kind === 'plan' ? Math.min(period, totalDuration(plan)) : -1;
+    if (kind === 'plan' && this.planner?.source) this.ticksFlown[this.planner.source]++;
     const stopped = noPath && goals.length > 0 ? 'no-path' : isAtRest(state) ? 'holding' : 'braking';
     return {
       pieces,
@@ -83,25 +88,19 @@ class TickReplanner implements Replanner {
     };
   }
 
-  private updatePlan(update: Omit<TickUpdate, 'goal'>, goals: readonly Goal[]): Piece[] {
+  private updatePlan(update: Omit<TickUpdate, 'course' | 'passed' | 'goalChange'>, goals: readonly Goal[]): Piece[] {
     const { ingredients, context } = this;
     const { problem, settings } = ingredients;
     const { state, changes } = update;
-    const before = this.target;
     problem.risk.moveTo(state.position);
-    if (goals !== before?.goals) this.target = { goals, state: goalState(problem, state.position, goals) };
-    else if (this.planner?.isStruggling && !goals[0].velocity && !isAtRest(before.state)) {
-      this.target = { goals, state: restingAt(goals[0].position) };
-    }
-    const goal = (this.target as { state: State }).state;
-    if (this.moveDeparture(state) || this.target !== before || changes.length > 0) {
-      problem.space.setAnchors(this.departure ? [this.departure, goal.position] : [goal.position]);
+    const goalChange = this.goals.update(state.position, goals, this.planner?.isStruggling ?? false);
+    const { course, passed } = this.goals;
+    if (this.moveDeparture(state) || goalChange !== 'none' || changes.length > 0) {
+      problem.space.setAnchors([...(this.departure ? [this.departure] : []), ...anchorsOf(course, passed, context)]);
     }
     this.planner ??=
-      settings.search === 'astar'
-        ? new PlanAtRest(ingredients, context.map)
-        : new RecedingHorizon(ingredients, context.map, state, goal);
-    return this.planner.update({ ...update, goal });
+      settings.search === 'astar' ? new PlanAtRest(ingredients) : new RecedingHorizon(ingredients, state, course);
+    return this.planner.update({ ...update, course, passed, goalChange });
   }
 
   /** Returns whether it moved. */

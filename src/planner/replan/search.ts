@@ -1,13 +1,13 @@
-import type { WorldMap } from '../../field/distance-field.js';
 import { totalDuration, type State } from '../../math/trajectory.js';
 import type { Goal } from '../../world/level.js';
 import { createAstarSearch } from '../astar/kinodynamic-astar.js';
+import type { CellTree } from '../guide/cell-tree.js';
 import { Guide } from '../guide/guide.js';
 import { compose, ingredientsOf, type Composition, type Ingredients } from '../presets.js';
 import { prune } from '../std-trees/prune.js';
-import { gapBetween, positionOf, toNodeState, toPiece, type NodeState } from '../trajectory/edge.js';
+import { positionOf, toNodeState, toPiece, type NodeState } from '../trajectory/edge.js';
 import type { DeformationListener, PlannerContext, Search, Solution, TreeView } from '../types.js';
-import { goalState } from './goal-state.js';
+import { anchorsOf, courseFor, type Course } from './course.js';
 import { Navigator } from './navigator.js';
 import { NAVIGATOR } from './tuning.js';
 
@@ -19,12 +19,12 @@ class TreeSearch implements Search {
 
   constructor(
     private readonly parts: Composition,
-    map: WorldMap,
-    start: NodeState,
-    goal: NodeState,
+    cells: CellTree,
+    course: Course,
   ) {
-    this.navigator = new Navigator(parts, map, goal);
-    this.isTrivial = gapBetween(start, goal) === 0 && start.every((x, i) => x === goal[i]);
+    this.navigator = new Navigator(parts, cells, course);
+    this.isTrivial =
+      course.gates.length === 0 && this.navigator.goal.state.every((x, i) => x === parts.tree.root.state[i]);
     if (this.isTrivial) this.best = { cost: 0, duration: 0, pieces: [] };
   }
 
@@ -33,7 +33,7 @@ class TreeSearch implements Search {
   }
 
   get noPath(): boolean {
-    return this.navigator.noPath;
+    return this.navigator.isBlockedAhead;
   }
 
   get finished(): boolean {
@@ -48,11 +48,9 @@ class TreeSearch implements Search {
     const legLength = seeder ? NAVIGATOR.legTime * Math.max(problem.limits.velocity, 2) : Infinity;
     if (navigator.isRouting) {
       do navigator.step(legLength);
-      while (navigator.isRouting && !problem.meter.isSpent());
-      if (navigator.isRouting || this.noPath) return;
-      navigator.step(legLength);
+      while (navigator.isRouting && !problem.meter.isSpent() && !(navigator.isComplete && !this.best));
     }
-    navigator.step(legLength);
+    if (!navigator.isRouting && !this.noPath) navigator.step(legLength);
     prune(problem, tree, neighbourhood.maxNodes.query, navigator.goal, navigator.front);
     this.iterations++;
     if (navigator.isComplete && navigator.goal.cost < (this.best?.cost ?? Infinity)) {
@@ -70,14 +68,9 @@ class TreeSearch implements Search {
 }
 
 /** A lattice of motions that runs dry proves nothing, so the geometric guide says whether a way exists. */
-function createProvenAstar(
-  { problem, settings }: Ingredients,
-  map: WorldMap,
-  start: NodeState,
-  goal: NodeState,
-): Search {
+function createProvenAstar({ problem, settings, cells }: Ingredients, start: NodeState, goal: NodeState): Search {
   const astar = createAstarSearch(problem, start, goal, settings.heuristicWeight);
-  const guide = new Guide(problem, map, positionOf(start), positionOf(goal));
+  const guide = new Guide(problem, cells, positionOf(start), { center: positionOf(goal), radius: 0 });
   return {
     iterate(): void {
       if (!astar.finished) astar.iterate();
@@ -103,14 +96,18 @@ function createProvenAstar(
 }
 
 /** One query that the caller advances an iteration at a time. */
-export function searchWith(ingredients: Ingredients, map: WorldMap, start: State, goal: State): Search {
-  ingredients.problem.space.setAnchors([start.position, goal.position]);
-  const [from, to] = [toNodeState(start), toNodeState(goal)];
-  if (ingredients.settings.search === 'astar') return createProvenAstar(ingredients, map, from, to);
-  return new TreeSearch(compose(ingredients, from.slice()), map, from, to.slice());
+export function searchWith(ingredients: Ingredients, start: State, course: Course): Search {
+  const { problem, settings, context, cells } = ingredients;
+  const anchors = [course.gates.length, ...course.gates.keys()].flatMap((passed) =>
+    anchorsOf(course, passed, context).slice(0, 1),
+  );
+  problem.space.setAnchors([start.position, ...anchors]);
+  const from = toNodeState(start);
+  if (settings.search === 'astar') return createProvenAstar(ingredients, from, toNodeState(course.destination));
+  return new TreeSearch(compose(ingredients, from), cells, course);
 }
 
-/** The same, to the first of the goals. */
+/** The same, through as many of the goals as one search takes. */
 export function createSearch(
   context: PlannerContext,
   start: State,
@@ -118,5 +115,5 @@ export function createSearch(
   listener?: DeformationListener,
 ): Search {
   const ingredients = ingredientsOf(context, listener);
-  return searchWith(ingredients, context.map, start, goalState(ingredients.problem, start.position, goals));
+  return searchWith(ingredients, start, courseFor(ingredients, start.position, goals));
 }

@@ -6,13 +6,16 @@ import { TICK_BUDGET } from './tuning.js';
 export class TickBudget {
   private allowance = 0;
   private began = 0;
+  private urgent = 0;
 
   constructor(
     private readonly meter: Meter,
     private readonly settings: Pick<PlannerSettings, 'workPerTick' | 'msPerTick'>,
   ) {}
 
-  beginTick(): void {
+  /** `isWaiting`: the drone is at rest and has no plan. */
+  beginTick(isWaiting: boolean): void {
+    this.urgent = isWaiting ? TICK_BUDGET.hovering : TICK_BUDGET.urgent;
     const { meter, settings } = this;
     const { workPerTick, msPerTick } = settings;
     this.began = meter.total;
@@ -23,7 +26,7 @@ export class TickBudget {
 
   /** Gives the meter its limit for a step towards getting the drone a plan. False if none is to begin. */
   grantUrgent(): boolean {
-    return this.grant(this.began + TICK_BUDGET.urgent + this.settings.workPerTick);
+    return this.grant(this.began + this.urgent + this.settings.workPerTick);
   }
 
   /** The same for a step towards a better plan. */

@@ -12,8 +12,18 @@ export const GAZE = { distance: 0.7, time: 0.7 } as const;
 export const TICK_BUDGET = {
   /** The work that a tick may spend on top of its budget while the drone has no plan. */
   urgent: 1000,
+  /** The same for one that is at rest, which has nothing else to spend its tick on: about half of one. */
+  hovering: 5000,
   /** The work that a step may take beyond a tick's end, since one that is cut short is wasted. */
   overrun: 1500,
+} as const;
+
+export const GOALS = {
+  /** A plan goes this much further into a waypoint's ball than its margin, for the chords between ticks, m. */
+  gateInset: 0.01,
+  /** A goal keeps its route until it has moved this far (m), or this share of its distance: then another may be better. */
+  slightMove: 2,
+  slightMoveShare: 0.2,
 } as const;
 
 export const NAVIGATOR = {
@@ -23,6 +33,8 @@ export const NAVIGATOR = {
   runUpTime: 0.7,
   /** One query seeds a long route in legs of this much flight at the speed limit, so that one failure costs little, s. */
   legTime: 16,
+  /** While the first route is looked for, the tree gets this share of the work. The guide is nearly always the quicker. */
+  unguidedShare: 0.1,
   /** Ticks of growth without a plan after which the route is looked for again. */
   patience: 40,
 } as const;

@@ -1,5 +1,6 @@
 import { safeFieldValue, type DistanceField } from '../../field/distance-field.js';
-import { distance, length3, type Box3, type Vec3 } from '../../math/vec3.js';
+import { add, distance, length3, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { boxAround } from '../../world/geometry.js';
 import { WORK, type Meter } from '../meter.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, type Edge } from '../trajectory/edge.js';
@@ -11,6 +12,8 @@ import { COLLISION_CHECK } from './tuning.js';
 export class FreeSpace {
   /** The field value at which the room is zero, m. */
   readonly threshold: number;
+  /** The level's bounds less the margin. */
+  readonly innerBounds: Box3;
   private allowed: Box3;
   private escapes: EscapePath[] = [];
 
@@ -19,25 +22,24 @@ export class FreeSpace {
     readonly field: DistanceField,
     private readonly meter: Meter,
   ) {
-    this.allowed = context.bounds;
+    const { bounds, margin } = context;
+    const inset = sub(bounds.max, bounds.min).map((side) => Math.min(margin, side / 4)) as Vec3;
+    this.innerBounds = { min: add(bounds.min, inset), max: sub(bounds.max, inset) };
+    this.allowed = bounds;
     this.threshold = safeFieldValue(
       length3(context.radius + context.margin + COLLISION_CHECK.bulge, COLLISION_CHECK.blindStep / 2, 0),
     );
   }
 
-  /** The level's bounds less the margin, but never excluding the start or the goal. */
+  /** The inner bounds, widened to take in the start and the goal. */
   get bounds(): Box3 {
     return this.allowed;
   }
 
   /** Names the points that a trajectory must be able to leave or reach, however cramped. */
   setAnchors(anchors: readonly Vec3[]): void {
-    const { bounds, margin, radius, exactDistance } = this.context;
-    const inset = (axis: number): number => Math.min(margin, (bounds.max[axis] - bounds.min[axis]) / 4);
-    this.allowed = {
-      min: bounds.min.map((x, axis) => Math.min(x + inset(axis), ...anchors.map((p) => p[axis]))) as Vec3,
-      max: bounds.max.map((x, axis) => Math.max(x - inset(axis), ...anchors.map((p) => p[axis]))) as Vec3,
-    };
+    const { margin, radius, exactDistance } = this.context;
+    this.allowed = boxAround([this.innerBounds.min, this.innerBounds.max, ...anchors], 0);
     const fieldRoom = ([x, y, z]: Vec3): number => this.field.distance(x, y, z) - this.threshold;
     this.escapes = anchors
       .filter((anchor) => fieldRoom(anchor) < COLLISION_CHECK.cramped)

@@ -3,6 +3,7 @@ import type { Box3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import { mayTouch } from '../trajectory/bezier-bounds.js';
 import { stateAt } from '../trajectory/edge.js';
+import { gatesPassed } from '../trajectory/gates.js';
 import type { Connector } from './connector.js';
 import type { Tree, TreeNode } from './tree.js';
 import { TREE_REPAIR } from './tuning.js';
@@ -36,14 +37,20 @@ export class TreeRepair {
     }
   }
 
+  /** Cuts the edge from the root if the drone has gone by one of its gates without meeting it. */
+  checkGates(next: TreeNode): void {
+    const { tree } = this;
+    if (next.parent === tree.root && !gatesPassed([next.edge], tree.gatesBetween(tree.root, next))) tree.cut(next);
+  }
+
   /** A new node just short of where a cut edge is blocked, so that the drone can fly on while a way round is sought. */
-  stub(parent: TreeNode, { edge }: TreeNode): TreeNode | undefined {
+  stub(parent: TreeNode, { edge, source }: TreeNode): TreeNode | undefined {
     const { tree, problem } = this;
     const shorter = edge.with(0, problem.space.firstContact(edge) - TREE_REPAIR.stubGap);
     if (!(shorter[0] > TREE_REPAIR.stubGap && shorter[0] < edge[0]) || !problem.space.isEdgeFree(shorter))
       return undefined;
-    const node = tree.add(stateAt(edge, shorter[0]));
-    tree.connect(node, parent, shorter);
+    const node = tree.add(stateAt(edge, shorter[0]), parent.stage);
+    tree.connect(node, parent, shorter, source);
     return node;
   }
 

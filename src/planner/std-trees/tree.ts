@@ -1,4 +1,6 @@
+import type { Source } from '../meter.js';
 import { createEdge, edgeCost, stateAt, trimEdge, type Edge, type NodeState } from '../trajectory/edge.js';
+import type { Gate } from '../trajectory/gates.js';
 import { TREE_VIEW_STRIDE, type TreeView } from '../types.js';
 
 /** The paper's node: x_n, p_n, the edge (T_n, c_n) from its parent, C_n and g_n. */
@@ -7,11 +9,15 @@ export class TreeNode {
   readonly children: TreeNode[] = [];
   readonly edge: Edge = createEdge();
   edgeCost = Infinity;
+  /** Who made the edge. */
+  source: Source = 'tree';
   /** From the root. Infinite while the node is cut off from it. */
   cost = Infinity;
   /** Its cost when it was last reachable, for drawing. */
   lastCost = 0;
   descendants = 0;
+  /** How many of the tree's gates a path must have passed when it gets here. */
+  stage = 0;
   /** Whether its unit has been deformed since it last gained a child or changed parent. */
   isSettled = false;
   /** Its place in `Tree.nodes`, or −1 once removed. */
@@ -27,7 +33,8 @@ export class TreeNode {
 /** A trajectory tree, and the subtrees cut off from it. Every change keeps costs and descendant counts true. */
 export class Tree {
   readonly nodes: TreeNode[] = [];
-  root: TreeNode;
+  readonly root: TreeNode;
+  private ordered: readonly Gate[] = [];
 
   constructor(
     start: NodeState,
@@ -37,15 +44,33 @@ export class Tree {
     this.root.cost = 0;
   }
 
+  /** Begins another course, on which no node has passed a gate. */
+  setGates(gates: readonly Gate[]): void {
+    this.ordered = gates;
+    for (const node of this.nodes) node.stage = 0;
+  }
+
+  /** To be told how many the drone has passed. */
+  passGates(count: number): void {
+    for (const node of this.nodes) node.stage = Math.max(node.stage, count);
+  }
+
+  /** Those that a path between two nodes must pass, in order. */
+  gatesBetween(from: TreeNode, to: TreeNode): readonly Gate[] {
+    return this.ordered.slice(from.stage, to.stage);
+  }
+
   /** The node has no parent until `connect` gives it one. */
-  add(state: NodeState): TreeNode {
+  add(state: NodeState, stage = 0): TreeNode {
     const node = new TreeNode(state);
+    node.stage = stage;
     node.index = this.nodes.push(node) - 1;
     return node;
   }
 
   /** Hangs a node and its subtree under a parent, by a copy of the edge. */
-  connect(node: TreeNode, parent: TreeNode, edge: Edge): void {
+  connect(node: TreeNode, parent: TreeNode, edge: Edge, source: Source = 'tree'): void {
+    node.source = source;
     if (node.parent !== parent) {
       this.unlink(node);
       node.parent = parent;
@@ -98,7 +123,7 @@ export class Tree {
         const edge = next.edge;
         this.moveRoot(stateAt(edge, left));
         trimEdge(edge, left);
-        this.connect(next, this.root, edge);
+        this.connect(next, this.root, edge, next.source);
         return;
       }
       left = Math.max(0, left - next.edge[0]);

@@ -1,4 +1,5 @@
 import { createEdge, solveEdge, type Edge, type NodeState } from './edge.js';
+import type { Gate } from './gates.js';
 
 /** An edge between two of a patch's states. Its cost counts `weight` times. */
 export interface Link {
@@ -15,6 +16,8 @@ export interface Patch {
   /** Which of the states may move. */
   free: boolean[];
   links: Link[];
+  /** For a chain: what it must pass, in order. */
+  gates?: readonly Gate[];
 }
 
 /** Changes the free states in place, and the durations too if the deformation is spatio-temporal. */

@@ -1,0 +1,197 @@
+import { VOXEL, type DistanceField, type Extent, type Occupancy, type WorldMap } from '../../field/distance-field.js';
+import { forEachIndex } from '../../field/lattice.js';
+import { createChunk } from '../../field/occupancy.js';
+import { boxContains, boxesOverlap, clamp, distance, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
+import { WORK, type Meter } from '../meter.js';
+import type { FreeSpace } from '../space/free-space.js';
+import { covers, cutAlongFace, halve, mayReach, reachOf, type Clearances, type Cut } from './division.js';
+import { MASK_SIZE, Region, regionsOf } from './region.js';
+import { CELLS } from './tuning.js';
+
+/** A box of the world's voxel corners. Each corner of the level is in exactly one leaf. */
+export class Cell implements Box3 {
+  /** `wide`, `narrow` and `blocked` hold for all its corners. A `mixed` cell has masks. */
+  kind: 'unknown' | 'divided' | 'wide' | 'narrow' | 'blocked' | 'mixed' = 'unknown';
+  parts: [Cell, Cell] | undefined = undefined;
+  axis = 0;
+  /** Made when first asked for. The narrow regions of a mixed cell take in its wide ones. */
+  wide: Region[] | undefined = undefined;
+  narrow: Region[] | undefined = undefined;
+
+  /** `extents` are those near its parent, if they are few and the map has not changed there since. */
+  constructor(
+    readonly min: Vec3,
+    readonly max: Vec3,
+    public extents: Extent[] | undefined,
+  ) {}
+}
+
+/**
+ * The free space as a k-d tree of boxes, as large as the space is open. It is divided only where a search goes, is kept
+ * from search to search, and forgets only the leaves in which the map has changed.
+ */
+export class CellTree {
+  readonly root: Cell;
+  private readonly occupancy: Occupancy;
+  private readonly clearances: Clearances;
+  private revision: number;
+  /** Changes wait here while a search is under way, so that it has one map to finish on. */
+  private changes: Box3[] = [];
+
+  constructor(
+    private readonly map: WorldMap,
+    { field, threshold, innerBounds }: FreeSpace,
+    private readonly meter: Meter,
+  ) {
+    this.occupancy = map.occupancy ?? occupancyOfField(field);
+    this.revision = map.revision;
+    // The field's values are rounded down by less than a tenth of a millimetre.
+    const squared = (room: number): number => {
+      const voxels = Math.min(threshold + room + 1e-4, field.truncation) / VOXEL;
+      return Math.ceil(voxels * voxels - 1e-6);
+    };
+    this.clearances = { free: squared(0), wide: squared(CELLS.wideRoom) };
+    const { min, max } = cornersWithin(innerBounds);
+    this.root = new Cell(min, max, undefined);
+  }
+
+  /** To be called every tick, since the map keeps only its latest changes. */
+  noteChanges(): void {
+    if (this.revision === this.map.revision) return;
+    for (const box of this.map.changesSince(this.revision)) this.changes.push(box);
+    this.revision = this.map.revision;
+  }
+
+  /** Forgets what the changes have outdated. No search may be under way. */
+  refresh(): void {
+    this.noteChanges();
+    const reach = reachOf(this.clearances.wide) - 1;
+    const corner = (point: Vec3, by: number): Vec3 => point.map((x) => Math.round(x / VOXEL) + by) as Vec3;
+    for (const { min, max } of this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));
+    this.changes = [];
+  }
+
+  /** Finds out what kind a cell is. */
+  resolve(cell: Cell): void {
+    if (cell.kind !== 'unknown') return;
+    const { clearances, occupancy } = this;
+    this.meter.add(WORK.cellSplit);
+    const near = cell.extents ?? occupancy.extentsIn(growBox(cell, reachOf(clearances.wide)), CELLS.mostExtents);
+    const extents = near?.filter((extent) => mayReach(extent, cell, clearances.wide));
+    cell.extents = undefined;
+    if (extents?.length === 0) cell.kind = 'wide';
+    else if (extents?.some((extent) => covers(extent, cell, clearances.free))) cell.kind = 'blocked';
+    else if (cell.max.every((x, axis) => x - cell.min[axis] < MASK_SIZE)) cell.kind = 'mixed';
+    else {
+      const cut = extents && cutAlongFace(cell, extents, clearances, occupancy.grain);
+      const isClear = extents?.every((extent) => extent.isSolid && !mayReach(extent, cell, clearances.free));
+      const isShell = isClear && (!cut || extents?.some((extent) => covers(extent, cell, clearances.wide)));
+      if (isShell) cell.kind = 'narrow';
+      else divide(cell, cut ?? halve(cell), extents);
+    }
+  }
+
+  /** Of a leaf. */
+  regionsIn(cell: Cell, isNarrow: boolean): Region[] {
+    const width = isNarrow ? 'narrow' : 'wide';
+    if (cell.kind !== 'mixed') return (cell[width] ??= cell.kind === width ? [new Region(cell, isNarrow)] : []);
+    if (cell[width]) return cell[width];
+    this.meter.add(WORK.cellMask);
+    const blocked = this.occupancy.cornersNear(cell, isNarrow ? this.clearances.free : this.clearances.wide);
+    return (cell[width] = regionsOf(cell, blocked, isNarrow));
+  }
+
+  /** The region that holds a corner: a wide one if there is one. */
+  regionAt(corner: Vec3): Region | undefined {
+    if (!boxContains(this.root, corner)) return undefined;
+    let cell = this.root;
+    for (this.resolve(cell); cell.parts; this.resolve(cell)) {
+      cell = cell.parts[corner[cell.axis] <= cell.parts[0].max[cell.axis] ? 0 : 1];
+    }
+    const holds = (region: Region): boolean => region.has(...corner);
+    return this.regionsIn(cell, false).find(holds) ?? this.regionsIn(cell, true).find(holds);
+  }
+
+  /** Whether the nearest corners to a line, from share `begin` to share `end` of it, are all wide. */
+  isWideAlong(from: Vec3, to: Vec3, cell = this.root, begin = 0, end = 1): boolean {
+    this.meter.add(WORK.cellVisit);
+    this.resolve(cell);
+    if (cell.kind === 'mixed') return this.isWideInMasks(from, to, cell, begin, end);
+    if (!cell.parts) return cell.kind === 'wide';
+    const { axis, parts } = cell;
+    const plane = parts[0].max[axis] + 0.5;
+    const run = to[axis] - from[axis];
+    const first = from[axis] + begin * run < plane ? 0 : 1;
+    const last = from[axis] + end * run < plane ? 0 : 1;
+    if (first === last) return this.isWideAlong(from, to, parts[first], begin, end);
+    const crossing = (plane - from[axis]) / run;
+    return (
+      this.isWideAlong(from, to, parts[first], begin, crossing) &&
+      this.isWideAlong(from, to, parts[last], crossing, end)
+    );
+  }
+
+  private isWideInMasks(from: Vec3, to: Vec3, cell: Cell, begin: number, end: number): boolean {
+    const regions = this.regionsIn(cell, false);
+    const { min, max } = cell;
+    const count = Math.ceil((end - begin) * distance(from, to) + 1e-9);
+    this.meter.add(count * WORK.cellVisit);
+    for (let i = 0; i <= count; i++) {
+      const share = begin + ((end - begin) * i) / count;
+      const x = clamp(Math.round(from[0] + share * (to[0] - from[0])), min[0], max[0]);
+      const y = clamp(Math.round(from[1] + share * (to[1] - from[1])), min[1], max[1]);
+      const z = clamp(Math.round(from[2] + share * (to[2] - from[2])), min[2], max[2]);
+      let at = 0;
+      while (at < regions.length && !regions[at].has(x, y, z)) at++;
+      if (at === regions.length) return false;
+    }
+    return true;
+  }
+
+  private forget(cell: Cell, min: Vec3, max: Vec3): void {
+    const { parts, axis } = cell;
+    if (parts) {
+      if (min[axis] <= parts[0].max[axis]) this.forget(parts[0], min, max);
+      if (max[axis] >= parts[1].min[axis]) this.forget(parts[1], min, max);
+    } else if (boxesOverlap(cell, { min, max })) {
+      // A mixed cell is right for any map.
+      if (cell.kind !== 'mixed') cell.kind = 'unknown';
+      cell.extents = cell.wide = cell.narrow = undefined;
+    }
+  }
+}
+
+function divide(cell: Cell, { axis, at }: Cut, extents: Extent[] | undefined): void {
+  cell.kind = 'divided';
+  cell.axis = axis;
+  cell.parts = [
+    new Cell(cell.min, cell.max.with(axis, at - 1) as Vec3, extents),
+    new Cell(cell.min.with(axis, at) as Vec3, cell.max, extents),
+  ];
+}
+
+/** Bounds that are too thin to hold a corner get the nearest. The tolerance is for the least margin, m. */
+function cornersWithin({ min, max }: Box3, tolerance = 0.004): Box3 {
+  const ranges = [0, 1, 2].map((axis) => {
+    const [first, last] = [Math.ceil((min[axis] - tolerance) / VOXEL), Math.floor((max[axis] + tolerance) / VOXEL)];
+    const middle = Math.round((min[axis] + max[axis]) / 2 / VOXEL);
+    return first <= last ? [first, last] : [middle, middle];
+  });
+  return { min: ranges.map(([first]) => first | 0) as Vec3, max: ranges.map(([, last]) => last | 0) as Vec3 };
+}
+
+/** For a user's map, which may have only a field. */
+function occupancyOfField(field: DistanceField): Occupancy {
+  return {
+    grain: MASK_SIZE,
+    extentsIn: () => undefined,
+    cornersNear(corners, squared) {
+      const [near, { min }] = [createChunk(), corners];
+      const least = VOXEL * Math.sqrt(squared - 0.5);
+      forEachIndex(corners, (x, y, z) => {
+        if (field.cornerDistance(x, y, z) < least) near[MASK_SIZE * (z - min[2]) + y - min[1]] |= 1 << (x - min[0]);
+      });
+      return near;
+    },
+  };
+}

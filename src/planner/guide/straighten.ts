@@ -1,0 +1,95 @@
+// From a chain of regions to a few straight lines. Coordinates are the world's voxel corners.
+import { VOXEL } from '../../field/distance-field.js';
+import { distance, lerp, scale, type Vec3 } from '../../math/vec3.js';
+import type { FreeSpace } from '../space/free-space.js';
+import type { Arrival } from './cell-search.js';
+import type { CellTree } from './cell-tree.js';
+import { CELLS, STRAIGHTENING } from './tuning.js';
+
+interface Vertex {
+  at: Vec3;
+  /** Whether it lies in a narrow region, where only the field can tell if a line is free. */
+  isNarrow: boolean;
+}
+
+export const toMetres = (corner: Vec3): Vec3 => scale(corner, VOXEL);
+
+export class Straightener {
+  constructor(
+    private readonly cells: CellTree,
+    private readonly space: FreeSpace,
+  ) {}
+
+  /** `first` and `last` are joined to the ends of the chain by free lines. Returns the corners of the route, m. */
+  straighten(first: Vec3, arrivals: readonly Arrival[], last: Vec3): Vec3[] {
+    const chain: Vertex[] = [{ at: first, isNarrow: arrivals[0].region.isNarrow }];
+    arrivals.slice(1).forEach(({ exit }, i) => {
+      const { region, corner } = arrivals[i];
+      const [from, to] = [corner, exit as Vec3].map((at) => ({ at, isNarrow: region.isNarrow }));
+      const steps = !region.mask || this.sees(from, to) ? [] : region.stepsBetween(from.at, to.at);
+      chain.push(from, ...steps.map((at) => ({ at, isNarrow: region.isNarrow })), to);
+    });
+    chain.push({ at: last, isNarrow: chain[chain.length - 1].isNarrow });
+    return this.pullTaut(this.shortcut(chain)).map(({ at }) => toMetres(at));
+  }
+
+  private sees(a: Vertex, b: Vertex): boolean {
+    if (this.cells.isWideAlong(a.at, b.at)) return true;
+    if (!(a.isNarrow || b.isNarrow) || VOXEL * distance(a.at, b.at) > STRAIGHTENING.narrowReach) return false;
+    const { space } = this;
+    const [from, to] = [toMetres(a.at), toMetres(b.at)];
+    const room = Math.min(CELLS.wideRoom, space.room(...from), space.room(...to));
+    return space.isSegmentFree(from, to, STRAIGHTENING.keptRoom * Math.max(0, room));
+  }
+
+  /** From each vertex to about the furthest that it sees, by strides that double and then halve. */
+  private shortcut(chain: readonly Vertex[]): Vertex[] {
+    const kept = [chain[0]];
+    for (let at = 0, last = chain.length - 1; at < last;) {
+      let reach = at + 1;
+      let stride = 1;
+      for (let misses = 0; misses < 3 && at + stride < last; stride *= 2) {
+        const next = Math.min(last, at + 2 * stride);
+        if (this.sees(chain[at], chain[next])) reach = next;
+        else misses++;
+      }
+      for (stride = (reach - at) >> 1; stride > 0; stride >>= 1) {
+        if (reach + stride <= last && this.sees(chain[at], chain[reach + stride])) reach += stride;
+      }
+      kept.push(chain[(at = reach)]);
+    }
+    return kept;
+  }
+
+  /** Moves each vertex between long sides towards the line between its neighbours, and then along either side. */
+  private pullTaut(route: Vertex[]): Vertex[] {
+    for (let pass = 0; pass < 2; pass++) {
+      for (let i = 1; i < route.length - 1; i++) {
+        const [before, after] = [route[i - 1].at, route[i + 1].at];
+        const [toBefore, toAfter] = [distance(before, route[i].at), distance(after, route[i].at)];
+        if (route[i].isNarrow || VOXEL * Math.max(toBefore, toAfter) < STRAIGHTENING.longSide) continue;
+        const onLine = lerp(before, after, toBefore / (toBefore + toAfter));
+        let { at } = route[i];
+        at = this.slide(before, at, after, [at[0], at[1], onLine[2]]);
+        for (const towards of [onLine, before, after]) at = this.slide(before, at, after, towards);
+        route[i] = { at, isNarrow: false };
+      }
+      route = this.shortcut(route);
+    }
+    return route;
+  }
+
+  /** As far towards a point as both neighbours stay in sight, to within a few voxels. */
+  private slide(before: Vec3, from: Vec3, after: Vec3, towards: Vec3): Vec3 {
+    const isInSight = (at: Vec3): boolean => this.cells.isWideAlong(before, at) && this.cells.isWideAlong(at, after);
+    if (distance(from, towards) < 1) return from;
+    if (isInSight(towards)) return towards;
+    let [good, bad] = [from, towards];
+    while (distance(good, bad) > 4) {
+      const middle = lerp(good, bad, 0.5);
+      if (isInSight(middle)) good = middle;
+      else bad = middle;
+    }
+    return good;
+  }
+}
