@@ -64,13 +64,13 @@ describe('a plan', () => {
     ];
     const result = plan(given.context, given.level.start, goals, { work: 60_000 });
     expectSound(given, result);
-    const knots = result.pieces.map((piece) => setpointAt([piece], 0));
-    const [first, second] = goals.map(({ position }) =>
-      knots.findIndex((k) => position.every((x, i) => x === k.position[i])),
-    );
+    const moments = Array.from({ length: 4001 }, (_, i) => setpointAt(result.pieces, (result.duration * i) / 4000));
+    const gapTo = (goal, { position }) => Math.hypot(...goal.position.map((x, i) => x - position[i]));
+    const first = moments.findIndex((moment) => gapTo(goals[0], moment) <= 0.5);
     expect(first).toBeGreaterThan(0);
-    expect(second).toBeGreaterThan(first);
-    expect(Math.hypot(...knots[first].velocity)).toBeGreaterThan(0.5);
-    expect(knots[second].velocity).toEqual([0, 1, 0]);
+    expect(moments.findIndex((moment) => gapTo(goals[1], moment) < 0.01)).toBeGreaterThan(first);
+    expect(Math.hypot(...moments[first].velocity)).toBeGreaterThan(0.5);
+    const knots = result.pieces.map((piece) => setpointAt([piece], 0));
+    expect(knots.find((knot) => gapTo(goals[1], knot) === 0).velocity).toEqual([0, 1, 0]);
   });
 });

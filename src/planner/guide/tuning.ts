@@ -9,7 +9,7 @@ export const CELLS = {
 
 export const CELL_SEARCH = {
   /** What A* multiplies the straight distance by. Near 1 it floods every forest; the routes are straightened later. */
-  heuristicWeight: 1.25,
+  heuristicWeight: 1.5,
   /** What a narrow passage costs: metres for entering one, and a factor on its length. */
   narrowEntry: 0.5,
   narrowFactor: 1.6,

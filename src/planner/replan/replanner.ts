@@ -79,6 +79,14 @@ export class TickReplanner implements Replanner {
     return {
       pieces,
       status: kind === 'stop' ? stopped : 'flying',
+      waiting:
+        kind !== 'stop' || goals.length === 0
+          ? undefined
+          : noPath
+            ? 'blocked'
+            : plan.length > 0
+              ? 'looking'
+              : 'searching',
       plan,
       fallback: kind === 'plan' ? slicePieces(pieces, period) : pieces,
       lookAt: this.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state) : undefined,
