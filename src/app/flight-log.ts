@@ -1,5 +1,6 @@
 import { TICK_RATE, type FlightEvent, type FlightResult, type Snapshot } from '../sim/types.js';
 import type { Level } from '../world/level.js';
+import { isMoving } from '../world/motion.js';
 import type { Obstacle } from '../world/obstacle.js';
 
 /** Plans are most of a snapshot's size. Before the latest minute, only a tick in ten keeps its own. */
@@ -11,6 +12,8 @@ export class FlightLog {
   readonly snapshots: Snapshot[] = [];
   readonly events: FlightEvent[] = [];
   result: FlightResult | undefined;
+  /** Whether anything has moved in it so far. */
+  hasMovers: boolean;
   /** For each tick, the one with the least clearance up to it. */
   private readonly closest: number[] = [];
   /** The obstacles from each tick at which they changed. */
@@ -19,6 +22,7 @@ export class FlightLog {
   /** `level` is expanded. */
   constructor(readonly level: Level) {
     this.worlds = [{ tick: 0, obstacles: level.obstacles }];
+    this.hasMovers = level.obstacles.some(isMoving);
   }
 
   get lastTick(): number {
@@ -36,6 +40,7 @@ export class FlightLog {
       const { action } = event;
       const before = this.obstaclesAt(tick);
       if (action?.type === 'add') this.worlds.push({ tick, obstacles: before.concat(action.obstacles) });
+      if (action?.type === 'add') this.hasMovers ||= action.obstacles.some(isMoving);
       if (action?.type === 'remove') this.worlds.push({ tick, obstacles: before.filter(({ id }) => id !== action.id) });
     }
     const old = tick - TICKS_IN_FULL;

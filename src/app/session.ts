@@ -51,6 +51,12 @@ export class Session {
     return Math.floor(this.cursor ?? this.flight?.log.lastTick ?? 0);
   }
 
+  /** The flight's time on screen, which may lie between two ticks, s. */
+  get timeShown(): number {
+    if (this.cursor !== undefined) return Math.min(this.cursor / TICK_RATE, this.flight?.log.result?.time ?? Infinity);
+    return this.flight?.drone?.timeShown ?? this.snapshot?.vehicle.time ?? 0;
+  }
+
   get snapshot(): Snapshot | undefined {
     return this.flight?.log.snapshots[this.tick];
   }

@@ -4,7 +4,7 @@ export const TABS = { flight: 'Flight', lab: 'Planner lab', ladder: 'Ladder' };
 export const CAMERAS = { chase: 'Chase', onboard: 'Onboard', orbit: 'Orbit', top: 'Top' };
 export const TOOLS = { goal: 'Set goal', add: 'Add obstacle', remove: 'Remove' };
 export const QUALITIES = { auto: 'Automatic', high: 'High', medium: 'Medium', low: 'Low', lowest: 'Lowest' };
-/** In the order of the keys 1 to 9, then 0. */
+/** The first ten have the keys 1 to 9, then 0. */
 export const OVERLAYS = {
   tree: 'Tree',
   plan: 'Plan',
@@ -16,6 +16,7 @@ export const OVERLAYS = {
   shapes: 'Collision shapes',
   clearance: 'Closest point, impact',
   wind: 'Wind',
+  tracks: 'Tracks, predictions',
 };
 
 export type CameraName = keyof typeof CAMERAS;
@@ -37,7 +38,7 @@ export const DEFAULT_VIEW: ViewChoices = {
   camera: 'chase',
   tool: 'goal',
   quality: 'auto',
-  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind'],
+  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks'],
   sliceHeight: undefined,
 };
 

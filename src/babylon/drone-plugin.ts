@@ -4,7 +4,7 @@ import type { Node } from '@babylonjs/core/node.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { ISceneComponent } from '@babylonjs/core/sceneComponent.js';
 import { boxContains, type Box3 } from '../math/vec3.js';
-import type { FlightResult, Snapshot } from '../sim/types.js';
+import { TICK_RATE, type FlightResult, type Snapshot } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { Drone, type DroneOwner } from './drone.js';
@@ -49,6 +49,8 @@ export class DronePlugin implements ISceneComponent {
   /** The level being flown, if any. Each call of `flyLevel` makes a new one, so that an earlier call sees it has lost. */
   private level: { view?: WorldView } | undefined;
   private lastCall: Promise<unknown> = Promise.resolve();
+  /** Ticks, of all flights so far. */
+  private simulated = 0;
   private isPaused: boolean;
   private lastFrameAt: number | undefined;
   private stopObserving: (() => void) | undefined;
@@ -117,7 +119,7 @@ export class DronePlugin implements ISceneComponent {
     return this.inTurn(async () => {
       if (options.mesh) this.obstacles.remove([options.mesh]);
       this.frame.origin = [0, 0, 0];
-      await this.client.changeScene(this.obstacles.takeChanges());
+      await this.followScene();
       const level = hostLevel({ ...options, position }, this.boundsFor(position), this.obstacles.all(), this.frame);
       const flight = await this.client.open(level, { ...openOptions(options), keepFlying: true, inScene: true });
       if (this.level || flight.snapshot.outcome) {
@@ -200,10 +202,12 @@ export class DronePlugin implements ISceneComponent {
 
   private showDrones(): void {
     for (const drone of this.flying) drone.show(this.playback.next?.get(drone)?.snapshot, this.playback.fraction);
+    const [view, drone] = [this.level?.view, this.flying.at(0)];
+    if (view && drone) view.time = drone.timeShown;
   }
 
   private async simulate(count: number): Promise<Tick[]> {
-    if (!this.level) await this.client.changeScene(this.obstacles.takeChanges());
+    if (!this.level) await this.followScene();
     const drones = this.flying;
     const flights = drones.map((drone) => drone.flight);
     const ticks: Tick[] = [];
@@ -215,7 +219,14 @@ export class DronePlugin implements ISceneComponent {
       }
       ticks.push(tick);
     }
+    this.simulated += ticks.length;
     return ticks;
+  }
+
+  private followScene(): Promise<void> {
+    const { lead } = this.playback;
+    const drones = this.flying.map(({ snapshot }) => snapshot.vehicle.position);
+    return this.client.changeScene(this.obstacles.takeChanges(this.simulated / TICK_RATE - lead, drones), lead);
   }
 
   /** One call at a time, so that a drone that is being added misses no change of the obstacles. */

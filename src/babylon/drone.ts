@@ -60,6 +60,9 @@ export class Drone {
   /** @internal While set, this tick is shown in place of the present one. */
   pinned: Snapshot | undefined;
 
+  /** @internal The flight's time that `node` shows, s. */
+  timeShown = 0;
+
   private announced: { arrival: number; end: Vec3 } | undefined;
   private blocked = false;
   private disposed = false;
@@ -132,6 +135,7 @@ export class Drone {
   show(next: Snapshot | undefined, fraction: number): void {
     const { frame } = this.owner;
     const [from, to] = this.pinned ? [this.pinned, undefined] : [this.snapshot, next];
+    this.timeShown = from.vehicle.time + fraction * ((to ?? from).vehicle.time - from.vehicle.time);
     if (this.model) this.model.show(frame, from, to, fraction);
     else placeNode(this.node, frame, from, to, fraction);
   }

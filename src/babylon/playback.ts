@@ -28,6 +28,11 @@ export class Playback<Tick> {
     return this.queue[0];
   }
 
+  /** How far the simulation is ahead of the screen, s. */
+  get lead(): number {
+    return (this.queue.length - this.fraction) / TICK_RATE;
+  }
+
   /** Lets a frame of `seconds` pass. Time that the simulation could not keep up with is dropped, not owed. */
   advance(seconds: number, speed: number): void {
     const ticks = Math.min(seconds, LONGEST_FRAME) * speed * TICK_RATE;

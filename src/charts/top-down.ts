@@ -2,6 +2,7 @@ import { clamp, norm, type Box3, type Vec3 } from '../math/vec3.js';
 import { boxAround } from '../world/geometry.js';
 import type { Goal, Level } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
+import { drawMovers, MOVER_COLOURS, type MoversAt } from './movers.js';
 import { panels } from './line-chart.js';
 import { createScale } from './scale.js';
 import { element, INK, label, MUTED, PALETTE, pathThrough, svgDocument, textWidth } from './svg.js';
@@ -17,8 +18,10 @@ export interface PathPoint {
 /** A flight as far as it got. */
 export interface Scene {
   level: Level;
-  /** As they stood at the end. */
+  /** The still ones, as they stood at the end. */
   obstacles: readonly Obstacle[];
+  /** At the moment of the close-up. */
+  moving?: MoversAt;
   goals: readonly Goal[];
   path: readonly PathPoint[];
   ending: { outcome: string; impactAt?: Vec3; closestAt?: Vec3; unmet?: string[] };
@@ -162,6 +165,7 @@ function drawHills({ obstacles, level: { bounds } }: Scene, view: View): string 
 function drawFlight(scene: Scene, view: View): string {
   return [
     drawBox(scene.level.bounds, view, { stroke: MUTED, 'stroke-dasharray': '4 3' }),
+    scene.moving ? drawMovers(scene.moving, slabAlong([focusOf(scene).at], scene.level.vehicle.radius), view) : '',
     drawPath(scene, view),
     ...placesOf(scene).map(([name, at]) => symbol(name, view.toPixel(at))),
   ].join('');
@@ -209,10 +213,14 @@ function drawKey(scene: Scene): string {
     ['Bounds', ([x, y]) => element('path', { d: `M${x - 9} ${y}h18`, stroke: MUTED, 'stroke-dasharray': '4 3' })],
   ];
   if (scene.obstacles.some(isHill)) entries.splice(-1, 0, ['Hills', swatch('#dccbb1')]);
-  let x = 64;
+  if (scene.moving) {
+    entries.push([`Movers at ${scene.moving.time.toFixed(1)} s`, swatch(MOVER_COLOURS.mover)]);
+    entries.push(['Tracks', swatch(MOVER_COLOURS.track)]);
+  }
+  let x = scene.moving ? 14 : 64;
   const content = entries.map(([name, draw]) => {
     const svg = draw([x, 11]) + label(x + 13, 15, name);
-    x += textWidth(name) + 38;
+    x += textWidth(name) + (scene.moving ? 28 : 38);
     return svg;
   });
   return svgDocument(x, 26, 'Key', content.join(''));

@@ -11,6 +11,7 @@ import type { Goal, Level } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { parseAction, parseLevel } from '../world/input/read-level.js';
 
+export type { Mover } from '../field/mover.js';
 export { setpointAt, type Piece, type State } from '../math/trajectory.js';
 export { createReplanner } from '../planner/replan/replanner.js';
 export type { PlannerContext, Replanner, ReplannerFactory } from '../planner/types.js';
@@ -67,6 +68,8 @@ export function createPlanner(source: Level | LevelFile, { seed = 1 }: { seed?: 
     addObstacles(added) {
       const checked = (parseAction({ type: 'add', obstacles: added }, 'addObstacles') as { obstacles: Obstacle[] })
         .obstacles;
+      if (checked.some(({ motion }) => motion))
+        throw new InputError('addObstacles: the map holds still obstacles only; give movers to `replan`');
       obstacles.add(checked);
       map.obstaclesChanged(checked);
     },

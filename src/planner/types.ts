@@ -1,4 +1,5 @@
 import type { WorldMap } from '../field/distance-field.js';
+import type { Mover } from '../field/mover.js';
 import type { Piece, State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
 import type { Goal, Limits, PlannerChoice } from '../world/level.js';
@@ -69,6 +70,8 @@ export interface ReplanRequest {
   state: State;
   /** The goals that are left, the next one first. */
   goals: readonly Goal[];
+  /** What is known of the things that move near by. Absent: nothing does. */
+  movers?: readonly Mover[];
 }
 
 export interface ReplanResult {

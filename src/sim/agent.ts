@@ -9,14 +9,25 @@ import { Aircraft } from './aircraft.js';
 import { guardController, guardPlanner } from './guards.js';
 import { InputQueue } from './input-queue.js';
 import { Mission, REST_SPEED } from './mission.js';
+import { trackViews } from './movers/track-view.js';
 import { Perception } from './perception.js';
 import type { HavokInstance } from './physics/havok.js';
 import { plannerContextFor } from './planner-context.js';
-import { TICK_RATE, TRACE_RATE, type FlightEvent, type Snapshot, type UserInput, type VehicleSample } from './types.js';
+import {
+  TICK_RATE,
+  TRACE_RATE,
+  type FlightEvent,
+  type Snapshot,
+  type TrackView,
+  type UserInput,
+  type VehicleSample,
+} from './types.js';
 import { WaitClock } from './waiting.js';
 import type { World } from './world.js';
 
 const PERIOD = 1 / TICK_RATE;
+/** Views get the tracks anew this often, ticks. */
+const TRACKS_PERIOD = 5;
 
 export interface AgentOptions {
   /** Default: 1. */
@@ -52,6 +63,7 @@ export class Agent {
   private departure: VehicleSample;
   private answer: ReplanResult = { pieces: [], status: 'holding' };
   private replanMs = 0;
+  private tracks: TrackView[] = [];
 
   constructor(
     level: Level,
@@ -114,9 +126,11 @@ export class Agent {
 
   replan(): void {
     const { time, position, velocity, acceleration } = this.departure;
+    const { movers } = this.perception;
+    if (this.report.tick % TRACKS_PERIOD === 0) this.tracks = trackViews(movers, position, time);
     const began = performance.now();
     const state = { position, velocity, acceleration };
-    this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets });
+    this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets, movers });
     this.replanMs = performance.now() - began;
     this.aircraft.look(this.answer.lookAt, this.answer.pieces);
   }
@@ -165,6 +179,7 @@ export class Agent {
       plan: slicePieces(plan, PERIOD),
       // A stop that is already under way began a tick ago.
       fallback: status === 'flying' ? fallback : slicePieces(fallback, PERIOD),
+      ...(this.tracks.length > 0 && { tracks: this.tracks }),
       costToGo: answer.cost,
       nodes: answer.nodes ?? 0,
       work: answer.work ?? 0,

@@ -39,7 +39,7 @@ export class Flight {
     const { seed = 1, shared } = options;
     this.seed = seed;
     level = expandLevel(level, seed);
-    this.level = shared ? { ...level, obstacles: [...shared.world.obstacles.all] } : level;
+    this.level = shared ? { ...level, obstacles: shared.world.all } : level;
     const { world } = (this.simulation = shared ?? new Simulation(new World(level.obstacles)));
     this.agent = new Agent(this.level, world, havok, options);
     this.referee = new Referee(this.agent, this.level, world, havok, options);
@@ -59,6 +59,7 @@ export class Flight {
     return this.snapshot.outcome;
   }
 
+  /** Those that stand still. */
   get obstacles(): ObstacleIndex {
     return this.simulation.world.obstacles;
   }

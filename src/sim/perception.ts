@@ -1,5 +1,6 @@
 import { AgentMap } from '../field/agent-map.js';
 import type { FieldBackend } from '../field/backend.js';
+import type { Mover } from '../field/mover.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
 import { SensedMap } from '../field/sensing/sensed-map.js';
 import { setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
@@ -8,6 +9,8 @@ import type { Gaze } from '../vehicle/gaze.js';
 import { Sensor } from '../vehicle/sensor.js';
 import { boxAround } from '../world/geometry.js';
 import type { Level } from '../world/level.js';
+import { placedAt } from '../world/motion.js';
+import { createMoverWatch, type MoverWatch } from './movers/mover-watch.js';
 import { TICK_RATE } from './types.js';
 import { isSmall, type World } from './world.js';
 
@@ -22,16 +25,19 @@ const PREFETCH_PERIOD = 10;
 export class Perception {
   readonly map: AgentMap;
   lastScan: RangeScan | undefined;
+  /** What it knows of the things that move. */
+  movers: Mover[] = [];
   /** Whether turning would show the sensor anything new. */
   readonly hasBlindSide: boolean = false;
   private readonly sensing: { sensor: Sensor; map: SensedMap } | undefined;
+  private watch: MoverWatch | undefined;
   private scans = 0;
   private revision: number;
 
   constructor(
     private readonly level: Level,
     seed: number,
-    world: World,
+    private readonly world: World,
     backend?: FieldBackend,
   ) {
     if (level.sensor) {
@@ -49,11 +55,22 @@ export class Perception {
 
   /** Scans on the first tick, and then at the sensor's rate. */
   sense(tick: number, position: Vec3, gaze: Gaze): void {
-    if (!this.sensing) return;
-    const { sensor, map } = this.sensing;
-    if (tick * sensor.settings.rate < this.scans * TICK_RATE) return;
+    const { level, world } = this;
+    const scan = this.scanIfDue(tick, position, gaze);
+    // A level in which nothing moves is spared the tracker's work, unless it asks for it.
+    if (level.movers || world.movers.entries.length > 0) this.watch ??= createMoverWatch(level, world.movers);
+    const known = this.watch?.update(world.time, position, scan);
+    if (known) this.movers = known.movers;
+    if (scan) this.sensing?.map.integrate(scan, known?.exclusions);
+  }
+
+  private scanIfDue(tick: number, position: Vec3, gaze: Gaze): RangeScan | undefined {
+    const sensor = this.sensing?.sensor;
+    if (!sensor || tick * sensor.settings.rate < this.scans * TICK_RATE) return undefined;
     this.scans++;
-    map.integrate((this.lastScan = sensor.scan(position, gaze.yaw.angle, gaze.pitch.angle)));
+    const { movers, time } = this.world;
+    const placed = movers.near(position, sensor.settings.range).map(({ obstacle }) => placedAt(obstacle, time));
+    return (this.lastScan = sensor.scan(position, gaze.yaw.angle, gaze.pitch.angle, placed));
   }
 
   /** Computes the field along the next stretch of a plan, so that the planner's budget goes on planning. */

@@ -25,11 +25,11 @@ export interface PreparedLevel {
   blocked: 'start-blocked' | 'goal-blocked' | undefined;
 }
 
-/** All that one query on a level needs. The map is known, whatever the level's sensor. */
+/** All that one query on a level needs. The map is known, whatever the level's sensor, and what moves is left out. */
 export function prepareLevel(source: Level, seed: number, backend?: FieldBackend): PreparedLevel {
   const level = expandLevel(source, seed);
   const { bounds, start, goals, vehicle } = level;
-  const obstacles = new ObstacleIndex(level.obstacles);
+  const obstacles = new ObstacleIndex(level.obstacles.filter(({ motion }) => !motion));
   let blocked: PreparedLevel['blocked'];
   if (isBlocked(obstacles, start.position, vehicle.radius)) blocked = 'start-blocked';
   else if (goals.some((goal) => isGoalBlocked(obstacles, goal, vehicle.radius, bounds))) blocked = 'goal-blocked';

@@ -47,10 +47,12 @@ export class Referee {
   ) {
     const { sample } = agent.aircraft;
     this.collider = new Collider(havok, world, level.vehicle.radius);
-    this.tally = new Tally(world.obstacles, sample);
+    this.tally = new Tally(world, sample);
     this.bounds = growBox(level.bounds, BOUNDS_TOLERANCE);
     this.position = sample.position;
-    if (isBlocked(world.obstacles, level.start.position, level.vehicle.radius)) this.crash = 'start-blocked';
+    const { radius } = level.vehicle;
+    const isMet = world.movers.distance(sample.position, world.time) < radius;
+    if (isMet || isBlocked(world.obstacles, level.start.position, radius)) this.crash = 'start-blocked';
     this.snapshot = this.judge();
     if (options.history ?? true) this.recorder = new Recorder(this.snapshot);
   }

@@ -6,11 +6,13 @@ import type { World } from './world.js';
 /** A world and the agents that fly in it, on one clock. */
 export class Simulation {
   /** The ticks flown so far. */
-  tick = 0;
+  tick: number;
   /** Those still flying, in the order in which they joined. */
   private readonly referees = new Map<Agent, Referee>();
 
-  constructor(readonly world: World) {}
+  constructor(readonly world: World) {
+    this.tick = Math.round(world.time * TICK_RATE);
+  }
 
   /** The agent flies from the next tick until it has an outcome or leaves. Joining again changes nothing. */
   join(agent: Agent, referee: Referee): void {
@@ -24,6 +26,8 @@ export class Simulation {
   /** One tick. Every agent finishes a phase before any begins the next, so that all meet the same world. */
   step(): void {
     const flying = [...this.referees];
+    const rows = TRACE_RATE / TICK_RATE;
+    this.world.settle();
     for (const [agent, { recorder }] of flying) {
       const inputs = agent.act();
       recorder?.addInputs(inputs);
@@ -31,7 +35,8 @@ export class Simulation {
     for (const [agent] of flying) agent.sense();
     for (const [agent] of flying) agent.updateField();
     for (const [agent] of flying) agent.replan();
-    for (let row = 0; row < TRACE_RATE / TICK_RATE; row++) {
+    for (let row = 0; row < rows; row++) {
+      this.world.time = (this.tick * rows + row + 1) / TRACE_RATE;
       for (const [agent, referee] of flying) if (!referee.crash) agent.fly(row);
       for (const [, referee] of flying) if (!referee.crash) referee.checkRow();
     }

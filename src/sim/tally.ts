@@ -1,8 +1,9 @@
 import { exp, log } from '../math/portable.js';
-import { distance, lerp, type Vec3 } from '../math/vec3.js';
-import type { ObstacleIndex } from '../world/obstacle-index.js';
+import { add, distance, lerp, type Vec3 } from '../math/vec3.js';
+import { signedDistance } from '../world/geometry.js';
 import { StateHash } from './record/state-hash.js';
 import type { FlightResult, VehicleSample } from './types.js';
+import type { World } from './world.js';
 
 /** The least clearance is found to within this, between the trace's rows too, m. */
 const CLEARANCE_TOLERANCE = 1e-4;
@@ -40,6 +41,8 @@ export class Tally {
   readonly latencies = new Latencies();
   /** At the last sample, m. */
   clearance = Infinity;
+  /** The same, from the still obstacles alone. */
+  private stillClearance = Infinity;
   private last: VehicleSample;
   private length = 0;
   private minClearance = Infinity;
@@ -47,7 +50,7 @@ export class Tally {
   private readonly errors = { count: 0, squares: 0, max: 0 };
 
   constructor(
-    private readonly obstacles: ObstacleIndex,
+    private readonly world: World,
     first: VehicleSample,
   ) {
     this.last = first;
@@ -56,11 +59,14 @@ export class Tally {
   }
 
   add(sample: VehicleSample, trackingError: number): void {
-    const { last, errors, clearance: before } = this;
+    const { last, errors, stillClearance: before } = this;
     this.hash.add(sample);
     this.length += distance(last.position, sample.position);
-    this.clearance = this.measure(sample.position);
-    this.lookBetween(last.position, before, sample.position, this.clearance);
+    this.stillClearance = this.measure(sample.position);
+    this.lookBetween(last.position, before, sample.position, this.stillClearance);
+    this.clearance = this.world.movers.distance(sample.position, this.world.time, this.stillClearance);
+    this.note(this.clearance, sample.position);
+    this.lookAtMovers(last, sample);
     this.last = sample;
     errors.count++;
     errors.squares += trackingError * trackingError;
@@ -81,9 +87,29 @@ export class Tally {
   }
 
   private measure(point: Vec3): number {
-    const clearance = this.obstacles.distance(point);
+    return this.note(this.world.obstacles.distance(point), point);
+  }
+
+  private note(clearance: number, point: Vec3): number {
     if (clearance < this.minClearance) [this.minClearance, this.closestAt] = [clearance, point];
     return clearance;
+  }
+
+  /** Every shape is convex, and so is the distance to it along a sweep: a ternary search finds the least. */
+  private lookAtMovers(last: VehicleSample, sample: VehicleSample): void {
+    const { movers, time } = this.world;
+    const begins = time - (sample.time - last.time);
+    for (const sweep of movers.sweeps(last.position, sample.position, begins, time, this.minClearance)) {
+      const { obstacle, from, to, offsets } = sweep;
+      const clearanceAt = (share: number): number => signedDistance(obstacle, ...lerp(from, to, share));
+      let [low, high] = [0, 1];
+      while ((high - low) * distance(from, to) > CLEARANCE_TOLERANCE) {
+        const third = (high - low) / 3;
+        if (clearanceAt(low + third) < clearanceAt(high - third)) high -= third;
+        else low += third;
+      }
+      this.note(clearanceAt(low), add(lerp(from, to, low), lerp(...offsets, low)));
+    }
   }
 
   /** Halves a segment for as long as something could lie nearer to its middle than the least clearance so far. */

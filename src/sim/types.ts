@@ -27,6 +27,20 @@ export interface FlightEvent {
   action?: Action;
 }
 
+/** Between the centres of a `TrackView`, s. */
+export const TRACK_STEP = 0.5;
+
+/** A mover as the planner knows it. */
+export interface TrackView {
+  id: number;
+  /** When it was so, s. */
+  time: number;
+  /** Of the box round it, m. */
+  size: Vec3;
+  /** Of that box: then, and as predicted for each `TRACK_STEP` after. */
+  centres: Vec3[];
+}
+
 /** One tick as views see it: plain data that can cross to another thread. */
 export interface Snapshot {
   /** The number of ticks flown; 0 before the first. */
@@ -50,6 +64,8 @@ export interface Snapshot {
   /** Both begin at this snapshot's time. */
   plan: Piece[];
   fallback: Piece[];
+  /** The nearest movers that the planner knows of, renewed ten times a second. Absent if there are none. */
+  tracks?: TrackView[];
   costToGo: number | undefined;
   nodes: number;
   work: number;

@@ -2,9 +2,13 @@ import type { FieldBackend } from '../field/backend.js';
 import { KnownMap } from '../field/known-map.js';
 import { sub, type Box3 } from '../math/vec3.js';
 import type { Action, Level } from '../world/level.js';
+import { isMoving, placedAt } from '../world/motion.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
 import type { Obstacle } from '../world/obstacle.js';
+import { MovingObstacles } from './movers/moving-obstacles.js';
 
+/** A mover whose motion has ended is a still obstacle this much later, s. */
+const RESTING_TIME = 1;
 /** A level up to this volume has its whole field computed before a flight, m³. */
 const SMALL_LEVEL = 16_000;
 
@@ -16,15 +20,24 @@ export const isSmall = (bounds: Box3): boolean => fieldVolume(bounds) <= SMALL_L
 
 /** The true obstacles and the maps that know them. A simulation's agents share one. */
 export class World {
+  /** Those that stand still. */
   readonly obstacles: ObstacleIndex;
-  /** Counts up at each change. */
+  readonly movers = new MovingObstacles();
+  /** The simulation's clock, by which they move, s. */
+  time = 0;
+  /** Counts up at each change of the still obstacles. */
   revision = 0;
   private readonly maps = new Map<string, KnownMap>();
   /** For each action, the flights that have passed it on since it last took effect. */
   private readonly passedOn = new WeakMap<Action, WeakSet<object>>();
 
   constructor(obstacles: readonly Obstacle[]) {
-    this.obstacles = new ObstacleIndex(obstacles);
+    this.obstacles = new ObstacleIndex(obstacles.filter((obstacle) => !isMoving(obstacle)));
+    this.movers.add(obstacles.filter(isMoving));
+  }
+
+  get all(): Obstacle[] {
+    return this.obstacles.all.concat(this.movers.entries.map(({ obstacle }) => obstacle));
   }
 
   knownMap({ bounds, vehicle: { radius } }: Level, backend?: FieldBackend): KnownMap {
@@ -39,8 +52,27 @@ export class World {
     const flights = this.passedOn.get(action);
     if (flights && !flights.has(flight)) return void flights.add(flight);
     this.passedOn.set(action, new WeakSet([flight]));
-    if (action.type === 'add') this.obstacles.add(action.obstacles);
-    const changed = action.type === 'add' ? action.obstacles : this.obstacles.remove(action.id);
+    if (action.type === 'add') {
+      this.movers.add(action.obstacles.filter(isMoving));
+      this.addStill(action.obstacles.filter((obstacle) => !isMoving(obstacle)));
+    } else {
+      this.movers.remove(action.id);
+      this.noteChange(this.obstacles.remove(action.id));
+    }
+  }
+
+  /** Puts the movers that have come to rest among the still obstacles, so that routes lead round them. */
+  settle(): void {
+    const rested = this.movers.take(({ ends }) => this.time >= ends + RESTING_TIME);
+    if (rested.length > 0) this.addStill(rested.map(({ obstacle }) => placedAt(obstacle, this.time)));
+  }
+
+  private addStill(obstacles: Obstacle[]): void {
+    if (obstacles.length > 0) this.obstacles.add(obstacles);
+    this.noteChange(obstacles);
+  }
+
+  private noteChange(changed: Obstacle[]): void {
     if (changed.length === 0) return;
     this.revision++;
     for (const map of this.maps.values()) map.obstaclesChanged(changed);

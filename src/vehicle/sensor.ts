@@ -7,6 +7,7 @@ import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { SensorSettings } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
+import type { Shape } from '../world/obstacle.js';
 import { castScan } from './sensor-cast.js';
 
 export type ResolvedSensor = Required<SensorSettings>;
@@ -54,8 +55,8 @@ export class Sensor {
     this.random = new Random(seed, 'sensor');
   }
 
-  /** `yaw` turns from +x to +y, and a positive `pitch` looks up, rad. */
-  scan(position: Vec3, yaw: number, pitch: number): RangeScan {
+  /** `yaw` turns from +x to +y, and a positive `pitch` looks up, rad. `movers` are where they are now. */
+  scan(position: Vec3, yaw: number, pitch: number, movers: readonly Shape[] = []): RangeScan {
     const { range, fov, noise } = this.settings;
     const scan: RangeScan = {
       origin: [...position],
@@ -69,7 +70,8 @@ export class Sensor {
       ranges: new Float32Array(this.raysAcross(fov[0]) * this.raysAcross(fov[1])).fill(Infinity),
     };
     const inRange = growBox({ min: position, max: position }, range);
-    castScan(scan, this.obstacles.overlapping(intersectBoxes(inRange, this.within ?? inRange)));
+    const still: Shape[] = this.obstacles.overlapping(intersectBoxes(inRange, this.within ?? inRange));
+    castScan(scan, still.concat(movers));
     measure(scan, noise, this.random.index(0x40000000));
     return scan;
   }

@@ -5,14 +5,15 @@ import { tourLength } from './generate/built/sizes.js';
 import { generateCave } from './generate/cave.js';
 import { generateForest } from './generate/forest.js';
 import { generateTerrain } from './generate/terrain.js';
+import { generateTraffic } from './generate/traffic.js';
 import { GENERATORS, type Level } from './level.js';
 import type { Obstacle } from './obstacle.js';
 import { timeoutOf } from './timeout.js';
 
 /** The level with all that it generates turned into obstacles. Without a listed ground, they get one at the floor. */
 export function expandLevel(level: Level, seed: number): Level {
-  const { terrain, forest, cave, building, maze, city, ...expanded } = level;
-  if (!GENERATORS.some((key) => level[key])) return level;
+  const { terrain, forest, cave, building, maze, city, traffic, ...expanded } = level;
+  if (!traffic && !GENERATORS.some((key) => level[key])) return level;
   const include = (obstacles: Obstacle[]): void => {
     expanded.obstacles = expanded.obstacles.concat(obstacles);
   };
@@ -24,6 +25,7 @@ export function expandLevel(level: Level, seed: number): Level {
   if (building) include(generateBuilding(level, building, seed));
   if (maze) include(generateMaze(level, maze, seed));
   if (city) include(generateCity(level, city, seed));
+  if (traffic) include(generateTraffic(soFar(), traffic, seed));
   // Obstacles alone do not tell how long the way round them may be.
   if (building || maze) expanded.timeout = timeoutOf(level, tourLength(level));
   return expanded;

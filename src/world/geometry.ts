@@ -1,4 +1,4 @@
-import { addScaled, clamp, cross, dot, length3, sub, type Box3, type Vec3 } from '../math/vec3.js';
+import { add, addScaled, clamp, cross, dot, length3, sub, type Box3, type Vec3 } from '../math/vec3.js';
 import type { Shape } from './obstacle.js';
 
 /** The distance to a solid that a point overshoots by these amounts along perpendicular directions. */
@@ -52,6 +52,24 @@ export function signedDistance(shape: Shape, x: number, y: number, z: number): n
     }
     case 'triangle':
       return triangleDistance(shape.a, shape.b, shape.c, x, y, z);
+  }
+}
+
+/** A copy of a shape at an offset from its place. */
+export function moved<S extends Shape>(shape: S, by: Vec3): S {
+  switch (shape.type) {
+    case 'ground':
+      return { ...shape, z: shape.z + by[2] };
+    case 'sphere':
+      return { ...shape, center: add(shape.center, by) };
+    case 'capsule':
+      return { ...shape, from: add(shape.from, by), to: add(shape.to, by) };
+    case 'cylinder':
+      return { ...shape, base: add(shape.base, by) };
+    case 'box':
+      return { ...shape, min: add(shape.min, by), max: add(shape.max, by) };
+    case 'triangle':
+      return { ...shape, a: add(shape.a, by), b: add(shape.b, by), c: add(shape.c, by) };
   }
 }
 

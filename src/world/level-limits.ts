@@ -14,12 +14,18 @@ export const LEVEL_LIMITS = {
   obstacles: 1_000_000,
   /** An obstacle's radius or height, m. */
   obstacleSize: 100_000,
+  /** Of those, the ones that move. */
+  movers: 5000,
+  /** In one motion. */
+  waves: 32,
+  pathKeys: 100_000,
   goals: 1000,
   events: 1000,
   /** m */
   vehicleRadius: 2,
-  /** Any speed, m/s. */
+  /** Any speed of the drone or the wind, m/s. */
   speed: 100,
+  moverSpeed: 1000,
   /** Rays in one scan, where a level gives both the field of view and the resolution. */
   rays: 500_000,
   /** s */

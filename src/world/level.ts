@@ -186,7 +186,19 @@ export interface CitySettings {
   seed?: number;
 }
 
-/** The keys of a level that expand into obstacles. */
+/** How many of each kind go to and fro among the still obstacles. Absent: none. */
+export interface TrafficSettings {
+  walkers?: number;
+  birds?: number;
+  balls?: number;
+  /** Absent: the flight's seed. */
+  seed?: number;
+}
+
+/** What the planner is told of obstacles that move: their motion, their present state, or nothing but scans. */
+export const MOVER_KNOWLEDGE = ['future', 'state', 'sensed'] as const;
+
+/** The keys of a level that expand into still obstacles. */
 export const GENERATORS = ['terrain', 'forest', 'cave', 'building', 'maze', 'city'] as const;
 
 /** A change to a flight under way, from a level's event or from a user. */
@@ -229,7 +241,10 @@ export interface Level {
   building?: BuildingSettings;
   maze?: MazeSettings;
   city?: CitySettings;
+  traffic?: TrafficSettings;
   obstacles: Obstacle[];
+  /** Absent: `sensed` with a sensor, and otherwise `state`. */
+  movers?: (typeof MOVER_KNOWLEDGE)[number];
   events: LevelEvent[];
   planner: PlannerChoice;
   /** s. Absent: it follows from distance and limits. */

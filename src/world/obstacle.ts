@@ -14,6 +14,9 @@ export const PARTS = [
   'wire',
   'floor',
   'building',
+  'walker',
+  'bird',
+  'ball',
 ] as const;
 
 export type Species = (typeof SPECIES)[number];
@@ -27,5 +30,27 @@ export type Shape =
   | { type: 'sphere'; center: Vec3; radius: number }
   | { type: 'triangle'; a: Vec3; b: Vec3; c: Vec3 };
 
+/** amplitude · sin(2πt ÷ period + phase): m, s and rad. */
+export interface Wave {
+  amplitude: Vec3;
+  period: number;
+  phase?: number;
+}
+
+/** s and m. */
+export interface PathKey {
+  time: number;
+  offset: Vec3;
+}
+
+/** An offset from the listed place, by the flight's clock: the sum of the waves and the path. */
+export interface Motion {
+  waves?: Wave[];
+  /** Straight between its keys; the ends hold. */
+  path?: PathKey[];
+  /** Whether the path begins again after its last key. */
+  loop?: boolean;
+}
+
 /** Obstacles that share an `id`, such as the parts of one tree, are removed together. */
-export type Obstacle = Shape & { id?: string; part?: Part; species?: Species };
+export type Obstacle = Shape & { id?: string; part?: Part; species?: Species; motion?: Motion };

@@ -40,7 +40,12 @@ function groundOf({ bounds, obstacles, start, goals }: Level): Ground {
     const z = Math.max(start.position[2] + share * way[2], land.at([x, y])[2] + 1);
     return [z - 0.5, z + 0.5];
   };
-  return { box: bounds, isTurned: size[1] > size[0], obstacles: obstacles.filter((shape) => !isLand(shape)), slab };
+  return {
+    box: bounds,
+    isTurned: size[1] > size[0],
+    obstacles: obstacles.filter((shape) => !isLand(shape) && !shape.motion),
+    slab,
+  };
 }
 
 function addLabOverlays(page: Page, lab: LabSession): void {

@@ -71,6 +71,12 @@ const LEGENDS: Record<OverlayName, Legend> = {
     explains: 'Streaks along the wind at the drone',
     lacks: ({ log }) => !log.level.wind && 'still air',
   },
+  tracks: {
+    scale: STROKES.tracks.scale,
+    explains: 'A box round each mover as the planner knows it, and the way that it is predicted to go',
+    ends: () => ['now', '2 s'],
+    lacks: ({ log }) => !log.hasMovers && 'nothing moves',
+  },
 };
 
 export function swatch(scale: ColourScale, isDashed = false): HTMLElement {
@@ -114,7 +120,7 @@ export function overlayList(page: Page, overlays: PlannerOverlays): HTMLElement 
       setHidden(legend, lack !== '');
       ends?.(session.flight, overlays).forEach((text, end) => setText([low, high][end], text));
     });
-    const title = `${explains} (key ${(index + 1) % 10})`;
+    const title = index < 10 ? `${explains} (key ${(index + 1) % 10})` : explains;
     return element('div', { className: 'overlay', title }, element('label', {}, toggle, OVERLAYS[name]), legend, why);
   });
   rows.splice(Object.keys(OVERLAYS).indexOf('field') + 1, 0, sliceHeight(page) as HTMLDivElement);

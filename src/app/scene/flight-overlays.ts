@@ -7,6 +7,7 @@ import {
   sensorOutline,
   shapeOutline,
   sphereOutline,
+  trackOutline,
 } from '../../babylon/overlays/outlines.js';
 import { Random } from '../../math/random.js';
 import { addScaled, distance, growBox, type Vec3 } from '../../math/vec3.js';
@@ -14,6 +15,7 @@ import type { Snapshot } from '../../sim/types.js';
 import { resolveSensor } from '../../vehicle/sensor.js';
 import { signedDistance } from '../../world/geometry.js';
 import type { Level } from '../../world/level.js';
+import { isMoving, placedAt } from '../../world/motion.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import type { Page } from '../page.js';
 import { strokeLayer } from './layer.js';
@@ -37,7 +39,12 @@ function shapesNear(obstacles: readonly Obstacle[], place: Vec3, { bounds, vehic
   const top = growBox(bounds, vehicle.radius).max[2];
   const near: { shape: Obstacle; away: number }[] = [];
   for (const shape of obstacles) {
-    if (shape.part === 'terrain' || (shape.type === 'sphere' && shape.center[2] - shape.radius > top)) continue;
+    if (
+      isMoving(shape) ||
+      shape.part === 'terrain' ||
+      (shape.type === 'sphere' && shape.center[2] - shape.radius > top)
+    )
+      continue;
     const away = signedDistance(shape, place[0], place[1], place[2]);
     if (away < SHAPES.reach) near.push({ shape, away });
   }
@@ -69,6 +76,7 @@ export function addFlightOverlays(page: Page): void {
   const [wind, shapes, sensor, trail, plan, fallback, goals, clearance, body, halo] = (
     ['wind', 'shapes', 'sensor', 'trail', 'plan', 'fallback', 'goals', 'clearance', 'shapes', 'halo'] as const
   ).map((name) => strokeLayer(page, name));
+  const [tracks, moverShapes] = [strokeLayer(page, 'tracks'), strokeLayer(page, 'shapes')];
   let shapesCentre: Vec3 = [Infinity, 0, 0];
 
   loop.onScene.add(() => {
@@ -92,6 +100,17 @@ export function addFlightOverlays(page: Page): void {
     const obstacles = log.obstaclesAt(tick);
     if (distance(drone, shapesCentre) > SHAPES.refreshEvery) shapesCentre = drone;
     shapes(view.shows('shapes') && [obstacles, shapesCentre], () => shapesNear(obstacles, shapesCentre, level));
+    const time = session.timeShown;
+    moverShapes(log.hasMovers && view.shows('shapes') && [obstacles, time], () =>
+      obstacles
+        .filter(isMoving)
+        .map((mover) => placedAt(mover, time))
+        .filter((shape) => signedDistance(shape, ...drone) < SHAPES.reach)
+        .flatMap(shapeOutline),
+    );
+    tracks(inFlight && view.shows('tracks') && snapshot.tracks && [snapshot, time], () =>
+      snapshot.tracks!.flatMap((track) => trackOutline(track, time)),
+    );
     body(view.shows('shapes') && [radius, ...drone], () => sphereOutline(drone, radius));
 
     // From afar the drone is a few pixels, so a ring marks it.

@@ -11,6 +11,7 @@ export const STROKES = {
   shapes: { scale: ['#ff9de2'], pixels: 1.2, opacity: 0.9 },
   clearance: { scale: ['#ffffff'], pixels: 2 },
   wind: { scale: ['#ffffff'], pixels: 1.2, opacity: 0.5 },
+  tracks: { scale: ['#ffe14d', '#ff5fd2'], pixels: 2, metres: 0.008 },
   goals: { scale: ['#ffffff', '#feba2c'], pixels: 3, metres: 0.02 },
   halo: { scale: ['#ff6b14'], pixels: 3 },
   before: { scale: ['#ffffff'], pixels: 3, dash: 0.2 },

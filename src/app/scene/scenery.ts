@@ -56,6 +56,7 @@ export class Scenery {
 
     const obstacles = log.obstaclesAt(session.tick);
     if (world.obstacles !== obstacles) world.setObstacles(obstacles);
+    world.time = session.timeShown;
     const cut = rig.target[2] + this.headroom;
     const isAbove = camera === 'top' || (camera === 'orbit' && frame.toLevel(stage.camera.position)[2] > cut);
     world.ceiling = isAbove ? cut : undefined;

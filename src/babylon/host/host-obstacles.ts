@@ -1,11 +1,13 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
 import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import type { Node } from '@babylonjs/core/node.js';
+import type { Vec3 } from '../../math/vec3.js';
 import { InputError } from '../../world/input-error.js';
 import { LEVEL_LIMITS } from '../../world/level-limits.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import type { ObstacleChange } from '../worker/flight-service.js';
 import { countTriangles, meshObstacles } from './mesh-obstacles.js';
+import { MeshMotion } from './mesh-motion.js';
 import type { SceneFrame } from './scene-frame.js';
 
 /** Marks an entry whose mesh must be read again wherever it is. */
@@ -17,6 +19,8 @@ interface Entry {
   /** The mesh's world matrix at that time. */
   world: Matrix;
   wanted: boolean;
+  /** From its first move until it has rested. */
+  motion?: MeshMotion;
 }
 
 const idOf = (mesh: AbstractMesh): string => `mesh-${mesh.uniqueId}`;
@@ -59,22 +63,48 @@ export class HostObstacles {
     return [...this.entries.values()].flatMap((entry) => entry.obstacles);
   }
 
-  /** The actions that bring the simulation up to date with the scene. */
-  takeChanges(): ObstacleChange[] {
+  /** The actions that bring the simulation up to date with the scene as it is at `time` (s), with drones at these places. */
+  takeChanges(time = 0, drones: readonly Vec3[] = []): ObstacleChange[] {
     const actions: ObstacleChange[] = [];
     for (const [mesh, entry] of this.entries) {
       const gone = !entry.wanted || mesh.isDisposed();
       const present = !gone && mesh.isEnabled();
       const world = present ? currentWorldMatrix(mesh) : NOWHERE;
       if (gone) this.entries.delete(mesh);
-      if (present && world.equals(entry.world)) continue;
-      const id = idOf(mesh);
-      if (entry.obstacles.length > 0) actions.push({ type: 'remove', id });
-      entry.obstacles = present ? meshObstacles(mesh, this.frame, id) : [];
+      const obstacles = present ? this.renewed(mesh, entry, world, time, drones) : [];
+      if (!obstacles) continue;
+      if (entry.obstacles.length > 0) actions.push({ type: 'remove', id: idOf(mesh) });
+      entry.obstacles = obstacles;
       entry.world = present ? world.clone() : NOWHERE;
-      if (entry.obstacles.length > 0) actions.push({ type: 'add', obstacles: entry.obstacles });
+      if (obstacles.length > 0) actions.push({ type: 'add', obstacles });
     }
     return actions;
+  }
+
+  /** What now stands for a mesh, if that has changed: hulls while it moves, and otherwise its triangles. */
+  private renewed(
+    mesh: AbstractMesh,
+    entry: Entry,
+    world: Matrix,
+    time: number,
+    drones: readonly Vec3[],
+  ): Obstacle[] | undefined {
+    const id = idOf(mesh);
+    const wasMover = entry.obstacles[0]?.motion !== undefined;
+    if (entry.world === NOWHERE) entry.motion = undefined;
+    else if (!world.equals(entry.world)) {
+      // One move only puts it somewhere else.
+      if (!entry.motion) entry.motion = new MeshMotion(mesh, this.frame, id, time);
+      else {
+        const hulls = entry.motion.move(time);
+        if (wasMover || !drones.some((drone) => entry.motion!.encloses(drone))) return hulls;
+      }
+    } else {
+      if (!entry.motion?.hasRested(time)) return wasMover ? entry.motion?.pause(time) : undefined;
+      entry.motion = undefined;
+      if (!wasMover) return undefined;
+    }
+    return meshObstacles(mesh, this.frame, id);
   }
 
   clear(): void {

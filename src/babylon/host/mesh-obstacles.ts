@@ -35,7 +35,7 @@ export const countTriangles = (mesh: AbstractMesh): number =>
   mesh.isDisposed() ? 0 : Math.floor(triangleIndices(mesh).length / 3) * Math.max(1, thinInstanceCount(mesh));
 
 /** A world matrix for each copy of the mesh that is drawn. */
-function placements(mesh: AbstractMesh): Matrix[] {
+export function placements(mesh: AbstractMesh): Matrix[] {
   const world = mesh.getWorldMatrix();
   if (!mesh.hasThinInstances) return [world];
   // The public thinInstanceGetWorldMatrices keeps its first answer, even after the buffer is changed.

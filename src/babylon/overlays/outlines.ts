@@ -1,5 +1,7 @@
 // Shapes, markers and the sensor's view as wire frames, in the level's coordinates.
 import { add, addScaled, cross, lerp, normalize, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { trackAt } from '../../sim/movers/track-view.js';
+import type { TrackView } from '../../sim/types.js';
 import type { Shape } from '../../world/obstacle.js';
 import { lineThrough, type Line } from './lines.js';
 
@@ -65,6 +67,12 @@ export function shapeOutline(shape: Shape): Line[] {
     case 'triangle':
       return [shape.a, shape.b, shape.c].map((corner, i, all) => lineThrough([corner, all[(i + 1) % 3]]));
   }
+}
+
+/** The box round a mover at a time, and its predicted way, which is coloured by how far ahead it lies. */
+export function trackOutline(track: TrackView, time: number): Line[] {
+  const { box, way } = trackAt(track, time);
+  return [...boxOutline(box), way.flatMap((point, i) => [...point, i / (way.length - 1)])];
 }
 
 /** A ring round a place, on a pole that shows where it is above the floor. */

@@ -42,8 +42,13 @@ const BUILT: Partial<Record<Part, Look>> = {
   rock: [0.55, 0.53, 0.51, PATTERNS.stone],
   terrain: [0.42, 0.45, 0.27, PATTERNS.stone],
   floor: [0.74, 0.66, 0.55, PATTERNS.plain],
+  walker: [0.2, 0.42, 0.85, PATTERNS.plain],
+  bird: [0.16, 0.16, 0.2, PATTERNS.plain],
+  ball: [0.95, 0.25, 0.2, PATTERNS.plain],
   wire: [0.75, 0.2, 0.12, PATTERNS.plain],
 };
+/** Whatever else moves. */
+const MOVER: Look = [0.95, 0.62, 0.15, PATTERNS.plain];
 const FACADES: [Colour, Colour] = [
   [0.9, 0.87, 0.8],
   [0.72, 0.5, 0.4],
@@ -76,6 +81,7 @@ export function partOf(obstacle: Obstacle): Part | undefined {
 }
 
 export function lookOf(obstacle: Obstacle, bounds: Box3): Look {
+  if (obstacle.motion && !obstacle.part) return MOVER;
   const part = partOf(obstacle);
   if (!part || part === 'wall') {
     const { min, max } = shapeBounds(obstacle);

@@ -10,12 +10,14 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import { addScaled, distance, normalize } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
 import type { Action, Level } from '../../world/level.js';
+import { isMoving, placedAt } from '../../world/motion.js';
 import { ObstacleIndex } from '../../world/obstacle-index.js';
 import type { Obstacle, Part } from '../../world/obstacle.js';
 import type { SceneFrame } from '../host/scene-frame.js';
 import { groundShade } from './ground-shade.js';
 import { InstancedObstacles } from './instanced-obstacles.js';
 import { isDome, landShape } from './land-shape.js';
+import { MoverMeshes } from './mover-meshes.js';
 import { isClump, type Kind } from './obstacle-instances.js';
 import { pickObstacle, type ObstacleHit } from './pick-obstacle.js';
 import type { Quality, Use } from './quality.js';
@@ -38,11 +40,16 @@ export class WorldView {
   focus: TransformNode | undefined;
   /** Nothing above this height in the level (m) is drawn, so that a camera above can see under crowns and roofs. */
   ceiling: number | undefined;
+  /** Movers are drawn where they are at this time of the flight, s. */
+  time = 0;
 
   private readonly root: TransformNode;
   private readonly materials: WorldMaterials;
   private readonly instanced: InstancedObstacles;
   private readonly observers: Pick<Observer<unknown>, 'remove'>[] = [];
+  private readonly movers: MoverMeshes;
+  private listed: readonly Obstacle[] = [];
+  /** The still ones. */
   private shown: readonly Obstacle[] = [];
   private index: ObstacleIndex | undefined;
   /** The top of the highest ground, or −Infinity. */
@@ -63,6 +70,8 @@ export class WorldView {
     this.materials = new WorldMaterials(scene, frame.unitsPerMetre);
     const maker = { make: this.makeInstanced.bind(this), hasShadows: options.shadows !== undefined };
     this.instanced = new InstancedObstacles(frame, level.bounds, maker, this.chosenQuality);
+    const makeSheet = (shape: VertexData): Mesh => this.makeMesh('moving triangle', shape, this.materials.get('sheet'));
+    this.movers = new MoverMeshes(frame, level.bounds, maker, makeSheet);
     this.setObstacles(level.obstacles);
     this.observers.push(
       scene.onBeforeCameraRenderObservable.add((camera) => {
@@ -73,7 +82,7 @@ export class WorldView {
   }
 
   get obstacles(): readonly Obstacle[] {
-    return this.shown;
+    return this.listed;
   }
 
   get quality(): Quality {
@@ -95,12 +104,15 @@ export class WorldView {
   }
 
   apply(action: Action): void {
-    if (action.type === 'add') this.setObstacles(this.shown.concat(action.obstacles));
-    if (action.type === 'remove') this.setObstacles(this.shown.filter(({ id }) => id !== action.id));
+    if (action.type === 'add') this.setObstacles(this.listed.concat(action.obstacles));
+    if (action.type === 'remove') this.setObstacles(this.listed.filter(({ id }) => id !== action.id));
   }
 
   /** Only what differs from the last list, by identity, is built again. */
-  setObstacles(obstacles: readonly Obstacle[]): void {
+  setObstacles(listed: readonly Obstacle[]): void {
+    this.listed = listed;
+    this.movers.set(listed.filter(isMoving));
+    const obstacles = listed.filter((obstacle) => !isMoving(obstacle));
     const groundZ = obstacles.reduce(
       (top, shape) => (shape.type === 'ground' ? Math.max(top, shape.z) : top),
       -Infinity,
@@ -127,7 +139,16 @@ export class WorldView {
     const above = Math.max(0, origin[2] - (this.ceiling ?? Infinity));
     if (above > 0 && direction[2] >= 0) return undefined;
     const start = above > 0 ? addScaled(origin, direction, -above / direction[2]) : origin;
-    return pickObstacle((this.index ??= new ObstacleIndex(this.shown)), start, direction, accepts);
+    const still = pickObstacle((this.index ??= new ObstacleIndex(this.shown)), start, direction, accepts);
+    const movers = new Map(
+      this.listed
+        .filter(isMoving)
+        .filter(accepts)
+        .map((mover) => [placedAt(mover, this.time), mover]),
+    );
+    const moving = pickObstacle(new ObstacleIndex([...movers.keys()]), start, direction, () => true);
+    if (!moving || (still && distance(start, still.point) < distance(start, moving.point))) return still;
+    return { ...moving, obstacle: movers.get(moving.obstacle)! };
   }
 
   dispose(): void {
@@ -143,6 +164,7 @@ export class WorldView {
     materials.state.ceiling = ceiling === undefined ? Infinity : frame.toScene([0, 0, ceiling]).y;
     // A shape that the ceiling cuts open shows its inside.
     materials.get('solid').backFaceCulling = ceiling === undefined;
+    this.movers.update(this.time, this.chosenQuality);
     const camera = this.scene.activeCamera;
     const eye = camera ? frame.toLevel(camera.globalPosition) : this.level.start.position;
     this.instanced.update(eye, focus ? distance(eye, frame.toLevel(focus)) : distance(eye, this.level.start.position));

@@ -78,9 +78,9 @@ export class FlightClient {
     return ticks;
   }
 
-  /** Changes the obstacles of the flights that were opened `inScene`. */
-  async changeScene(actions: ObstacleChange[]): Promise<void> {
-    if (actions.length > 0) await this.call((service) => service.changeScene(actions));
+  /** Changes the obstacles of the flights that were opened `inScene`. The host is `lag` seconds behind them. */
+  async changeScene(actions: ObstacleChange[], lag = 0): Promise<void> {
+    if (actions.length > 0) await this.call((service) => service.changeScene(actions, lag));
   }
 
   /** Ends the thread. Calls under way, and later ones, reject with an `AbortError`. */

@@ -92,9 +92,15 @@ export class FlightService {
     this.flights.get(id)?.apply(parseAction(action));
   }
 
-  /** Adds and removes the obstacles that stand for a host's meshes. */
-  changeScene(actions: ObstacleChange[]): void {
-    for (const action of actions) this.scene.world.change(parseAction(action, 'addObstacles') as ObstacleChange, this);
+  /** Adds and removes the obstacles that stand for a host's meshes. Motions count from `lag` seconds ago. */
+  changeScene(actions: ObstacleChange[], lag = 0): void {
+    const { world } = this.scene;
+    for (const action of actions) {
+      const checked = parseAction(action, 'addObstacles') as ObstacleChange;
+      for (const { motion } of checked.type === 'add' ? checked.obstacles : [])
+        for (const key of motion?.path ?? []) key.time += world.time - lag;
+      world.change(checked, this);
+    }
   }
 
   query(id: number, name: keyof Queries, args: unknown[]): unknown {
@@ -107,7 +113,9 @@ export class FlightService {
     this.flights.get(id)?.dispose();
     this.flights.delete(id);
     // The last flight takes the fields with it.
-    if (this.flights.size === 0) this.scene = new Simulation(new World(this.scene.world.obstacles.all));
+    if (this.flights.size > 0) return;
+    const { all, time } = this.scene.world;
+    this.scene = new Simulation(Object.assign(new World(all), { time }));
   }
 
   dispose(): void {

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { writeCrazyswarm } from '../../formats/flights/crazyswarm.js';
 import { writeTum } from '../../formats/flights/tum.js';
-import { isRecord, readRecord, recordTrace, type FlightRecord } from '../../sim/record/record.js';
+import { isRecord, readRecord, recordSnapshots, recordTrace, type FlightRecord } from '../../sim/record/record.js';
 import { writeTraceCsv } from '../../sim/record/trace-csv.js';
 import type { VehicleSample } from '../../sim/types.js';
 import { expandLevel } from '../../world/expand.js';
@@ -68,7 +68,7 @@ async function flightOutput({ record, trace }: Flown, format: Exclude<Format, 'l
     }
     case 'mcap': {
       const { writeMcap } = await import('../../formats/flights/mcap.js');
-      return output(await writeMcap(record.level, trace, record.events));
+      return output(await writeMcap(record.level, trace, record.events, recordSnapshots(record)));
     }
   }
 }

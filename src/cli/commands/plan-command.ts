@@ -45,6 +45,9 @@ async function run(file: string, options: Options): Promise<void> {
   const budget = iterations === undefined ? { ms: budgetMs } : { iterations };
   const expected = level.expect.outcome === 'reached' ? 'solved' : level.expect.outcome;
 
+  if (level.traffic || level.obstacles.some(({ motion }) => motion))
+    console.error('plan leaves out the obstacles that move; fly avoids them.');
+
   let prepared: PreparedLevel | undefined;
   for (let index = 0; index < options.runs; index++) {
     const seed = options.seed + index;

@@ -1,6 +1,7 @@
-import { clamp, growBox, length3 } from '../../math/vec3.js';
+import { clamp, growBox, length3, type Box3 } from '../../math/vec3.js';
 import { VOXEL } from '../distance-field.js';
 import { TILE, tilesHolding } from '../lattice.js';
+import { rowMask } from '../occupancy.js';
 import type { ScanView } from './scan-view.js';
 import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
@@ -36,6 +37,26 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
     }
     for (let row = phase; row < occupied.length; row += period) {
       if (occupied[row] !== 0) review(chunks, view, chunk, row, occupied[row]);
+    }
+  });
+}
+
+/** Where a mover has passed, one scan that sees through a voxel frees it, unless it holds something thin. */
+export function clearTrail(chunks: SensedChunks, view: ScanView, trail: Box3): void {
+  const voxels = chunks.lattice.voxelsIn(trail);
+  const { min, max } = voxels;
+  chunks.lattice.forEachStored(chunks.byKey, tilesHolding(voxels), (chunk) => {
+    const mask = rowMask(min[0] - chunk.x, max[0] - chunk.x);
+    for (let row = 0; row < chunk.occupied.length; row++) {
+      const y = chunk.y + (row & 15);
+      const z = chunk.z + (row >> 4);
+      if (y < min[1] || y > max[1] || z < min[2] || z > max[2]) continue;
+      for (let left = chunk.occupied[row] & mask & ~(chunk.thin?.[row] ?? 0); left !== 0; left &= left - 1) {
+        const inRow = lowestBit(left);
+        if (view.sightOfWhole(chunk.x + inRow, y, z) !== 'clear') continue;
+        chunk.trust(row, inRow);
+        chunks.toggle(chunk, row, left & -left);
+      }
     }
   });
 }

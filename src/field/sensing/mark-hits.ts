@@ -11,8 +11,8 @@ const NUDGE = 1e-5;
 /** Reused from scan to scan: a lidar's directions take a megabyte. */
 let scratchDirections: Float64Array | undefined;
 
-/** Marks the voxel in which each ray ended as occupied. */
-export function markHits(chunks: SensedChunks, scan: RangeScan): void {
+/** Marks the voxel in which each ray ended as occupied, but for the rays that are flagged in `skipped`. */
+export function markHits(chunks: SensedChunks, scan: RangeScan, skipped?: Uint8Array): void {
   const { ranges, azimuths, elevations } = scan;
   const directions = (scratchDirections = rayDirections(scan, scratchDirections));
   const origin = Float64Array.from(chunks.lattice.toLattice(scan.origin));
@@ -31,7 +31,7 @@ export function markHits(chunks: SensedChunks, scan: RangeScan): void {
     const toRight = column > 0 ? -rows : azimuths.isComplete ? ranges.length - rows : 0;
     for (let first = column * rows, last = first + rows - 1, ray = first; ray <= last; ray++) {
       const range = ranges[ray];
-      if (range === Infinity) continue;
+      if (range === Infinity || (skipped !== undefined && skipped[ray] !== 0)) continue;
       const length = (range + NUDGE) * PER_METRE;
       const w = origin[2] + length * directions[3 * ray + 2];
       if (!(w >= min[2] && w < end[2])) continue;

@@ -3,13 +3,21 @@ import { VOXEL, type Extent } from '../distance-field.js';
 import { TILE, tilesHolding } from '../lattice.js';
 import type { Chunk } from '../occupancy.js';
 import { VoxelMap, type MapOptions } from '../voxel-map.js';
-import { clearMisses } from './clear-misses.js';
+import { clearMisses, clearTrail } from './clear-misses.js';
 import { ExploredSpace } from './explored-space.js';
 import { markHits } from './mark-hits.js';
 import type { RangeScan } from './range-scan.js';
 import { ScanView } from './scan-view.js';
 import { SeenSpace } from './seen-space.js';
 import { SensedChunks, type SensedChunk } from './sensed-chunks.js';
+
+/** What movers would leave in the map. */
+export interface Exclusions {
+  /** The rays of this scan that ended on one. */
+  rays: readonly number[];
+  /** Where one has been before it was known to move. */
+  trails: readonly Box3[];
+}
 
 /** A map that knows only what scans have shown it. */
 export class SensedMap extends VoxelMap {
@@ -25,9 +33,12 @@ export class SensedMap extends VoxelMap {
   }
 
   /** Takes in a scan made at the vehicle's centre. The map keeps it for a while, so it must not be changed. */
-  integrate(scan: RangeScan): void {
+  integrate(scan: RangeScan, exclusions?: Exclusions): void {
     const view = new ScanView(scan, this.lattice);
-    markHits(this.chunks, scan);
+    const skipped = exclusions && new Uint8Array(scan.ranges.length);
+    for (const ray of exclusions?.rays ?? []) skipped![ray] = 1;
+    markHits(this.chunks, scan, skipped);
+    for (const trail of exclusions?.trails ?? []) clearTrail(this.chunks, view, trail);
     clearMisses(this.chunks, view, this.scans++);
     this.seen.add(view);
     this.explored.add([...scan.origin], scan.range);

@@ -1,11 +1,15 @@
 // Obstacles as the primitives of a foxglove.SceneEntity.
 import { add, distance, lerp, normalize, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { trackAt } from '../../sim/movers/track-view.js';
+import type { TrackView } from '../../sim/types.js';
 import type { Obstacle, Part } from '../../world/obstacle.js';
 
 const WOOD = { r: 0.45, g: 0.33, b: 0.22, a: 1 };
 const LEAVES = { r: 0.25, g: 0.5, b: 0.25, a: 0.3 };
 const EARTH = { r: 0.4, g: 0.45, b: 0.3, a: 1 };
 const STONE = { r: 0.6, g: 0.6, b: 0.6, a: 1 };
+const TRACK = { r: 1, g: 0.85, b: 0.3, a: 0.4 };
+const LINE_STRIP = 0;
 const COLOURS: Partial<Record<Part, object>> = {
   trunk: WOOD,
   branch: WOOD,
@@ -71,4 +75,13 @@ export function primitivesOf(obstacles: readonly Obstacle[], bounds: Box3): Reco
     }
   }
   return { cubes, spheres, cylinders, triangles, arrows: [], lines: [], texts: [], models: [] };
+}
+
+/** A box round each track, and its predicted way as a line. */
+export function trackPrimitives(tracks: readonly TrackView[], time: number): Record<string, object[]> {
+  const ways = tracks.map((track) => trackAt(track, time).way);
+  const cubes = tracks.map(({ size }, i) => ({ pose: pose(ways[i][0]), size: vector(size), color: TRACK }));
+  const stroke = { type: LINE_STRIP, pose: pose([0, 0, 0]), thickness: 0.03, scale_invariant: false, color: TRACK };
+  const lines = ways.map((way) => ({ ...stroke, points: way.map(vector), colors: [], indices: [] }));
+  return { cubes, lines, spheres: [], cylinders: [], triangles: [], arrows: [], texts: [], models: [] };
 }

@@ -1,10 +1,11 @@
 // A flight as an indexed MCAP file of JSON messages in Foxglove's schemas.
 import * as schemas from '@foxglove/schemas/jsonschema.js';
 import { McapWriter, TempBuffer } from '@mcap/core';
-import type { FlightEvent, VehicleSample } from '../../sim/types.js';
+import { TRACE_RATE, type FlightEvent, type Snapshot, type VehicleSample } from '../../sim/types.js';
 import type { Level } from '../../world/level.js';
+import { isMoving, placedAt } from '../../world/motion.js';
 import type { Obstacle } from '../../world/obstacle.js';
-import { pose, primitivesOf, vector } from './foxglove-scene.js';
+import { pose, primitivesOf, trackPrimitives, vector } from './foxglove-scene.js';
 
 const WORLD = 'world';
 const BODY = 'base_link';
@@ -12,6 +13,8 @@ const BODY = 'base_link';
 const PATH_POSES = 5000;
 /** And the scene is messages of this many obstacles at the most. */
 const OBSTACLES_PER_MESSAGE = 5000;
+/** Movers and tracks are published at every this many rows of the trace. */
+const MOVER_ROWS = TRACE_RATE / 10;
 const DELETE_MATCHING_ID = 0;
 
 /** Neither Foxglove's poses nor its odometry hold an acceleration. */
@@ -45,7 +48,39 @@ async function openTopic(writer: McapWriter, topic: string, schema: { title: str
   };
 }
 
-/** Publishes obstacles as scene entities. Those that the flight removes get entities of their own, to delete by id. */
+/** An entity replaces the one that had its id. */
+function entityUpdate(id: string, time: number, primitives: object): object {
+  const entity = { timestamp: stamp(time), frame_id: WORLD, id, lifetime: stamp(0), frame_locked: false, metadata: [] };
+  return { deletions: [], entities: [{ ...entity, ...primitives }] };
+}
+
+/** Publishes the movers where they are, and the planner's tracks of them. Absent for a flight in which nothing moves. */
+async function moverWriter(
+  writer: McapWriter,
+  level: Level,
+  events: readonly FlightEvent[],
+  snapshots: readonly Snapshot[],
+): Promise<((time: number) => Promise<void>) | undefined> {
+  let movers = level.obstacles.filter(isMoving);
+  const addsMovers = ({ action }: FlightEvent): boolean => action?.type === 'add' && action.obstacles.some(isMoving);
+  if (movers.length === 0 && !events.some(addsMovers)) return undefined;
+  const publishMovers = await openTopic(writer, '/movers', schemas.SceneUpdate);
+  const publishTracks = await openTopic(writer, '/tracks', schemas.SceneUpdate);
+  let [nextEvent, tick] = [0, 0];
+  return async (time) => {
+    while (nextEvent < events.length && events[nextEvent].time <= time) {
+      const { action } = events[nextEvent++];
+      if (action?.type === 'add') movers = movers.concat(action.obstacles.filter(isMoving));
+      if (action?.type === 'remove') movers = movers.filter(({ id }) => id !== action.id);
+    }
+    while (tick + 1 < snapshots.length && snapshots[tick + 1].vehicle.time <= time) tick++;
+    const placed = movers.map((mover) => placedAt(mover, time));
+    await publishMovers(time, entityUpdate('movers', time, primitivesOf(placed, level.bounds)));
+    await publishTracks(time, entityUpdate('tracks', time, trackPrimitives(snapshots[tick]?.tracks ?? [], time)));
+  };
+}
+
+/** Publishes still obstacles as scene entities. Those that the flight removes get entities of their own, to delete by id. */
 function sceneWriter(
   publish: Publish,
   level: Level,
@@ -63,6 +98,7 @@ function sceneWriter(
     if (action?.type !== 'add') return;
     const groups = new Map<string | undefined, Obstacle[]>();
     for (const obstacle of action.obstacles) {
+      if (isMoving(obstacle)) continue;
       const key = obstacle.id !== undefined && removable.has(obstacle.id) ? obstacle.id : undefined;
       if (!groups.has(key)) groups.set(key, []);
       groups.get(key)!.push(obstacle);
@@ -72,8 +108,7 @@ function sceneWriter(
         const id = `obstacles-${count++}`;
         entitiesOf.set(key, [...(entitiesOf.get(key) ?? []), id]);
         const primitives = primitivesOf(group.slice(at, at + OBSTACLES_PER_MESSAGE), level.bounds);
-        const entity = { timestamp, frame_id: WORLD, id, lifetime: stamp(0), frame_locked: false, metadata: [] };
-        await publish(time, { deletions: [], entities: [{ ...entity, ...primitives }] });
+        await publish(time, entityUpdate(id, time, primitives));
       }
     }
   };
@@ -84,6 +119,7 @@ export async function writeMcap(
   level: Level,
   samples: readonly VehicleSample[],
   events: readonly FlightEvent[],
+  snapshots: readonly Snapshot[] = [],
 ): Promise<Uint8Array> {
   const buffer = new TempBuffer();
   const writer = new McapWriter({ writable: buffer });
@@ -93,14 +129,16 @@ export async function writeMcap(
   const publishState = await openTopic(writer, '/state', STATE_SCHEMA);
   const publishPath = await openTopic(writer, '/path', schemas.PosesInFrame);
   const publishEvent = sceneWriter(await openTopic(writer, '/scene', schemas.SceneUpdate), level, events);
+  const publishMovers = await moverWriter(writer, level, events, snapshots);
 
   const stride = Math.ceil(samples.length / PATH_POSES);
   const path = samples.filter((_, i) => i % stride === 0 || i === samples.length - 1);
   await publishPath(0, { timestamp: stamp(0), frame_id: WORLD, poses: path.map((s) => pose(s.position, s.attitude)) });
   await publishEvent({ time: 0, type: 'add', action: { type: 'add', obstacles: level.obstacles } });
   let next = 0;
-  for (const { time, position, velocity, acceleration, attitude } of samples) {
+  for (const [row, { time, position, velocity, acceleration, attitude }] of samples.entries()) {
     while (next < events.length && events[next].time <= time) await publishEvent(events[next++]);
+    if (row % MOVER_ROWS === 0 || row === samples.length - 1) await publishMovers?.(time);
     const timestamp = stamp(time);
     const [x, y, z, w] = attitude;
     const frames = { parent_frame_id: WORLD, child_frame_id: BODY };

@@ -1,7 +1,9 @@
 import type { HP_BodyId, HP_CollectorId, HP_WorldId } from '@babylonjs/havok';
-import { addScaled, distance, growBox, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, distance, growBox, lerp, type Vec3 } from '../../math/vec3.js';
 import { HAVOK_UNITS } from '../../vehicle/rigid-body.js';
 import { signedDistance } from '../../world/geometry.js';
+import type { Shape } from '../../world/obstacle.js';
+import { TRACE_RATE } from '../types.js';
 import { ShapeMaker, type Window } from './havok-shapes.js';
 import type { HavokInstance } from './havok.js';
 import type { World } from '../world.js';
@@ -11,7 +13,10 @@ const SLACK = 0.3;
 /** An overlap below this is Havok's rounding, m. */
 const TOLERANCE = 0.0003;
 
-/** Havok decides whether the drone touches anything. It holds, as static bodies, the obstacles that are within reach. */
+/**
+ * Havok decides whether the drone touches anything. It holds, as static bodies, the obstacles that are within reach. A
+ * mover is met in its own frame, where the drone's sweep holds both motions, so that no speed lets either tunnel.
+ */
 export class Collider {
   private readonly havokWorld: HP_WorldId;
   private readonly hits: HP_CollectorId;
@@ -28,10 +33,25 @@ export class Collider {
     this.hits = havok.HP_QueryCollector_Create(1)[1];
   }
 
-  /** Where the drone's sphere touches an obstacle on its way between two points, if it does. */
+  /** Where the drone's sphere touches an obstacle on its way between two points in the row just flown, if it does. */
   contact(from: Vec3, to: Vec3): Vec3 | undefined {
+    return this.sweep(this.windowRound(from, to), from, to) ?? this.moverContact(from, to);
+  }
+
+  private moverContact(start: Vec3, end: Vec3): Vec3 | undefined {
+    const { movers, time } = this.world;
+    for (const { obstacle, from, to, offsets } of movers.sweeps(start, end, time - 1 / TRACE_RATE, time, this.radius)) {
+      const window = this.windowAt(from, to);
+      this.window = undefined;
+      this.stream(window, [obstacle]);
+      const point = this.sweep(window, from, to);
+      if (point) return add(point, lerp(...offsets, 0.5));
+    }
+    return undefined;
+  }
+
+  private sweep(window: Window, from: Vec3, to: Vec3): Vec3 | undefined {
     const { havok, hits } = this;
-    const window = this.windowRound(from, to);
     if (this.bodies.length === 0) return undefined;
     const swept = new ShapeMaker(havok, window).capsule(from, to, this.radius);
     havok.HP_World_ShapeProximityWithCollector(this.havokWorld, hits, [swept, [0, 0, 0], [0, 0, 0, 1], 0, false, [0n]]);
@@ -45,14 +65,18 @@ export class Collider {
     const { window: old, world } = this;
     const farthest = old ? Math.max(distance(old.center, from), distance(old.center, to)) : Infinity;
     if (old && farthest <= old.slack && this.revision === world.revision) return old;
-    const slack = Math.max(SLACK, distance(from, to));
-    this.window = { center: to, slack, reach: slack + this.radius };
+    const window = (this.window = this.windowAt(from, to));
     this.revision = world.revision;
-    this.stream(this.window);
-    return this.window;
+    this.stream(window, world.obstacles.overlapping(growBox({ min: to, max: to }, window.reach)));
+    return window;
   }
 
-  private stream(window: Window): void {
+  private windowAt(from: Vec3, to: Vec3): Window {
+    const slack = Math.max(SLACK, distance(from, to));
+    return { center: to, slack, reach: slack + this.radius };
+  }
+
+  private stream(window: Window, shapes: readonly Shape[]): void {
     const { havok, havokWorld } = this;
     for (const body of this.bodies) {
       havok.HP_World_RemoveBody(havokWorld, body);
@@ -62,8 +86,7 @@ export class Collider {
     if (this.bodies.length > 0) havok.HP_World_Step(havokWorld, 0.01);
     const { center, reach } = window;
     const maker = new ShapeMaker(havok, window);
-    this.bodies = this.world.obstacles
-      .overlapping(growBox({ min: center, max: center }, reach))
+    this.bodies = shapes
       .filter((obstacle) => signedDistance(obstacle, ...center) <= reach)
       .flatMap((obstacle) => maker.make(obstacle))
       .map((shape) => {

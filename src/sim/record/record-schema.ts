@@ -83,6 +83,15 @@ export const recordSchema = z.object({
     .min(1),
   plans: z.array(z.object({ tick, pieces })).min(1),
   fallbacks: z.array(z.object({ tick, pieces })).min(1),
+  /** The movers that the planner knew of, five times a second. Absent if there never were any. */
+  tracks: z
+    .array(
+      z.object({
+        tick,
+        tracks: z.array(z.object({ id: z.number(), time: z.number(), size: point, centres: z.array(point).min(2) })),
+      }),
+    )
+    .optional(),
   /** A row for each row of the trace. */
   states: z.object({ position: three, velocity: three, acceleration: three, attitude: four }),
   /** A row for each snapshot, from tick 0. */

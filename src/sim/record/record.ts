@@ -81,8 +81,8 @@ function checkLengths(record: FlightRecord, fileName: string): void {
         throw fieldError(fileName, [table, field], `must have ${count} rows`);
     }
   }
-  for (const list of ['inputs', 'events', 'phases', 'plans', 'fallbacks'] as const) {
-    const entries: { tick: number }[] = record[list];
+  for (const list of ['inputs', 'events', 'phases', 'plans', 'fallbacks', 'tracks'] as const) {
+    const entries: { tick: number }[] = record[list] ?? [];
     const index = entries.findIndex(({ tick }, i) => tick >= hashes.length || tick < (entries[i - 1]?.tick ?? 0));
     if (index >= 0) throw fieldError(fileName, [list, index, 'tick'], 'is out of order, or after the last tick');
   }
@@ -166,6 +166,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
   );
   const phaseAt = follower(record.phases);
   const [planAt, fallbackAt] = [record.plans, record.fallbacks].map(piecesFollower);
+  const tracksAt = follower([{ tick: 0, tracks: [] }, ...(record.tracks ?? [])]);
   const eventsAt = record.hashes.map((): FlightEvent[] => []);
   for (const { tick, ...event } of record.events) eventsAt[tick].push(event);
 
@@ -182,6 +183,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
     }
     const [yaw, pitch, clearance, trackingError, costToGo, nodes, work, replanMs] = figures(tick);
     const { status, waiting, standing, outcome } = phaseAt(tick);
+    const { tracks } = tracksAt(tick);
     return {
       tick,
       vehicle: trace[Math.min(tick * ROWS_PER_TICK, trace.length - 1)],
@@ -195,6 +197,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
       waited: rowsWaited / TRACE_RATE,
       plan: planAt(tick),
       fallback: fallbackAt(tick),
+      ...(tracks.length > 0 && { tracks }),
       costToGo: costToGo === ABSENT ? undefined : costToGo,
       nodes,
       work,

@@ -9,6 +9,7 @@ const PLAN_TOLERANCE = 0.1;
 const PLAN_SPACING = 10;
 /** A stop is new at every tick; it is stored this often, ticks. */
 const FALLBACK_SPACING = 15;
+const TRACKS_SPACING = 10;
 /** How much rounding may move a stored piece, for each coefficient, m. */
 const PIECE_PRECISION = 1e-3;
 
@@ -60,6 +61,7 @@ function hasMoved(plan: Piece[], earlier: Piece[], age: number): boolean {
 export class Recorder {
   readonly trace: VehicleSample[];
   private readonly rows: Row[] = [];
+  private readonly tracks: NonNullable<FlightRecord['tracks']> = [{ tick: 0, tracks: [] }];
   private readonly lists: Pick<FlightRecord, 'inputs' | 'events' | 'phases' | 'plans' | 'fallbacks'> = {
     inputs: [],
     events: [],
@@ -96,6 +98,11 @@ export class Recorder {
         ...(outcome && { outcome }),
       });
 
+    const { tracks = [] } = snapshot;
+    const told = this.tracks[this.tracks.length - 1];
+    if (tracks.length + told.tracks.length > 0 && (tick % TRACKS_SPACING === 1 || outcome))
+      this.tracks.push({ tick, tracks });
+
     const keep = (list: FlightRecord['plans'], pieces: Piece[], spacing: number): void => {
       const last = list[list.length - 1];
       const isDue = tick - last.tick >= spacing || last.pieces.length === 0 || outcome !== undefined;
@@ -124,6 +131,7 @@ export class Recorder {
       phases: [...lists.phases],
       plans: [...lists.plans],
       fallbacks: [...lists.fallbacks],
+      ...(this.tracks.length > 1 && { tracks: [...this.tracks] }),
       states: {
         position: columns(trace, 1e-6, (row) => row.position),
         velocity: columns(trace, 1e-5, (row) => row.velocity),

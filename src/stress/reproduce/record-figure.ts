@@ -1,11 +1,13 @@
-import { norm } from '../../math/vec3.js';
+import { distance, norm } from '../../math/vec3.js';
 import { recordSnapshots, recordTrace, type FlightRecord } from '../../sim/record/record.js';
 import { TICK_RATE, type Snapshot } from '../../sim/types.js';
 import type { Goal } from '../../world/level.js';
+import { isMoving } from '../../world/motion.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import { endingOf } from '../results/ending.js';
 import { fixed, shortened } from '../../charts/format.js';
 import { lineChart, panels, type LineChart } from '../../charts/line-chart.js';
+import type { MoversAt } from '../../charts/movers.js';
 import { extent, label, MUTED, svgDocument, type Point } from '../../charts/svg.js';
 import { PICTURE_WIDTH, topDown } from '../../charts/top-down.js';
 
@@ -27,15 +29,26 @@ function thinned(points: Point[]): Point[] {
   return kept;
 }
 
-/** The obstacles as they stood at the end, and every goal that was set. */
-function finalWorld({ level, events }: FlightRecord): { obstacles: Obstacle[]; goals: Goal[] } {
+/** The obstacles as they stood at a time, and every goal that was set until then. */
+function worldAt({ level, events }: FlightRecord, time: number): { obstacles: Obstacle[]; goals: Goal[] } {
   let { obstacles, goals } = level;
-  for (const { action } of events) {
+  for (const { action } of events.filter((event) => event.time <= time)) {
     if (action?.type === 'add') obstacles = obstacles.concat(action.obstacles);
     if (action?.type === 'remove') obstacles = obstacles.filter(({ id }) => id !== action.id);
     if (action?.type === 'goals') goals = goals.concat(action.goals);
   }
   return { obstacles, goals };
+}
+
+/** The movers at the closest shave of a flight that arrived, and otherwise at its end. */
+function moversOf(record: FlightRecord): MoversAt | undefined {
+  const { outcome, closestAt } = record.result;
+  const snapshots = recordSnapshots(record);
+  const away = ({ vehicle }: Snapshot): number => distance(vehicle.position, closestAt);
+  const shown = outcome === 'reached' ? snapshots.reduce((a, b) => (away(b) < away(a) ? b : a)) : snapshots.at(-1)!;
+  const { time } = shown.vehicle;
+  const movers = worldAt(record, time).obstacles.filter(isMoving);
+  return movers.length > 0 ? { time, movers, tracks: shown.tracks ?? [] } : undefined;
 }
 
 function heading({ level, seed, result }: FlightRecord): string {
@@ -88,6 +101,15 @@ function plots(record: FlightRecord): string[][] {
 /** A recorded flight from above, with its plots over time, as one SVG document. */
 export function recordFigure(record: FlightRecord): string {
   const { level, result, seed } = record;
-  const picture = topDown({ level, ...finalWorld(record), path: recordTrace(record), ending: result });
+  const { obstacles, goals } = worldAt(record, Infinity);
+  const still = obstacles.filter((obstacle) => !isMoving(obstacle));
+  const picture = topDown({
+    level,
+    obstacles: still,
+    goals,
+    moving: moversOf(record),
+    path: recordTrace(record),
+    ending: result,
+  });
   return panels([[heading(record)], [picture], ...plots(record)], `${level.name}, seed ${seed}: ${result.outcome}`);
 }

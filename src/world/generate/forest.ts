@@ -23,7 +23,7 @@ export function generateForest(level: Level, forest: ForestSettings, flightSeed:
   const footprint = footprintOf(level);
   const land = new Land(level.obstacles);
   const clearings = new Clearings(level, forest.clearing ?? FOREST_DEFAULTS.clearing);
-  const listed = new ObstacleIndex(level.obstacles.filter((obstacle) => !isLand(obstacle)));
+  const listed = new ObstacleIndex(level.obstacles.filter((obstacle) => !isLand(obstacle) && !obstacle.motion));
   const obstacles: Obstacle[] = [];
 
   const isAdmitted = (shape: Obstacle): boolean => clearings.admits(shape);

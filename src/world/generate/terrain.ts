@@ -11,8 +11,8 @@ import { sphere } from './shapes.js';
 const MOUND_ROOM = 0.8;
 
 /** Whether an obstacle is something that plants stand on: the ground, or a dome on it. */
-export const isLand = ({ type, part }: Obstacle): boolean =>
-  type === 'ground' || (type === 'sphere' && part === 'terrain');
+export const isLand = ({ type, part, motion }: Obstacle): boolean =>
+  type === 'ground' || (type === 'sphere' && part === 'terrain' && !motion);
 
 /** The top of the ground and its domes. */
 export class Land {

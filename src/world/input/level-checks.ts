@@ -3,13 +3,16 @@ import { builtCounts, sizeFault } from '../generate/built/sizes.js';
 import { generatedCounts } from '../generate/counts.js';
 import { LEVEL_LIMITS as MOST } from '../level-limits.js';
 import { GENERATORS, type Action, type Goal, type Level } from '../level.js';
-import type { Obstacle } from '../obstacle.js';
+import { isMoving, topSpeed } from '../motion.js';
+import type { Motion, Obstacle } from '../obstacle.js';
 import { fieldError, type FieldPath } from './schema-message.js';
 import { grouped, quoted, UNDECODABLE } from '../text.js';
 
 type Refuse = (path: FieldPath, cause: string) => never;
 
 const AXES = ['x', 'y', 'z'];
+/** s */
+const SHORTEST_LOOP = 0.1;
 
 const refuser =
   (source: string): Refuse =>
@@ -44,8 +47,34 @@ function checkGoals(goals: Goal[], { bounds, limits }: Level, path: FieldPath, r
   });
 }
 
-function checkBoxes(obstacles: Obstacle[], path: FieldPath, refuse: Refuse): void {
+function checkMotion(motion: Motion, at: FieldPath, refuse: Refuse): void {
+  const { waves = [], path = [], loop } = motion;
+  if (waves.length + path.length === 0) refuse(at, 'needs `waves` or a `path`');
+  for (let i = 1; i < path.length; i++) {
+    const [before, key] = [path[i - 1], path[i]];
+    if (key.time > before.time) continue;
+    refuse([...at, 'path', i, 'time'], `must be later than the key before it, at ${before.time} s, not ${key.time}`);
+  }
+  if (loop && !((path.at(-1)?.time ?? 0) >= SHORTEST_LOOP))
+    refuse([...at, 'loop'], `needs a \`path\` whose last key is at ${SHORTEST_LOOP} s or later`);
+  const speed = topSpeed(motion);
+  if (speed <= MOST.moverSpeed) return;
+  refuse(at, `reaches ${grouped(speed)} m/s, past the limit of ${grouped(MOST.moverSpeed)} m/s`);
+}
+
+function checkMovers(level: Level, refuse: Refuse): void {
+  if (level.movers === 'sensed' && !level.sensor) refuse(['movers'], '"sensed" needs a sensor');
+  const { walkers = 0, birds = 0, balls = 0 } = level.traffic ?? {};
+  const listed = level.obstacles.concat(addedByEvents(level)).filter(isMoving).length;
+  const total = listed + walkers + birds + balls;
+  if (total <= MOST.movers) return;
+  const field = listed > MOST.movers ? 'obstacles' : 'traffic';
+  refuse([field], `makes ${grouped(total)} obstacles that move, past the limit of ${grouped(MOST.movers)}`);
+}
+
+function checkObstacles(obstacles: Obstacle[], path: FieldPath, refuse: Refuse): void {
   obstacles.forEach((obstacle, i) => {
+    if (obstacle.motion) checkMotion(obstacle.motion, [...path, i, 'motion'], refuse);
     if (obstacle.type !== 'box') return;
     const axis = obstacle.min.findIndex((low, axis) => low > obstacle.max[axis]);
     if (axis >= 0) refuse([...path, i, 'max'], `must not be below min, but is along ${AXES[axis]}`);
@@ -54,7 +83,7 @@ function checkBoxes(obstacles: Obstacle[], path: FieldPath, refuse: Refuse): voi
 
 function checkEvents(level: Level, refuse: Refuse): void {
   level.events.forEach((event, i) => {
-    if (event.type === 'add') checkBoxes(event.obstacles, ['events', i, 'obstacles'], refuse);
+    if (event.type === 'add') checkObstacles(event.obstacles, ['events', i, 'obstacles'], refuse);
     if (event.type === 'goals') checkGoals(event.goals, level, ['events', i, 'goals'], refuse);
   });
 }
@@ -104,9 +133,10 @@ export function checkLevel(level: Level, source: string): void {
   checkBounds(level.bounds, refuse);
   checkInside(level.start.position, level.bounds, ['start', 'position'], refuse);
   checkGoals(level.goals, level, ['goals'], refuse);
-  checkBoxes(level.obstacles, ['obstacles'], refuse);
+  checkObstacles(level.obstacles, ['obstacles'], refuse);
   checkEvents(level, refuse);
   checkGenerators(level, refuse);
+  checkMovers(level, refuse);
   checkSensor(level, refuse);
   for (const field of ['name', 'description'] as const) {
     if (level[field]?.includes(UNDECODABLE)) refuse([field], 'has letters in a legacy code page; save it as UTF-8');
@@ -114,5 +144,5 @@ export function checkLevel(level: Level, source: string): void {
 }
 
 export function checkAction(action: Action, source: string): void {
-  if (action.type === 'add') checkBoxes(action.obstacles, ['obstacles'], refuser(source));
+  if (action.type === 'add') checkObstacles(action.obstacles, ['obstacles'], refuser(source));
 }

@@ -1,6 +1,15 @@
 import * as z from 'zod';
 import { LEVEL_LIMITS as MOST } from '../level-limits.js';
-import { DEFORMATIONS, OUTCOMES, PRESETS, SEARCHES, VARIANTS, type Action, type Level } from '../level.js';
+import {
+  DEFORMATIONS,
+  MOVER_KNOWLEDGE,
+  OUTCOMES,
+  PRESETS,
+  SEARCHES,
+  VARIANTS,
+  type Action,
+  type Level,
+} from '../level.js';
 import { PARTS, SPECIES } from '../obstacle.js';
 
 const between = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
@@ -24,14 +33,30 @@ const tags = {
   species: z.enum(SPECIES).optional(),
 };
 
+const displacement = triple(between(-MOST.obstacleSize, MOST.obstacleSize)).describe('x, y, z in metres.');
+const wave = z.strictObject({
+  amplitude: displacement,
+  period: between(0.1, 1e6).describe('s'),
+  phase: optional(between(-1e6, 1e6), 'rad. Absent: 0.'),
+});
+const pathKey = z.strictObject({ time: between(0, MOST.timeout).describe('s'), offset: displacement });
+const motion = z
+  .strictObject({
+    waves: optional(z.array(wave).max(MOST.waves), 'Each is amplitude · sin(2πt ÷ period + phase).'),
+    path: optional(z.array(pathKey).min(1).max(MOST.pathKeys), 'Straight between its keys; the ends hold.'),
+    loop: optional(z.boolean(), 'Whether the path begins again after its last key. Absent: false.'),
+  })
+  .meta({ id: 'motion', description: 'The offset from the listed place: the sum of the waves and the path.' });
+const movable = { ...tags, motion: motion.optional() };
+
 export const obstacleSchema = z
   .discriminatedUnion('type', [
     z.strictObject({ type: z.literal('ground'), z: coordinate, ...tags }),
-    z.strictObject({ type: z.literal('cylinder'), base: point, radius: size, height: size, ...tags }),
-    z.strictObject({ type: z.literal('box'), min: point, max: point, ...tags }),
-    z.strictObject({ type: z.literal('capsule'), from: point, to: point, radius: size, ...tags }),
-    z.strictObject({ type: z.literal('sphere'), center: point, radius: size, ...tags }),
-    z.strictObject({ type: z.literal('triangle'), a: point, b: point, c: point, ...tags }),
+    z.strictObject({ type: z.literal('cylinder'), base: point, radius: size, height: size, ...movable }),
+    z.strictObject({ type: z.literal('box'), min: point, max: point, ...movable }),
+    z.strictObject({ type: z.literal('capsule'), from: point, to: point, radius: size, ...movable }),
+    z.strictObject({ type: z.literal('sphere'), center: point, radius: size, ...movable }),
+    z.strictObject({ type: z.literal('triangle'), a: point, b: point, c: point, ...movable }),
   ])
   .meta({ id: 'obstacle' });
 const obstacles = z.array(obstacleSchema).max(MOST.obstacles);
@@ -165,6 +190,14 @@ const city = z.strictObject({
   seed,
 });
 
+const count = z.int().min(0).max(MOST.movers);
+const traffic = z.strictObject({
+  walkers: optional(count, 'People who stroll at 0.8 to 1.8 m/s. Absent: 0.'),
+  birds: optional(count, 'Birds that fly at 2 to 5 m/s. Absent: 0.'),
+  balls: optional(count, 'Balls that are thrown to and fro. Absent: 0.'),
+  seed,
+});
+
 const planner = z.strictObject({
   preset: optional(z.enum(PRESETS), '`paper` is the published algorithm. Absent: `fast`.'),
   search: z.enum(SEARCHES).optional(),
@@ -216,7 +249,12 @@ export const levelSchema = z.strictObject({
   building: optional(building, 'Storeys of rooms fill the bounds, joined by doors and stair openings.'),
   maze: optional(maze, 'Walls as high as the bounds fill them, with corridors that lead everywhere.'),
   city: optional(city, 'Blocks of solid buildings between a grid of streets.'),
+  traffic: optional(traffic, 'Generated obstacles that move.'),
   obstacles: obstacles.prefault([]),
+  movers: optional(
+    z.enum(MOVER_KNOWLEDGE),
+    'What the planner is told of obstacles that move. Absent: `sensed` with a sensor, otherwise `state`.',
+  ),
   events: z.array(event).max(MOST.events).prefault([]),
   planner: planner.prefault({}),
   timeout: optional(upTo(MOST.timeout), 's. Absent: it follows from distance and limits.'),

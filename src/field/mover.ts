@@ -1,0 +1,23 @@
+import type { Piece } from '../math/trajectory.js';
+import type { Shape } from '../world/obstacle.js';
+
+/** How far ahead movers are predicted, s. */
+export const PREDICTION_TIME = 4;
+
+/** How wrong a prediction may be: after t seconds, by position + velocity·t + ½·acceleration·t² metres. */
+export interface Uncertainty {
+  position: number;
+  velocity: number;
+  acceleration: number;
+}
+
+/** What a planner knows of something that moves. It is not in the voxels. */
+export interface Mover {
+  /** The same from tick to tick. */
+  id: number;
+  /** Where it is now. A ball round the origin serves too, if `offset` is then its centre. */
+  shape: Shape;
+  /** Its predicted offset from that shape, from now on, in pieces of degree 5 at most. The last offset holds. */
+  offset: Piece[];
+  uncertainty: Uncertainty;
+}

@@ -1,0 +1,95 @@
+// What a planner is told of the movers, where the level says `future` or `state`.
+import { PREDICTION_TIME, type Mover, type Uncertainty } from '../../field/mover.js';
+import { constantJerkPiece, pieceAt, type Piece } from '../../math/trajectory.js';
+import { dot, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { moved, signedDistance } from '../../world/geometry.js';
+import { offsetAt, stretchesOf, velocityAt, waveBound, type Stretch } from '../../world/motion.js';
+import type { Motion } from '../../world/obstacle.js';
+import type { MoverEntry, MovingObstacles } from './moving-obstacles.js';
+
+/** The most that a cubic piece differs from a wave, m. */
+const FIT = 0.002;
+const KNOWN: Uncertainty = { position: FIT, velocity: 0, acceleration: 0 };
+/** A mover of which only the present is known may change its velocity by this much a second, unforeseen. */
+export const UNFORESEEN_ACCELERATION = 1;
+const UNFORESEEN: Uncertainty = { position: 0, velocity: 0, acceleration: UNFORESEEN_ACCELERATION };
+/** An acceleration is the change of velocity over this many ticks, and is taken to last this long (s). */
+const WINDOW = 5;
+const PERSISTENCE = 1.2;
+
+/** The cubic with a stretch's offsets and velocities at its ends, less `origin`. */
+function cubicOf({ begins, ends, offsets, velocities }: Stretch, origin: Vec3): Piece {
+  const t = ends - begins;
+  const axis = (i: number): number[] => {
+    const [v0, v1, mean] = [velocities[0][i], velocities[1][i], (offsets[1][i] - offsets[0][i]) / t];
+    const bend = t < 1e-4 ? [0, 0] : [(3 * mean - 2 * v0 - v1) / t, (v0 + v1 - 2 * mean) / (t * t)];
+    return [offsets[0][i] - origin[i], v0, ...bend, 0, 0];
+  };
+  return { duration: t, coeffs: [axis(0), axis(1), axis(2)] };
+}
+
+function futureOf(motion: Motion, time: number, origin: Vec3): Piece[] {
+  // A cubic Hermite piece is off by at most T⁴/384 of the fourth derivative.
+  const longest = Math.sqrt(Math.sqrt((384 * FIT) / waveBound(motion, 4)));
+  return stretchesOf(motion, time, time + PREDICTION_TIME, longest).map((stretch) => cubicOf(stretch, origin));
+}
+
+/** Goes on from a velocity. An acceleration lasts for a while: no curve goes on for ever. */
+export function extrapolated(velocity: Vec3, acceleration: Vec3): Piece[] {
+  const none: Vec3 = [0, 0, 0];
+  const first = constantJerkPiece({ position: none, velocity, acceleration }, none, PREDICTION_TIME);
+  if (norm(acceleration) === 0) return [first];
+  const then = {
+    position: pieceAt(first, 0, PERSISTENCE),
+    velocity: pieceAt(first, 1, PERSISTENCE),
+    acceleration: none,
+  };
+  return [{ ...first, duration: PERSISTENCE }, constantJerkPiece(then, none, PREDICTION_TIME - PERSISTENCE)];
+}
+
+/** The lesser of two successive changes, if they agree: a corner in a path is not taken for a curve. */
+function accelerationOf(history: readonly { time: number; velocity: Vec3 }[]): Vec3 {
+  if (history.length <= 2 * WINDOW) return [0, 0, 0];
+  const [earlier, later] = [0, WINDOW].map((i) =>
+    scale(sub(history[i + WINDOW].velocity, history[i].velocity), 1 / (history[i + WINDOW].time - history[i].time)),
+  );
+  const agreed = Math.min(1, Math.max(0, dot(earlier, later)) / (dot(later, later) + 1e-12));
+  return agreed * norm(later) < 1e-6 ? [0, 0, 0] : scale(later, agreed);
+}
+
+export class ToldMovers {
+  /** The velocities that were told at the last ticks, by serial. */
+  private histories = new Map<number, { time: number; velocity: Vec3 }[]>();
+
+  /** `speed` is the drone's limit, m/s. */
+  constructor(
+    private readonly truth: MovingObstacles,
+    private readonly knowledge: 'future' | 'state',
+    private readonly speed: number,
+  ) {}
+
+  /** Those that the drone could meet within the prediction's time, or that are within `sight` (m). Once a tick. */
+  at(time: number, position: Vec3, sight: number): Mover[] {
+    const before = this.histories;
+    this.histories = new Map();
+    const reach = Math.max(sight, this.speed * PREDICTION_TIME + 3);
+    const tell = ({ obstacle, serial: id, topSpeed }: MoverEntry): Mover | [] => {
+      const { motion, ...listed } = obstacle;
+      const now = offsetAt(motion, time);
+      const shape = moved(listed, now);
+      // A loop may jump, so its present place says nothing of its future.
+      if (
+        this.knowledge === 'future' &&
+        (motion.loop || signedDistance(shape, ...position) < reach + topSpeed * PREDICTION_TIME)
+      )
+        return { id, shape, offset: futureOf(motion, time, now), uncertainty: KNOWN };
+      const velocity = velocityAt(motion, time);
+      if (signedDistance(shape, ...position) >= reach + norm(velocity) * PREDICTION_TIME) return [];
+      const history = [...(before.get(id) ?? []).slice(-2 * WINDOW), { time, velocity }];
+      this.histories.set(id, history);
+      return { id, shape, offset: extrapolated(velocity, accelerationOf(history)), uncertainty: UNFORESEEN };
+    };
+    const fastest = this.truth.entries.reduce((most, { topSpeed }) => Math.max(most, topSpeed), 0);
+    return this.truth.near(position, reach + fastest * PREDICTION_TIME).flatMap(tell);
+  }
+}

@@ -1,0 +1,157 @@
+import type { Mover } from '../../field/mover.js';
+import { addScaled, growBox, norm, type Box3, type Vec3 } from '../../math/vec3.js';
+import type { Cluster } from './clusters.js';
+import { extrapolated, UNFORESEEN_ACCELERATION } from './told-movers.js';
+
+const FILTER = {
+  /** The standard deviation of a new track's velocity, m/s. */
+  firstSpeed: 5,
+  /** The power of the random acceleration, m²/s³: a walker's or a drifting crate's. A surprise raises it. */
+  agility: 0.25,
+  /** The error of a face's place: m, and as a share of the rays' spacing. */
+  noise: 0.015,
+  spacingNoise: 0.35,
+  /** The share of what it has not seen of its size that a track forgets in a second. */
+  forgetting: 0.5,
+} as const;
+
+const CONFIRMATION = {
+  /** Scans in which it must have arrived somewhere. */
+  scans: 3,
+  /** It must be faster than this (m/s), and than this many standard deviations. */
+  speed: 0.2,
+  deviations: 2,
+} as const;
+
+/** A hidden side is taken to lie as far behind as the mover is wide, but no further than this, m. */
+const DEEPEST_GUESS = 1;
+
+/** One axis of a box that moves steadily: a Kalman filter on its place and speed. */
+class Axis {
+  speed = 0;
+  /** The covariance of place and speed. */
+  private pp: number;
+  private pv = 0;
+  vv = FILTER.firstSpeed * FILTER.firstSpeed;
+
+  constructor(
+    public low: number,
+    public high: number,
+    noise: number,
+  ) {
+    this.pp = noise * noise;
+  }
+
+  predict(dt: number): void {
+    this.shift(this.speed * dt);
+    this.pp += dt * (2 * this.pv + dt * this.vv);
+    this.pv += dt * this.vv;
+    this.disturb(FILTER.agility, dt);
+  }
+
+  /** One face may be hidden or newly come into view, so the one that is nearer its prediction is believed. */
+  update(low: number, high: number, noise: number, dt: number): void {
+    const [byLow, byHigh] = [low - this.low, high - this.high];
+    const growth = byHigh - byLow;
+    const trustsLow = Math.abs(byLow) < Math.abs(byHigh);
+    const isWhole = Math.abs(growth) < 3 * noise;
+    const error = isWhole ? (byLow + byHigh) / 2 : trustsLow ? byLow : byHigh;
+    const surprise = (error * error) / (this.pp + noise * noise);
+    if (surprise > 4) this.disturb(FILTER.agility * Math.min(surprise * surprise, 400), dt);
+    const variance = this.pp + noise * noise;
+    const [placeGain, speedGain] = [this.pp / variance, this.pv / variance];
+    this.shift(placeGain * error);
+    this.speed += speedGain * error;
+    this.vv -= speedGain * this.pv;
+    this.pv *= 1 - placeGain;
+    this.pp *= 1 - placeGain;
+    const change = growth * (growth > 0 ? (isWhole ? 0.5 : 1) : Math.min(1, FILTER.forgetting * dt));
+    const lowShare = isWhole ? 0.5 : trustsLow ? 0 : 1;
+    this.low -= lowShare * change;
+    this.high += (1 - lowShare) * change;
+  }
+
+  private shift(by: number): void {
+    this.low += by;
+    this.high += by;
+  }
+
+  private disturb(power: number, dt: number): void {
+    this.pp += (power * dt * dt * dt) / 3;
+    this.pv += (power * dt * dt) / 2;
+    this.vv += power * dt;
+  }
+}
+
+const noiseOf = ({ spacing }: Cluster): number => FILTER.noise + FILTER.spacingNoise * spacing;
+
+/** One mover as scans show it: a box and a velocity. */
+export class Track {
+  /** When it was found to move, s. Until then it may be a trick of the rays, and the planner is not told. */
+  confirmedAt: number | undefined;
+  seenAt: number;
+  private readonly axes: Axis[];
+  private arrivals = 1;
+  private spacing: number;
+
+  constructor(
+    readonly id: number,
+    first: Cluster,
+    private time: number,
+  ) {
+    this.axes = first.box.min.map((low, axis) => new Axis(low, first.box.max[axis], noiseOf(first)));
+    this.seenAt = time;
+    this.spacing = first.spacing;
+  }
+
+  get box(): Box3 {
+    return { min: this.axes.map(({ low }) => low) as Vec3, max: this.axes.map(({ high }) => high) as Vec3 };
+  }
+
+  get velocity(): Vec3 {
+    return this.axes.map(({ speed }) => speed) as Vec3;
+  }
+
+  /** Of the velocity along one axis, m/s. */
+  get deviation(): number {
+    return Math.sqrt(Math.max(...this.axes.map(({ vv }) => vv)));
+  }
+
+  predict(time: number): void {
+    for (const axis of this.axes) axis.predict(time - this.time);
+    this.time = time;
+  }
+
+  update(cluster: Cluster): void {
+    const { min, max } = cluster.box;
+    this.axes.forEach((axis, i) => axis.update(min[i], max[i], noiseOf(cluster), this.time - this.seenAt));
+    this.seenAt = this.time;
+    this.spacing = cluster.spacing;
+    if (cluster.hasArrived) this.arrivals++;
+    const isMoving = norm(this.velocity) > Math.max(CONFIRMATION.speed, CONFIRMATION.deviations * this.deviation);
+    if (this.arrivals >= CONFIRMATION.scans && isMoving) this.confirmedAt ??= this.time;
+  }
+
+  /** As the planner gets it at a time since the last scan, seen from a place. */
+  moverAt(time: number, viewpoint: Vec3): Mover {
+    const { velocity } = this;
+    const { min, max } = growBox(this.box, this.spacing / 2);
+    const width = Math.min(DEEPEST_GUESS, Math.max(max[0] - min[0], max[1] - min[1]));
+    for (const axis of [0, 1]) {
+      if (viewpoint[axis] < min[axis]) max[axis] = Math.max(max[axis], min[axis] + width);
+      if (viewpoint[axis] > max[axis]) min[axis] = Math.min(min[axis], max[axis] - width);
+    }
+    const [low, high] = [min, max].map((corner) => addScaled(corner, velocity, time - this.time));
+    const doubt = Math.min(0.4, this.deviation / 2);
+    return {
+      id: this.id,
+      shape: { type: 'box', min: low, max: high },
+      offset: extrapolated(velocity, [0, 0, 0]),
+      uncertainty: {
+        position: 2 * FILTER.noise + doubt * (time - this.seenAt),
+        velocity: doubt,
+        acceleration: UNFORESEEN_ACCELERATION,
+      },
+    };
+  }
+}

@@ -1,0 +1,122 @@
+// Movers from scans alone. Nothing here is given the true obstacles.
+import type { Mover } from '../../field/mover.js';
+import type { RangeScan } from '../../field/sensing/range-scan.js';
+import { rayDirections } from '../../field/sensing/scan-rays.js';
+import type { Exclusions } from '../../field/sensing/sensed-map.js';
+import { addScaled, distance, growBox, length3, lerp, type Box3, type Vec3 } from '../../math/vec3.js';
+import { castScan } from '../../vehicle/sensor-cast.js';
+import { boxAround, shapeBounds, signedDistance } from '../../world/geometry.js';
+import type { Shape } from '../../world/obstacle.js';
+import { ClusterFinder, type Cluster } from './clusters.js';
+import { ScanHistory } from './scan-history.js';
+import { Track } from './track.js';
+
+/** How long a track lives on without being seen, s: once confirmed, and before. At least two scans. */
+const MEMORY = { confirmed: 1, tentative: 0.25 };
+/** A cluster belongs to a track if it is within this of its prediction (m), plus this many standard deviations. */
+const GATE = { least: 0.25, deviations: 2.5 };
+/** For this long after a mover is confirmed, the map is swept along this much of its earlier way, s. */
+const TRAIL = { sweptFor: 2, length: 3 };
+/** The points of a mover lie within this of its shape, beyond the sensor's noise, m. */
+const SKIN = 0.05;
+
+const gapBetween = (a: Box3, b: Box3): number =>
+  length3(...(a.min.map((low, i) => Math.max(0, low - b.max[i], b.min[i] - a.max[i])) as Vec3));
+
+const centreOf = ({ min, max }: Box3): Vec3 => lerp(min, max, 0.5);
+
+/** The rays that end on or in one of the shapes. */
+export function raysEndingIn(scan: RangeScan, shapes: readonly Shape[], directions = rayDirections(scan)): number[] {
+  if (shapes.length === 0) return [];
+  const { origin, ranges } = scan;
+  const skin = SKIN + scan.maxError;
+  const entries = new Float32Array(ranges.length).fill(Infinity);
+  const boxes = shapes.map((shape): Shape => ({ type: 'box', ...growBox(shapeBounds(shape), skin) }));
+  castScan({ ...scan, ranges: entries }, boxes);
+  const rays: number[] = [];
+  for (let ray = 0, last = 0; ray < ranges.length; ray++) {
+    if (!(entries[ray] <= ranges[ray] && ranges[ray] < Infinity)) continue;
+    const x = origin[0] + ranges[ray] * directions[3 * ray];
+    const y = origin[1] + ranges[ray] * directions[3 * ray + 1];
+    const z = origin[2] + ranges[ray] * directions[3 * ray + 2];
+    // The next ray mostly ends in the same shape.
+    for (let i = 0; i < shapes.length; i++, last = (last + 1) % shapes.length) {
+      if (signedDistance(shapes[last], x, y, z) > skin) continue;
+      rays.push(ray);
+      break;
+    }
+  }
+  return rays;
+}
+
+function merged(clusters: Cluster[]): Cluster {
+  return {
+    box: boxAround(clusters.flatMap(({ box }) => [box.min, box.max])),
+    rays: clusters.flatMap(({ rays }) => rays),
+    hasArrived: clusters.some(({ hasArrived }) => hasArrived),
+    spacing: clusters[0].spacing,
+  };
+}
+
+export class Tracker {
+  private tracks: Track[] = [];
+  private readonly history = new ScanHistory();
+  private scratchDirections: Float64Array | undefined;
+  private serial = 0;
+  private scannedAt = 0;
+
+  private get confirmed(): Track[] {
+    return this.tracks.filter(({ confirmedAt }) => confirmedAt !== undefined);
+  }
+
+  /** Takes in a scan, and says what of it and of earlier ones does not belong in the map. */
+  observe(scan: RangeScan, time: number): Exclusions {
+    const directions = (this.scratchDirections = rayDirections(scan, this.scratchDirections));
+    const period = time - this.scannedAt;
+    this.scannedAt = time;
+    this.history.advance(scan, time);
+    this.tracks = this.tracks.filter(({ seenAt, confirmedAt }) => {
+      return time - seenAt <= Math.max(2.5 * period, confirmedAt === undefined ? MEMORY.tentative : MEMORY.confirmed);
+    });
+    for (const track of this.tracks) track.predict(time);
+    const boxes = this.confirmed.map(({ box }): Shape => ({ type: 'box', ...box }));
+    const expected = raysEndingIn(scan, boxes, directions);
+    const found = this.assign(new ClusterFinder(scan, directions, this.history).find(expected), time);
+    const trails = this.confirmed
+      .filter(({ confirmedAt }) => time - confirmedAt! < TRAIL.sweptFor)
+      .map(({ box: { min, max }, velocity }) => {
+        const earlier = [min, max].map((corner) => addScaled(corner, velocity, -TRAIL.length));
+        return boxAround([min, max, ...earlier], 0.2);
+      });
+    return { rays: expected.concat(found), trails };
+  }
+
+  /** `viewpoint` is where the drone is. */
+  moversAt(time: number, viewpoint: Vec3): Mover[] {
+    return this.confirmed.map((track) => track.moverAt(time, viewpoint));
+  }
+
+  /** Gives each cluster to the nearest track, or to a new one. Returns the rays of those that are confirmed. */
+  private assign(clusters: Cluster[], time: number): number[] {
+    const shares = new Map<Track, Cluster[]>();
+    // A mover's main part comes first; others join it only from where it was expected, as when a trunk divides it.
+    for (const cluster of clusters.sort((a, b) => b.rays.length - a.rays.length)) {
+      let [owner, least]: [Track | undefined, number] = [undefined, Infinity];
+      for (const track of this.tracks) {
+        const { box } = track;
+        const doubt = shares.has(track) ? 0 : GATE.deviations * track.deviation * (time - track.seenAt);
+        if (gapBetween(box, cluster.box) > GATE.least + doubt) continue;
+        const away =
+          distance(centreOf(box), centreOf(cluster.box)) + (track.confirmedAt === undefined ? GATE.least : 0);
+        if (away < least) [owner, least] = [track, away];
+      }
+      if (owner) shares.set(owner, [...(shares.get(owner) ?? []), cluster]);
+      else if (cluster.hasArrived) this.tracks.push(new Track(this.serial++, cluster, time));
+    }
+    return [...shares].flatMap(([track, parts]) => {
+      const whole = merged(parts);
+      if (track.seenAt < time) track.update(whole);
+      return track.confirmedAt === undefined ? [] : whole.rays;
+    });
+  }
+}
