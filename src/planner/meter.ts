@@ -18,6 +18,9 @@ export const WORK = {
   seenTest: 0.4,
   escapePath: 100,
   stopPiece: 1,
+  passageTest: 0.015,
+  moverQuery: 0.025,
+  timedNode: 0.5,
   primitive: 0.06,
   bundleVariable: 0.06,
 } as const;

@@ -1,6 +1,7 @@
 // The two presets, as compositions of parts. No part asks which preset it is in.
 import { CellTree } from './guide/cell-tree.js';
 import { BestPathImprover } from './optimizer/best-path.js';
+import { Dodger } from './optimizer/dodger.js';
 import type { PathImprover } from './optimizer/improver.js';
 import { LaneChanger } from './optimizer/lane-change.js';
 import { PathDeformer } from './optimizer/path-deformer.js';
@@ -29,6 +30,7 @@ export interface Composition extends StdTreesParts {
   improvers: PathImprover[];
   /** Without one, a broken path waits for the tree to be joined up again. */
   pathRepair: PathRepair | undefined;
+  dodger: Dodger;
 }
 
 /** What a preset is built from. */
@@ -46,7 +48,7 @@ function stdTrees(
   tree: Tree,
   neighbourhood: Neighbourhood,
   filter: UnitFilter,
-): Omit<Composition, 'seeder' | 'improvers' | 'pathRepair'> {
+): Omit<Composition, 'seeder' | 'improvers' | 'pathRepair' | 'dodger'> {
   const { search, deform, variant, costToGoWeight } = settings;
   const optimize = createBundleOptimizer(problem, deform === 'spatio-temporal');
   const units =
@@ -56,13 +58,16 @@ function stdTrees(
   return { problem, tree, neighbourhood, connector: new Connector(problem, tree, neighbourhood, search), units };
 }
 
-/** Algorithm 1 as published. */
+/** Algorithm 1 as published. The paper has no movers, so they are dodged as in `fast`. */
 function paper(ingredients: Ingredients, tree: Tree): Composition {
+  const { problem, settings, map } = ingredients;
+  const dodger = new Dodger(problem, tree, new PathDeformer(problem, tree, { ...map, deform: settings.deform }), true);
   return {
     ...stdTrees(ingredients, tree, ALL_NEIGHBOURS, everyUnit),
     seeder: undefined,
     improvers: [],
     pathRepair: undefined,
+    dodger,
   };
 }
 
@@ -81,6 +86,7 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
     ...stdTrees(ingredients, tree, neighbourhood, has('pathDeformation') ? oneSideUnit : everyUnit),
     seeder: has('seeding') ? new Seeder(problem, deformer, deform === 'spatio-temporal') : undefined,
     improvers: deform === 'none' ? [] : improvers,
+    dodger: new Dodger(problem, tree, deformer, has('timedBranches')),
     pathRepair: has('pathDeformation')
       ? new PathRepair(problem, deformer, has('laneSearch') ? PATH_REPAIR.laneSearches : 0)
       : undefined,

@@ -6,6 +6,7 @@ import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
 import { passagesOf } from '../trajectory/gates.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
 import { EDGE_VARIABLES, EdgeModel, TIME, type EdgeTerms } from './edge-model.js';
+import { MoverTerms } from './mover-terms.js';
 import { GAUSS_NEWTON, type PenaltyRound } from './tuning.js';
 
 const FIXED = -1;
@@ -15,6 +16,7 @@ export class GaussNewton {
   /** The part of the last objective that came from broken constraints. */
   penalty = 0.5;
   private readonly model: EdgeModel;
+  private readonly movers: MoverTerms;
   private readonly system = new SkylineSystem();
   private gradient = new Float64Array(0);
   private step = new Float64Array(0);
@@ -30,11 +32,12 @@ export class GaussNewton {
     private readonly isTemporal: boolean,
   ) {
     this.model = new EdgeModel(problem);
+    this.movers = new MoverTerms(problem);
   }
 
   /** Returns the objective at which it ends. `isDone` is asked after each step. */
   minimize(patch: Patch, round: PenaltyRound, isDone?: () => boolean): number {
-    this.layOut(patch);
+    this.layOut(patch, this.movers.prepare(patch));
     this.model.setPenalties(round);
     let damping = 1;
     let value = this.evaluate(patch, true);
@@ -62,12 +65,12 @@ export class GaussNewton {
     return value;
   }
 
-  /** Numbers the variables so that those which share an edge lie close together. */
-  private layOut({ states, free, links }: Patch): void {
+  /** Numbers the variables so that those which share an edge lie close together. Movers couple the first links. */
+  private layOut({ states, free, links }: Patch, coupled: number): void {
     const firstColumns: number[] = [];
     this.stateColumns = states.map(() => FIXED);
-    this.timeColumns = links.map(({ from, to }) => {
-      const first = free[from] ? this.stateColumns[from] : firstColumns.length;
+    this.timeColumns = links.map(({ from, to }, index) => {
+      const first = index < coupled && this.isTemporal ? 0 : free[from] ? this.stateColumns[from] : firstColumns.length;
       const column = this.isTemporal ? firstColumns.push(first) - 1 : FIXED;
       if (free[to]) {
         this.stateColumns[to] = firstColumns.length;
@@ -114,7 +117,8 @@ export class GaussNewton {
       this.penalty += weight * this.model.penalty;
       if (derive) this.assemble(this.stateColumns[from], this.stateColumns[to], this.timeColumns[i], weight);
     }
-    return value;
+    const { system, gradient, stateColumns, timeColumns } = this;
+    return value + this.movers.evaluate(patch, derive ? { system, gradient, stateColumns, timeColumns } : undefined);
   }
 
   private assemble(fromColumn: number, toColumn: number, timeColumn: number, weight: number): void {

@@ -38,8 +38,9 @@ export class PathDeformer {
   }
 
   /** The knots lead from one node to another, the last of them being `to`'s state. */
-  tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, attempt: PathAttempt): boolean {
+  tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, asked: PathAttempt): boolean {
     const { problem } = this;
+    const attempt = problem.forecast.isEmpty ? asked : this.amongMovers(from, to, asked);
     const patch = chainPatch(
       from.state,
       knots,
@@ -47,9 +48,12 @@ export class PathDeformer {
       this.settings.favoursNearTerm && from === this.tree.root,
     );
     patch.gates = this.tree.gatesBetween(from, to);
+    patch.begins = from.time;
     const before = this.listener && patchEdges(patch);
     const edges = this.settings.deform === 'none' ? this.checked(patch) : this.deform(patch, attempt);
-    const cost = edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.rho), 0) ?? Infinity;
+    const cost =
+      edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.rho), problem.forecast.exposure(edges, from.time)) ??
+      Infinity;
     const kept =
       edges !== undefined &&
       cost + (attempt.risks ? problem.risk.along(edges, attempt.risks) : 0) < (attempt.toBeat ?? Infinity);
@@ -97,6 +101,15 @@ export class PathDeformer {
       tree.remove(replaced);
       replaced = next;
     }
+  }
+
+  /** The way that is to be beaten costs its exposure too. Where there is none, a dodge may cost what it must. */
+  private amongMovers(from: TreeNode, to: TreeNode, attempt: PathAttempt): PathAttempt {
+    const { toBeat = Infinity } = attempt;
+    if (!to.isReachable) return { ...attempt, toBeat: Infinity };
+    const path = this.tree.pathTo(to);
+    const edges = path.slice(Math.max(0, path.indexOf(from)) + 1).map((node) => node.edge);
+    return { ...attempt, toBeat: toBeat + this.problem.forecast.exposure(edges, from.time) };
   }
 
   private deform(

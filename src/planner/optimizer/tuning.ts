@@ -91,3 +91,48 @@ export const PATH_REPAIR = {
   /** Lane searches tried when deformation alone cannot mend it. Each lays its lanes differently. */
   laneSearches: 2,
 } as const;
+
+export const MOVER_TERMS = {
+  /** A round heeds the movers that come this near to an edge (m), were it flown this much sooner or later (s). */
+  slack: 0.8,
+  shift: 0.25,
+} as const;
+
+/** Exposures are in seconds of flight. */
+export const DODGER = {
+  /** The path is deformed once its exposure has grown by this factor, and by this much. */
+  growth: 1.3,
+  noticed: 0.015,
+  /** It is deformed this far beyond the prediction, to have room to come back, s. */
+  settling: 0.5,
+  /** More than this is left by a contact or a squeeze, which another branch may avoid. */
+  worthBranching: 0.25,
+  /** Ticks between two growths of branches: for each second until a contact, and at the most. */
+  pausePerSecond: 4,
+  longestPause: 12,
+} as const;
+
+export const TIMED_BRANCHES = {
+  /** An edge's duration (s), and how many follow one another. */
+  step: 0.4,
+  depth: 8,
+  /** The nodes kept at each depth, and the children of each. A layer of few nodes gets more, up to `fewestTried`. */
+  width: 16,
+  children: 8,
+  fewestTried: 48,
+  /** Nodes within a cell of this size (m) and of this speed (m/s) count as one, which keeps the branches apart. */
+  cell: 0.5,
+  speedCell: 1.5,
+  /** The share of the speed limit that they fly at, and of the greatest change of velocity that they swerve by. */
+  pace: 0.99,
+  swerve: 0.9,
+  /** The share of an edge's jerk that counts. Deformation will smooth most of it away. */
+  effort: 0.3,
+  /** The way that a change of velocity loses, in units of its square over the mean acceleration. */
+  inertia: 0.5,
+  /** A node aims at the route this far ahead (m), on which marks lie this far apart (m). */
+  lookAhead: 4,
+  spacing: 0.25,
+  /** A node this near the route's end has arrived, m. */
+  arrived: 1,
+} as const;

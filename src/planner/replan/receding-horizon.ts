@@ -83,8 +83,14 @@ export class RecedingHorizon implements HorizonPlanner {
       const hasRepaired = navigator.isGrowing && !navigator.isSolved && this.repairStep();
       if (!hasRepaired) navigator.step(this.legLength());
     }
-    while (navigator.isSolved && budget.grantRoutine())
-      if (!navigator.improve() && !this.repairStep()) navigator.grow();
+    if (!parts.problem.forecast.isEmpty) {
+      budget.grantUrgent();
+      parts.dodger.review(navigator.goal);
+    }
+    parts.dodger.guard(navigator.goal, () => {
+      while (navigator.isSolved && budget.grantRoutine())
+        if (!navigator.improve() && !this.repairStep()) navigator.grow();
+    });
     prune(parts.problem, parts.tree, parts.neighbourhood.maxNodes.flight, navigator.goal, navigator.front);
 
     this.path = parts.tree.pathTo(navigator.front.isReachable ? navigator.front : parts.tree.root);

@@ -1,5 +1,6 @@
+import { PREDICTION_TIME } from '../../field/mover.js';
 import { isAtRest, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
-import { boxContains, clamp, distance, type Vec3 } from '../../math/vec3.js';
+import { boxContains, clamp, distance, growBox, type Vec3 } from '../../math/vec3.js';
 import type { Goal, Limits } from '../../world/level.js';
 import { bySource, type Source } from '../meter.js';
 import { ingredientsOf, type Ingredients } from '../presets.js';
@@ -53,9 +54,9 @@ export class TickReplanner implements Replanner {
     return this.planner?.treeView() ?? { edges: new Float64Array(0), costs: new Float32Array(0) };
   }
 
-  replan({ time, period, state: actual, goals }: ReplanRequest): ReplanResult {
+  replan({ time, period, state: actual, goals, movers = [] }: ReplanRequest): ReplanResult {
     const { context, safety } = this;
-    const { meter } = this.ingredients.problem;
+    const { meter, forecast, limits } = this.ingredients.problem;
     const workBefore = meter.total;
     const elapsed = time - this.time;
     this.time = time;
@@ -67,20 +68,22 @@ export class TickReplanner implements Replanner {
     const flown = safety.commitment.pieces;
     const tracking = planningState(actual, flown.length > 0 ? setpointAt(flown, elapsed) : undefined, context);
     const { state } = tracking;
+    forecast.update(movers, growBox({ min: state.position, max: state.position }, limits.velocity * PREDICTION_TIME));
     const onPlan = tracking.isTracking && elapsed <= this.onPlanFor + 1e-9;
     const plan = goals.length > 0 ? this.updatePlan({ state, elapsed, onPlan, changes }, goals) : [];
 
     const noPath = this.planner?.noPath ?? false;
     const situation = { ...tracking, elapsed, period, hasMapChanged: changes.length > 0 };
-    const { pieces, kind } = safety.commit(situation, plan, noPath);
+    const { pieces, kind, givesWay } = safety.commit(situation, plan, noPath);
     this.onPlanFor = kind === 'plan' ? Math.min(period, totalDuration(plan)) : -1;
     if (kind === 'plan' && this.planner?.source) this.ticksFlown[this.planner.source]++;
     const stopped = noPath && goals.length > 0 ? 'no-path' : isAtRest(state) ? 'holding' : 'braking';
     return {
       pieces,
       status: kind === 'stop' ? stopped : 'flying',
-      waiting:
-        kind !== 'stop' || goals.length === 0
+      waiting: givesWay
+        ? 'giving-way'
+        : kind !== 'stop' || goals.length === 0
           ? undefined
           : noPath
             ? 'blocked'

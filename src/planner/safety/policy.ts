@@ -11,8 +11,10 @@ import {
 import type { Problem } from '../space/problem.js';
 import type { MapTuning } from '../tuning.js';
 import type { PlannerContext } from '../types.js';
+import { GiveWay } from './give-way.js';
 import { Retreat } from './retreat.js';
 import { StopFinder } from './stop-finder.js';
+import { GIVE_WAY } from './tuning.js';
 
 /** How the drone stands at the start of a tick. */
 export interface Situation {
@@ -31,21 +33,29 @@ export interface Situation {
 export interface Commitment {
   pieces: Piece[];
   kind: 'plan' | 'retreat' | 'stop';
+  /** Whether a mover is the reason. */
+  givesWay?: boolean;
 }
 
 const hover = (state: State): Piece[] => [constantJerkPiece(restingAt(state.position), [0, 0, 0], 1)];
 
 /**
  * The drone flies a tick of the optimistic plan only if a safe stop follows that tick. Otherwise it flies the stop that
- * the last tick left it, or backs out of where the map has shut it in.
+ * the last tick left it, or backs out of where the map has shut it in. Then it gives way to movers.
  */
 export class SafetyPolicy {
   private readonly stops: StopFinder;
+  private readonly giveWay: GiveWay;
   private readonly retreat: Retreat | undefined;
   private last: Commitment = { pieces: [], kind: 'stop' };
 
-  constructor(problem: Problem, context: PlannerContext, { retreats }: Pick<MapTuning, 'retreats'>) {
+  constructor(
+    private readonly problem: Problem,
+    context: PlannerContext,
+    { retreats }: Pick<MapTuning, 'retreats'>,
+  ) {
     this.stops = new StopFinder(problem, context);
+    this.giveWay = new GiveWay(problem, this.stops);
     this.retreat = retreats ? new Retreat(problem, this.stops, context.radius) : undefined;
   }
 
@@ -55,14 +65,40 @@ export class SafetyPolicy {
 
   /** `isShutIn`: the map shows no way to the goal. */
   commit(situation: Situation, plan: Piece[], isShutIn: boolean): Commitment {
+    const wanted = this.amongStill(situation, plan, isShutIn);
+    return (this.last = this.problem.forecast.isEmpty ? wanted : this.amongMovers(situation, plan, wanted));
+  }
+
+  private amongMovers({ state, canRegain, elapsed }: Situation, plan: Piece[], wanted: Commitment): Commitment {
+    const { giveWay, stops } = this;
+    const isOnPlan = wanted.kind === 'plan';
+    if (isOnPlan && giveWay.isSafePlan(plan)) return wanted;
+    // A drone that gives way waits for a safe plan, and does not edge back along one that is not.
+    const isYielding = isOnPlan && this.last.givesWay;
+    if (!isYielding && giveWay.isSafeStop(wanted.pieces))
+      return { ...wanted, givesWay: this.last.givesWay && !isOnPlan };
+    const rest = isAtRest(state) ? hover(state) : canRegain ? slicePieces(this.last.pieces, elapsed) : [];
+    const stop: Commitment | undefined =
+      rest.length > 0 && stops.isClear(rest) ? { pieces: rest, kind: 'stop', givesWay: true } : undefined;
+    if (stop && giveWay.isSafeStop(rest)) return stop;
+    const own = Math.min(
+      giveWay.exposureOf(wanted.pieces),
+      isOnPlan ? GIVE_WAY.loyalty * giveWay.exposureOf(plan) : Infinity,
+    );
+    const onStop = stop ? giveWay.exposureOf(rest) : Infinity;
+    const swerve = giveWay.swerve(state, Math.min(own, onStop));
+    return swerve ? { pieces: swerve, kind: 'stop', givesWay: true } : stop && onStop < own ? stop : wanted;
+  }
+
+  private amongStill(situation: Situation, plan: Piece[], isShutIn: boolean): Commitment {
     const safe = plan.length > 0 ? this.stops.commitment(plan, situation.period) : undefined;
     const wayBack = this.wayBack(situation, isShutIn);
-    if (safe) return (this.last = { pieces: safe, kind: 'plan' });
+    if (safe) return { pieces: safe, kind: 'plan' };
     if (wayBack.length > 0 && this.retreat?.passableFor(wayBack) === totalDuration(wayBack)) {
-      return (this.last = { pieces: wayBack, kind: 'retreat' });
+      return { pieces: wayBack, kind: 'retreat' };
     }
     const pieces = this.stop(situation, plan);
-    return (this.last = { pieces, kind: pieces === plan ? 'plan' : 'stop' });
+    return { pieces, kind: pieces === plan ? 'plan' : 'stop' };
   }
 
   /** The rest of a retreat, which begins at rest. */

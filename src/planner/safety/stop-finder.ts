@@ -92,7 +92,7 @@ export class StopFinder {
   }
 
   /** From the far end, where sight fails first. */
-  private isSeen(pieces: readonly Piece[]): boolean {
+  isSeen(pieces: readonly Piece[]): boolean {
     const { map, radius, margin } = this.context;
     const { edge } = this;
     for (let i = pieces.length - 1; i >= 0; i--) {

@@ -25,3 +25,28 @@ export const RETREAT = {
   /** Between two places at which a stop is tried, s. */
   stopInterval: 0.2,
 } as const;
+
+export const GIVE_WAY = {
+  /** How long a stop or a hover must stay clear of movers, s: enough to get out of a lorry's way from rest. */
+  stopTime: 2,
+  /** And a plan, which has other ticks to mend what lies beyond, s. */
+  planTime: 1,
+  /** Each is tried in ten directions: the share of the present velocity that it keeps, its own speed, and how long. */
+  swerves: [
+    { keeps: 0, speed: 1, time: 0.3 },
+    { keeps: 0, speed: 2, time: 0.7 },
+    { keeps: 0, speed: 4, time: 1.1 },
+    { keeps: 0.9, speed: 2, time: 0.7 },
+  ],
+  /** The share of the speed limit that a swerve keeps to. */
+  pace: 0.95,
+  /** In seconds of flight: for each metre to where a swerve ends, and for going where the sensor has not seen. */
+  detourCost: 0.01,
+  unseenCost: 0.5,
+  /** A plan is left only for something this much less exposed, as a share, since it is mended at every tick. */
+  loyalty: 0.6,
+  /** The bounds on an edge's duration (s), and on their number. */
+  shortestStep: 0.15,
+  longestStep: 0.4,
+  mostSteps: 60,
+} as const;

@@ -4,6 +4,7 @@ import { Meter } from '../meter.js';
 import { mapKindOf } from '../tuning.js';
 import type { PlannerContext } from '../types.js';
 import { EdgeChecker } from './edge-checker.js';
+import { Forecast } from './forecast.js';
 import { FreeSpace } from './free-space.js';
 import { NO_RISK, SensedRisk, type Risk } from './risk.js';
 
@@ -13,6 +14,7 @@ export interface Problem {
   /** The cost of a second. */
   readonly rho: number;
   readonly space: FreeSpace;
+  readonly forecast: Forecast;
   readonly checker: EdgeChecker;
   readonly risk: Risk;
   readonly meter: Meter;
@@ -29,5 +31,6 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const space = new FreeSpace(context, field, meter);
   const risk = mapKindOf(context) === 'known' ? NO_RISK : new SensedRisk(map, space, meter, rho, limits);
   const checker = new EdgeChecker(limits, space, meter);
-  return { limits, rho, space, checker, risk, meter, random: new Random(seed, 'planner') };
+  const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
+  return { limits, rho, space, forecast, checker, risk, meter, random: new Random(seed, 'planner') };
 }

@@ -22,3 +22,29 @@ export const RISK = {
   /** Between two samples along an edge, m: about the thinnest trunk's shadow. */
   spacing: 0.3,
 } as const;
+
+export const FORECAST = {
+  /** The most that a mover's shape grows by as it is predicted further ahead, m. More would close every crowd. */
+  mostGrowth: 0.2,
+  /** A bound on how fast it grows, m/s. */
+  growthRate: 1.2,
+  /** A check wants this much room at its samples, which proves that there is some between them, m. */
+  leastRoom: 0.015,
+} as const;
+
+/** The cost of coming near a mover. It fades to nothing at the end of the prediction. */
+export const EXPOSURE = {
+  /** The room below which it begins, m. Predictions change from tick to tick; this keeps a plan valid meanwhile. */
+  comfort: 0.3,
+  /** In seconds of flight, for each metre passed and each square metre of room that is lacking. */
+  weight: 1.5,
+  /** Below this room (m) it is so many times steeper, so that a contact costs more than seconds of waiting. */
+  buffer: 0.05,
+  steepness: 8,
+  /** The closing speed is taken to be at least this, so that a slow drone minds a contact as much, m/s. */
+  leastClosing: 5,
+  /** Between two samples, in the mover's frame (m), and the bounds on that in time (s). */
+  spacing: 0.22,
+  shortestStep: 0.002,
+  longestStep: 0.06,
+} as const;

@@ -53,7 +53,7 @@ export class Connector {
     let best: { parent: TreeNode; duration: number; cost: number } | undefined;
     for (const { parent, duration } of offers) {
       const allowed = (best?.cost ?? ceiling) - parent.cost;
-      if (!this.steer(parent.state, state, duration, allowed, isSample)) continue;
+      if (!this.steer(parent.state, state, duration, allowed, isSample) || this.meetsMover(parent)) continue;
       best = { parent, duration: this.edge[0], cost: parent.cost + transition.at(this.edge[0]) };
       if (isLazy) break;
     }
@@ -71,7 +71,7 @@ export class Connector {
     const allowed = node.cost - parent.cost - 1e-6;
     if (!(leastCost(this.problem, parent.state, node.state) < allowed)) return false;
     const duration = this.cheapestDuration(parent.state, node.state, false);
-    if (!this.steer(parent.state, node.state, duration, allowed, false)) return false;
+    if (!this.steer(parent.state, node.state, duration, allowed, false) || this.meetsMover(parent)) return false;
     this.tree.connect(node, parent, this.edge);
     return true;
   }
@@ -101,6 +101,12 @@ export class Connector {
   /** TryConnectGoal. */
   tryConnectGoal(node: TreeNode, goal: TreeNode): boolean {
     return this.tryRewire(node, goal);
+  }
+
+  /** Whether `this.edge` would, if it began at the parent's arrival time. */
+  private meetsMover(parent: TreeNode): boolean {
+    const { forecast } = this.problem;
+    return !forecast.isEmpty && forecast.firstContact([this.edge], parent.time) < Infinity;
   }
 
   private cheapestDuration(from: NodeState, to: NodeState, freeAcceleration: boolean): number {

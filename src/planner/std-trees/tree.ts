@@ -13,6 +13,8 @@ export class TreeNode {
   source: Source = 'tree';
   /** From the root. Infinite while the node is cut off from it. */
   cost = Infinity;
+  /** When it is reached, s from the root. Kept while it is reachable. */
+  time = 0;
   /** Its cost when it was last reachable, for drawing. */
   lastCost = 0;
   descendants = 0;
@@ -162,6 +164,7 @@ export class Tree {
     for (const node of this.subtree(top)) {
       node.cost = node.parent ? node.parent.cost + node.edgeCost : Infinity;
       if (node.isReachable) node.lastCost = node.cost;
+      if (node.parent) node.time = node.parent.time + node.edge[0];
     }
   }
 }

@@ -113,6 +113,17 @@ export function normBound(edge: Edge, order: number): number {
   return Math.sqrt(most);
 }
 
+/** A box that holds the edge. */
+export function hullBox(edge: Edge): Box3 {
+  loadControlPoints(edge, 0);
+  const box: Box3 = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
+  for (let i = 0; i < BLOCK; i++) {
+    box.min[i % 3] = Math.min(box.min[i % 3], scratchPoints[i]);
+    box.max[i % 3] = Math.max(box.max[i % 3], scratchPoints[i]);
+  }
+  return box;
+}
+
 /** False only if the edge stays further than `reach` (m) from each of the boxes. */
 export function mayTouch(edge: Edge, boxes: readonly Box3[], reach: number): boolean {
   loadControlPoints(edge, 0);

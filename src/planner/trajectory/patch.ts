@@ -16,6 +16,8 @@ export interface Patch {
   /** Which of the states may move. */
   free: boolean[];
   links: Link[];
+  /** For a chain: the arrival time of its first state, s. Without it, movers are not avoided. */
+  begins?: number;
   /** For a chain: what it must pass, in order. */
   gates?: readonly Gate[];
 }

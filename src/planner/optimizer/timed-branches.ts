@@ -1,0 +1,133 @@
+// Deformation only slides a path off a mover; it cannot choose the other side, or to wait. So branches are grown from
+// the root in space and time, a step of constant jerk at a time, and each depth keeps its most promising nodes.
+import { addScaled, cross, distance, limitNorm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { boxAround } from '../../world/geometry.js';
+import type { Route } from '../guide/route.js';
+import { WORK } from '../meter.js';
+import type { Problem } from '../space/problem.js';
+import { edgeCost, positionOf, stateAt, type Edge, type NodeState } from '../trajectory/edge.js';
+import { steerTowards } from '../trajectory/steer.js';
+import { meanAcceleration } from './time-allocation.js';
+import { TIMED_BRANCHES } from './tuning.js';
+
+/** A node whose arrival time is its depth in steps. */
+export interface TimedNode {
+  state: NodeState;
+  parent: TimedNode | undefined;
+  edge: Edge | undefined;
+  /** From the root, with the exposure to movers. */
+  cost: number;
+  /** An estimate of the rest. */
+  costToGo: number;
+  /** The nearest of the route's marks. */
+  mark: number;
+  /** The velocity that it would like, and how far it has to go (m). */
+  wish: Vec3;
+  left: number;
+}
+
+const { step: STEP, spacing: SPACING } = TIMED_BRANCHES;
+
+export class TimedBranches {
+  private readonly marks: Vec3[];
+  private readonly acceleration: number;
+
+  /** The route is the way that the drone would go if nothing moved. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly route: Route,
+  ) {
+    const reach = problem.limits.velocity * STEP * TIMED_BRANCHES.depth + 2 * TIMED_BRANCHES.lookAhead;
+    const count = Math.ceil(Math.min(route.length, reach) / SPACING);
+    this.marks = Array.from({ length: count + 1 }, (_, i) => route.pointAt(i * SPACING));
+    this.acceleration = meanAcceleration(problem);
+  }
+
+  /** The nodes of the best branch, without the root and without those at which it has all but arrived. */
+  grow(root: NodeState): TimedNode[] {
+    let layer = [this.nodeAt(root, undefined, undefined)];
+    for (let depth = 0; depth < TIMED_BRANCHES.depth; depth++) {
+      const count = Math.max(TIMED_BRANCHES.children, Math.floor(TIMED_BRANCHES.fewestTried / layer.length));
+      const next = this.select(
+        layer.flatMap((node) => this.childrenOf(node, count)),
+        depth * STEP,
+      );
+      if (next.length === 0) break;
+      layer = next;
+    }
+    const branch: TimedNode[] = [];
+    for (let node = layer[0]; node.parent; node = node.parent) branch.unshift(node);
+    while (branch.length > 1 && branch[branch.length - 1].left < TIMED_BRANCHES.arrived) branch.pop();
+    return branch;
+  }
+
+  /** On at full speed, as it goes now, to a stop, and at random paces to either side, above and below. */
+  private childrenOf(parent: TimedNode, count: number): TimedNode[] {
+    const { limits, random, meter, space } = this.problem;
+    const { state, wish } = parent;
+    const ahead = normalize(wish);
+    const left = normalize(cross(Math.abs(ahead[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], ahead));
+    const up = cross(ahead, left);
+    const steady = addScaled([state[3], state[4], state[5]], [state[6], state[7], state[8]], STEP / 2);
+    const swerve =
+      Math.min(limits.velocity, limits.acceleration * STEP, limits.jerk * STEP * STEP) * TIMED_BRANCHES.swerve;
+    const headroom = Math.min(1, (space.bounds.max[2] - space.bounds.min[2]) / 4);
+    const commands: Vec3[] = [wish, steady, [0, 0, 0]];
+    while (commands.length < count) {
+      const base = random.index(2) === 0 ? wish : addScaled(steady, ahead, swerve * random.between(-1.3, 0.7));
+      const aside = addScaled(base, left, swerve * random.between(-1, 1));
+      commands.push(random.index(3) === 0 ? addScaled(aside, up, headroom * swerve * random.between(-1, 1)) : aside);
+    }
+    meter.add(count * WORK.timedNode);
+    return commands.map((command) => {
+      const edge = steerTowards(state, limitNorm(command, TIMED_BRANCHES.pace * limits.velocity), STEP, limits);
+      return this.nodeAt(stateAt(edge, STEP), parent, edge);
+    });
+  }
+
+  private nodeAt(state: NodeState, parent: TimedNode | undefined, edge: Edge | undefined): TimedNode {
+    const { marks, acceleration } = this;
+    const { limits, rho } = this.problem;
+    const position = positionOf(state);
+    let mark = parent?.mark ?? 0;
+    while (mark + 1 < marks.length && distance(marks[mark + 1], position) <= distance(marks[mark], position)) mark++;
+    const aim = Math.min(marks.length - 1, mark + Math.round(TIMED_BRANCHES.lookAhead / SPACING));
+    const left = distance(position, marks[aim]) + Math.max(0, this.route.length - aim * SPACING);
+    const speed = Math.min(limits.velocity, Math.sqrt(acceleration * left), left / STEP / 2);
+    const wish = scale(normalize(sub(marks[aim], position)), speed);
+    let lack = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const gap = wish[axis] - state[3 + axis] - (state[6 + axis] * STEP) / 2;
+      lack += gap * gap;
+    }
+    // A change of velocity loses time against the cruise, and costs jerk.
+    const costToGo = (rho * (left + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
+    const effort = edge ? TIMED_BRANCHES.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
+    return { state, parent, edge, cost: (parent?.cost ?? 0) + effort, costToGo, mark, wish, left };
+  }
+
+  /** The best valid nodes, one for each cell of place and speed. A node is checked only if it could be among them. */
+  private select(nodes: TimedNode[], begins: number): TimedNode[] {
+    const { forecast, checker } = this.problem;
+    const { width, cell, speedCell } = TIMED_BRANCHES;
+    const estimate = ({ cost, costToGo }: TimedNode): number => cost + costToGo;
+    const ends = nodes.flatMap(({ state, parent }) => [positionOf(state), positionOf(parent!.state)]);
+    const passages = forecast.near(boxAround(ends), begins, begins + STEP, SPACING);
+    const kept: { node: TimedNode; key: number }[] = [];
+    for (const node of nodes.sort((a, b) => estimate(a) - estimate(b))) {
+      const bar = kept.length < width ? Infinity : estimate(kept[width - 1].node);
+      if (estimate(node) >= bar) break;
+      let key = 0;
+      for (let i = 0; i < 6; i++)
+        key = (Math.imul(key, 1021) + Math.round(node.state[i] / (i < 3 ? cell : speedCell))) | 0;
+      const rival = kept.findIndex((other) => other.key === key);
+      const toBeat = rival < 0 ? bar : Math.min(bar, estimate(kept[rival].node));
+      if (estimate(node) >= toBeat) continue;
+      node.cost += forecast.exposureAmong(passages, node.edge!, begins);
+      if (estimate(node) >= toBeat || !checker.isValid(node.edge!)) continue;
+      if (rival >= 0) kept.splice(rival, 1);
+      kept.splice(kept.findLastIndex((other) => estimate(other.node) <= estimate(node)) + 1, 0, { node, key });
+    }
+    return kept.slice(0, width).map(({ node }) => node);
+  }
+}

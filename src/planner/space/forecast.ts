@@ -1,0 +1,149 @@
+// Where the vehicle fits in space and time. What moves is not in the voxels: it is asked for at (point, time).
+import { PREDICTION_TIME, type Mover } from '../../field/mover.js';
+import { clamp, type Box3 } from '../../math/vec3.js';
+import type { Limits } from '../../world/level.js';
+import { WORK, type Meter } from '../meter.js';
+import { hullBox, normBound } from '../trajectory/bezier-bounds.js';
+import { coordinateAt, createEdge, pointOn, toEdge, type Edge } from '../trajectory/edge.js';
+import { Passage } from './passage.js';
+import { EXPOSURE, FORECAST } from './tuning.js';
+
+/** Told of one term of an exposure: `residual`² at `t` seconds into the edge, and the residual's gradient there. */
+export type ExposureTerm = (t: number, residual: number, gradient: Float64Array) => void;
+
+/** m */
+const NUDGE = 1e-5;
+
+/** An edge that stays where another ends. */
+export function hoverAfter(edge: Edge, duration: number): Edge {
+  const hover = createEdge();
+  hover[0] = duration;
+  [hover[1], hover[7], hover[13]] = pointOn(edge, edge[0]);
+  return hover;
+}
+
+/** The movers' predicted shapes. Times count from the present tick, s. */
+export class Forecast {
+  private passages: Passage[] = [];
+  private readonly gradient = new Float64Array(3);
+
+  /** `kept` is the vehicle's radius and margin, m. */
+  constructor(
+    private readonly kept: number,
+    private readonly limits: Limits,
+    private readonly rho: number,
+    private readonly meter: Meter,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.passages.length === 0;
+  }
+
+  /** To be told each tick what moves, and where the vehicle can get to within the prediction's time. */
+  update(movers: readonly Mover[], reachable: Box3): void {
+    if (movers.length === 0 && this.isEmpty) return;
+    const passages: Passage[] = [];
+    for (const mover of movers) {
+      let begins = 0;
+      let edge = createEdge();
+      for (const piece of mover.offset) {
+        if (begins >= PREDICTION_TIME) break;
+        edge = toEdge(piece).map((x) => x || 0);
+        passages.push(new Passage(mover, edge, begins, this.kept));
+        begins += piece.duration;
+      }
+      if (begins > PREDICTION_TIME - 1e-6) continue;
+      passages.push(new Passage(mover, hoverAfter(edge, PREDICTION_TIME - begins), begins, this.kept));
+    }
+    this.passages = passages;
+    this.passages = this.near(reachable, 0, PREDICTION_TIME);
+  }
+
+  /** The passages that may matter in a box between two times. Asking among these alone is quicker. */
+  near(box: Box3, from: number, to: number, slack = 0): Passage[] {
+    this.meter.add(this.passages.length * WORK.passageTest);
+    return this.passages.filter((passage) => passage.mayReach(box, from, to, EXPOSURE.comfort + slack));
+  }
+
+  /** The first time at which edges that follow one another from `begins` lack room, or Infinity. */
+  firstContact(edges: readonly Edge[], begins = 0, until = PREDICTION_TIME): number {
+    let time = begins;
+    for (const edge of edges) {
+      if (time >= until || this.isEmpty) break;
+      const contact = this.contactAlong(edge, time, until);
+      if (contact < Infinity) return contact;
+      time += edge[0];
+    }
+    return Infinity;
+  }
+
+  /** What such edges cost by coming near movers. It is slight within the comfort, and steep where room is lacking. */
+  exposure(edges: readonly Edge[], begins = 0): number {
+    let [sum, time] = [0, begins];
+    for (const edge of edges) {
+      if (time >= PREDICTION_TIME || this.isEmpty) break;
+      sum += this.exposureAmong(this.near(hullBox(edge), time, time + edge[0]), edge, time);
+      time += edge[0];
+    }
+    return sum;
+  }
+
+  /** The samples are fixed in time, so an edge that begins later or lasts longer slides along under them. */
+  exposureAmong(passages: readonly Passage[], edge: Edge, begins: number, tell?: ExposureTerm): number {
+    if (passages.length === 0) return 0;
+    const { comfort, steepness, spacing, weight } = EXPOSURE;
+    const ownSpeed = normBound(edge, 1) + FORECAST.growthRate;
+    let sum = 0;
+    let samples = 0;
+    for (const passage of passages) {
+      const closing = this.limits.velocity + passage.speed;
+      const step = clamp(spacing / closing, EXPOSURE.shortestStep, EXPOSURE.longestStep);
+      const samplesPerMetre = 1 / ((ownSpeed + passage.speed) * step);
+      const ends = Math.min(begins + edge[0], passage.ends, PREDICTION_TIME);
+      for (let k = Math.floor(Math.max(begins, passage.begins) / step) + 1; k * step <= ends; k++, samples++) {
+        const time = k * step;
+        const x = coordinateAt(edge, 1, time - begins);
+        const y = coordinateAt(edge, 7, time - begins);
+        const z = coordinateAt(edge, 13, time - begins);
+        const room = passage.room(x, y, z, time);
+        if (room >= comfort) {
+          k += Math.floor((room - comfort) * samplesPerMetre);
+          continue;
+        }
+        // A sample counts for the way that it stands for, so that a fast mover is not cheap for being soon past.
+        const left = 1 - time / PREDICTION_TIME;
+        const scale = left * Math.sqrt(weight * this.rho * step * Math.max(closing, EXPOSURE.leastClosing));
+        const isLacking = room < EXPOSURE.buffer;
+        const residual = scale * (comfort - room + (isLacking ? steepness * (EXPOSURE.buffer - room) : 0));
+        sum += residual * residual;
+        if (!tell) continue;
+        const slope = (-scale * (isLacking ? 1 + steepness : 1)) / NUDGE;
+        this.gradient[0] = slope * (passage.room(x + NUDGE, y, z, time) - room);
+        this.gradient[1] = slope * (passage.room(x, y + NUDGE, z, time) - room);
+        this.gradient[2] = slope * (passage.room(x, y, z + NUDGE, time) - room);
+        tell(time - begins, residual, this.gradient);
+      }
+    }
+    this.meter.add(samples * WORK.moverQuery + WORK.limitCheck / 3);
+    return sum;
+  }
+
+  /** Each step is as long as the room allows, at the greatest speed with which the two can close. */
+  private contactAlong(edge: Edge, begins: number, until: number): number {
+    const ownSpeed = normBound(edge, 1) + FORECAST.growthRate;
+    let first = Infinity;
+    let steps = 0;
+    for (const passage of this.near(hullBox(edge), begins, begins + edge[0])) {
+      const ends = Math.min(begins + edge[0], passage.ends, until, first);
+      for (let time = Math.max(begins, passage.begins); time <= ends; steps++) {
+        const t = time - begins;
+        const room = passage.room(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t), time);
+        if (!(room >= FORECAST.leastRoom)) first = time;
+        if (first === time || time === ends) break;
+        time = Math.min(ends, time + (room + FORECAST.leastRoom) / (ownSpeed + passage.speed));
+      }
+    }
+    this.meter.add(steps * WORK.moverQuery);
+    return first;
+  }
+}
