@@ -14,6 +14,7 @@ export const WORK = {
   cellMask: 12,
   opening: 0.5,
   iteration: 2,
+  draw: 0.15,
   gate: 0.3,
   seenTest: 0.4,
   escapePath: 100,

@@ -1,7 +1,10 @@
 // The two presets, as compositions of parts. No part asks which preset it is in.
 import { CellTree } from './guide/cell-tree.js';
+import type { Route } from './guide/route.js';
+import { WORK } from './meter.js';
 import { BestPathImprover } from './optimizer/best-path.js';
 import { Dodger } from './optimizer/dodger.js';
+import { Explorer } from './optimizer/explorer.js';
 import type { PathImprover } from './optimizer/improver.js';
 import { LaneChanger } from './optimizer/lane-change.js';
 import { PathDeformer } from './optimizer/path-deformer.js';
@@ -11,8 +14,9 @@ import { PATH_REPAIR } from './optimizer/tuning.js';
 import { resolveSettings, type OptionalPart, type PlannerSettings } from './settings.js';
 import { createProblem, type Problem } from './space/problem.js';
 import { Connector } from './std-trees/connector.js';
-import type { StdTreesParts } from './std-trees/std-trees.js';
-import { Tree } from './std-trees/tree.js';
+import { sampleNearGuide } from './std-trees/sampler.js';
+import { iterateStdTrees, type StdTreesParts } from './std-trees/std-trees.js';
+import { Tree, type TreeNode } from './std-trees/tree.js';
 import { ALL_NEIGHBOURS, LAZY_NEIGHBOURS, type Neighbourhood } from './std-trees/tuning.js';
 import { createBundleOptimizer } from './std-trees/unit-bundle.js';
 import { everyUnit, oneSideUnit, UnitDeformer, type UnitFilter } from './std-trees/units.js';
@@ -22,10 +26,13 @@ import type { DeformationListener, PlannerContext } from './types.js';
 
 /** One tree, and all that works on it. */
 export interface Composition extends StdTreesParts {
+  problem: Problem;
   tree: Tree;
   neighbourhood: Neighbourhood;
   /** Without one, the tree has to grow to its goal. */
   seeder: Seeder | undefined;
+  /** One iteration of Algorithm 1, for the work that no improver wants. The guide leads to the goal. */
+  grow(guide: Route, goal: TreeNode): void;
   /** In order of precedence. */
   improvers: PathImprover[];
   /** Without one, a broken path waits for the tree to be joined up again. */
@@ -48,7 +55,7 @@ function stdTrees(
   tree: Tree,
   neighbourhood: Neighbourhood,
   filter: UnitFilter,
-): Omit<Composition, 'seeder' | 'improvers' | 'pathRepair' | 'dodger'> {
+): Omit<Composition, 'seeder' | 'grow' | 'improvers' | 'pathRepair' | 'dodger'> {
   const { search, deform, variant, costToGoWeight } = settings;
   const optimize = createBundleOptimizer(problem, deform === 'spatio-temporal');
   const units =
@@ -58,17 +65,17 @@ function stdTrees(
   return { problem, tree, neighbourhood, connector: new Connector(problem, tree, neighbourhood, search), units };
 }
 
+const growNearGuide =
+  (steps: StdTreesParts & { problem: Problem }): Composition['grow'] =>
+  (guide, goal) =>
+    iterateStdTrees(steps, () => sampleNearGuide(steps.problem, guide, goal), goal);
+
 /** Algorithm 1 as published. The paper has no movers, so they are dodged as in `fast`. */
 function paper(ingredients: Ingredients, tree: Tree): Composition {
   const { problem, settings, map } = ingredients;
   const dodger = new Dodger(problem, tree, new PathDeformer(problem, tree, { ...map, deform: settings.deform }), true);
-  return {
-    ...stdTrees(ingredients, tree, ALL_NEIGHBOURS, everyUnit),
-    seeder: undefined,
-    improvers: [],
-    pathRepair: undefined,
-    dodger,
-  };
+  const steps = stdTrees(ingredients, tree, ALL_NEIGHBOURS, everyUnit);
+  return { ...steps, grow: growNearGuide(steps), seeder: undefined, improvers: [], pathRepair: undefined, dodger };
 }
 
 /** Algorithm 1, with a first branch laid along the guide and whole paths deformed at once. */
@@ -79,16 +86,20 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
   const deformer = new PathDeformer(problem, tree, { deform, favoursNearTerm: map.favoursNearTerm }, listener);
   const improvers = [
     ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
-    ...(has('laneSearch') ? [new LaneChanger(problem, deformer, map)] : []),
+    ...(has('laneSearch') ? [new LaneChanger(problem, deformer, map, has('tree') ? map.laneSearchShare : 1)] : []),
   ];
   const neighbourhood = has('lazyNeighbours') ? LAZY_NEIGHBOURS : ALL_NEIGHBOURS;
+  const steps = stdTrees(ingredients, tree, neighbourhood, has('pathDeformation') ? oneSideUnit : everyUnit);
+  const explorer = has('tree') && deform !== 'none' ? new Explorer(problem, tree, steps, deformer) : undefined;
+  const growToGoal: Composition['grow'] = has('tree') ? growNearGuide(steps) : () => problem.meter.add(WORK.iteration);
   return {
-    ...stdTrees(ingredients, tree, neighbourhood, has('pathDeformation') ? oneSideUnit : everyUnit),
+    ...steps,
+    grow: (guide, goal) => (explorer && goal.isReachable ? explorer.grow(goal) : growToGoal(guide, goal)),
     seeder: has('seeding') ? new Seeder(problem, deformer, deform === 'spatio-temporal') : undefined,
     improvers: deform === 'none' ? [] : improvers,
     dodger: new Dodger(problem, tree, deformer, has('timedBranches')),
     pathRepair: has('pathDeformation')
-      ? new PathRepair(problem, deformer, has('laneSearch') ? PATH_REPAIR.laneSearches : 0)
+      ? new PathRepair(problem, deformer, has('laneSearch') ? PATH_REPAIR.laneSearches : 0, explorer)
       : undefined,
   };
 }

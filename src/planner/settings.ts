@@ -2,7 +2,14 @@ import type { PlannerChoice } from '../world/level.js';
 import { MAP_TUNING, PUBLISHED_WORK_PER_TICK, type MapKind } from './tuning.js';
 
 /** The parts of `fast` that the benchmark can leave out, to measure what each gives. */
-export const OPTIONAL_PARTS = ['seeding', 'pathDeformation', 'laneSearch', 'lazyNeighbours', 'timedBranches'] as const;
+export const OPTIONAL_PARTS = [
+  'seeding',
+  'pathDeformation',
+  'laneSearch',
+  'lazyNeighbours',
+  'timedBranches',
+  'tree',
+] as const;
 export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
 
 /** A user's choices, with the defaults filled in. */

@@ -10,6 +10,11 @@ export const mapKindOf = (context: PlannerContext): MapKind => (context.exactDis
 export interface MapTuning {
   /** A tick's default budget. A sensed map keeps cutting the plan, and its tiles keep needing work. */
   workPerTick: number;
+  /**
+   * The share of the work that goes to lane searches; the tree gets what they and the rest leave. On a known map the
+   * guide has seen every other way, so the tree seldom finds a better one.
+   */
+  laneSearchShare: number;
   /** The most edges that one lane search replaces. On a sensed map a longer one would run on through unseen space. */
   laneSearchEdges: number;
   /** Whether surprises come just ahead of the drone, so that it needs its effort there, and an early node to dodge with. */
@@ -21,8 +26,22 @@ export interface MapTuning {
 }
 
 export const MAP_TUNING: Record<MapKind, MapTuning> = {
-  known: { workPerTick: 300, laneSearchEdges: 14, favoursNearTerm: false, retreats: false, aimsSensor: false },
-  sensed: { workPerTick: 600, laneSearchEdges: 5, favoursNearTerm: true, retreats: true, aimsSensor: true },
+  known: {
+    workPerTick: 300,
+    laneSearchShare: 0.7,
+    laneSearchEdges: 14,
+    favoursNearTerm: false,
+    retreats: false,
+    aimsSensor: false,
+  },
+  sensed: {
+    workPerTick: 600,
+    laneSearchShare: 0.4,
+    laneSearchEdges: 5,
+    favoursNearTerm: true,
+    retreats: true,
+    aimsSensor: true,
+  },
 };
 
 /** The published algorithms start from nothing, so they need several times as much to have a plan in time. */

@@ -22,7 +22,7 @@ it.each(['known', 'sensed'])('has the gradient that finite differences give, on 
         Float64Array.from(x.slice(0, 9)),
         Float64Array.from(x.slice(9, 18)),
         duration * (1 + x[TIME]),
-        { samples: 40, pinned: false },
+        { samples: 40, speed: 3, pinned: false },
         derive,
       );
     value(variables, true);

@@ -22,7 +22,7 @@ function behindGap(width) {
   const exactDistance = (point) => obstacles.distance(point);
   const context = { map, bounds, limits, radius: 0.18, margin: 0.03, exactDistance, choice: {}, seed: 1 };
   const problem = createProblem(context, 100);
-  const retreat = new Retreat(problem, new StopFinder(problem, context), context.radius);
+  const retreat = new Retreat(problem, new StopFinder(problem, context));
   retreat.remember([CAME]);
   return { retreat, exactDistance };
 }

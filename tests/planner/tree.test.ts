@@ -6,6 +6,7 @@ import { createProblem } from '../../src/planner/space/problem.js';
 import { Route } from '../../src/planner/guide/route.js';
 import { compose, ingredientsOf } from '../../src/planner/presets.js';
 import { prune } from '../../src/planner/std-trees/prune.js';
+import { sampleNearGuide } from '../../src/planner/std-trees/sampler.js';
 import { iterateStdTrees } from '../../src/planner/std-trees/std-trees.js';
 import { Tree } from '../../src/planner/std-trees/tree.js';
 import { measure, setUp } from './support.js';
@@ -49,7 +50,8 @@ describe.each([
     );
     const { problem, tree } = parts;
     const goal = tree.add(toNodeState(restingAt([0, 2, 2])));
-    const iterate = () => iterateStdTrees(parts, new Route([level.start.position, [0, 2, 2]]), goal);
+    const iterate = () =>
+      iterateStdTrees(parts, () => sampleNearGuide(problem, new Route([level.start.position, [0, 2, 2]]), goal), goal);
     for (let i = 0; i < 5000 && (kept < 15 || tree.nodes.length < 20); i++) iterate();
     expect(kept).toBeGreaterThanOrEqual(15);
     expectInvariants(tree, problem);

@@ -1,5 +1,6 @@
 import type { Problem } from '../space/problem.js';
-import type { Tree, TreeNode } from '../std-trees/tree.js';
+import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
+import { durationOf } from '../trajectory/chain.js';
 import { stateAt } from '../trajectory/edge.js';
 import { knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
 import { WorkShare, type PathImprover } from './improver.js';
@@ -21,8 +22,10 @@ function respaced(nodes: readonly TreeNode[], interval: number): Knot[] {
 
 /** Deforms all the nodes of the best path together: at once when it has changed, and now and then with new nodes. */
 export class BestPathImprover implements PathImprover {
-  /** The best path as it was when last deformed. */
-  private converged = new Set<TreeNode>();
+  /** The nodes that deformation has done what it can for. */
+  private converged = new WeakSet<TreeNode>();
+  /** In knot intervals. It shrinks when a stretch is too hard, or too long for a tick, and grows back. */
+  private window: number = PATH_DEFORMATION.window;
   private readonly share: WorkShare;
 
   constructor(
@@ -34,12 +37,9 @@ export class BestPathImprover implements PathImprover {
   }
 
   improve(path: readonly TreeNode[]): boolean {
-    const isChanged = path.some((node) => node.parent && !this.converged.has(node));
-    if (!isChanged && !this.share.isDue) return false;
-    const goal = path[path.length - 1];
-    const before = goal.cost;
-    this.share.run(() => this.deform(path, isChanged));
-    if (!this.problem.meter.isSpent() && goal.cost > 0.98 * before) this.converged = new Set(this.tree.pathTo(goal));
+    const changed = path.findIndex((node) => node.parent && !this.converged.has(node));
+    if (changed < 0 && !this.share.isDue) return false;
+    this.share.run(() => this.deform(path, changed));
     return true;
   }
 
@@ -47,17 +47,38 @@ export class BestPathImprover implements PathImprover {
   review(path: readonly TreeNode[]): void {
     const { risk, rho } = this.problem;
     const ahead = path.slice(1, PATH_DEFORMATION.reviewedEdges + 1).map((node) => node.edge);
-    if (risk.along(ahead, 'clearance') > PATH_DEFORMATION.toleratedRisk * rho) this.converged.clear();
+    if (risk.along(ahead, 'clearance') > PATH_DEFORMATION.toleratedRisk * rho) this.converged = new WeakSet();
   }
 
-  /** Of a long path, only a stretch. */
-  private deform(path: readonly TreeNode[], keepNodes: boolean): void {
+  /** The stretch from just before node `changed`, or, if that is −1, any stretch with new nodes. */
+  private deform(path: readonly TreeNode[], changed: number): void {
     const { random, limits } = this.problem;
-    const { window } = PATH_DEFORMATION;
-    const first = path.length > window + 1 ? random.index(path.length - window) : 0;
-    const stretch = path.slice(first, first + window + 1);
-    const nodes = stretch.slice(1);
-    const knots = keepNodes ? knotsOf(nodes) : respaced(nodes, random.between(0.55, 1.1) * knotInterval(limits));
-    this.deformer.tryInstead(stretch, knots, 'clearance');
+    const { window, leastWindow, context, convergedGain } = PATH_DEFORMATION;
+    const interval = knotInterval(limits);
+    const stretch = stretchOf(
+      path,
+      changed < 0 ? random.index(path.length - 1) : Math.max(0, changed - context),
+      this.window * interval,
+    );
+    const [nodes, end] = [stretch.slice(1), stretch[stretch.length - 1]];
+    const [before, cost] = [end.cost, end.cost - stretch[0].cost];
+    const knots = changed < 0 ? respaced(nodes, random.between(0.55, 1.1) * interval) : knotsOf(nodes);
+    const outcome = this.deformer.tryInstead(stretch, knots, 'clearance');
+    if (outcome === 'invalid' && changed >= 0 && this.window > leastWindow) {
+      this.window = Math.max(leastWindow, Math.min(this.window, durationOf(edgesOf(stretch)) / interval) / 2);
+      return;
+    }
+    if (outcome !== 'invalid') this.window = Math.min(window, 1.25 * this.window);
+    if (before - end.cost > convergedGain * cost) return;
+    for (let node = end; node !== stretch[0]; node = node.parent as TreeNode) this.converged.add(node);
   }
+}
+
+/** The nodes from `first` on that take up to this long (s), and earlier ones if time is left. At least three edges. */
+function stretchOf(path: readonly TreeNode[], first: number, duration: number): TreeNode[] {
+  let [begin, end, left] = [first, first + 1, duration];
+  const fits = (node: TreeNode): boolean => (left -= node.edge[0]) >= 0 || end - begin <= 3;
+  while (end < path.length && fits(path[end])) end++;
+  while (begin > 0 && fits(path[begin])) begin--;
+  return path.slice(begin, end);
 }

@@ -116,6 +116,6 @@ export class Dodger {
       ...branch.map(({ state }) => ({ state, duration: step })),
       ...cruiseKnots(problem, tip.state, onward, path[rejoin].state, 1),
     ];
-    return this.deformer.tryInstead(path.slice(0, rejoin + 1), knots, 'clearance');
+    return this.deformer.tryInstead(path.slice(0, rejoin + 1), knots, 'clearance') === 'kept';
   }
 }

@@ -19,6 +19,8 @@ const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
 export interface EdgeTerms {
   /** For obstacles. */
   samples: number;
+  /** About how fast it is flown, m/s. The slower, the more time a cut corner saves, and the more it has to cost. */
+  speed: number;
   /** The first state cannot move, so it is eased down from any speed over the limit. */
   pinned: boolean;
   gates?: Gate[];
@@ -60,7 +62,7 @@ export class EdgeModel {
     from: NodeState,
     to: NodeState,
     duration: number,
-    { samples, pinned, gates = [] }: EdgeTerms,
+    { samples, speed, pinned, gates = [] }: EdgeTerms,
     derive: boolean,
   ): number {
     const { rho } = this.problem;
@@ -78,7 +80,7 @@ export class EdgeModel {
     this.penalty = 0;
     const excessSpeed = pinned ? Math.max(0, speedOf(from) - this.problem.limits.velocity) : 0;
     const fastest = this.addLimits(excessSpeed, derive);
-    const discomfort = this.addObstacles(samples, fastest, derive);
+    const discomfort = this.addObstacles(samples, speed, fastest, derive);
     for (const gate of gates) this.addGate(gate, derive);
     return edgeCost(this.edge, rho) + this.penalty + discomfort;
   }
@@ -149,15 +151,15 @@ export class EdgeModel {
   }
 
   /** Returns the weak penalty for comfort, which is no broken constraint. */
-  private addObstacles(samples: number, fastest: number, derive: boolean): number {
+  private addObstacles(samples: number, speed: number, fastest: number, derive: boolean): number {
     const { stiffness, buffer } = this.penalties;
     const { edge, direction, comfort } = this;
     const { space, limits } = this.problem;
     const { min, max } = space.bounds;
     // A weight that ignores the duration gives no reason to hurry through a tight spot.
-    const sampleWeight = (this.scale * 0.12) / Math.max(limits.velocity, 2);
-    const hard = GAUSS_NEWTON.obstacleWeight * stiffness * sampleWeight;
-    const soft = RISK.comfortWeight * sampleWeight;
+    const sampleWeight = this.scale * GAUSS_NEWTON.sampleSpacing;
+    const hard = (GAUSS_NEWTON.obstacleWeight * stiffness * sampleWeight) / Math.max(speed, 2);
+    const soft = (RISK.comfortWeight * sampleWeight) / Math.max(limits.velocity, 2);
     const reach = Math.max(buffer, comfort);
     let discomfort = 0;
     let queries = 0;

@@ -81,7 +81,12 @@ export class GaussNewton {
     this.terms = links.map(({ from, to, duration }) => {
       const fastest = Math.max(speedOf(states[from]), speedOf(states[to]));
       const length = Math.max(1.1 * gapBetween(states[from], states[to]), fastest * duration);
-      return { samples: clamp(Math.ceil(length / GAUSS_NEWTON.sampleSpacing), 6, 400), pinned: !free[from], gates: [] };
+      return {
+        samples: clamp(Math.ceil(length / GAUSS_NEWTON.sampleSpacing), 6, 400),
+        speed: length / duration / 1.1,
+        pinned: !free[from],
+        gates: [],
+      };
     });
     this.system.reshape(firstColumns);
     if (this.gradient.length < firstColumns.length) {

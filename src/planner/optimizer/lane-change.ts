@@ -7,12 +7,9 @@ import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import type { TreeNode } from '../std-trees/tree.js';
 import { pointOn, positionOf } from '../trajectory/edge.js';
-import { knotsOf, type Knot } from '../trajectory/knots.js';
 import type { MapTuning } from '../tuning.js';
 import { WorkShare, type PathImprover } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
-import { cruiseKnots } from './time-allocation.js';
-import { LANE_CHANGE, PATH_DEFORMATION } from './tuning.js';
 
 /** A point on a path: `time` seconds into the edge of node `index`. */
 interface PathPoint {
@@ -44,8 +41,9 @@ export class LaneChanger implements PathImprover {
     private readonly problem: Problem,
     private readonly deformer: PathDeformer,
     private readonly settings: Pick<MapTuning, 'laneSearchEdges' | 'favoursNearTerm'>,
+    share: number,
   ) {
-    this.share = new WorkShare(problem.meter, 'laneSearch', LANE_CHANGE.share);
+    this.share = new WorkShare(problem.meter, 'laneSearch', share);
   }
 
   improve(path: readonly TreeNode[]): boolean {
@@ -66,7 +64,7 @@ export class LaneChanger implements PathImprover {
     const [from, to] = [path[fork].state, path[fork + span].state];
     const points = searchLanes(problem, from, to);
     if (!points?.some((point) => this.beyondObstacle(path, point))) return false;
-    return this.compete(path, fork, cruiseKnots(problem, from, new Route(points), to, 1), fork + span);
+    return this.deformer.tryDetour(path, fork, new Route(points), fork + span);
   }
 
   /** The nearest point of the path, if an obstacle lies between it and another. */
@@ -75,14 +73,5 @@ export class LaneChanger implements PathImprover {
     const nearest = nearestOnPath(path, other);
     const point = pointOn(path[nearest.index].edge, nearest.time);
     return this.problem.space.isSegmentFree(other, point) ? undefined : nearest;
-  }
-
-  /** The knots lead from the path's node `fork` to its node `rejoin`. */
-  private compete(path: readonly TreeNode[], fork: number, knots: Knot[], rejoin: number): boolean {
-    const first = Math.max(0, fork - LANE_CHANGE.context);
-    const last = Math.min(path.length - 1, rejoin + LANE_CHANGE.context);
-    if (last - first > PATH_DEFORMATION.window) return false;
-    const whole = [...knotsOf(path.slice(first + 1, fork + 1)), ...knots, ...knotsOf(path.slice(rejoin + 1, last + 1))];
-    return this.deformer.tryInstead(path.slice(first, last + 1), whole, 'visibility');
   }
 }

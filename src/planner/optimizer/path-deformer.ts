@@ -1,15 +1,20 @@
+import type { Route } from '../guide/route.js';
 import type { PlannerSettings } from '../settings.js';
 import type { Problem } from '../space/problem.js';
 import type { RiskTerms } from '../space/risk.js';
 import type { Tree, TreeNode } from '../std-trees/tree.js';
 import { edgeCost, toPiece, type Edge } from '../trajectory/edge.js';
 import { gatesPassed } from '../trajectory/gates.js';
-import { chainPatch, knotInterval, type Knot } from '../trajectory/knots.js';
+import { chainPatch, knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
 import type { MapTuning } from '../tuning.js';
 import type { DeformationListener } from '../types.js';
 import { GaussNewton } from './gauss-newton.js';
+import { cruiseKnots } from './time-allocation.js';
 import { FEASIBILITY_ROUNDS, OPTIMALITY_ROUNDS, PATH_DEFORMATION } from './tuning.js';
+
+/** `dearer`: it would not beat the cost given. `invalid`: it might, but could not be brought inside the constraints. */
+export type PathOutcome = 'kept' | 'dearer' | 'invalid';
 
 export interface PathAttempt {
   /** The knots are nearly right already, so the soft rounds are skipped. */
@@ -37,42 +42,38 @@ export class PathDeformer {
     this.optimizer = new GaussNewton(problem, settings.deform === 'spatio-temporal');
   }
 
-  /** The knots lead from one node to another, the last of them being `to`'s state. */
-  tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, asked: PathAttempt): boolean {
-    const { problem } = this;
-    const attempt = problem.forecast.isEmpty ? asked : this.amongMovers(from, to, asked);
-    const patch = chainPatch(
-      from.state,
-      knots,
-      knotInterval(problem.limits),
-      this.settings.favoursNearTerm && from === this.tree.root,
-    );
-    patch.gates = this.tree.gatesBetween(from, to);
-    patch.begins = from.time;
-    const before = this.listener && patchEdges(patch);
-    const edges = this.settings.deform === 'none' ? this.checked(patch) : this.deform(patch, attempt);
-    const cost =
-      edges?.reduce((sum, edge) => sum + edgeCost(edge, problem.rho), problem.forecast.exposure(edges, from.time)) ??
-      Infinity;
-    const kept =
-      edges !== undefined &&
-      cost + (attempt.risks ? problem.risk.along(edges, attempt.risks) : 0) < (attempt.toBeat ?? Infinity);
-    if (before) this.listener?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept });
-    if (kept) this.graft(from, patch, edges, to);
-    return kept;
+  /** The knots lead from one node to another, the last of them being `to`'s state. Returns whether it was kept. */
+  tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, attempt: PathAttempt): boolean {
+    return this.attempt(from, knots, to, attempt) === 'kept';
   }
 
   /** Tries the knots in place of a stretch of the best path, from its first node to its last. */
-  tryInstead(stretch: readonly TreeNode[], knots: readonly Knot[], risks: RiskTerms): boolean {
+  tryInstead(stretch: readonly TreeNode[], knots: readonly Knot[], risks: RiskTerms): PathOutcome {
     const [from, to] = [stretch[0], stretch[stretch.length - 1]];
     const risk = this.problem.risk.along(
       stretch.slice(1).map((node) => node.edge),
       risks,
     );
-    return this.tryPath(from, knots, to, {
+    return this.attempt(from, knots, to, {
       toBeat: (to.cost - from.cost + risk) * (1 - PATH_DEFORMATION.leastGain),
       risks,
     });
+  }
+
+  /** Tries a route from a path's node `fork` to its node `rejoin`. With an `allowance` it may be that much dearer. */
+  tryDetour(path: readonly TreeNode[], fork: number, route: Route, rejoin: number, allowance?: number): boolean {
+    const first = Math.max(0, fork - PATH_DEFORMATION.context);
+    const last = Math.min(path.length - 1, rejoin + PATH_DEFORMATION.context);
+    if (last - first > PATH_DEFORMATION.window) return false;
+    const knots = [
+      ...knotsOf(path.slice(first + 1, fork + 1)),
+      ...cruiseKnots(this.problem, path[fork].state, route, path[rejoin].state, 1),
+      ...knotsOf(path.slice(rejoin + 1, last + 1)),
+    ];
+    const stretch = path.slice(first, last + 1);
+    if (allowance === undefined) return this.tryInstead(stretch, knots, 'visibility') === 'kept';
+    const toBeat = allowance * stretch.slice(1).reduce((sum, node) => sum + node.edgeCost, this.problem.rho / 2);
+    return this.tryPath(path[first], knots, path[last], { toBeat });
   }
 
   /** The same for knots that are not to be deformed. */
@@ -83,6 +84,39 @@ export class PathDeformer {
     const edges = knots.length > 0 ? this.checked(patch) : undefined;
     if (edges) this.graft(from, patch, edges, to);
     return edges !== undefined;
+  }
+
+  private attempt(from: TreeNode, knots: readonly Knot[], to: TreeNode, asked: PathAttempt): PathOutcome {
+    const { problem, settings } = this;
+    const attempt = problem.forecast.isEmpty ? asked : this.amongMovers(from, to, asked);
+    const patch = chainPatch(
+      from.state,
+      knots,
+      knotInterval(problem.limits),
+      settings.favoursNearTerm && from === this.tree.root,
+    );
+    patch.gates = this.tree.gatesBetween(from, to);
+    patch.begins = from.time;
+    const before = this.listener && patchEdges(patch);
+    const edges = settings.deform === 'none' ? (this.checked(patch) ?? 'invalid') : this.deform(patch, attempt);
+    const outcome =
+      typeof edges === 'string'
+        ? edges
+        : this.costOf(edges, from.time, attempt.risks) < (attempt.toBeat ?? Infinity)
+          ? 'kept'
+          : 'dearer';
+    if (before)
+      this.listener?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept: outcome === 'kept' });
+    if (outcome === 'kept') this.graft(from, patch, edges as Edge[], to);
+    return outcome;
+  }
+
+  private costOf(edges: readonly Edge[], begins: number, risks: RiskTerms | undefined): number {
+    const { rho, risk, forecast } = this.problem;
+    return (
+      edges.reduce((sum, edge) => sum + edgeCost(edge, rho), forecast.exposure(edges, begins)) +
+      (risks ? risk.along(edges, risks) : 0)
+    );
   }
 
   /** Adds a checked chain as new nodes. What it replaces stays only where other branches hang from it. */
@@ -115,7 +149,7 @@ export class PathDeformer {
   private deform(
     patch: Patch,
     { warm = false, feasibleOnly = false, toBeat = Infinity }: PathAttempt,
-  ): Edge[] | undefined {
+  ): Edge[] | 'dearer' | 'invalid' {
     const { optimizer, problem } = this;
     const rounds = feasibleOnly ? FEASIBILITY_ROUNDS : OPTIMALITY_ROUNDS;
     let edges: Edge[] | undefined;
@@ -123,12 +157,12 @@ export class PathDeformer {
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {
       const objective = optimizer.minimize(patch, rounds[i], feasibleOnly ? isValid : undefined);
       // To first order, meeting the constraints costs twice their quadratic penalty.
-      if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01)) return undefined;
-      if (edges || ((feasibleOnly || i >= 2) && isValid())) return edges;
+      if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01)) return 'dearer';
+      if (edges || ((feasibleOnly || i >= 2) && isValid())) return edges as Edge[];
       const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
       if (isStuck || problem.meter.isSpent()) break;
     }
-    return undefined;
+    return 'invalid';
   }
 
   private checked(patch: Patch): Edge[] | undefined {

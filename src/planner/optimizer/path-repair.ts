@@ -3,6 +3,7 @@ import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import type { TreeNode } from '../std-trees/tree.js';
 import { knotsOf } from '../trajectory/knots.js';
+import type { Explorer } from './explorer.js';
 import type { PathDeformer } from './path-deformer.js';
 import { cruiseKnots } from './time-allocation.js';
 import { PATH_REPAIR } from './tuning.js';
@@ -14,6 +15,7 @@ export class PathRepair {
     private readonly problem: Problem,
     private readonly deformer: PathDeformer,
     private readonly laneSearches: number,
+    private readonly explorer: Explorer | undefined,
   ) {}
 
   /** `late` (s) is how much of the first edge's time has passed without the root moving along it. */
@@ -30,6 +32,10 @@ export class PathRepair {
     const toBeat = PATH_REPAIR.allowance * stretch.reduce((sum, node) => sum + node.edgeCost, problem.rho / 2);
     const attempt = (warm: boolean): boolean => deformer.tryPath(path[first], knots, path[last], { warm, toBeat });
     if ((late > 0 && attempt(true)) || attempt(false)) return true;
+    if (
+      problem.meter.as('tree', () => this.explorer?.bypass(path, path.findLastIndex(isBroken), PATH_REPAIR.allowance))
+    )
+      return true;
     const [from, to] = [path[first].state, path[last].state];
     for (let tries = 0; tries < this.laneSearches; tries++) {
       const points = searchLanes(problem, from, to);

@@ -1,8 +1,9 @@
 import type { Vec3 } from '../../math/vec3.js';
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
-import type { TreeNode } from '../std-trees/tree.js';
-import { gapBetween, positionOf, speedOf, stateAt } from '../trajectory/edge.js';
+import { edgesOf, type TreeNode } from '../std-trees/tree.js';
+import { outlineOf } from '../trajectory/chain.js';
+import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
 import { knotsOf } from '../trajectory/knots.js';
 import type { PathDeformer } from './path-deformer.js';
 import { cruiseKnots, meanAcceleration, stopAndGoKnots } from './time-allocation.js';
@@ -31,9 +32,7 @@ export class Seeder {
     let kept = path.length - 1;
     for (let time = 0; kept > 0 && time < brakingTime;) time += path[kept--].edge[0];
     const first = Math.max(0, kept - 2);
-    const braking = path
-      .slice(kept + 1)
-      .flatMap(({ edge }) => [1, 2, 3].map((third) => positionOf(stateAt(edge, (edge[0] * third) / 3))));
+    const braking = outlineOf(edgesOf(path.slice(kept)));
     const route = new Route([positionOf(path[kept].state), ...braking, ...onward]);
     const pace = (this.isTemporal ? 1 : SEEDING.fixedTimePace) * SEEDING.paces[attempt];
     const knots = [

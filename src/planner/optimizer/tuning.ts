@@ -56,6 +56,12 @@ export const GAUSS_NEWTON = {
 export const PATH_DEFORMATION = {
   /** The most edges deformed at once, so that one deformation stays short on a long path. */
   window: 30,
+  /** What that shrinks to on a path which cannot be deformed whole: a bend, with its way in and out. */
+  leastWindow: 5,
+  /** A stretch that gains a larger share of its cost is deformed again. */
+  convergedGain: 0.02,
+  /** Nodes of the best path that give way on each side of a detour, so that it joins smoothly. */
+  context: 2,
   /** A smaller share of the cost is not worth changing the tree for. */
   leastGain: 1e-4,
   /** The share of the work that goes to a best path that has not changed. It has all but converged. */
@@ -66,11 +72,22 @@ export const PATH_DEFORMATION = {
   toleratedRisk: 0.01,
 } as const;
 
-export const LANE_CHANGE = {
-  /** The share of the work. Nothing else finds the other side of a trunk as cheaply. */
-  share: 0.5,
-  /** Nodes of the best path that give way on each side of the new stretch, so that it joins smoothly. */
-  context: 2,
+export const EXPLORER = {
+  /** A branch is deformed if it is no longer than this many times the stretch that it would replace. It will shorten. */
+  promisingRatio: 1.05,
+  /** A node to leave or rejoin at lies at least this much flight along the way from the sample, s. Nearer is a kink. */
+  leadTime: 0.5,
+  /** The nodes of the path ahead of a branch's tip that it may rejoin. */
+  rejoinNodes: 8,
+  /** The line back may go this far into an obstacle's margin, which deformation pushes it out of, m. */
+  graze: 0.1,
+  /** Losing branches remembered, and how near to one another counts as the same way if it is in sight, m. */
+  remembered: 30,
+  sameWay: 0.7,
+  /** The nodes nearest to a cut that are looked at for a way round it. */
+  bypassCandidates: 12,
+  /** The shortest of those that are deformed, before the guide is asked for a new route. */
+  bypassAttempts: 2,
 } as const;
 
 export const SEEDING = {

@@ -5,7 +5,6 @@ import { CourseRoute } from '../guide/course-route.js';
 import { Route } from '../guide/route.js';
 import { WorkShare } from '../optimizer/improver.js';
 import type { Composition } from '../presets.js';
-import { iterateStdTrees } from '../std-trees/std-trees.js';
 import type { TreeNode } from '../std-trees/tree.js';
 import { positionOf, speedOf, toNodeState, velocityOf, type NodeState } from '../trajectory/edge.js';
 import type { Course } from './course.js';
@@ -21,6 +20,7 @@ interface Leg {
   isFinal: boolean;
   /** Seeds that have failed on it. */
   failures: number;
+  wasCutShort: boolean;
 }
 
 /**
@@ -85,12 +85,8 @@ export class Navigator {
   /** Whether the route has been followed as far as it goes. */
   get isAtRouteEnd(): boolean {
     const { guide, leg } = this;
-    return (
-      guide !== undefined &&
-      leg !== undefined &&
-      !this.hasMoved &&
-      (leg.isFinal || (guide.isBlocked && leg.ends >= guide.route.length))
-    );
+    if (!guide || !leg) return false;
+    return guide.isBlocked ? leg.ends >= guide.route.length : leg.isFinal && !this.hasMoved;
   }
 
   get isRouting(): boolean {
@@ -139,7 +135,7 @@ export class Navigator {
   }
 
   grow(): void {
-    this.parts.problem.meter.as('tree', () => iterateStdTrees(this.parts, this.samplingRoute, this.legEnd));
+    this.parts.problem.meter.as('tree', () => this.parts.grow(this.samplingRoute, this.legEnd));
   }
 
   /** One short piece of work towards a plan that reaches `legLength` (m) further. */
@@ -214,6 +210,7 @@ export class Navigator {
       ends,
       isFinal,
       failures: 0,
+      wasCutShort: false,
     });
     const before = begins ? tree.pathTo(begins).map((node) => positionOf(node.state)) : [here];
     this.samplingRoute = new Route([...before.slice(-8), ...leg.route.points]);
@@ -239,6 +236,9 @@ export class Navigator {
   private seed(leg: Leg): void {
     const { problem, tree, seeder } = this.parts;
     const path = leg.begins?.isReachable ? tree.pathTo(leg.begins) : [tree.root];
-    problem.meter.as('seeding', () => seeder?.seed(path, leg.route, this.legEnd, leg.failures++));
+    problem.meter.as('seeding', () => seeder?.seed(path, leg.route, this.legEnd, leg.failures));
+    // One that the end of the tick cut short gets the next tick too.
+    leg.wasCutShort = problem.meter.isSpent() && !leg.wasCutShort;
+    if (!leg.wasCutShort) leg.failures++;
   }
 }

@@ -56,7 +56,7 @@ export class SafetyPolicy {
   ) {
     this.stops = new StopFinder(problem, context);
     this.giveWay = new GiveWay(problem, this.stops);
-    this.retreat = retreats ? new Retreat(problem, this.stops, context.radius) : undefined;
+    this.retreat = retreats ? new Retreat(problem, this.stops) : undefined;
   }
 
   get commitment(): Commitment {

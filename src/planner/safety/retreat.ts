@@ -13,7 +13,6 @@ export class Retreat {
   constructor(
     private readonly problem: Problem,
     private readonly stops: StopFinder,
-    private readonly radius: number,
   ) {}
 
   /** The pieces must continue those before them. */
@@ -43,9 +42,9 @@ export class Retreat {
     return best;
   }
 
-  /** For how long the field reads at least the vehicle's bare radius along the pieces, s. */
+  /** For how long the pieces lack no more room than the growth of a surface explains, s. More means a new obstacle. */
   passableFor(pieces: readonly Piece[]): number {
-    return this.firstBelow(pieces, this.radius);
+    return this.firstBelow(pieces, this.problem.space.threshold - RETREAT.growth);
   }
 
   /** The first time at which the field reads less than `least`, or else the pieces' duration. */

@@ -18,6 +18,8 @@ export const STOP_FINDER = {
 export const RETREAT = {
   /** How much of the flight is remembered, s. A gap closes on the map while it is still in view. */
   memory: 4,
+  /** How far later scans can move a surface, m: noise puts a hit in the voxel before it. */
+  growth: 0.1,
   /** With less room than this, the guide may find a gap closed, m. */
   squeeze: 0.05,
   /** The most between two checks along the way back, m: as in the collision check. */

@@ -118,9 +118,14 @@ export class Connector {
   /** Leaves a valid edge that costs less than `allowed` in `this.edge`, if there is one. */
   private steer(from: NodeState, to: NodeState, duration: number, allowed: number, freeAcceleration: boolean): boolean {
     const { problem, edge } = this;
-    if (!(this.transition.between(from, to, freeAcceleration).at(duration) < allowed)) return false;
-    if (freeAcceleration) chooseEndAcceleration(from, to, duration);
-    return problem.checker.isValid(solveEdge(edge, from, to, duration));
+    this.transition.between(from, to, freeAcceleration);
+    for (const stretch of this.neighbourhood.stretches) {
+      if (!(this.transition.at(stretch * duration) < allowed)) return false;
+      if (freeAcceleration) chooseEndAcceleration(from, to, stretch * duration);
+      if (problem.checker.obeysLimits(solveEdge(edge, from, to, stretch * duration)))
+        return problem.checker.isClear(edge);
+    }
+    return false;
   }
 
   /** A plain scan, which cannot go stale when deformation moves the nodes. `side` is −1 for parents, 1 for children. */

@@ -3,10 +3,27 @@ import type { Route } from '../guide/route.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import type { NodeState } from '../trajectory/edge.js';
+import { leastCost } from '../trajectory/lower-bounds.js';
+import type { TreeNode } from './tree.js';
 import { SAMPLER } from './tuning.js';
 
-/** Sampling(E): a free position near the guide with a velocity along it. The parent edge settles the acceleration. */
-export function sampleState(problem: Problem, guide: Route): NodeState | undefined {
+export interface Sample {
+  state: NodeState;
+  /** The cost from the root above which it is not worth a node. */
+  ceiling: number;
+}
+
+/** Sampling(E). Undefined if the draw was of no use. */
+export type Sampler = () => Sample | undefined;
+
+/** As published: a sample that cannot lead to a better solution is dropped. */
+export function sampleNearGuide(problem: Problem, guide: Route, goal: TreeNode): Sample | undefined {
+  const state = stateNear(problem, guide);
+  return state && { state, ceiling: goal.cost - leastCost(problem, state, goal.state) };
+}
+
+/** A free position near the guide with a velocity along it. The parent edge settles the acceleration. */
+function stateNear(problem: Problem, guide: Route): NodeState | undefined {
   const { random, space, limits, meter } = problem;
   const normal = (): Vec3 => [random.normal(), random.normal(), random.normal()];
   meter.add(WORK.iteration);

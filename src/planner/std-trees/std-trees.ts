@@ -1,30 +1,24 @@
-import type { Route } from '../guide/route.js';
-import type { Problem } from '../space/problem.js';
-import { leastCost } from '../trajectory/lower-bounds.js';
 import type { Connector } from './connector.js';
-import { sampleState } from './sampler.js';
+import type { Sampler } from './sampler.js';
 import type { TreeNode } from './tree.js';
 import type { UnitDeformer } from './units.js';
 
 /** The steps of Algorithm 1. Without `units` it is plain kRRT, kRRT* or kRRT#. */
 export interface StdTreesParts {
-  problem: Problem;
   connector: Connector;
   units: UnitDeformer | undefined;
 }
 
 /** One pass of the loop of Algorithm 1. Returns the new node, if there is one. */
 export function iterateStdTrees(
-  { problem, connector, units }: StdTreesParts,
-  guide: Route,
+  { connector, units }: StdTreesParts,
+  sampling: Sampler,
   goal: TreeNode,
 ): TreeNode | undefined {
-  const sample = sampleState(problem, guide);
+  const sample = sampling();
   if (!sample) return undefined;
-  const near = connector.backwardNear(sample, goal);
-  // Above this cost from the start, the sample cannot lead to a better solution.
-  const ceiling = goal.cost - leastCost(problem, sample, goal.state);
-  const node = connector.chooseParent(near, sample, ceiling);
+  const near = connector.backwardNear(sample.state, goal);
+  const node = connector.chooseParent(near, sample.state, sample.ceiling);
   if (!node) return undefined;
   connector.tryConnectGoal(node, goal);
   // Deformation waits for the first solution, so that it takes no time from finding one.

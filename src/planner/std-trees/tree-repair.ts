@@ -60,10 +60,19 @@ export class TreeRepair {
     problem.meter.add(1);
     const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== goal);
     if (orphan) {
-      // A lone leaf is cheaper to sample again than to save.
-      const parents = orphan.descendants > 0 ? connector.backwardNear(orphan.state, goal) : [];
+      // Whatever hangs from a moving root is cut off by the next tick.
+      const parents = connector
+        .backwardNear(orphan.state, goal)
+        .filter((node) => node !== tree.root || !goal.isReachable);
       this.suspects.delete(orphan);
-      if (!connector.chooseParent(parents, orphan, Infinity)) tree.remove(orphan);
+      if (
+        !connector.chooseParent(
+          parents,
+          orphan,
+          goal.isReachable ? orphan.lastCost + TREE_REPAIR.slackTime * problem.rho : Infinity,
+        )
+      )
+        tree.remove(orphan);
       return true;
     }
     const [suspect] = this.suspects;

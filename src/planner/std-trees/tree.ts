@@ -32,6 +32,9 @@ export class TreeNode {
   }
 }
 
+/** The edges between the nodes of a path. */
+export const edgesOf = (path: readonly TreeNode[]): Edge[] => path.slice(1).map((node) => node.edge);
+
 /** A trajectory tree, and the subtrees cut off from it. Every change keeps costs and descendant counts true. */
 export class Tree {
   readonly nodes: TreeNode[] = [];

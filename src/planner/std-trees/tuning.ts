@@ -11,6 +11,26 @@ export const SAMPLER = {
   headingSpread: 0.15,
 } as const;
 
+export const DETOUR_SAMPLER = {
+  /** Nothing is sampled this near to either end of the path, s: there would be no time to get there and back. */
+  leadTime: 0.8,
+  /** Samples lie round the middle of a chord that reaches this far to either side, s. Long ones cut across bends. */
+  chordTimes: [0.5, 1, 2],
+  /** Standard deviations of their distance from it, m: from round a branch to over a wall. */
+  spreads: [0.5, 1, 2, 3.5],
+  /** Most draws are of no use and cost little, so an iteration makes up to this many. */
+  draws: 10,
+  /** A path with less room than this is passing an obstacle, m. */
+  nearRoom: 0.45,
+  /** Edges seldom get to a sample with less room, m. */
+  leastRoom: 0.04,
+  /** Their speed, as a share of the path's. A slower state is easier to reach, and deformation wins the time back. */
+  pace: 0.55,
+  /** So a node may cost this many times what the path does that far, plus this much flight, s. */
+  allowance: 1.3,
+  slackTime: 1.5,
+} as const;
+
 export interface Neighbourhood {
   /** Nodes are near if they are within this much flight at the speed limit, s. */
   nearTime: number;
@@ -20,6 +40,8 @@ export interface Neighbourhood {
   leadTime: number;
   /** Whether parents are checked in order of cost, up to the first that passes. */
   isLazy: boolean;
+  /** Factors on the cheapest duration, tried in turn until an edge keeps the limits. */
+  stretches: readonly number[];
   /** The tree is pruned to this size, in one query and in flight: beyond it a scan costs more than the nodes give. */
   maxNodes: { query: number; flight: number };
 }
@@ -30,6 +52,7 @@ export const ALL_NEIGHBOURS: Neighbourhood = {
   count: Infinity,
   leadTime: 0,
   isLazy: false,
+  stretches: [1],
   maxNodes: { query: 20_000, flight: 600 },
 };
 
@@ -39,6 +62,7 @@ export const LAZY_NEIGHBOURS: Neighbourhood = {
   count: 12,
   leadTime: 0.8,
   isLazy: true,
+  stretches: [1, 1.17, 1.37],
   maxNodes: { query: 300, flight: 150 },
 };
 
@@ -67,4 +91,6 @@ export const UNIT_SOLVER: Partial<BundleSettings> = {
 export const TREE_REPAIR = {
   /** A cut edge is kept up to this long before its contact, so that its end has some room, s. */
   stubGap: 0.1,
+  /** A cut-off node is kept only if it costs at most this much more flight than it did, s. Else it lies behind. */
+  slackTime: 0.5,
 } as const;
