@@ -12,6 +12,7 @@ import { plan, type PlanResult } from '../src/planner/plan.js';
 import { OPTIONAL_PARTS, type PlannerSettings } from '../src/planner/settings.js';
 import { prepareLevel } from '../src/sim/plan-level.js';
 import { mean, median } from '../src/stress/analysis/statistics.js';
+import { printTable } from './table.js';
 
 interface Reference {
   firstSolutionMs: number;
@@ -35,14 +36,13 @@ const timeToReach = ({ convergence }: PlanResult, cost: number): number =>
   convergence.find(([, reached]) => reached <= cost)?.[0] ?? Infinity;
 
 /** A Markdown table. A column is its heading and its decimals. */
-function printTable(title: string, columns: [string, number][], rows: [string, ...number[]][]): void {
-  const line = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
-  console.log(`\n${title}\n`);
-  line(['', ...columns.map(([heading]) => heading)]);
-  line(['---', ...columns.map(() => '--:')]);
-  for (const [name, ...values] of rows) {
-    line([name, ...values.map((value, i) => (Number.isFinite(value) ? value.toFixed(columns[i][1]) : '–'))]);
-  }
+function printFigures(title: string, columns: [string, number][], rows: [string, ...number[]][]): void {
+  const cell = (value: number, i: number): string => (Number.isFinite(value) ? value.toFixed(columns[i][1]) : '–');
+  printTable(
+    title,
+    ['', ...columns.map(([heading]) => heading)],
+    rows.map(([name, ...values]) => [name, ...values.map(cell)]),
+  );
 }
 
 function withMeans(rows: [string, ...number[]][]): [string, ...number[]][] {
@@ -63,7 +63,7 @@ function runPlans(name: string, budgetMs: number, runs: number): PlanResult[] {
 
 async function plans(): Promise<void> {
   const results = names.map((name) => ({ name, reference: references[name], runs: runPlans(name, 100, seeds.length) }));
-  printTable(
+  printFigures(
     'Cost with `fast` (medians)',
     [
       ['ours at 10 ms', 0],
@@ -80,7 +80,7 @@ async function plans(): Promise<void> {
       }),
     ),
   );
-  printTable(
+  printFigures(
     'Time with `fast`, ms (medians, but for the cold run and the longest)',
     [
       ['first solution', 1],
@@ -114,7 +114,7 @@ async function plans(): Promise<void> {
 function additions(): void {
   const choices: [string, Partial<PlannerSettings>][] = [
     ['`fast`', {}],
-    ...OPTIONAL_PARTS.map((part): [string, Partial<PlannerSettings>] => [
+    ...OPTIONAL_PARTS.filter((part) => part !== 'timedBranches').map((part): [string, Partial<PlannerSettings>] => [
       `\`fast\` without \`${part}\``,
       { without: [part] },
     ]),
@@ -134,7 +134,7 @@ function additions(): void {
     });
     return [title, ...figures];
   });
-  printTable(
+  printFigures(
     'What each addition gives: levels solved, and on those the cost ÷ theirs at 3 s (medians of 5 seeds)',
     [
       ['solved, 10,000 work', 0],
@@ -162,7 +162,7 @@ async function flights(): Promise<void> {
     const replanMs = (key: 'mean' | 'p99'): number => median(results.map((result) => result.replanMs[key]));
     rows.push([name, replanMs('mean'), replanMs('p99'), flown, planned, flown / planned]);
   }
-  printTable(
+  printFigures(
     'In flight (medians; the plan is the median of 3 seeds at 3 s)',
     [
       ['replanning, mean ms', 2],

@@ -13,14 +13,14 @@ const limits = { velocity: 5, acceleration: 7, jerk: 15 };
 const CAME = { duration: 3, coeffs: [[0], [-3, 0, 0, 40 / 27, -60 / 81, 24 / 243], [1.5]] };
 
 /** The drone has come through a wall at y = 0, whose gap the map now shows this wide. */
-function behindGap(width) {
+function behindGap(width, radius = 0.18) {
   const obstacles = new ObstacleIndex([
     { type: 'box', min: [-4, 0, -1], max: [-width / 2, 0.2, 4] },
     { type: 'box', min: [width / 2, 0, -1], max: [4, 0.2, 4] },
   ]);
-  const map = new KnownMap({ obstacles, bounds, radius: 0.18 });
+  const map = new KnownMap({ obstacles, bounds, radius });
   const exactDistance = (point) => obstacles.distance(point);
-  const context = { map, bounds, limits, radius: 0.18, margin: 0.03, exactDistance, choice: {}, seed: 1 };
+  const context = { map, bounds, limits, radius, margin: 0.03, exactDistance, choice: {}, seed: 1 };
   const problem = createProblem(context, 100);
   const retreat = new Retreat(problem, new StopFinder(problem, context));
   retreat.remember([CAME]);
@@ -36,6 +36,11 @@ it('leads back out of a gap that is too narrow to plan through, once', () => {
   Object.values(limits).forEach((limit, order) => expect(peaks[order]).toBeLessThanOrEqual(limit));
   expect(Math.min(...points.map(exactDistance))).toBeGreaterThan(0.18);
   expect(retreat.wayBack()).toEqual([]);
+});
+
+it('leads back out of a gap that noise has narrowed by a voxel, to less than the vehicle', () => {
+  const { retreat } = behindGap(0.4, 0.22);
+  expect(setpointAt(retreat.wayBack(), Infinity).position[1]).toBeLessThan(-0.5);
 });
 
 it.each([

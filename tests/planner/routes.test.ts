@@ -59,7 +59,17 @@ it('keeps valid branches ahead of the drone, and none behind it', async () => {
 });
 
 it('says that it is searching, until it knows that there is no way', async () => {
-  const { snapshots } = await fly(shipped('routes/sealed-hall'));
-  expect(snapshots[1].waiting).toBe('searching');
-  expect(snapshots.at(-1).status).toBe('no-path');
+  const reasons = new Set();
+  const planner = (context) => {
+    const inner = createReplanner(context);
+    return {
+      replan(request) {
+        const answer = inner.replan(request);
+        reasons.add(answer.waiting);
+        return answer;
+      },
+    };
+  };
+  await fly(shipped('routes/sealed-hall'), { planner });
+  expect([...reasons]).toEqual(['searching', 'blocked']);
 });
