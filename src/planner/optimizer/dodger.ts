@@ -1,29 +1,32 @@
 import { PREDICTION_TIME } from '../../field/mover.js';
-import { distance } from '../../math/vec3.js';
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import type { Tree, TreeNode } from '../std-trees/tree.js';
-import { pointOn, positionOf, speedOf } from '../trajectory/edge.js';
+import { gapBetween, pointOn, positionOf, speedOf } from '../trajectory/edge.js';
+import { gatesPassed } from '../trajectory/gates.js';
 import { knotsOf } from '../trajectory/knots.js';
 import type { PathDeformer } from './path-deformer.js';
 import { cruiseKnots } from './time-allocation.js';
 import { TimedBranches } from './timed-branches.js';
-import { DODGER, TIMED_BRANCHES } from './tuning.js';
+import { DODGER, SEEDING, TIMED_BRANCHES } from './tuning.js';
 
-/** The line that a path follows, and how far along it each node lies (m). */
-function routeOf(path: readonly TreeNode[]): { route: Route; stations: number[] } {
-  const points = [positionOf(path[0].state)];
-  const stations = [0];
-  for (const { edge } of path.slice(1)) {
-    let station = stations[stations.length - 1];
-    for (const share of [0.25, 0.5, 0.75, 1]) {
-      const point = pointOn(edge, share * edge[0]);
-      station += distance(points[points.length - 1], point);
-      points.push(point);
-    }
-    stations.push(station);
+/** The way that the drone would go if nothing moved: a path pulled taut, without its dodges. */
+function tautRoute({ space }: Problem, path: readonly TreeNode[]): Route {
+  const points = path.flatMap(({ edge, state, stage }, i) =>
+    (i === 0 ? [positionOf(state)] : [0.25, 0.5, 0.75, 1].map((share) => pointOn(edge, share * edge[0]))).map((at) => ({
+      at,
+      // An edge that passes a gate keeps its bends.
+      isKept: i > 0 && stage !== path[i - 1].stage,
+    })),
+  );
+  const corners = [points[0].at];
+  for (let from = 0; from < points.length - 1; ) {
+    const kept = points.findIndex(({ isKept }, i) => i > from && isKept);
+    let to = kept < 0 ? points.length - 1 : kept;
+    while (to > from + 1 && !space.isSegmentFree(points[from].at, points[to].at)) to -= to - from > 8 ? 3 : 1;
+    corners.push(points[(from = to)].at);
   }
-  return { route: new Route(points), stations };
+  return new Route(corners);
 }
 
 /**
@@ -42,22 +45,24 @@ export class Dodger {
     private readonly growsBranches: boolean,
   ) {}
 
-  /** Once a tick: deforms a path that movers have come near, and looks for another if that leaves it in their way. */
-  review(goal: TreeNode): void {
+  /** Once a tick: deforms a path that movers have come near, and looks for another if that leaves it in their way.
+   * `grant` gives the meter its limit for one deformation. */
+  review(goal: TreeNode, grant: () => void): void {
     const { forecast, meter, rho } = this.problem;
     this.ticksSinceBranching++;
     if (forecast.isEmpty || !goal.parent || !goal.isReachable) return;
     let exposure = this.exposureTo(goal);
     this.tolerated = Math.min(this.tolerated, exposure);
     if (exposure > DODGER.growth * this.tolerated + DODGER.noticed * rho) {
+      grant();
       meter.as('deformation', () => this.deform(goal));
       this.tolerated = exposure = this.exposureTo(goal);
     }
-    if (!this.growsBranches || exposure < DODGER.worthBranching * rho) return;
+    if (!this.growsBranches || (exposure < DODGER.worthBranching * rho && !(exposure > 0 && this.isSlow(goal)))) return;
     const contact = forecast.firstContact(this.edgesTo(goal));
     if (this.ticksSinceBranching < Math.min(DODGER.longestPause, contact * DODGER.pausePerSecond)) return;
     this.ticksSinceBranching = 0;
-    if (meter.as('tree', () => this.branch(goal))) this.tolerated = this.exposureTo(goal);
+    if (meter.as('tree', () => this.branch(goal, grant))) this.tolerated = this.exposureTo(goal);
   }
 
   /** Runs work that changes a path a stretch at a time, and so shifts all later times. If that did harm it is undone. */
@@ -74,6 +79,14 @@ export class Dodger {
       this.deformer.tryAsLaid(this.tree.root, knots, goal);
   }
 
+  private isSlow(goal: TreeNode): boolean {
+    const path = this.tree.pathTo(goal);
+    const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME);
+    if (beyond < 0) return false;
+    const possible = path[beyond].time * this.problem.limits.velocity;
+    return gapBetween(path[0].state, path[beyond].state) < DODGER.slow * possible;
+  }
+
   private edgesTo(goal: TreeNode): Float64Array[] {
     return this.tree
       .pathTo(goal)
@@ -82,40 +95,50 @@ export class Dodger {
   }
 
   private exposureTo(goal: TreeNode): number {
-    return this.problem.forecast.exposure(this.edgesTo(goal));
+    return this.deformer.exposureTo(goal);
   }
 
   private deform(goal: TreeNode): void {
     const path = this.tree.pathTo(goal);
     const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME + DODGER.settling);
     const stretch = beyond < 0 ? path : path.slice(0, beyond + 1);
-    this.deformer.tryInstead(stretch, knotsOf(stretch.slice(1)), 'clearance');
+    this.deformer.tryInstead(stretch, knotsOf(stretch.slice(1)), 'clearance', DODGER.warm);
   }
 
-  /** Grows timed branches, joins the best to the path further on, and hands it to deformation. */
-  private branch(goal: TreeNode): boolean {
+  /** Grows timed branches. The best is taken if it beats the path, and is joined to it beyond the prediction. */
+  private branch(goal: TreeNode, grant: () => void): boolean {
     const { problem, tree } = this;
     const path = tree.pathTo(goal);
-    const { route, stations } = routeOf(path);
-    const branch = new TimedBranches(problem, route).grow(tree.root.state);
+    const route = tautRoute(problem, path);
+    const branches = new TimedBranches(problem, route);
+    const toBeat = branches.estimate(tree.root.state, this.edgesTo(goal)) - DODGER.leastGain * problem.rho;
+    const branch = branches.grow(tree.root.state, toBeat);
     const tip = branch.at(-1);
     if (!tip) return false;
-    const { lookAhead, spacing, step } = TIMED_BRANCHES;
-    const merges = tip.mark * spacing + lookAhead;
-    const isFarEnough = (node: TreeNode, i: number): boolean => {
+    const merges = tip.mark * TIMED_BRANCHES.spacing + TIMED_BRANCHES.lookAhead;
+    const stationOf = ({ state }: TreeNode): number => route.stationNear(positionOf(state), Infinity);
+    const isFarEnough = (node: TreeNode): boolean => {
       const squares = Math.abs(speedOf(node.state) * speedOf(node.state) - speedOf(tip.state) * speedOf(tip.state));
-      return node.time > PREDICTION_TIME && stations[i] > merges + squares / problem.limits.acceleration;
+      return node.time > PREDICTION_TIME && stationOf(node) > merges + squares / problem.limits.acceleration;
     };
-    const rejoin = path.some(isFarEnough) ? path.findIndex(isFarEnough) : path.length - 1;
-    const onward = new Route([
-      positionOf(tip.state),
-      ...route.between(Math.min(merges, stations[rejoin]), stations[rejoin]),
-    ]);
+    const to = path.find(isFarEnough) ?? goal;
+    const ends = to === goal ? route.length : stationOf(to);
+    const onward = new Route([positionOf(tip.state), ...route.between(Math.min(merges, ends), ends).slice(0, -1), positionOf(to.state)]);
     if (onward.length === 0) return false;
-    const knots = [
-      ...branch.map(({ state }) => ({ state, duration: step })),
-      ...cruiseKnots(problem, tip.state, onward, path[rejoin].state, 1),
-    ];
-    return this.deformer.tryInstead(path.slice(0, rejoin + 1), knots, 'clearance') === 'kept';
+    // The join has to pass those gates that the branch does not.
+    const [edges, gates] = [branch.map(({ edge }) => edge!), tree.gatesBetween(tree.root, to)];
+    let passed: number[] | undefined;
+    for (let count = gates.length; !passed; count--) passed = gatesPassed(edges, gates.slice(0, count));
+    let from = tree.root;
+    branch.forEach(({ state, edge }, i) => {
+      const node = tree.add(state.slice(), tree.root.stage + passed[i]);
+      tree.connect(node, from, edge!);
+      from = node;
+    });
+    return SEEDING.paces.slice(0, DODGER.joins).some((pace) => {
+      grant();
+      const knots = cruiseKnots(problem, tip.state, onward, to.state, pace);
+      return this.deformer.tryPath(from, knots, to, { feasibleOnly: true });
+    });
   }
 }

@@ -48,7 +48,7 @@ export class PathDeformer {
   }
 
   /** Tries the knots in place of a stretch of the best path, from its first node to its last. */
-  tryInstead(stretch: readonly TreeNode[], knots: readonly Knot[], risks: RiskTerms): PathOutcome {
+  tryInstead(stretch: readonly TreeNode[], knots: readonly Knot[], risks: RiskTerms, warm = false): PathOutcome {
     const [from, to] = [stretch[0], stretch[stretch.length - 1]];
     const risk = this.problem.risk.along(
       stretch.slice(1).map((node) => node.edge),
@@ -57,6 +57,7 @@ export class PathDeformer {
     return this.attempt(from, knots, to, {
       toBeat: (to.cost - from.cost + risk) * (1 - PATH_DEFORMATION.leastGain),
       risks,
+      warm,
     });
   }
 
@@ -74,6 +75,11 @@ export class PathDeformer {
     if (allowance === undefined) return this.tryInstead(stretch, knots, 'visibility') === 'kept';
     const toBeat = allowance * stretch.slice(1).reduce((sum, node) => sum + node.edgeCost, this.problem.rho / 2);
     return this.tryPath(path[first], knots, path[last], { toBeat });
+  }
+
+  /** To movers, of the path from the root to a node. */
+  exposureTo(node: TreeNode): number {
+    return this.problem.forecast.exposure(this.tree.pathTo(node).slice(1).map(({ edge }) => edge));
   }
 
   /** The same for knots that are not to be deformed. */
@@ -141,9 +147,7 @@ export class PathDeformer {
   private amongMovers(from: TreeNode, to: TreeNode, attempt: PathAttempt): PathAttempt {
     const { toBeat = Infinity } = attempt;
     if (!to.isReachable) return { ...attempt, toBeat: Infinity };
-    const path = this.tree.pathTo(to);
-    const edges = path.slice(Math.max(0, path.indexOf(from)) + 1).map((node) => node.edge);
-    return { ...attempt, toBeat: toBeat + this.problem.forecast.exposure(edges, from.time) };
+    return { ...attempt, toBeat: toBeat + this.exposureTo(to) - this.exposureTo(from) };
   }
 
   private deform(

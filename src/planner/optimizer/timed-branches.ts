@@ -1,11 +1,11 @@
 // Deformation only slides a path off a mover; it cannot choose the other side, or to wait. So branches are grown from
 // the root in space and time, a step of constant jerk at a time, and each depth keeps its most promising nodes.
-import { addScaled, cross, distance, limitNorm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { addScaled, cross, distance, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import type { Route } from '../guide/route.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-import { edgeCost, positionOf, stateAt, type Edge, type NodeState } from '../trajectory/edge.js';
+import { createEdge, edgeCost, positionOf, solveEdge, stateAt, velocityOf, type Edge, type NodeState } from '../trajectory/edge.js';
 import { steerTowards } from '../trajectory/steer.js';
 import { meanAcceleration } from './time-allocation.js';
 import { TIMED_BRANCHES } from './tuning.js';
@@ -28,7 +28,12 @@ export interface TimedNode {
 
 const { step: STEP, spacing: SPACING } = TIMED_BRANCHES;
 
+/** Typed arrays are slow to make, so every growth takes its nodes' from here. */
+const scratchNodes: { edge: Edge; state: NodeState }[] = [];
+const scratchCoast = createEdge();
+
 export class TimedBranches {
+  private made = 0;
   private readonly marks: Vec3[];
   private readonly acceleration: number;
 
@@ -43,8 +48,21 @@ export class TimedBranches {
     this.acceleration = meanAcceleration(problem);
   }
 
-  /** The nodes of the best branch, without the root and without those at which it has all but arrived. */
-  grow(root: NodeState): TimedNode[] {
+  /** What a path that is not made of steps would be judged at. */
+  estimate(root: NodeState, edges: readonly Edge[]): number {
+    let node = this.nodeAt(root, undefined, undefined);
+    let [index, time] = [0, 0];
+    for (let depth = 0; depth < TIMED_BRANCHES.depth; depth++) {
+      for (time += STEP; index < edges.length - 1 && time > edges[index][0]; index++) time -= edges[index][0];
+      const state = stateAt(edges[index], Math.min(time, edges[index][0]));
+      node = this.nodeAt(state, node, solveEdge(createEdge(), node.state, state, STEP));
+    }
+    return node.cost + node.costToGo + this.problem.forecast.exposure(edges);
+  }
+
+  /** The nodes of the best branch, without the root and without those at which it has all but arrived. They
+   * hold until the next growth. There are none unless it is judged at less than `toBeat`. */
+  grow(root: NodeState, toBeat: number): TimedNode[] {
     let layer = [this.nodeAt(root, undefined, undefined)];
     for (let depth = 0; depth < TIMED_BRANCHES.depth; depth++) {
       const count = Math.max(TIMED_BRANCHES.children, Math.floor(TIMED_BRANCHES.fewestTried / layer.length));
@@ -52,16 +70,17 @@ export class TimedBranches {
         layer.flatMap((node) => this.childrenOf(node, count)),
         depth * STEP,
       );
-      if (next.length === 0) break;
+      if (next.length === 0) return [];
       layer = next;
     }
+    if (!(layer[0].cost + layer[0].costToGo < toBeat)) return [];
     const branch: TimedNode[] = [];
     for (let node = layer[0]; node.parent; node = node.parent) branch.unshift(node);
     while (branch.length > 1 && branch[branch.length - 1].left < TIMED_BRANCHES.arrived) branch.pop();
     return branch;
   }
 
-  /** On at full speed, as it goes now, to a stop, and at random paces to either side, above and below. */
+  /** On at full speed, as it goes now, straight on, slower, and at random paces to either side, above and below. */
   private childrenOf(parent: TimedNode, count: number): TimedNode[] {
     const { limits, random, meter, space } = this.problem;
     const { state, wish } = parent;
@@ -72,16 +91,20 @@ export class TimedBranches {
     const swerve =
       Math.min(limits.velocity, limits.acceleration * STEP, limits.jerk * STEP * STEP) * TIMED_BRANCHES.swerve;
     const headroom = Math.min(1, (space.bounds.max[2] - space.bounds.min[2]) / 4);
-    const commands: Vec3[] = [wish, steady, [0, 0, 0]];
+    const speed = dot(steady, ahead);
+    // Small swerves are likelier than large ones: most gaps are near, and need aiming at.
+    const share = (): number => random.between(-1, 1) * random.between(0.2, 1);
+    const commands: Vec3[] = [wish, steady, scale(ahead, speed), scale(ahead, speed - swerve)];
     while (commands.length < count) {
-      const base = random.index(2) === 0 ? wish : addScaled(steady, ahead, swerve * random.between(-1.3, 0.7));
-      const aside = addScaled(base, left, swerve * random.between(-1, 1));
-      commands.push(random.index(3) === 0 ? addScaled(aside, up, headroom * swerve * random.between(-1, 1)) : aside);
+      const pace = random.index(2) === 0 ? Math.min(norm(wish), speed + swerve) : speed + swerve * random.between(-1, 1);
+      const aside = addScaled(scale(ahead, pace), left, swerve * share());
+      commands.push(random.index(4) === 0 ? addScaled(aside, up, headroom * swerve * share()) : aside);
     }
     meter.add(count * WORK.timedNode);
     return commands.map((command) => {
-      const edge = steerTowards(state, limitNorm(command, TIMED_BRANCHES.pace * limits.velocity), STEP, limits);
-      return this.nodeAt(stateAt(edge, STEP), parent, edge);
+      const own = (scratchNodes[this.made++] ??= { edge: createEdge(), state: new Float64Array(9) });
+      steerTowards(state, limitNorm(command, TIMED_BRANCHES.pace * limits.velocity), STEP, limits, own.edge);
+      return this.nodeAt(stateAt(own.edge, STEP, own.state), parent, own.edge);
     });
   }
 
@@ -101,7 +124,7 @@ export class TimedBranches {
       lack += gap * gap;
     }
     // A change of velocity loses time against the cruise, and costs jerk.
-    const costToGo = (rho * (left + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
+    const costToGo = (TIMED_BRANCHES.haste * rho * (left + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
     const effort = edge ? TIMED_BRANCHES.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
     return { state, parent, edge, cost: (parent?.cost ?? 0) + effort, costToGo, mark, wish, left };
   }
@@ -109,24 +132,40 @@ export class TimedBranches {
   /** The best valid nodes, one for each cell of place and speed. A node is checked only if it could be among them. */
   private select(nodes: TimedNode[], begins: number): TimedNode[] {
     const { forecast, checker } = this.problem;
-    const { width, cell, speedCell } = TIMED_BRANCHES;
+    const { width, cell, speedCell, coast, foresight } = TIMED_BRANCHES;
+    const cells = [cell, cell, 2 * cell, speedCell, speedCell];
+    const origin = [...this.marks[0], 0, 0];
     const estimate = ({ cost, costToGo }: TimedNode): number => cost + costToGo;
     const ends = nodes.flatMap(({ state, parent }) => [positionOf(state), positionOf(parent!.state)]);
     const passages = forecast.near(boxAround(ends), begins, begins + STEP, SPACING);
-    const kept: { node: TimedNode; key: number }[] = [];
+    const coasted = nodes.map(({ state }) => addScaled(positionOf(state), velocityOf(state), coast));
+    const later = forecast.near(boxAround([...ends, ...coasted]), begins + STEP, begins + STEP + coast, SPACING);
+    const kept: { node: TimedNode; key: number; rank: number }[] = [];
     for (const node of nodes.sort((a, b) => estimate(a) - estimate(b))) {
       const bar = kept.length < width ? Infinity : estimate(kept[width - 1].node);
       if (estimate(node) >= bar) break;
       let key = 0;
       for (let i = 0; i < 6; i++)
         key = (Math.imul(key, 1021) + Math.round(node.state[i] / (i < 3 ? cell : speedCell))) | 0;
-      const rival = kept.findIndex((other) => other.key === key);
+      // In a crowd the nodes that have come furthest may all be in a trap, so only a few may be equally far.
+      const rank = Math.round(node.left / TIMED_BRANCHES.rank);
+      const abreast = kept.filter((other) => other.rank === rank);
+      let rival = kept.findIndex((other) => other.key === key);
+      if (rival < 0 && abreast.length >= TIMED_BRANCHES.abreast) rival = kept.indexOf(abreast[abreast.length - 1]);
       const toBeat = rival < 0 ? bar : Math.min(bar, estimate(kept[rival].node));
       if (estimate(node) >= toBeat) continue;
       node.cost += forecast.exposureAmong(passages, node.edge!, begins);
+      if (estimate(node) >= toBeat) continue;
+      // A node that is about to run into a mover is a poor bet, however far it has come.
+      scratchCoast[0] = coast;
+      for (let axis = 0; axis < 3; axis++) {
+        scratchCoast[1 + 6 * axis] = node.state[axis];
+        scratchCoast[2 + 6 * axis] = node.state[3 + axis] + (node.state[6 + axis] * STEP) / 3;
+      }
+      node.costToGo += foresight * forecast.exposureAmong(later, scratchCoast, begins + STEP);
       if (estimate(node) >= toBeat || !checker.isValid(node.edge!)) continue;
       if (rival >= 0) kept.splice(rival, 1);
-      kept.splice(kept.findLastIndex((other) => estimate(other.node) <= estimate(node)) + 1, 0, { node, key });
+      kept.splice(kept.findLastIndex((other) => estimate(other.node) <= estimate(node)) + 1, 0, { node, key, rank });
     }
     return kept.slice(0, width).map(({ node }) => node);
   }

@@ -127,24 +127,39 @@ export const DODGER = {
   /** Ticks between two growths of branches: for each second until a contact, and at the most. */
   pausePerSecond: 4,
   longestPause: 12,
+  /** The paces at which a branch is joined to the path, until one succeeds. */
+  joins: 2,
+  warm: true,
+  /** What a branch must gain to be taken. */
+  leastGain: 0.03,
+  /** A path that gets less than this share of the way that it could within the prediction may be waiting in vain. */
+  slow: 0.7,
 } as const;
 
 export const TIMED_BRANCHES = {
   /** An edge's duration (s), and how many follow one another. */
   step: 0.4,
-  depth: 8,
+  depth: 10,
   /** The nodes kept at each depth, and the children of each. A layer of few nodes gets more, up to `fewestTried`. */
   width: 16,
-  children: 8,
+  children: 10,
   fewestTried: 48,
   /** Nodes within a cell of this size (m) and of this speed (m/s) count as one, which keeps the branches apart. */
   cell: 0.5,
   speedCell: 1.5,
+  /** At most this many nodes are kept within each stretch of this length of the way to go, m. */
+  abreast: 4,
+  rank: 0.8,
   /** The share of the speed limit that they fly at, and of the greatest change of velocity that they swerve by. */
   pace: 0.99,
   swerve: 0.9,
   /** The share of an edge's jerk that counts. Deformation will smooth most of it away. */
   effort: 0.3,
+  /** A node is judged also by coasting on for this long (s), of whose exposure this share counts. */
+  coast: 0.6,
+  foresight: 0.5,
+  /** The share of the cost-to-go that counts. With all of it, the nodes that hang back would be dropped too soon. */
+  haste: 0.9,
   /** The way that a change of velocity loses, in units of its square over the mean acceleration. */
   inertia: 0.5,
   /** A node aims at the route this far ahead (m), on which marks lie this far apart (m). */

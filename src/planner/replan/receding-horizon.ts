@@ -83,10 +83,7 @@ export class RecedingHorizon implements HorizonPlanner {
       const hasRepaired = navigator.isGrowing && !navigator.isSolved && this.repairStep();
       if (!hasRepaired) navigator.step(this.legLength());
     }
-    if (!parts.problem.forecast.isEmpty) {
-      budget.grantUrgent();
-      parts.dodger.review(navigator.goal);
-    }
+    parts.dodger.review(navigator.goal, () => budget.grantUrgent());
     parts.dodger.guard(navigator.goal, () => {
       while (navigator.isSolved && budget.grantRoutine())
         if (!navigator.improve() && !this.repairStep()) navigator.grow();

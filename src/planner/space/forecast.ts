@@ -13,6 +13,7 @@ export type ExposureTerm = (t: number, residual: number, gradient: Float64Array)
 
 /** m */
 const NUDGE = 1e-5;
+const AT_REST = createEdge();
 
 /** An edge that stays where another ends. */
 export function hoverAfter(edge: Edge, duration: number): Edge {
@@ -25,6 +26,8 @@ export function hoverAfter(edge: Edge, duration: number): Edge {
 /** The movers' predicted shapes. Times count from the present tick, s. */
 export class Forecast {
   private passages: Passage[] = [];
+  /** Used again at each tick. */
+  private readonly offsets: Edge[] = [];
   private readonly gradient = new Float64Array(3);
 
   /** `kept` is the vehicle's radius and margin, m. */
@@ -45,10 +48,12 @@ export class Forecast {
     const passages: Passage[] = [];
     for (const mover of movers) {
       let begins = 0;
-      let edge = createEdge();
+      let edge = AT_REST;
       for (const piece of mover.offset) {
         if (begins >= PREDICTION_TIME) break;
-        edge = toEdge(piece).map((x) => x || 0);
+        edge = toEdge(piece, (this.offsets[passages.length] ??= createEdge()));
+        // A piece may leave out its higher powers.
+        for (let i = 1; i < edge.length; i++) edge[i] ||= 0;
         passages.push(new Passage(mover, edge, begins, this.kept));
         begins += piece.duration;
       }
@@ -111,8 +116,8 @@ export class Forecast {
           continue;
         }
         // A sample counts for the way that it stands for, so that a fast mover is not cheap for being soon past.
-        const left = 1 - time / PREDICTION_TIME;
-        const scale = left * Math.sqrt(weight * this.rho * step * Math.max(closing, EXPOSURE.leastClosing));
+        const fade = Math.min(1, (PREDICTION_TIME - time) / EXPOSURE.fading);
+        const scale = Math.sqrt(fade * weight * this.rho * step * Math.max(closing, EXPOSURE.leastClosing));
         const isLacking = room < EXPOSURE.buffer;
         const residual = scale * (comfort - room + (isLacking ? steepness * (EXPOSURE.buffer - room) : 0));
         sum += residual * residual;

@@ -25,7 +25,7 @@ export const RISK = {
 
 export const FORECAST = {
   /** The most that a mover's shape grows by as it is predicted further ahead, m. More would close every crowd. */
-  mostGrowth: 0.2,
+  mostGrowth: 0.08,
   /** A bound on how fast it grows, m/s. */
   growthRate: 1.2,
   /** A check wants this much room at its samples, which proves that there is some between them, m. */
@@ -35,12 +35,14 @@ export const FORECAST = {
 /** The cost of coming near a mover. It fades to nothing at the end of the prediction. */
 export const EXPOSURE = {
   /** The room below which it begins, m. Predictions change from tick to tick; this keeps a plan valid meanwhile. */
-  comfort: 0.3,
+  comfort: 0.25,
   /** In seconds of flight, for each metre passed and each square metre of room that is lacking. */
-  weight: 1.5,
+  weight: 1,
   /** Below this room (m) it is so many times steeper, so that a contact costs more than seconds of waiting. */
-  buffer: 0.05,
-  steepness: 8,
+  buffer: 0.035,
+  steepness: 20,
+  /** It fades over this last part of the prediction, s. Traps close seconds before the contact. */
+  fading: 4,
   /** The closing speed is taken to be at least this, so that a slow drone minds a contact as much, m/s. */
   leastClosing: 5,
   /** Between two samples, in the mover's frame (m), and the bounds on that in time (s). */

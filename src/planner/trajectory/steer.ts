@@ -9,7 +9,7 @@ const EFFORT = 0.97;
  * An edge of constant jerk towards a velocity, within the limits on acceleration and jerk. A row of them is a cubic
  * B-spline, and where the limits allow it settles on that velocity in two steps.
  */
-export function steerTowards(from: NodeState, velocity: Vec3, duration: number, limits: Limits): Edge {
+export function steerTowards(from: NodeState, velocity: Vec3, duration: number, limits: Limits, edge = createEdge()): Edge {
   // What is lacking once the present acceleration has been ramped down.
   let x = velocity[0] - from[3] - (from[6] * duration) / 2;
   let y = velocity[1] - from[4] - (from[7] * duration) / 2;
@@ -22,13 +22,13 @@ export function steerTowards(from: NodeState, velocity: Vec3, duration: number, 
   y = y * rate - from[7];
   z = z * rate - from[8];
   const cubic = Math.min(1 / duration, jerk / length3(x, y, z)) / 6;
-  const edge = createEdge();
   edge[0] = duration;
   for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
     edge[o] = from[axis];
     edge[o + 1] = from[3 + axis];
     edge[o + 2] = from[6 + axis] / 2;
     edge[o + 3] = cubic * (axis === 0 ? x : axis === 1 ? y : z);
+    edge[o + 4] = edge[o + 5] = 0;
   }
   return edge;
 }
