@@ -72,11 +72,7 @@ export function guardPlanner(create: ReplannerFactory): ReplannerFactory {
     return {
       treeView: planner.treeView?.bind(planner),
       replan(request) {
-        const result = planner.replan({
-          ...request,
-          state: structuredClone(request.state),
-          movers: structuredClone(request.movers),
-        });
+        const result = planner.replan({ ...request, state: structuredClone(request.state) });
         const fault = resultFault(result);
         if (fault) throw new InputError(`${role}: at t = ${request.time.toFixed(2)} s: ${fault}`);
         return result;

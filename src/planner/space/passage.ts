@@ -68,6 +68,7 @@ export class Passage {
   /** It stops growing: far ahead a plan only has to be a good bet, since later ticks will know better. */
   private growth(time: number): number {
     const { position, velocity, acceleration } = this.uncertainty;
-    return this.kept + position + Math.min(FORECAST.mostGrowth, time * (velocity + (acceleration * time) / 2));
+    const drift = Math.min(FORECAST.mostDrift, velocity * time);
+    return this.kept + position + drift + Math.min(FORECAST.mostGrowth, (acceleration * time * time) / 2);
   }
 }

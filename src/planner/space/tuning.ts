@@ -24,7 +24,8 @@ export const RISK = {
 } as const;
 
 export const FORECAST = {
-  /** The most that a mover's shape grows by as it is predicted further ahead, m. More would close every crowd. */
+  /** The most that a shape grows by for a doubtful velocity, and for a doubtful acceleration, m. More closes crowds. */
+  mostDrift: 0.2,
   mostGrowth: 0.08,
   /** A bound on how fast it grows, m/s. */
   growthRate: 1.2,
@@ -35,12 +36,12 @@ export const FORECAST = {
 /** The cost of coming near a mover. It fades to nothing at the end of the prediction. */
 export const EXPOSURE = {
   /** The room below which it begins, m. Predictions change from tick to tick; this keeps a plan valid meanwhile. */
-  comfort: 0.25,
+  comfort: 0.45,
   /** In seconds of flight, for each metre passed and each square metre of room that is lacking. */
-  weight: 1,
+  weight: 0.35,
   /** Below this room (m) it is so many times steeper, so that a contact costs more than seconds of waiting. */
   buffer: 0.035,
-  steepness: 20,
+  steepness: 34,
   /** It fades over this last part of the prediction, s. Traps close seconds before the contact. */
   fading: 4,
   /** The closing speed is taken to be at least this, so that a slow drone minds a contact as much, m/s. */

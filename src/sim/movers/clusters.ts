@@ -9,6 +9,8 @@ export interface Cluster {
   rays: number[];
   /** Whether it holds a patch that has arrived. If not, it lies where a track was expected. */
   hasArrived: boolean;
+  /** Whether it reaches the edge of the view. */
+  isClipped: boolean;
   /** Between neighbouring rays there, m. */
   spacing: number;
 }
@@ -87,8 +89,8 @@ export class ClusterFinder {
   /** Whether a square of one surface has arrived, so wide that a ray of the earlier scan must have gone through it. */
   private beginsPatch(ray: number, row: number): boolean {
     const { ranges, azimuths, elevations } = this.scan;
-    this.judge(ray);
-    const angle = Math.max(PATCH, 0.8 * this.history.spacing) / (ranges[ray] + 0.01);
+    const spacing = this.history.spacingThrough(this.coordinate(ray, 0), this.coordinate(ray, 1), this.coordinate(ray, 2));
+    const angle = Math.max(PATCH, 0.8 * spacing) / (ranges[ray] + 0.01);
     const elevation = elevations.first + row * elevations.step;
     // Columns crowd together towards the poles; this parabola stays near the cosine.
     const crowding = Math.max(0.1, 1 - 0.42 * elevation * elevation);
@@ -136,6 +138,7 @@ export class ClusterFinder {
     const rays = [seed];
     // For each of the rays, the last on the way to it that had arrived.
     const sources = [seed];
+    let isClipped = false;
     this.isTaken[seed] = 1;
     for (let i = 0; i < rays.length; i++) {
       const ray = rays[i];
@@ -146,6 +149,7 @@ export class ClusterFinder {
       for (let side = 0; side < 4; side++) {
         const sign = side & 1 ? 1 : -1;
         const next = side < 2 ? this.neighbour(ray, sign, 0) : this.neighbour(ray, 0, sign);
+        isClipped ||= next < 0;
         if (!this.areJoined(ray, next) || this.isTaken[next] || !this.mayMove(next)) continue;
         const source = this.verdicts[next] === ARRIVED ? next : sources[i];
         if (this.gap(next, source) > SPREAD) continue;
@@ -154,6 +158,6 @@ export class ClusterFinder {
         sources.push(source);
       }
     }
-    return { box, rays, hasArrived, spacing: this.scan.ranges[seed] * this.scan.elevations.step };
+    return { box, rays, hasArrived, isClipped, spacing: this.scan.ranges[seed] * this.scan.elevations.step };
   }
 }

@@ -15,8 +15,8 @@ const BULGE = 0.7;
 
 /** The scans of the last second, as range images into which a point can be projected. */
 export class ScanHistory {
-  /** After a verdict of `ARRIVED`: how far apart that scan's rays were at the point, m. */
-  spacing = 0.5;
+  /** How far apart the rays were at the point last compared, m. */
+  private spacing = 0.5;
   private kept: { scan: RangeScan; time: number }[] = [];
   private compared: { scan: RangeScan; isSettled: boolean }[] = [];
 
@@ -34,6 +34,11 @@ export class ScanHistory {
       if (verdict === ARRIVED || (verdict === STILL && this.compared[i].isSettled)) return verdict;
     }
     return NEW;
+  }
+
+  /** The finest spacing of rays among the scans that saw through a point, m. */
+  spacingThrough(x: number, y: number, z: number): number {
+    return Math.min(...this.compared.map(({ scan }) => (this.compare(scan, x, y, z) === ARRIVED ? this.spacing : Infinity)));
   }
 
   /** By the four rays round the point. */

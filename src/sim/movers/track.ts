@@ -11,6 +11,8 @@ const FILTER = {
   /** The error of a face's place: m, and as a share of the rays' spacing. */
   noise: 0.015,
   spacingNoise: 0.35,
+  /** A doubtful measurement's error is this many times itself. */
+  doubt: 3,
   /** The share of what it has not seen of its size that a track forgets in a second. */
   forgetting: 0.5,
 } as const;
@@ -20,7 +22,9 @@ const CONFIRMATION = {
   scans: 3,
   /** It must be faster than this (m/s), and than this many standard deviations. */
   speed: 0.2,
-  deviations: 2,
+  deviations: 1.5,
+  /** After this many it moves, however slowly. */
+  sureAfter: 5,
 } as const;
 
 /** A hidden side is taken to lie as far behind as the mover is wide, but no further than this, m. */
@@ -50,14 +54,17 @@ class Axis {
   }
 
   /** One face may be hidden or newly come into view, so the one that is nearer its prediction is believed. */
-  update(low: number, high: number, noise: number, dt: number): void {
+  update(low: number, high: number, rayNoise: number, dt: number, isClipped: boolean): void {
     const [byLow, byHigh] = [low - this.low, high - this.high];
     const growth = byHigh - byLow;
     const trustsLow = Math.abs(byLow) < Math.abs(byHigh);
-    const isWhole = Math.abs(growth) < 3 * noise;
+    const isWhole = Math.abs(growth) < 3 * rayNoise;
     const error = isWhole ? (byLow + byHigh) / 2 : trustsLow ? byLow : byHigh;
+    // Where the faces disagree on the direction, or the view cuts one off, the error may be all in the size.
+    const isDoubtful = !isWhole && (isClipped || byLow * byHigh < 0);
+    const noise = rayNoise + (isDoubtful ? FILTER.doubt * Math.abs(error) : isWhole ? 0 : Math.abs(error) / 2);
     const surprise = (error * error) / (this.pp + noise * noise);
-    if (surprise > 4) this.disturb(FILTER.agility * Math.min(surprise * surprise, 400), dt);
+    if (surprise > 4 && isWhole && !isClipped) this.disturb(FILTER.agility * Math.min(surprise * surprise, 200), dt);
     const variance = this.pp + noise * noise;
     const [placeGain, speedGain] = [this.pp / variance, this.pv / variance];
     this.shift(placeGain * error);
@@ -124,12 +131,12 @@ export class Track {
 
   update(cluster: Cluster): void {
     const { min, max } = cluster.box;
-    this.axes.forEach((axis, i) => axis.update(min[i], max[i], noiseOf(cluster), this.time - this.seenAt));
+    this.axes.forEach((axis, i) => axis.update(min[i], max[i], noiseOf(cluster), this.time - this.seenAt, cluster.isClipped));
     this.seenAt = this.time;
     this.spacing = cluster.spacing;
     if (cluster.hasArrived) this.arrivals++;
     const isMoving = norm(this.velocity) > Math.max(CONFIRMATION.speed, CONFIRMATION.deviations * this.deviation);
-    if (this.arrivals >= CONFIRMATION.scans && isMoving) this.confirmedAt ??= this.time;
+    if (this.arrivals >= (isMoving ? CONFIRMATION.scans : CONFIRMATION.sureAfter)) this.confirmedAt ??= this.time;
   }
 
   /** As the planner gets it at a time since the last scan, seen from a place. */

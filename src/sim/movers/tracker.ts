@@ -54,6 +54,7 @@ function merged(clusters: Cluster[]): Cluster {
     box: boxAround(clusters.flatMap(({ box }) => [box.min, box.max])),
     rays: clusters.flatMap(({ rays }) => rays),
     hasArrived: clusters.some(({ hasArrived }) => hasArrived),
+    isClipped: clusters.some(({ isClipped }) => isClipped),
     spacing: clusters[0].spacing,
   };
 }

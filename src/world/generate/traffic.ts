@@ -1,6 +1,7 @@
 // Walkers, birds and thrown balls, each on a way that is clear of the still obstacles.
+import { cos } from '../../math/portable.js';
 import { Random } from '../../math/random.js';
-import { add, addScaled, distance, lerp, sub, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, distance, dot, lerp, normalize, sub, type Vec3 } from '../../math/vec3.js';
 import type { Level, TrafficSettings } from '../level.js';
 import { isMoving } from '../motion.js';
 import { ObstacleIndex } from '../obstacle-index.js';
@@ -11,7 +12,7 @@ import { capsule, offset, sphere, toMillimetres } from './shapes.js';
 import { isLand, Land } from './terrain.js';
 
 /** Sizes in m, speeds in m/s. A stroll is `legs` straight legs, each turned from the last by up to `turn` rad. */
-const WALKER = { radius: 0.25, height: 1.8, speeds: [0.8, 1.8], leg: 3, legs: 10, turn: 0.5 } as const;
+const WALKER = { radius: 0.25, height: 1.8, speeds: [0.8, 1.8], leg: 3, legs: 10, turn: 0.5, pause: 0.6 } as const;
 const BIRD = { radius: 0.15, lowest: 1, speeds: [2, 5], leg: 3, legs: 14, turn: 0.35, climb: 0.5 } as const;
 /** A ball is thrown to and fro between two hands this high, and held for `pauses` seconds in each. */
 const BALL = { radius: 0.12, hand: 1.3, throws: [4, 9], flights: [0.8, 1.2], pauses: [0.5, 2], keys: 20 } as const;
@@ -92,8 +93,12 @@ function walker(around: Surroundings, random: Random): Obstacle | undefined {
     return [0.33, 0.67, 1].every((share) => around.isOpen(up(from, share), up(to, share), radius)) ? to : undefined;
   });
   if (points.length < 3) return undefined;
-  const times = timesAt(points, random.between(...speeds));
-  return toAndFro(capsule('walker', foot, up(foot, 1), radius), points, times, random);
+  // Nobody turns sharply without stopping.
+  const way = (i: number): Vec3 => normalize(sub(points[i + 1], points[i]));
+  const isSharp = (i: number): boolean => i === 0 || i === points.length - 1 || dot(way(i - 1), way(i)) < cos(2 * WALKER.turn);
+  const stops = points.flatMap((point, i) => (isSharp(i) ? [point, point] : [point]));
+  const times = timesAt(stops, random.between(...speeds)).map((time) => time || WALKER.pause);
+  return toAndFro(capsule('walker', foot, up(foot, 1), radius), stops, times, random);
 }
 
 function bird(around: Surroundings, random: Random): Obstacle | undefined {
