@@ -40,10 +40,12 @@ export class ClusterFinder {
     this.rows = scan.elevations.count;
   }
 
-  /** `expected` are the rays that end where tracks are predicted: a mover that recedes arrives nowhere. */
-  find(expected: readonly number[]): Cluster[] {
+  /** `expected` are the rays that end where tracks are predicted: a mover that recedes arrives nowhere. On the
+   * `paused` ones a mover has stopped, and is to be found although it looks still. */
+  find(expected: readonly number[], paused: readonly number[]): Cluster[] {
     const { ranges, azimuths, elevations } = this.scan;
     const clusters: Cluster[] = [];
+    for (const ray of paused) if (this.verdictOf(ray) === STILL) this.verdicts[ray] = NEW;
     const raysPerPatch = PATCH / Math.max(azimuths.step, elevations.step);
     for (let column = 0, ray = 0; column < azimuths.count; column++) {
       for (let row = 0; row < this.rows; row++, ray++) {

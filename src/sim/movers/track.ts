@@ -7,24 +7,24 @@ const FILTER = {
   /** The standard deviation of a new track's velocity, m/s. */
   firstSpeed: 5,
   /** The power of the random acceleration, m²/s³: a walker's or a drifting crate's. A surprise raises it. */
-  agility: 0.25,
+  agility: 0.6,
   /** The error of a face's place: m, and as a share of the rays' spacing. */
   noise: 0.015,
   spacingNoise: 0.35,
   /** A doubtful measurement's error is this many times itself. */
   doubt: 3,
   /** The share of what it has not seen of its size that a track forgets in a second. */
-  forgetting: 0.5,
+  forgetting: 3,
 } as const;
 
 const CONFIRMATION = {
   /** Scans in which it must have arrived somewhere. */
-  scans: 3,
+  scans: 2,
   /** It must be faster than this (m/s), and than this many standard deviations. */
   speed: 0.2,
-  deviations: 1.5,
+  deviations: 1.2,
   /** After this many it moves, however slowly. */
-  sureAfter: 5,
+  sureAfter: 4,
 } as const;
 
 /** A hidden side is taken to lie as far behind as the mover is wide, but no further than this, m. */
@@ -33,6 +33,8 @@ const DEEPEST_GUESS = 1;
 /** One axis of a box that moves steadily: a Kalman filter on its place and speed. */
 class Axis {
   speed = 0;
+  /** How far it reached beyond the low and the high face when more of it was in sight, m. */
+  readonly hidden = [0, 0];
   /** The covariance of place and speed. */
   private pp: number;
   private pv = 0;
@@ -72,10 +74,13 @@ class Axis {
     this.vv -= speedGain * this.pv;
     this.pv *= 1 - placeGain;
     this.pp *= 1 - placeGain;
-    const change = growth * (growth > 0 ? (isWhole ? 0.5 : 1) : Math.min(1, FILTER.forgetting * dt));
+    // The next scan is compared with what this one showed. What went out of sight is remembered beside it.
     const lowShare = isWhole ? 0.5 : trustsLow ? 0 : 1;
-    this.low -= lowShare * change;
-    this.high += (1 - lowShare) * change;
+    const kept = isClipped ? 1 : Math.max(0, 1 - FILTER.forgetting * dt);
+    this.low -= lowShare * growth;
+    this.high += (1 - lowShare) * growth;
+    this.hidden[0] = Math.max(0, kept * this.hidden[0] - lowShare * growth);
+    this.hidden[1] = Math.max(0, kept * this.hidden[1] - (1 - lowShare) * growth);
   }
 
   private shift(by: number): void {
@@ -97,6 +102,8 @@ export class Track {
   /** When it was found to move, s. Until then it may be a trick of the rays, and the planner is not told. */
   confirmedAt: number | undefined;
   seenAt: number;
+  /** When it last went where there had been nothing, s. */
+  arrivedAt: number;
   private readonly axes: Axis[];
   private arrivals = 1;
   private spacing: number;
@@ -107,12 +114,12 @@ export class Track {
     private time: number,
   ) {
     this.axes = first.box.min.map((low, axis) => new Axis(low, first.box.max[axis], noiseOf(first)));
-    this.seenAt = time;
+    this.seenAt = this.arrivedAt = time;
     this.spacing = first.spacing;
   }
 
   get box(): Box3 {
-    return { min: this.axes.map(({ low }) => low) as Vec3, max: this.axes.map(({ high }) => high) as Vec3 };
+    return { min: this.axes.map(({ low, hidden }) => low - hidden[0]) as Vec3, max: this.axes.map(({ high, hidden }) => high + hidden[1]) as Vec3 };
   }
 
   get velocity(): Vec3 {
@@ -134,7 +141,7 @@ export class Track {
     this.axes.forEach((axis, i) => axis.update(min[i], max[i], noiseOf(cluster), this.time - this.seenAt, cluster.isClipped));
     this.seenAt = this.time;
     this.spacing = cluster.spacing;
-    if (cluster.hasArrived) this.arrivals++;
+    if (cluster.hasArrived) [this.arrivals, this.arrivedAt] = [this.arrivals + 1, this.time];
     const isMoving = norm(this.velocity) > Math.max(CONFIRMATION.speed, CONFIRMATION.deviations * this.deviation);
     if (this.arrivals >= (isMoving ? CONFIRMATION.scans : CONFIRMATION.sureAfter)) this.confirmedAt ??= this.time;
   }

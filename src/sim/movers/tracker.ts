@@ -3,7 +3,7 @@ import type { Mover } from '../../field/mover.js';
 import type { RangeScan } from '../../field/sensing/range-scan.js';
 import { rayDirections } from '../../field/sensing/scan-rays.js';
 import type { Exclusions } from '../../field/sensing/sensed-map.js';
-import { addScaled, distance, growBox, length3, lerp, type Box3, type Vec3 } from '../../math/vec3.js';
+import { addScaled, distance, growBox, length3, lerp, norm, type Box3, type Vec3 } from '../../math/vec3.js';
 import { castScan } from '../../vehicle/sensor-cast.js';
 import { boxAround, shapeBounds, signedDistance } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
@@ -13,6 +13,8 @@ import { Track } from './track.js';
 
 /** How long a track lives on without being seen, s: once confirmed, and before. At least two scans. */
 const MEMORY = { confirmed: 1, tentative: 0.25 };
+/** A mover that is slower than this (m/s) stays one for this long (s), since it may well go on. Then it is mapped. */
+const PAUSE = { speed: 0.5, longest: 3 };
 /** A cluster belongs to a track if it is within this of its prediction (m), plus this many standard deviations. */
 const GATE = { least: 0.25, deviations: 2.5 };
 /** For this long after a mover is confirmed, the map is swept along this much of its earlier way, s. */
@@ -80,9 +82,13 @@ export class Tracker {
       return time - seenAt <= Math.max(2.5 * period, confirmedAt === undefined ? MEMORY.tentative : MEMORY.confirmed);
     });
     for (const track of this.tracks) track.predict(time);
-    const boxes = this.confirmed.map(({ box }): Shape => ({ type: 'box', ...box }));
-    const expected = raysEndingIn(scan, boxes, directions);
-    const found = this.assign(new ClusterFinder(scan, directions, this.history).find(expected), time);
+    const raysOn = (tracks: Track[]): number[] =>
+      raysEndingIn(scan, tracks.map(({ box }): Shape => ({ type: 'box', ...box })), directions);
+    const expected = raysOn(this.confirmed);
+    const paused = raysOn(
+      this.confirmed.filter(({ velocity, arrivedAt }) => norm(velocity) < PAUSE.speed && time - arrivedAt < PAUSE.longest),
+    );
+    const found = this.assign(new ClusterFinder(scan, directions, this.history).find(expected, paused), time);
     const trails = this.confirmed
       .filter(({ confirmedAt }) => time - confirmedAt! < TRAIL.sweptFor)
       .map(({ box: { min, max }, velocity }) => {
