@@ -4,6 +4,7 @@
 //   --seeds N        seeds 1 to N (default 5), or from --first
 //   --set key=value  as on the command line
 //   --compare        flies each seed with spatial deformation only, and without the tree, too
+//   --repeats N      flies each N times and takes each tick's least time, which leaves out compiling and other processes
 //   --traces DIR     writes each flight's expanded level and trace, for a checker of your own
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
@@ -11,7 +12,7 @@ import { loadLevel } from '../src/cli/level-options.js';
 import type { PlannerContext } from '../src/planner/types.js';
 import { writeTraceCsv } from '../src/sim/record/trace-csv.js';
 import type { FlightResult } from '../src/sim/types.js';
-import { mean, twoSidedSignTest } from '../src/stress/analysis/statistics.js';
+import { mean, quantile, twoSidedSignTest } from '../src/stress/analysis/statistics.js';
 import { readLevel } from '../src/world/input/read-level.js';
 import { writeLevel } from '../src/world/input/write-level.js';
 import { corridor } from './movers/corridor.js';
@@ -23,6 +24,7 @@ const { values, positionals } = parseArgs({
     first: { type: 'string', default: '1' },
     set: { type: 'string', multiple: true, default: [] },
     compare: { type: 'boolean' },
+    repeats: { type: 'string', default: '1' },
     traces: { type: 'string' },
     lib: { type: 'string', default: new URL('../dist/lib', import.meta.url).href },
   },
@@ -36,25 +38,44 @@ const { createReplanner } = await built<typeof import('../src/exports/planner.js
 const VARIANTS = {
   'as shipped': {},
   'spatial only': { deform: 'spatial' },
-  'no tree': { without: ['tree'] },
+  'no tree': { without: ['tree', 'timedBranches'] },
 };
 
 async function fly(name: string, seed: number, choice: object): Promise<FlightResult> {
   const level =
     name === 'corridor' ? readLevel(JSON.stringify(corridor(seed)), name, values.set) : loadLevel(name, values.set);
-  const planner = (context: PlannerContext) => createReplanner({ ...context, choice: { ...context.choice, ...choice } });
+  const planner = (context: PlannerContext) =>
+    createReplanner({ ...context, choice: { ...context.choice, ...choice } });
   const isShipped = Object.keys(choice).length === 0;
-  const flight = await createFlight(level, { seed, planner: isShipped ? undefined : planner });
-  while (!flight.outcome) flight.step();
-  flight.dispose();
+  const times: number[] = [];
+  const flyOnce = async (): ReturnType<typeof createFlight> => {
+    const flight = await createFlight(level, { seed, planner: isShipped ? undefined : planner });
+    for (let tick = 0; !flight.outcome; tick++) times[tick] = Math.min(times[tick] ?? Infinity, flight.step().replanMs);
+    flight.dispose();
+    return flight;
+  };
+  for (let repeat = 1; repeat < Number(values.repeats); repeat++) await flyOnce();
+  const flight = await flyOnce();
   if (values.traces && isShipped) {
     mkdirSync(values.traces, { recursive: true });
     writeFileSync(`${values.traces}/${level.name}-${seed}.json`, writeLevel(flight.level));
     writeFileSync(`${values.traces}/${level.name}-${seed}.csv`, writeTraceCsv(flight.trace));
   }
-  const result = flight.result();
+  const result = {
+    ...flight.result(),
+    replanMs: { mean: mean(times), p99: quantile(times, 0.99), max: quantile(times, 1) },
+  };
   const { outcome, time, replanMs, hash } = result;
-  console.error(level.name, seed, JSON.stringify(choice), outcome, time, replanMs.mean.toFixed(2), replanMs.p99.toFixed(1), hash);
+  console.error(
+    level.name,
+    seed,
+    JSON.stringify(choice),
+    outcome,
+    time,
+    replanMs.mean.toFixed(2),
+    replanMs.p99.toFixed(1),
+    hash,
+  );
   return result;
 }
 
@@ -71,7 +92,9 @@ function summary(results: FlightResult[], shipped: FlightResult[]): string {
     mean(arrived.map(({ time }) => time)).toFixed(2),
     mean(results.map(({ replanMs }) => replanMs.mean)).toFixed(2),
     mean(results.map(({ replanMs }) => replanMs.p99)).toFixed(1),
-    results === shipped ? '' : `${worse} worse, ${better} better, p = ${twoSidedSignTest(worse, better).toPrecision(2)}`,
+    results === shipped
+      ? ''
+      : `${worse} worse, ${better} better, p = ${twoSidedSignTest(worse, better).toPrecision(2)}`,
   ].join(' | ');
 }
 
@@ -124,11 +147,15 @@ async function plugin(): Promise<void> {
   };
   const meetsAt = await crossingTime(create);
   for (const speed of [1.4, 4])
-    await tally(`a walker at ${speed} m/s`, 20, (i) => crossing(create, speed, meetsAt + ((i - 9.5) * 0.03) / speed, i));
+    await tally(`a walker at ${speed} m/s`, 20, (i) =>
+      crossing(create, speed, meetsAt + ((i - 9.5) * 0.03) / speed, i),
+    );
   await tally('a plaza of 20 walkers', 10, (i) => plaza(create, i));
   for (const speed of [0.1, 1.4, 4, 10, 20]) {
     const { isHit, furthest, away } = await passingBox(create, speed, Math.max(1.5, 3 * speed));
-    console.log(`a box at ${speed} m/s: ${isHit ? 'hit' : `${furthest.toFixed(2)} m aside, ends ${away.toFixed(2)} m off`}`);
+    console.log(
+      `a box at ${speed} m/s: ${isHit ? 'hit' : `${furthest.toFixed(2)} m aside, ends ${away.toFixed(2)} m off`}`,
+    );
   }
   const [still, moving] = await tickCost(create);
   console.log(`a tick: ${still.toFixed(3)} ms with a far mesh at rest, ${moving.toFixed(3)} ms while it moves`);

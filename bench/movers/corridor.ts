@@ -30,7 +30,13 @@ export function corridor(seed: number, count = 50): LevelFile {
       [way + span, second],
       [2 * span + 0.02, x],
     ].map(([gone, at]) => ({ time: toMillimetres(gone / speed), offset: [toMillimetres(at - x), 0, 0] }));
-    return { type: 'cylinder', base: [x, y, 0], radius: RADIUS, height: HEIGHT, motion: { path, loop: true } } as Obstacle;
+    return {
+      type: 'cylinder',
+      base: [x, y, 0],
+      radius: RADIUS,
+      height: HEIGHT,
+      motion: { path, loop: true },
+    } as Obstacle;
   });
   const wall = (from: number): Obstacle => ({ type: 'box', min: [0, from, 0], max: [LENGTH, from + 0.2, HEIGHT] });
   return {

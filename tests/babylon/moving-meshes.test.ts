@@ -18,32 +18,39 @@ function following(mesh, rightHanded = false) {
   return { host, frame };
 }
 
-test.each(HANDS)('in a %s scene a mesh that moves is one hull with its velocity, and still again at rest', (_, rightHanded) => {
-  const mesh = CreateSphere('blob', { segments: 8, diameterX: 2, diameterY: 1, diameterZ: 0.5 }, emptyScene(rightHanded));
-  const points = mesh.getPositionData();
-  const { host, frame } = following(mesh, rightHanded);
-  const triangles = host.all().length;
-  const read = vi.spyOn(mesh, 'getPositionData');
-  for (let tick = 1; tick <= 20; tick++) {
-    mesh.position.set(0.04 * tick, 0, -0.02 * tick);
-    mesh.rotation.set(0.1 * tick, 0.2 * tick, 0);
-    host.takeChanges(tick / 50);
-    if (tick === 1) read.mockClear();
-    if (tick === 1) continue;
-    const [hull, ...others] = host.all();
-    expect(others).toEqual([]);
-    expect(Vector3.Distance(frame.directionToScene(velocityAt(hull.motion, 0)), v(2, 0, -1))).toBeLessThan(1e-4);
-    for (let at = 0; at < points.length; at += 3) {
-      const point = Vector3.TransformCoordinates(Vector3.FromArray(points, at), mesh.getWorldMatrix());
-      expect(signedDistance(hull, ...frame.toLevel(point))).toBeLessThan(1e-5);
+test.each(HANDS)(
+  'in a %s scene a mesh that moves is one hull with its velocity, and still again at rest',
+  (_, rightHanded) => {
+    const mesh = CreateSphere(
+      'blob',
+      { segments: 8, diameterX: 2, diameterY: 1, diameterZ: 0.5 },
+      emptyScene(rightHanded),
+    );
+    const points = mesh.getPositionData();
+    const { host, frame } = following(mesh, rightHanded);
+    const triangles = host.all().length;
+    const read = vi.spyOn(mesh, 'getPositionData');
+    for (let tick = 1; tick <= 20; tick++) {
+      mesh.position.set(0.04 * tick, 0, -0.02 * tick);
+      mesh.rotation.set(0.1 * tick, 0.2 * tick, 0);
+      host.takeChanges(tick / 50);
+      if (tick === 1) read.mockClear();
+      if (tick === 1) continue;
+      const [hull, ...others] = host.all();
+      expect(others).toEqual([]);
+      expect(Vector3.Distance(frame.directionToScene(velocityAt(hull.motion, 0)), v(2, 0, -1))).toBeLessThan(1e-4);
+      for (let at = 0; at < points.length; at += 3) {
+        const point = Vector3.TransformCoordinates(Vector3.FromArray(points, at), mesh.getWorldMatrix());
+        expect(signedDistance(hull, ...frame.toLevel(point))).toBeLessThan(1e-5);
+      }
     }
-  }
-  expect(read).not.toHaveBeenCalled();
-  host.takeChanges(0.5);
-  expect(velocityAt(host.all()[0].motion, 0)).toEqual([0, 0, 0]);
-  host.takeChanges(1.1);
-  expect(host.all().filter(({ motion }) => !motion)).toHaveLength(triangles);
-});
+    expect(read).not.toHaveBeenCalled();
+    host.takeChanges(0.5);
+    expect(velocityAt(host.all()[0].motion, 0)).toEqual([0, 0, 0]);
+    host.takeChanges(1.1);
+    expect(host.all().filter(({ motion }) => !motion)).toHaveLength(triangles);
+  },
+);
 
 test('a hoop that moves round a drone keeps its hole', () => {
   const hoop = CreateTorus('hoop', { diameter: 4, thickness: 0.3, tessellation: 8 }, emptyScene());

@@ -36,7 +36,11 @@ it('finds every contact that dense sampling does, at up to 60 m/s, and no near m
   for (let i = 0; i < 300; i++) {
     const edge = solveEdge(createEdge(), cruising(0), Float64Array.of(6, ...any(1).slice(1), ...any(3), 0, 0, 0), 1.5);
     const [begins, t, velocity] = [random.between(0, 2), random.between(0, 1.5), any(i % 2 ? 35 : 2)];
-    const ball = ballThrough(pointOn(edge, t).map((x) => x + random.between(-0.8, 0.8)), begins + t, velocity);
+    const ball = ballThrough(
+      pointOn(edge, t).map((x) => x + random.between(-0.8, 0.8)),
+      begins + t,
+      velocity,
+    );
     let least = Infinity;
     for (let s = 0; s <= 1.5; s += 2e-4) {
       const away = pointOn(edge, s).map((x, axis) => x - ball.shape.center[axis] - velocity[axis] * (begins + s));
@@ -54,12 +58,18 @@ it('grows a shape with its uncertainty, and holds it where its prediction ends',
   const doubtful = ballThrough([0, 0, 0], 0, [0, 0, 0], { position: 0, velocity: 0, acceleration: 1 });
   expect(forecastOf([{ ...doubtful, uncertainty: CERTAIN }]).forecast.firstContact([hover])).toBe(Infinity);
   expect(forecastOf([doubtful]).forecast.firstContact([hover])).toBeCloseTo(Math.sqrt(2 * 0.045), 1);
-  const stopping = { ...ballThrough([-5, 0, 0], 0, [0, 0, 0]), offset: [{ duration: 1, coeffs: [[0, 5.5], [0], [0]] }] };
+  const stopping = {
+    ...ballThrough([-5, 0, 0], 0, [0, 0, 0]),
+    offset: [{ duration: 1, coeffs: [[0, 5.5], [0], [0]] }],
+  };
   expect(forecastOf([stopping]).forecast.firstContact([hover], 3)).toBe(3);
 });
 
 it('has the gradient of finite differences, by the states and by every earlier duration', () => {
-  const problem = forecastOf([ballThrough([6, 0.5, 0.2], 1.45, [0.5, -1.5, 0]), ballThrough([10.3, -0.4, 0], 2.6, [-2, 1, 0])]);
+  const problem = forecastOf([
+    ballThrough([6, 0.5, 0.2], 1.45, [0.5, -1.5, 0]),
+    ballThrough([10.3, -0.4, 0], 2.6, [-2, 1, 0]),
+  ]);
   const patch = {
     states: [cruising(0), cruising(4, 0.1), cruising(8, -0.1), cruising(12)],
     free: [false, true, true, false],
@@ -68,7 +78,12 @@ it('has the gradient of finite differences, by the states and by every earlier d
   };
   const terms = new MoverTerms(problem);
   expect(terms.prepare(patch)).toBe(3);
-  const variables = { system: new SkylineSystem(), gradient: new Float64Array(21), stateColumns: [-1, 1, 11, -1], timeColumns: [0, 10, 20] };
+  const variables = {
+    system: new SkylineSystem(),
+    gradient: new Float64Array(21),
+    stateColumns: [-1, 1, 11, -1],
+    timeColumns: [0, 10, 20],
+  };
   variables.system.reshape(Array(21).fill(0));
   expect(terms.evaluate(patch, variables)).toBeGreaterThan(1);
   const expectSlope = (column, change) => {
@@ -82,14 +97,19 @@ it('has the gradient of finite differences, by the states and by every earlier d
     expect(variables.gradient[column] / slope).toBeCloseTo(1, 2);
   };
   for (const i of [0, 1, 2]) expectSlope(10 * i, ({ links }, by) => (links[i].duration *= 1 + by));
-  for (const i of [1, 2]) for (let k = 0; k < 9; k++) expectSlope(10 * i - 9 + k, ({ states }, by) => (states[i][k] += by));
+  for (const i of [1, 2])
+    for (let k = 0; k < 9; k++) expectSlope(10 * i - 9 + k, ({ states }, by) => (states[i][k] += by));
 });
 
 it.each([LIMITS, { velocity: 15, acceleration: 20, jerk: 100 }, { velocity: 5, acceleration: 7, jerk: 2 }])(
   'steers to a velocity within %j, and settles on it',
   (limits) => {
     let state = new Float64Array(9);
-    for (const velocity of [[3, 2, 0], [-2, 1, 1], [0, 0, 0]]) {
+    for (const velocity of [
+      [3, 2, 0],
+      [-2, 1, 1],
+      [0, 0, 0],
+    ]) {
       for (let step = 0; step < 30; step++) {
         const edge = steerTowards(state, velocity, 0.4, limits);
         expect(withinLimits(edge, limits)).toBe(true);

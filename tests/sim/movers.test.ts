@@ -8,7 +8,9 @@ import { recordFigure } from '../../src/stress/reproduce/record-figure.js';
 import { fly, gap, hall, hovering, open, restToRest, scripted, stepUntil } from './support.js';
 
 const HOME = [0, 0, 1.5];
-const going = (velocity, duration = 60) => ({ path: [0, duration].map((time) => ({ time, offset: velocity.map((v) => v * time) })) });
+const going = (velocity, duration = 60) => ({
+  path: [0, duration].map((time) => ({ time, offset: velocity.map((v) => v * time) })),
+});
 /** A ball that is at a point at a time. */
 const ballThrough = (point, time, velocity, radius = 0.3) => ({
   type: 'sphere',
@@ -33,7 +35,10 @@ function listening(script) {
 
 describe('Havok', () => {
   it.each([0.501, 0.504, 0.507])('tells a hit from a miss by 1 mm at 60 m/s, at t = %f s', async (time) => {
-    for (const [by, outcome] of [[-0.001, 'collided'], [0.001, 'timeout']]) {
+    for (const [by, outcome] of [
+      [-0.001, 'collided'],
+      [0.001, 'timeout'],
+    ]) {
       const obstacles = [ballThrough([0, 0.22 + by, 1.5], time, [60, 0, 0], 0.02)];
       const { result } = await fly(hall({ obstacles, timeout: 0.6 }), { planner: hovering(HOME) });
       expect(result.outcome).toBe(outcome);
@@ -43,22 +48,51 @@ describe('Havok', () => {
   });
 
   it('does not sweep the jump of a loop, and minds both motions', async () => {
-    const jumping = { type: 'sphere', center: [0, 2, 1.5], radius: 0.3, motion: { path: [{ time: 0, offset: [0, -4, 0] }, { time: 0.1, offset: [3, -2, 0] }, { time: 0.205, offset: [0, 0, 0] }], loop: true } };
-    expect((await fly(hall({ obstacles: [jumping], timeout: 1 }), { planner: hovering(HOME) })).result.outcome).toBe('timeout');
+    const jumping = {
+      type: 'sphere',
+      center: [0, 2, 1.5],
+      radius: 0.3,
+      motion: {
+        path: [
+          { time: 0, offset: [0, -4, 0] },
+          { time: 0.1, offset: [3, -2, 0] },
+          { time: 0.205, offset: [0, 0, 0] },
+        ],
+        loop: true,
+      },
+    };
+    expect((await fly(hall({ obstacles: [jumping], timeout: 1 }), { planner: hovering(HOME) })).result.outcome).toBe(
+      'timeout',
+    );
     const dash = scripted([restToRest(HOME, [12, 0, 1.5], 5)]);
-    const outcomeAt = async (time) => (await fly(hall({ obstacles: [ballThrough([6, 0, 1.5], time, [0, 30, 0])] }), { planner: dash })).result.outcome;
+    const outcomeAt = async (time) =>
+      (await fly(hall({ obstacles: [ballThrough([6, 0, 1.5], time, [0, 30, 0])] }), { planner: dash })).result.outcome;
     expect([await outcomeAt(2.5), await outcomeAt(2.7)]).toEqual(['collided', 'reached']);
   });
 });
 
 describe('the planner is told', () => {
-  const swinging = { type: 'sphere', center: [4, 0, 1.5], radius: 0.4, motion: { waves: [{ amplitude: [0, 2, 0], period: 8 }] } };
+  const swinging = {
+    type: 'sphere',
+    center: [4, 0, 1.5],
+    radius: 0.4,
+    motion: { waves: [{ amplitude: [0, 2, 0], period: 8 }] },
+  };
   const yAt = (time) => 2 * Math.sin((Math.PI * time) / 4);
 
-  it.each([['future', 3, 0.003], ['state', 0.5, 0.02]])('the %s, and no voxel holds the mover', async (movers, ahead, error) => {
+  it.each([
+    ['future', 3, 0.003],
+    ['state', 0.5, 0.02],
+  ])('the %s, and no voxel holds the mover', async (movers, ahead, error) => {
     const { told, planner } = listening(hovering(HOME));
-    const { flight } = await fly(hall({ obstacles: [swinging], movers, sensor: { type: 'depth', rate: 5 }, timeout: 1.5 }), { planner });
-    const { time, movers: [{ shape, offset }] } = told.at(-1);
+    const { flight } = await fly(
+      hall({ obstacles: [swinging], movers, sensor: { type: 'depth', rate: 5 }, timeout: 1.5 }),
+      { planner },
+    );
+    const {
+      time,
+      movers: [{ shape, offset }],
+    } = told.at(-1);
     expect(shape.center[1]).toBeCloseTo(yAt(time), 9);
     expect(shape).not.toHaveProperty('motion');
     expect(Math.abs(shape.center[1] + setpointAt(offset, ahead).position[1] - yAt(time + ahead))).toBeLessThan(error);
@@ -66,26 +100,45 @@ describe('the planner is told', () => {
     expect(flight.map.occupiedVoxels(flight.level.bounds)).toHaveLength(0);
   });
 
-  it.each(['lidar', 'depth'])('by a %s: what it sees, without a trail in the map, and not what is behind a wall', async (type) => {
-    const wall = { type: 'box', min: [7, -9, 0], max: [7.2, 9, 4] };
-    const obstacles = [GROUND, wall, pillarThrough([4, -1.5], 0, [0, 1.2, 0]), pillarThrough([8, 0], 0, [0, 1, 0])];
-    const { told, planner } = listening(hovering(HOME));
-    const { flight } = await fly(hall({ obstacles, sensor: { type, range: 9, rate: 10 }, timeout: 2 }), { planner });
-    const { time, movers } = told.at(-1);
-    expect(told[0].movers).toEqual([]);
-    expect(movers).toHaveLength(1);
-    const [{ shape, offset }] = movers;
-    expect(gap([0, 1].map((i) => (shape.min[i] + shape.max[i]) / 2), [4, -1.5 + 1.2 * time])).toBeLessThan(0.15);
-    expect(gap(setpointAt(offset, 0).velocity, [0, 1.2, 0])).toBeLessThan(0.3);
-    expect(flight.map.occupiedVoxels({ min: [3, -3, 0.4], max: [5, 3, 3] }).length / 3).toBeLessThan(20);
-  });
+  it.each(['lidar', 'depth'])(
+    'by a %s: what it sees, without a trail in the map, and not what is behind a wall',
+    async (type) => {
+      const wall = { type: 'box', min: [7, -9, 0], max: [7.2, 9, 4] };
+      const obstacles = [GROUND, wall, pillarThrough([4, -1.5], 0, [0, 1.2, 0]), pillarThrough([8, 0], 0, [0, 1, 0])];
+      const { told, planner } = listening(hovering(HOME));
+      const { flight } = await fly(hall({ obstacles, sensor: { type, range: 9, rate: 10 }, timeout: 2 }), { planner });
+      const { time, movers } = told.at(-1);
+      expect(told[0].movers).toEqual([]);
+      expect(movers).toHaveLength(1);
+      const [{ shape, offset }] = movers;
+      expect(
+        gap(
+          [0, 1].map((i) => (shape.min[i] + shape.max[i]) / 2),
+          [4, -1.5 + 1.2 * time],
+        ),
+      ).toBeLessThan(0.15);
+      expect(gap(setpointAt(offset, 0).velocity, [0, 1.2, 0])).toBeLessThan(0.3);
+      expect(flight.map.occupiedVoxels({ min: [3, -3, 0.4], max: [5, 3, 3] }).length / 3).toBeLessThan(20);
+    },
+  );
 
   it.each(['lidar', 'depth'])('of no track by a %s in a still wood', async (type) => {
     const { told, planner } = listening(scripted([restToRest(HOME, [12, 0, 1.5], 4)]));
     const corridor = { type: 'capsule', from: [-1, 0, 1.5], to: [13, 0, 1.5], radius: 0.01, id: 'way' };
     const events = [{ type: 'remove', id: 'way', when: { time: 0 } }];
     const forest = { density: 0.3, branches: 0, undergrowth: 0.1, margin: 4 };
-    await fly(hall({ forest, obstacles: [corridor], events, start: { position: [0, 0.3, 1.5] }, sensor: { type, range: 8, rate: 10 }, movers: 'sensed', timeout: 3 }), { planner });
+    await fly(
+      hall({
+        forest,
+        obstacles: [corridor],
+        events,
+        start: { position: [0, 0.3, 1.5] },
+        sensor: { type, range: 8, rate: 10 },
+        movers: 'sensed',
+        timeout: 3,
+      }),
+      { planner },
+    );
     expect(told.length).toBeGreaterThan(100);
     expect(told.flatMap(({ movers }) => movers)).toEqual([]);
   });
@@ -101,7 +154,12 @@ describe('the drone', () => {
   });
 
   it('waits for a door that fills the way, says so, and goes on', async () => {
-    const motion = { path: [{ time: 7, offset: [0, 0, 0] }, { time: 9, offset: [0, 0, 5] }] };
+    const motion = {
+      path: [
+        { time: 7, offset: [0, 0, 0] },
+        { time: 9, offset: [0, 0, 5] },
+      ],
+    };
     const door = { type: 'box', min: [1, -4, -1], max: [1.2, 4, 4], motion };
     const { result } = await fly(hall({ obstacles: [door], goals: [{ position: [2, 0, 1.5] }] }));
     expect(result.outcome).toBe('reached');

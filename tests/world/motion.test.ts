@@ -16,7 +16,11 @@ const LEVEL = {
 const ball = (motion) => ({ type: 'sphere', center: [1, 2, 3], radius: 0.4, motion });
 const key = (time, x) => ({ time, offset: [x, 0, 0] });
 const gap = (a, b) => Math.hypot(...a.map((x, i) => x - b[i]));
-const MOTION = { waves: [{ amplitude: [0, 1, -2], period: 3, phase: 1 }], path: [key(1, 2), key(3, 6), key(4, 5)], loop: true };
+const MOTION = {
+  waves: [{ amplitude: [0, 1, -2], period: 3, phase: 1 }],
+  path: [key(1, 2), key(3, 6), key(4, 5)],
+  loop: true,
+};
 
 it('sums the waves and the path, whose ends hold unless it loops', () => {
   const xAt = (loop) => [0, 1, 2, 3.5, 4.5, 6].map((time) => +offsetAt({ ...MOTION, loop }, time)[0].toFixed(9));
@@ -39,14 +43,24 @@ it('has the velocity of finite differences, within its bounds on speed and place
 });
 
 it('cuts a time at the keys, and leaves the jump of a loop out of every stretch', () => {
-  const xs = stretchesOf(MOTION, 2, 5.5, 10).map(({ begins, offsets }) => [begins, offsets[0][0], offsets[1][0]].map((x) => +x.toFixed(6)));
-  expect(xs).toEqual([[2, 4, 6], [3, 6, 5], [4, 2, 2], [5, 2, 3]]);
+  const xs = stretchesOf(MOTION, 2, 5.5, 10).map(({ begins, offsets }) =>
+    [begins, offsets[0][0], offsets[1][0]].map((x) => +x.toFixed(6)),
+  );
+  expect(xs).toEqual([
+    [2, 4, 6],
+    [3, 6, 5],
+    [4, 2, 2],
+    [5, 2, 3],
+  ]);
 });
 
 it.each([
   [{ obstacles: [ball({})] }, 'obstacles[0].motion: needs `waves` or a `path`'],
   [{ obstacles: [ball({ wave: [] })] }, 'obstacles[0].motion.wave: unknown key; did you mean "waves"?'],
-  [{ obstacles: [ball({ waves: [{ amplitude: [1, 0, 0], period: 0 }] })] }, 'obstacles[0].motion.waves[0].period: must be at least 0.1'],
+  [
+    { obstacles: [ball({ waves: [{ amplitude: [1, 0, 0], period: 0 }] })] },
+    'obstacles[0].motion.waves[0].period: must be at least 0.1',
+  ],
   [{ obstacles: [ball({ waves: [{ amplitude: [1, 0], period: 1 }] })] }, 'motion.waves[0].amplitude'],
   [{ obstacles: [ball({ path: [key(2, 0), key(2, 1)] })] }, 'obstacles[0].motion.path[1].time: must be later'],
   [{ obstacles: [ball({ path: [key(0, 0)], loop: true })] }, 'obstacles[0].motion.loop: needs a `path`'],
@@ -60,7 +74,12 @@ it.each([
 });
 
 it('generates traffic that keeps out of the trees and the clearings, and reads back', () => {
-  const source = parseLevel({ ...LEVEL, forest: { density: 0.08 }, terrain: { mounds: 0.01 }, traffic: { walkers: 6, birds: 4, balls: 3 } });
+  const source = parseLevel({
+    ...LEVEL,
+    forest: { density: 0.08 },
+    terrain: { mounds: 0.01 },
+    traffic: { walkers: 6, birds: 4, balls: 3 },
+  });
   const level = expandLevel(source, 3);
   const movers = level.obstacles.filter(({ motion }) => motion);
   const still = level.obstacles.filter(({ motion }) => !motion);
@@ -73,7 +92,8 @@ it('generates traffic that keeps out of the trees and the clearings, and reads b
     for (let time = 0; time < 40; time += 0.1) {
       const placed = placedAt(mover, time);
       expect(trees.distance(placed.center ?? placed.to)).toBeGreaterThan(0.9 * mover.radius);
-      for (const { position } of [level.start, ...level.goals]) expect(signedDistance(placed, ...position)).toBeGreaterThan(1.5);
+      for (const { position } of [level.start, ...level.goals])
+        expect(signedDistance(placed, ...position)).toBeGreaterThan(1.5);
     }
   }
 });

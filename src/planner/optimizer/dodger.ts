@@ -20,7 +20,7 @@ function tautRoute({ space }: Problem, path: readonly TreeNode[]): Route {
     })),
   );
   const corners = [points[0].at];
-  for (let from = 0; from < points.length - 1; ) {
+  for (let from = 0; from < points.length - 1;) {
     const kept = points.findIndex(({ isKept }, i) => i > from && isKept);
     let to = kept < 0 ? points.length - 1 : kept;
     while (to > from + 1 && !space.isSegmentFree(points[from].at, points[to].at)) to -= to - from > 8 ? 3 : 1;
@@ -102,7 +102,8 @@ export class Dodger {
     const path = this.tree.pathTo(goal);
     const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME + DODGER.settling);
     const stretch = beyond < 0 ? path : path.slice(0, beyond + 1);
-    this.deformer.tryInstead(stretch, knotsOf(stretch.slice(1)), 'clearance', DODGER.warm);
+    // Warm, since soft rounds would let the movers push it far past the limits.
+    this.deformer.tryInstead(stretch, knotsOf(stretch.slice(1)), 'clearance', true);
   }
 
   /** Grows timed branches. The best is taken if it beats the path, and is joined to it beyond the prediction. */
@@ -123,7 +124,11 @@ export class Dodger {
     };
     const to = path.find(isFarEnough) ?? goal;
     const ends = to === goal ? route.length : stationOf(to);
-    const onward = new Route([positionOf(tip.state), ...route.between(Math.min(merges, ends), ends).slice(0, -1), positionOf(to.state)]);
+    const onward = new Route([
+      positionOf(tip.state),
+      ...route.between(Math.min(merges, ends), ends).slice(0, -1),
+      positionOf(to.state),
+    ]);
     if (onward.length === 0) return false;
     // The join has to pass those gates that the branch does not.
     const [edges, gates] = [branch.map(({ edge }) => edge!), tree.gatesBetween(tree.root, to)];

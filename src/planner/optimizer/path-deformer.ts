@@ -79,7 +79,12 @@ export class PathDeformer {
 
   /** To movers, of the path from the root to a node. */
   exposureTo(node: TreeNode): number {
-    return this.problem.forecast.exposure(this.tree.pathTo(node).slice(1).map(({ edge }) => edge));
+    return this.problem.forecast.exposure(
+      this.tree
+        .pathTo(node)
+        .slice(1)
+        .map(({ edge }) => edge),
+    );
   }
 
   /** The same for knots that are not to be deformed. */

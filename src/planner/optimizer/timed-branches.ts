@@ -5,7 +5,16 @@ import { boxAround } from '../../world/geometry.js';
 import type { Route } from '../guide/route.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-import { createEdge, edgeCost, positionOf, solveEdge, stateAt, velocityOf, type Edge, type NodeState } from '../trajectory/edge.js';
+import {
+  createEdge,
+  edgeCost,
+  positionOf,
+  solveEdge,
+  stateAt,
+  velocityOf,
+  type Edge,
+  type NodeState,
+} from '../trajectory/edge.js';
 import { steerTowards } from '../trajectory/steer.js';
 import { meanAcceleration } from './time-allocation.js';
 import { TIMED_BRANCHES } from './tuning.js';
@@ -96,7 +105,8 @@ export class TimedBranches {
     const share = (): number => random.between(-1, 1) * random.between(0.2, 1);
     const commands: Vec3[] = [wish, steady, scale(ahead, speed), scale(ahead, speed - swerve)];
     while (commands.length < count) {
-      const pace = random.index(2) === 0 ? Math.min(norm(wish), speed + swerve) : speed + swerve * random.between(-1, 1);
+      const pace =
+        random.index(2) === 0 ? Math.min(norm(wish), speed + swerve) : speed + swerve * random.between(-1, 1);
       const aside = addScaled(scale(ahead, pace), left, swerve * share());
       commands.push(random.index(4) === 0 ? addScaled(aside, up, headroom * swerve * share()) : aside);
     }
@@ -124,7 +134,8 @@ export class TimedBranches {
       lack += gap * gap;
     }
     // A change of velocity loses time against the cruise, and costs jerk.
-    const costToGo = (TIMED_BRANCHES.haste * rho * (left + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
+    const costToGo =
+      (TIMED_BRANCHES.haste * rho * (left + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
     const effort = edge ? TIMED_BRANCHES.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
     return { state, parent, edge, cost: (parent?.cost ?? 0) + effort, costToGo, mark, wish, left };
   }

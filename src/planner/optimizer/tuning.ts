@@ -129,7 +129,6 @@ export const DODGER = {
   longestPause: 12,
   /** The paces at which a branch is joined to the path, until one succeeds. */
   joins: 2,
-  warm: true,
   /** What a branch must gain to be taken. */
   leastGain: 0.03,
   /** A path that gets less than this share of the way that it could within the prediction may be waiting in vain. */

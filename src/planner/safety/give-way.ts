@@ -43,6 +43,12 @@ export class GiveWay {
     return edges !== undefined && this.problem.forecast.firstContact(edges, 0, GIVE_WAY.planTime) === Infinity;
   }
 
+  /** Whether a plan stays where it is for now, to let a mover pass. */
+  isBiding(plan: readonly Piece[]): boolean {
+    const [now, soon] = [0, GIVE_WAY.planTime].map((time) => setpointAt(plan, time).position);
+    return distance(now, soon) < GIVE_WAY.biding && this.exposureOf(plan) > 0;
+  }
+
   /** What it costs to fly a plan or a stop, by how near movers come. */
   exposureOf(pieces: readonly Piece[]): number {
     const edges = this.flownOut(pieces);

@@ -72,7 +72,7 @@ export class SafetyPolicy {
   private amongMovers({ state, canRegain, elapsed }: Situation, plan: Piece[], wanted: Commitment): Commitment {
     const { giveWay, stops } = this;
     const isOnPlan = wanted.kind === 'plan';
-    if (isOnPlan && giveWay.isSafePlan(plan)) return wanted;
+    if (isOnPlan && giveWay.isSafePlan(plan)) return { ...wanted, givesWay: giveWay.isBiding(plan) };
     // A drone that gives way waits for a safe plan, and does not edge back along one that is not.
     const isYielding = isOnPlan && this.last.givesWay;
     if (!isYielding && giveWay.isSafeStop(wanted.pieces))

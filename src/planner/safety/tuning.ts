@@ -33,6 +33,8 @@ export const GIVE_WAY = {
   stopTime: 2,
   /** And a plan, which has other ticks to mend what lies beyond, s. */
   planTime: 1,
+  /** A plan that gets less far than this in that time is waiting, m. */
+  biding: 0.3,
   /** Each is tried in ten directions: the share of the present velocity that it keeps, its own speed, and how long. */
   swerves: [
     { keeps: 0, speed: 1, time: 0.3 },

@@ -1,8 +1,8 @@
 import type { Mover, Uncertainty } from '../../field/mover.js';
-import { length3, type Box3 } from '../../math/vec3.js';
+import { add, growBox, length3, type Box3 } from '../../math/vec3.js';
 import { shapeBounds, signedDistance } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
-import { normBound } from '../trajectory/bezier-bounds.js';
+import { hullBox, normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, type Edge } from '../trajectory/edge.js';
 import { FORECAST } from './tuning.js';
 
@@ -14,6 +14,8 @@ export class Passage {
   private readonly acceleration: number;
   private readonly shape: Shape;
   private readonly box: Box3;
+  /** Where it may be within the piece, at its largest: low x, y, z, then high. */
+  private readonly swept: number[];
   private readonly uncertainty: Uncertainty;
 
   /** `kept` is the room that the vehicle's centre needs from a surface whose place is certain, m. */
@@ -29,6 +31,8 @@ export class Passage {
     this.shape = shape;
     this.box = shapeBounds(shape);
     this.uncertainty = uncertainty;
+    const { min, max } = growBox(hullBox(offset), this.growth(this.ends));
+    this.swept = [...add(min, this.box.min), ...add(max, this.box.max)];
   }
 
   /** How far the vehicle's centre is from the predicted shape, grown by its uncertainty, m. Negative inside. */
@@ -46,6 +50,9 @@ export class Passage {
 
   /** False only if the room stays above `reach` (m) everywhere in the box between the two times. */
   mayReach({ min, max }: Box3, from: number, to: number, reach: number): boolean {
+    const { swept } = this;
+    for (let axis = 0; axis < 3; axis++)
+      if (swept[axis] - reach > max[axis] || swept[3 + axis] + reach < min[axis]) return false;
     const first = Math.max(from, this.begins) - this.begins;
     const last = Math.min(to, this.ends) - this.begins;
     if (first > last) return false;

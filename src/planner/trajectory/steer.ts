@@ -9,7 +9,13 @@ const EFFORT = 0.97;
  * An edge of constant jerk towards a velocity, within the limits on acceleration and jerk. A row of them is a cubic
  * B-spline, and where the limits allow it settles on that velocity in two steps.
  */
-export function steerTowards(from: NodeState, velocity: Vec3, duration: number, limits: Limits, edge = createEdge()): Edge {
+export function steerTowards(
+  from: NodeState,
+  velocity: Vec3,
+  duration: number,
+  limits: Limits,
+  edge = createEdge(),
+): Edge {
   // What is lacking once the present acceleration has been ramped down.
   let x = velocity[0] - from[3] - (from[6] * duration) / 2;
   let y = velocity[1] - from[4] - (from[7] * duration) / 2;

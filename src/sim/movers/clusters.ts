@@ -91,7 +91,11 @@ export class ClusterFinder {
   /** Whether a square of one surface has arrived, so wide that a ray of the earlier scan must have gone through it. */
   private beginsPatch(ray: number, row: number): boolean {
     const { ranges, azimuths, elevations } = this.scan;
-    const spacing = this.history.spacingThrough(this.coordinate(ray, 0), this.coordinate(ray, 1), this.coordinate(ray, 2));
+    const spacing = this.history.spacingThrough(
+      this.coordinate(ray, 0),
+      this.coordinate(ray, 1),
+      this.coordinate(ray, 2),
+    );
     const angle = Math.max(PATCH, 0.8 * spacing) / (ranges[ray] + 0.01);
     const elevation = elevations.first + row * elevations.step;
     // Columns crowd together towards the poles; this parabola stays near the cosine.

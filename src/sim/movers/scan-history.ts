@@ -38,7 +38,9 @@ export class ScanHistory {
 
   /** The finest spacing of rays among the scans that saw through a point, m. */
   spacingThrough(x: number, y: number, z: number): number {
-    return Math.min(...this.compared.map(({ scan }) => (this.compare(scan, x, y, z) === ARRIVED ? this.spacing : Infinity)));
+    return Math.min(
+      ...this.compared.map(({ scan }) => (this.compare(scan, x, y, z) === ARRIVED ? this.spacing : Infinity)),
+    );
   }
 
   /** By the four rays round the point. */

@@ -12,7 +12,8 @@ const FIT = 0.002;
 const KNOWN: Uncertainty = { position: FIT, velocity: 0, acceleration: 0 };
 /** A mover of which only the present is known may change its velocity by this much a second, unforeseen. */
 export const UNFORESEEN_ACCELERATION = 1;
-const UNFORESEEN: Uncertainty = { position: 0, velocity: 0, acceleration: UNFORESEEN_ACCELERATION };
+/** An acceleration is only estimated, so a curve is as doubtful as the change of velocity in this time, s. */
+const CURVE_DOUBT = 0.04;
 /** An acceleration is the change of velocity over this many ticks, and is taken to last this long (s). */
 const WINDOW = 5;
 const PERSISTENCE = 1.2;
@@ -87,7 +88,13 @@ export class ToldMovers {
       if (signedDistance(shape, ...position) >= reach + norm(velocity) * PREDICTION_TIME) return [];
       const history = [...(before.get(id) ?? []).slice(-2 * WINDOW), { time, velocity }];
       this.histories.set(id, history);
-      return { id, shape, offset: extrapolated(velocity, accelerationOf(history)), uncertainty: UNFORESEEN };
+      const acceleration = accelerationOf(history);
+      const uncertainty = {
+        position: 0,
+        velocity: CURVE_DOUBT * norm(acceleration),
+        acceleration: UNFORESEEN_ACCELERATION,
+      };
+      return { id, shape, offset: extrapolated(velocity, acceleration), uncertainty };
     };
     const fastest = this.truth.entries.reduce((most, { topSpeed }) => Math.max(most, topSpeed), 0);
     return this.truth.near(position, reach + fastest * PREDICTION_TIME).flatMap(tell);

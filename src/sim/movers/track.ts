@@ -119,7 +119,10 @@ export class Track {
   }
 
   get box(): Box3 {
-    return { min: this.axes.map(({ low, hidden }) => low - hidden[0]) as Vec3, max: this.axes.map(({ high, hidden }) => high + hidden[1]) as Vec3 };
+    return {
+      min: this.axes.map(({ low, hidden }) => low - hidden[0]) as Vec3,
+      max: this.axes.map(({ high, hidden }) => high + hidden[1]) as Vec3,
+    };
   }
 
   get velocity(): Vec3 {
@@ -138,7 +141,9 @@ export class Track {
 
   update(cluster: Cluster): void {
     const { min, max } = cluster.box;
-    this.axes.forEach((axis, i) => axis.update(min[i], max[i], noiseOf(cluster), this.time - this.seenAt, cluster.isClipped));
+    this.axes.forEach((axis, i) =>
+      axis.update(min[i], max[i], noiseOf(cluster), this.time - this.seenAt, cluster.isClipped),
+    );
     this.seenAt = this.time;
     this.spacing = cluster.spacing;
     if (cluster.hasArrived) [this.arrivals, this.arrivedAt] = [this.arrivals + 1, this.time];

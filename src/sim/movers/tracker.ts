@@ -83,10 +83,16 @@ export class Tracker {
     });
     for (const track of this.tracks) track.predict(time);
     const raysOn = (tracks: Track[]): number[] =>
-      raysEndingIn(scan, tracks.map(({ box }): Shape => ({ type: 'box', ...box })), directions);
+      raysEndingIn(
+        scan,
+        tracks.map(({ box }): Shape => ({ type: 'box', ...box })),
+        directions,
+      );
     const expected = raysOn(this.confirmed);
     const paused = raysOn(
-      this.confirmed.filter(({ velocity, arrivedAt }) => norm(velocity) < PAUSE.speed && time - arrivedAt < PAUSE.longest),
+      this.confirmed.filter(
+        ({ velocity, arrivedAt }) => norm(velocity) < PAUSE.speed && time - arrivedAt < PAUSE.longest,
+      ),
     );
     const found = this.assign(new ClusterFinder(scan, directions, this.history).find(expected, paused), time);
     const trails = this.confirmed

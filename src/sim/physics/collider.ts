@@ -1,5 +1,5 @@
 import type { HP_BodyId, HP_CollectorId, HP_WorldId } from '@babylonjs/havok';
-import { add, addScaled, distance, growBox, lerp, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, clamp, distance, dot, growBox, lerp, sub, type Vec3 } from '../../math/vec3.js';
 import { HAVOK_UNITS } from '../../vehicle/rigid-body.js';
 import { signedDistance } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
@@ -45,7 +45,9 @@ export class Collider {
       this.window = undefined;
       this.stream(window, [obstacle]);
       const point = this.sweep(window, from, to);
-      if (point) return add(point, lerp(...offsets, 0.5));
+      if (!point) continue;
+      const way = sub(to, from);
+      return add(point, lerp(...offsets, clamp(dot(sub(point, from), way) / (dot(way, way) || 1), 0, 1)));
     }
     return undefined;
   }

@@ -15,7 +15,7 @@ import { isLand, Land } from './terrain.js';
 const WALKER = { radius: 0.25, height: 1.8, speeds: [0.8, 1.8], leg: 3, legs: 10, turn: 0.5, pause: 0.6 } as const;
 const BIRD = { radius: 0.15, lowest: 1, speeds: [2, 5], leg: 3, legs: 14, turn: 0.35, climb: 0.5 } as const;
 /** A ball is thrown to and fro between two hands this high, and held for `pauses` seconds in each. */
-const BALL = { radius: 0.12, hand: 1.3, throws: [4, 9], flights: [0.8, 1.2], pauses: [0.5, 2], keys: 20 } as const;
+const BALL = { radius: 0.12, hand: 1.3, throws: [4, 9], flights: [0.8, 1.2], pauses: [0.5, 2], keys: 50 } as const;
 const GRAVITY = 9.81;
 /** Nothing comes this near the start or a goal, beyond the vehicle's radius, m. */
 const CLEARING = 1.5;
@@ -95,7 +95,8 @@ function walker(around: Surroundings, random: Random): Obstacle | undefined {
   if (points.length < 3) return undefined;
   // Nobody turns sharply without stopping.
   const way = (i: number): Vec3 => normalize(sub(points[i + 1], points[i]));
-  const isSharp = (i: number): boolean => i === 0 || i === points.length - 1 || dot(way(i - 1), way(i)) < cos(2 * WALKER.turn);
+  const isSharp = (i: number): boolean =>
+    i === 0 || i === points.length - 1 || dot(way(i - 1), way(i)) < cos(2 * WALKER.turn);
   const stops = points.flatMap((point, i) => (isSharp(i) ? [point, point] : [point]));
   const times = timesAt(stops, random.between(...speeds)).map((time) => time || WALKER.pause);
   return toAndFro(capsule('walker', foot, up(foot, 1), radius), stops, times, random);
