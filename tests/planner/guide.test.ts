@@ -101,7 +101,7 @@ describe.each(['known', 'sensed', 'bare'])('on a %s map, the guide', (kind) => {
         const { points } = find(...ends.map((corner) => corner.map((x) => x / 10)));
         counts[points ? 'found' : 'none']++;
         expect(points !== undefined).toBe(partOf(ends[0]) === partOf(ends[1]));
-        if (points) expect(leastAlong(points, (point) => space.room(...point))).toBeGreaterThan(-0.005);
+        if (points) expect(leastAlong(points, (point) => space.room(...point))).toBeGreaterThanOrEqual(0);
       }
     }
     expect(Math.min(counts.found, counts.none)).toBeGreaterThan(10);

@@ -5,7 +5,7 @@ import { MinHeap } from '../../math/min-heap.js';
 import { boxesOverlap, clampToBox, distance, lerp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { Cell, CellTree } from './cell-tree.js';
-import type { Region } from './region.js';
+import { WIDE, type Region, type Tightness } from './region.js';
 import { CELL_SEARCH } from './tuning.js';
 
 /** Where a search may end: at any of the corners, or at any free corner within `radius` of `center`. */
@@ -32,7 +32,7 @@ interface Face {
   cell: Cell;
   box: Box3;
   side: number;
-  isNarrow: boolean;
+  tightness: Tightness;
 }
 
 const STEPS: Vec3[] = [
@@ -43,7 +43,6 @@ const STEPS: Vec3[] = [
   [0, 0, -1],
   [0, 0, 1],
 ];
-const NARROW_ENTRY = CELL_SEARCH.narrowEntry / VOXEL;
 const LEAST_SAVING = CELL_SEARCH.leastSaving / VOXEL;
 
 /**
@@ -132,7 +131,7 @@ export class CellSearch {
       if (region.mask && (side & 1 ? max[axis] < region.cell.max[axis] : min[axis] > region.cell.min[axis])) continue;
       const box: Box3 = { min: [min[0], min[1], min[2]], max: [max[0], max[1], max[2]] };
       box.min[axis] = box.max[axis] = side & 1 ? max[axis] + 1 : min[axis] - 1;
-      if (boxesOverlap(box, this.cells.root)) this.offer(from, this.cells.root, box, side, false);
+      if (boxesOverlap(box, this.cells.root)) this.offer(from, this.cells.root, box, side, WIDE);
     }
   }
 
@@ -150,7 +149,7 @@ export class CellSearch {
   }
 
   /** Queues the smallest known cell that holds all of a box. */
-  private offer(from: Arrival, top: Cell, box: Box3, side: number, isNarrow: boolean): void {
+  private offer(from: Arrival, top: Cell, box: Box3, side: number, tightness: Tightness): void {
     let cell = top;
     for (let parts = cell.parts; parts; parts = cell.parts) {
       const last = parts[0].max[cell.axis];
@@ -159,8 +158,8 @@ export class CellSearch {
     }
     if (cell.kind === 'blocked') return;
     const crossing = this.crossing(from.corner, box, side >> 1);
-    const cost = costAcross(from, crossing) + entryCost(from, isNarrow);
-    this.push({ from, cell, box, side, isNarrow }, cost + this.estimate(crossing));
+    const cost = costAcross(from, crossing) + entryCost(from, tightness);
+    this.push({ from, cell, box, side, tightness }, cost + this.estimate(crossing));
   }
 
   /** About where the shortest way from a corner to the target would touch a flat box. */
@@ -170,32 +169,35 @@ export class CellSearch {
     return clampToBox(lerp(corner, center, near / (near + Math.abs(box.min[axis] - center[axis]) + 1e-9)), box);
   }
 
-  private enter({ from, cell, box, side, isNarrow }: Face): void {
+  private enter({ from, cell, box, side, tightness }: Face): void {
     const { cells } = this;
     cells.resolve(cell);
     if (cell.parts) {
       for (const part of cell.parts) {
-        if (boxesOverlap(box, part)) this.offer(from, part, intersectBoxes(box, part), side, false);
+        if (boxesOverlap(box, part)) this.offer(from, part, intersectBoxes(box, part), side, WIDE);
       }
       return;
     }
     const step = STEPS[side];
     const crossing = this.crossing(from.corner, box, side >> 1);
-    for (const region of cells.regionsIn(cell, isNarrow)) {
+    for (const region of cells.regionsIn(cell, tightness)) {
       if (!boxesOverlap(box, region.box)) continue;
       const corner = region.nearest(intersectBoxes(box, region.box), crossing, from.region, step);
       if (corner)
-        this.arrive(region, corner, costAcross(from, corner) + entryCost(from, isNarrow), from, sub(corner, step));
+        this.arrive(region, corner, costAcross(from, corner) + entryCost(from, tightness), from, sub(corner, step));
     }
-    // Its narrow regions wait until the search would pay for them.
-    if (!isNarrow && cell.kind !== 'wide') this.offer(from, cell, box, side, true);
+    // Its tighter regions wait until the search would pay for them.
+    if (tightness < cell.tightest) this.offer(from, cell, box, side, (tightness + 1) as Tightness);
   }
 }
 
 /** The furthest that a target's corners lie from its centre. */
 export const ATTACHMENT_REACH = 16;
 
-const entryCost = (from: Arrival, isNarrow: boolean): number => (isNarrow && !from.region.isNarrow ? NARROW_ENTRY : 0);
+const { entryCosts, lengthFactors } = CELL_SEARCH;
+
+const entryCost = ({ region }: Arrival, tightness: Tightness): number =>
+  Math.max(0, entryCosts[tightness] - entryCosts[region.tightness]) / VOXEL;
 
 const costAcross = ({ cost, corner, region }: Arrival, to: Vec3): number =>
-  cost + distance(corner, to) * (region.isNarrow ? CELL_SEARCH.narrowFactor : 1);
+  cost + distance(corner, to) * lengthFactors[region.tightness];

@@ -5,7 +5,7 @@ import { boxContains, boxesOverlap, clamp, distance, growBox, type Box3, type Ve
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from '../space/free-space.js';
 import { covers, cutAlongFace, halve, mayReach, reachOf, type Clearances, type Cut } from './division.js';
-import { MASK_SIZE, Region, regionsOf } from './region.js';
+import { MASK_SIZE, NARROW, Region, regionsOf, TIGHT, WIDE, type Tightness } from './region.js';
 import { CELLS } from './tuning.js';
 
 /** A box of the world's voxel corners. Each corner of the level is in exactly one leaf. */
@@ -14,9 +14,10 @@ export class Cell implements Box3 {
   kind: 'unknown' | 'divided' | 'wide' | 'narrow' | 'blocked' | 'mixed' = 'unknown';
   parts: [Cell, Cell] | undefined = undefined;
   axis = 0;
-  /** Made when first asked for. The narrow regions of a mixed cell take in its wide ones. */
-  wide: Region[] | undefined = undefined;
-  narrow: Region[] | undefined = undefined;
+  /** For each tightness, made when first asked for. The tighter regions of a mixed cell take in the wider ones. */
+  regions: (Region[] | undefined)[] = [];
+  /** The tightness by which all its free corners are in a region. */
+  tightest: Tightness = WIDE;
 
   /** `extents` are those near its parent, if they are few and the map has not changed there since. */
   constructor(
@@ -50,7 +51,7 @@ export class CellTree {
       const voxels = Math.min(threshold + room + 1e-4, field.truncation) / VOXEL;
       return Math.ceil(voxels * voxels - 1e-6);
     };
-    this.clearances = { free: squared(0), wide: squared(CELLS.wideRoom) };
+    this.clearances = { free: squared(0), narrow: squared(CELLS.narrowRoom), wide: squared(CELLS.wideRoom) };
     const { min, max } = cornersWithin(innerBounds);
     this.root = new Cell(min, max, undefined);
   }
@@ -81,35 +82,36 @@ export class CellTree {
     cell.extents = undefined;
     if (extents?.length === 0) cell.kind = 'wide';
     else if (extents?.some((extent) => covers(extent, cell, clearances.free))) cell.kind = 'blocked';
-    else if (cell.max.every((x, axis) => x - cell.min[axis] < MASK_SIZE)) cell.kind = 'mixed';
-    else {
+    else if (cell.max.every((x, axis) => x - cell.min[axis] < MASK_SIZE)) {
+      cell.kind = 'mixed';
+      // The rounded edges of boxes are many and harmless, so they are spared a third mask.
+      cell.tightest = extents?.every(({ isSolid }) => isSolid) ? NARROW : TIGHT;
+    } else {
       const cut = extents && cutAlongFace(cell, extents, clearances, occupancy.grain);
       const isClear = extents?.every((extent) => extent.isSolid && !mayReach(extent, cell, clearances.free));
       const isShell = isClear && (!cut || extents?.some((extent) => covers(extent, cell, clearances.wide)));
-      if (isShell) cell.kind = 'narrow';
+      if (isShell) [cell.kind, cell.tightest] = ['narrow', NARROW];
       else divide(cell, cut ?? halve(cell), extents);
     }
   }
 
   /** Of a leaf. */
-  regionsIn(cell: Cell, isNarrow: boolean): Region[] {
-    const width = isNarrow ? 'narrow' : 'wide';
-    if (cell.kind !== 'mixed') return (cell[width] ??= cell.kind === width ? [new Region(cell, isNarrow)] : []);
-    if (cell[width]) return cell[width];
-    this.meter.add(WORK.cellMask);
-    const blocked = this.occupancy.cornersNear(cell, isNarrow ? this.clearances.free : this.clearances.wide);
-    return (cell[width] = regionsOf(cell, blocked, isNarrow));
+  regionsIn(cell: Cell, tightness: Tightness): Region[] {
+    return (cell.regions[tightness] ??= this.findRegions(cell, tightness));
   }
 
-  /** The region that holds a corner: a wide one if there is one. */
+  /** The region that holds a corner: the widest. */
   regionAt(corner: Vec3): Region | undefined {
     if (!boxContains(this.root, corner)) return undefined;
     let cell = this.root;
     for (this.resolve(cell); cell.parts; this.resolve(cell)) {
       cell = cell.parts[corner[cell.axis] <= cell.parts[0].max[cell.axis] ? 0 : 1];
     }
-    const holds = (region: Region): boolean => region.has(...corner);
-    return this.regionsIn(cell, false).find(holds) ?? this.regionsIn(cell, true).find(holds);
+    for (const tightness of [WIDE, NARROW, TIGHT] as const) {
+      const region = this.regionsIn(cell, tightness).find((region) => region.has(...corner));
+      if (region) return region;
+    }
+    return undefined;
   }
 
   /** Whether the nearest corners to a line, from share `begin` to share `end` of it, are all wide. */
@@ -131,8 +133,17 @@ export class CellTree {
     );
   }
 
+  private findRegions(cell: Cell, tightness: Tightness): Region[] {
+    if (cell.kind === 'blocked' || tightness > cell.tightest) return [];
+    if (cell.kind !== 'mixed') return tightness === cell.tightest ? [new Region(cell, tightness)] : [];
+    const { free, narrow, wide } = this.clearances;
+    this.meter.add(WORK.cellMask);
+    const squared = tightness === WIDE ? wide : tightness === cell.tightest ? free : narrow;
+    return regionsOf(cell, this.occupancy.cornersNear(cell, squared), tightness);
+  }
+
   private isWideInMasks(from: Vec3, to: Vec3, cell: Cell, begin: number, end: number): boolean {
-    const regions = this.regionsIn(cell, false);
+    const regions = this.regionsIn(cell, WIDE);
     const { min, max } = cell;
     const count = Math.ceil((end - begin) * distance(from, to) + 1e-9);
     this.meter.add(count * WORK.cellVisit);
@@ -155,8 +166,8 @@ export class CellTree {
       if (max[axis] >= parts[1].min[axis]) this.forget(parts[1], min, max);
     } else if (boxesOverlap(cell, { min, max })) {
       // A mixed cell is right for any map.
-      if (cell.kind !== 'mixed') cell.kind = 'unknown';
-      cell.extents = cell.wide = cell.narrow = undefined;
+      [cell.kind, cell.tightest] = cell.kind === 'mixed' ? ['mixed', TIGHT] : ['unknown', WIDE];
+      [cell.extents, cell.regions] = [undefined, []];
     }
   }
 }

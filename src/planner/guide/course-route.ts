@@ -60,7 +60,7 @@ export class CourseRoute {
     const before = points[points.length - 2];
     if (isCornerFree && this.cells.isWideAlong(scale(before, 1 / VOXEL), scale(end, 1 / VOXEL))) {
       this.route = new Route([...points.slice(0, -1), end]);
-    } else if (space.isSegmentFree(route.end, end)) route.append([end]);
+    } else if (space.isSegmentSure(route.end, end)) route.append([end]);
     else return false;
     stations[stations.length - 1] = this.route.length;
     return true;

@@ -4,9 +4,10 @@ import { distance, lerp, sub, type Box3 } from '../../math/vec3.js';
 import { MASK_SIZE } from './region.js';
 import { CELLS } from './tuning.js';
 
-/** Squared distances from the occupied voxels, in voxels, from which a corner is free, and from which it is wide. */
+/** Squared distances from the occupied voxels, in voxels, from which a corner is free, no longer tight, and wide. */
 export interface Clearances {
   free: number;
+  narrow: number;
   wide: number;
 }
 

@@ -1,10 +1,11 @@
 import { VOXEL } from '../../field/distance-field.js';
 import { forEachIndex } from '../../field/lattice.js';
-import { addScaled, boxContains, clampToBox, distance, scale, type Vec3 } from '../../math/vec3.js';
+import { addScaled, clampToBox, distance, scale, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import type { Gate } from '../trajectory/gates.js';
 import { CellSearch, type Target } from './cell-search.js';
 import type { CellTree } from './cell-tree.js';
+import { WIDE } from './region.js';
 import { Straightener, toMetres } from './straighten.js';
 import { CELL_SEARCH, STRAIGHTENING } from './tuning.js';
 
@@ -67,7 +68,7 @@ export class Guide {
   /** Near ends may see each other where no chain of corners joins them. */
   private isInSight(): boolean {
     const { from, to, problem } = this;
-    if (distance(from, to.center) < STRAIGHTENING.narrowReach / 2) return problem.space.isSegmentFree(from, to.center);
+    if (distance(from, to.center) < STRAIGHTENING.narrowReach / 2) return problem.space.isSegmentSure(from, to.center);
     return this.cells.isWideAlong(scale(from, 1 / VOXEL), scale(to.center, 1 / VOXEL));
   }
 
@@ -77,15 +78,18 @@ export class Guide {
     const open = space.openPointNear(point);
     const center = scale(open, 1 / VOXEL);
     const nearest = clampToBox(center.map(Math.round) as Vec3, this.cells.root);
-    const isJoined = (corner: Vec3): boolean =>
-      boxContains(this.cells.root, corner) &&
-      space.isSegmentFree(open, toMetres(corner)) &&
-      this.cells.regionAt(corner) !== undefined;
-    const corners = isJoined(nearest) ? [nearest] : [];
-    if (corners.length === 0 || this.cells.regionAt(nearest)?.isNarrow) {
-      forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) => {
-        corners.push(...[1, 4].map((stride) => addScaled(nearest, step, stride)).filter(isJoined));
-      });
+    const joined = (candidates: Vec3[], isFree: (to: Vec3) => boolean): Vec3[] =>
+      candidates.filter((corner) => isFree(toMetres(corner)) && this.cells.regionAt(corner) !== undefined);
+    const isSure = (to: Vec3): boolean => space.isSegmentSure(open, to);
+    let corners = joined([nearest], isSure);
+    if (corners.length === 0 || this.cells.regionAt(nearest)?.tightness !== WIDE) {
+      const around: Vec3[] = [];
+      forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) =>
+        around.push(...[1, 4].map((stride) => addScaled(nearest, step, stride))),
+      );
+      corners = joined(around, isSure);
+      // A point with next to no room has no sure line, and that must not pass for a proof.
+      if (corners.length === 0) corners = joined(around, (to) => space.isSegmentFree(open, to));
     }
     // Round the exit of an escape path the ball would be in the wrong place, and it is not needed there.
     return { center, corners, radius: open === point ? radius / VOXEL : 0 };

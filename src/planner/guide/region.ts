@@ -6,12 +6,18 @@ import { add, clamp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 /** The most corners along the edge of a mask. */
 export const MASK_SIZE = 16;
 
+/** How much room all the corners of a region have: wide, narrow or tight. */
+export type Tightness = 0 | 1 | 2;
+export const WIDE = 0;
+export const NARROW = 1;
+export const TIGHT = 2;
+
 /** Free corners of one cell, all joined by voxel edges. */
 export class Region {
   /** Without a mask it is the whole cell. In one, the cell's corner (x, y, z) is bit x of row 16·z + y. `box` fits tightly. */
   constructor(
     readonly cell: Box3,
-    readonly isNarrow: boolean,
+    readonly tightness: Tightness,
     readonly mask: Uint16Array | undefined = undefined,
     readonly box: Box3 = { min: cell.min, max: cell.max },
   ) {}
@@ -108,20 +114,20 @@ function offsetToBit(row: number, place: number): number {
 }
 
 /** The connected parts of what a mask of blocked corners leaves of a cell. The mask is used up. */
-export function regionsOf(cell: Box3, blocked: Uint16Array, isNarrow: boolean): Region[] {
+export function regionsOf(cell: Box3, blocked: Uint16Array, tightness: Tightness): Region[] {
   const [lastX, lastY, lastZ] = sub(cell.max, cell.min);
   const free = blocked;
   const inside = rowMask(0, lastX);
   for (let row = 0; row < 256; row++) free[row] = (row & 15) <= lastY && row >> 4 <= lastZ ? ~blocked[row] & inside : 0;
   const regions: Region[] = [];
   for (let row = 0; row < 256; row++) {
-    while (free[row] !== 0) regions.push(takeRegion(free, row, cell, isNarrow));
+    while (free[row] !== 0) regions.push(takeRegion(free, row, cell, tightness));
   }
   return regions;
 }
 
 /** A flood fill, a row of bits at a time. */
-function takeRegion(free: Uint16Array, firstRow: number, cell: Box3, isNarrow: boolean): Region {
+function takeRegion(free: Uint16Array, firstRow: number, cell: Box3, tightness: Tightness): Region {
   const mask = new Uint16Array(256);
   let [alongX, alongY, alongZ] = [0, 0, 0];
   let tail = 0;
@@ -148,5 +154,5 @@ function takeRegion(free: Uint16Array, firstRow: number, cell: Box3, isNarrow: b
   }
   const min = add(cell.min, [lowestBit(alongX), lowestBit(alongY), lowestBit(alongZ)]);
   const max = add(cell.min, [highestBit(alongX), highestBit(alongY), highestBit(alongZ)]);
-  return new Region(cell, isNarrow, mask, { min, max });
+  return new Region(cell, tightness, mask, { min, max });
 }

@@ -1,9 +1,10 @@
 // From a chain of regions to a few straight lines. Coordinates are the world's voxel corners.
 import { VOXEL } from '../../field/distance-field.js';
-import { distance, lerp, scale, type Vec3 } from '../../math/vec3.js';
+import { addScaled, boxContains, distance, lerp, normalize, scale, type Vec3 } from '../../math/vec3.js';
 import type { FreeSpace } from '../space/free-space.js';
 import type { Arrival } from './cell-search.js';
 import type { CellTree } from './cell-tree.js';
+import { WIDE } from './region.js';
 import { CELLS, STRAIGHTENING } from './tuning.js';
 
 interface Vertex {
@@ -22,14 +23,15 @@ export class Straightener {
 
   /** `first` and `last` are joined to the ends of the chain by free lines. Returns the corners of the route, m. */
   straighten(first: Vec3, arrivals: readonly Arrival[], last: Vec3): Vec3[] {
-    const chain: Vertex[] = [{ at: first, isNarrow: arrivals[0].region.isNarrow }];
+    const chain: Vertex[] = [{ at: first, isNarrow: arrivals[0].region.tightness > WIDE }];
     arrivals.slice(1).forEach(({ exit }, i) => {
       const { region, corner } = arrivals[i];
-      const [from, to] = [corner, exit as Vec3].map((at) => ({ at, isNarrow: region.isNarrow }));
+      const [from, to] = [corner, exit as Vec3].map((at) => ({ at, isNarrow: region.tightness > WIDE }));
       const steps = !region.mask || this.sees(from, to) ? [] : region.stepsBetween(from.at, to.at);
-      chain.push(from, ...steps.map((at) => ({ at, isNarrow: region.isNarrow })), to);
+      chain.push(from, ...steps.map((at) => ({ at, isNarrow: region.tightness > WIDE })), to);
     });
     chain.push({ at: last, isNarrow: chain[chain.length - 1].isNarrow });
+    this.centre(chain);
     return this.pullTaut(this.shortcut(chain)).map(({ at }) => toMetres(at));
   }
 
@@ -39,7 +41,24 @@ export class Straightener {
     const { space } = this;
     const [from, to] = [toMetres(a.at), toMetres(b.at)];
     const room = Math.min(CELLS.wideRoom, space.room(...from), space.room(...to));
-    return space.isSegmentFree(from, to, STRAIGHTENING.keptRoom * Math.max(0, room));
+    return space.isSegmentSure(from, to, STRAIGHTENING.keptRoom * room);
+  }
+
+  /** A shortest chain of corners scrapes along obstacles. This moves its narrow vertices up the field, to the middle. */
+  private centre(chain: Vertex[]): void {
+    const { space } = this;
+    const gradient = new Float64Array(3);
+    for (const step of STRAIGHTENING.centringSteps) {
+      for (let i = 1; i < chain.length - 1; i++) {
+        if (!chain[i].isNarrow) continue;
+        const [before, here, after] = [i - 1, i, i + 1].map((k) => toMetres(chain[k].at));
+        const room = space.roomAndGradient(...here, gradient);
+        const moved = addScaled(here, normalize([gradient[0], gradient[1], gradient[2]]), step);
+        if (room >= CELLS.wideRoom || !boxContains(space.bounds, moved) || space.room(...moved) <= room) continue;
+        if (space.isSegmentSure(before, moved) && space.isSegmentSure(moved, after))
+          chain[i].at = scale(moved, 1 / VOXEL);
+      }
+    }
   }
 
   /** From each vertex to about the furthest that it sees, by strides that double and then halve. */

@@ -1,6 +1,8 @@
 export const CELLS = {
   /** A passage is wide if it leaves this much room, m. With less, the optimiser has to slow down to thread it. */
   wideRoom: 0.12,
+  /** With less than this it is tight, m: the optimiser may fail there, and leave the drone to stop at every corner. */
+  narrowRoom: 0.04,
   /** With more extents than this, a cell is halved unseen, so that dividing one stays cheap. */
   mostExtents: 24,
   /** A cell is cut along an obstacle's face if that covers this share of the cut. A smaller one makes long slivers. */
@@ -10,9 +12,9 @@ export const CELLS = {
 export const CELL_SEARCH = {
   /** What A* multiplies the straight distance by. Near 1 it floods every forest; the routes are straightened later. */
   heuristicWeight: 1.5,
-  /** What a narrow passage costs: metres for entering one, and a factor on its length. */
-  narrowEntry: 0.5,
-  narrowFactor: 1.6,
+  /** What a wide, a narrow and a tight passage cost: metres for entering one from wide space, and a factor on its length. */
+  entryCosts: [0, 0.5, 4],
+  lengthFactors: [1, 1.6, 3],
   /** A region is entered again only if that saves this much: metres, plus a share of the way so far. */
   leastSaving: 1,
   leastSavingShare: 0.04,
@@ -29,6 +31,8 @@ export const STRAIGHTENING = {
   narrowReach: 3,
   /** …and keep this share of the room that their ends have. */
   keptRoom: 0.7,
+  /** The steps by which a vertex in one is moved towards its middle, m. Together they are about the wide room. */
+  centringSteps: [0.06, 0.04, 0.02],
   /** A corner is pulled taut if a side is longer than this, m. The optimiser sees far enough to do the others. */
   longSide: 8,
 } as const;

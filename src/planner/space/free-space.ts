@@ -92,7 +92,7 @@ export class FreeSpace {
   }
 
   /** Whether a straight line keeps `spare` metres of room. */
-  isSegmentFree(from: Vec3, to: Vec3, spare = 0): boolean {
+  isSegmentFree(from: Vec3, to: Vec3, spare = 0, blindStep: number = COLLISION_CHECK.blindStep): boolean {
     const length = distance(from, to);
     const [x, y, z] = from;
     const dx = to[0] - x;
@@ -104,8 +104,14 @@ export class FreeSpace {
         this.meter.add(steps * WORK.fieldQuery);
         return room >= 0;
       }
-      share = Math.min(1, share + (room + COLLISION_CHECK.blindStep) / length);
+      share = Math.min(1, share + (room + blindStep) / length);
     }
+  }
+
+  /** The same between its samples too, so that an edge along the line is sure to pass the check, wherever that samples it. */
+  isSegmentSure(from: Vec3, to: Vec3, spare = 0): boolean {
+    const { sureStep } = COLLISION_CHECK;
+    return this.isSegmentFree(from, to, Math.max(spare, sureStep / 2), sureStep);
   }
 
   private widenByEscapes(fieldRoom: number, x: number, y: number, z: number, gradient?: Float64Array): number {

@@ -1,6 +1,8 @@
 export const COLLISION_CHECK = {
   /** The most that a check advances beyond the room it has proven, m. The threshold allows for it; less is slower. */
   blindStep: 0.04,
+  /** The same for a line that must be free at every point. It keeps half of this as room, m. */
+  sureStep: 0.002,
   /** The most that a curve bulges from the chord of such a step, m. */
   bulge: 0.001,
   /** A start or goal with less room than this gets an escape path, since no check could leave it, m. */
