@@ -1,7 +1,7 @@
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { durationOf } from '../trajectory/chain.js';
-import { stateAt } from '../trajectory/edge.js';
+import { speedOf, stateAt } from '../trajectory/edge.js';
 import { knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
 import { WorkShare, type PathImprover } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
@@ -63,12 +63,16 @@ export class BestPathImprover implements PathImprover {
     const [nodes, end] = [stretch.slice(1), stretch[stretch.length - 1]];
     const [before, cost] = [end.cost, end.cost - stretch[0].cost];
     const knots = changed < 0 ? respaced(nodes, random.between(0.55, 1.1) * interval) : knotsOf(nodes);
-    const outcome = this.deformer.tryInstead(stretch, knots, 'clearance');
-    if (outcome === 'invalid' && changed >= 0 && this.window > leastWindow) {
+    let outcome = this.deformer.tryInstead(stretch, knots, 'clearance');
+    // A path comes to rest on its way only where no smooth one could be laid.
+    const stops = outcome !== 'kept' && nodes.slice(0, -1).some(({ state }) => speedOf(state) === 0);
+    if (stops && this.window <= leastWindow)
+      outcome = this.deformer.tryInstead(stretch, knotsOf(nodes), 'clearance', { isTight: true });
+    if ((outcome === 'invalid' || stops) && changed >= 0 && this.window > leastWindow) {
       this.window = Math.max(leastWindow, Math.min(this.window, durationOf(edgesOf(stretch)) / interval) / 2);
       return;
     }
-    if (outcome !== 'invalid') this.window = Math.min(window, 1.25 * this.window);
+    if (outcome !== 'invalid' && !stops) this.window = Math.min(window, 1.25 * this.window);
     if (before - end.cost > convergedGain * cost) return;
     for (let node = end; node !== stretch[0]; node = node.parent as TreeNode) this.converged.add(node);
   }

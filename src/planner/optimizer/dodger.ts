@@ -103,7 +103,7 @@ export class Dodger {
     const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME + DODGER.settling);
     const stretch = beyond < 0 ? path : path.slice(0, beyond + 1);
     // Warm, since soft rounds would let the movers push it far past the limits.
-    this.deformer.tryInstead(stretch, knotsOf(stretch.slice(1)), 'clearance', true);
+    this.deformer.tryInstead(stretch, knotsOf(stretch.slice(1)), 'clearance', { warm: true });
   }
 
   /** Grows timed branches. The best is taken if it beats the path, and is joined to it beyond the prediction. */

@@ -37,7 +37,7 @@ export class GaussNewton {
 
   /** Returns the objective at which it ends. `isDone` is asked after each step. */
   minimize(patch: Patch, round: PenaltyRound, isDone?: () => boolean): number {
-    this.layOut(patch, this.movers.prepare(patch));
+    this.layOut(patch, this.movers.prepare(patch), round.sampleSpacing ?? GAUSS_NEWTON.sampleSpacing);
     this.model.setPenalties(round);
     let damping = 1;
     let value = this.evaluate(patch, true);
@@ -66,7 +66,7 @@ export class GaussNewton {
   }
 
   /** Numbers the variables so that those which share an edge lie close together. Movers couple the first links. */
-  private layOut({ states, free, links }: Patch, coupled: number): void {
+  private layOut({ states, free, links }: Patch, coupled: number, sampleSpacing: number): void {
     const firstColumns: number[] = [];
     this.stateColumns = states.map(() => FIXED);
     this.timeColumns = links.map(({ from, to }, index) => {
@@ -82,7 +82,7 @@ export class GaussNewton {
       const fastest = Math.max(speedOf(states[from]), speedOf(states[to]));
       const length = Math.max(1.1 * gapBetween(states[from], states[to]), fastest * duration);
       return {
-        samples: clamp(Math.ceil(length / GAUSS_NEWTON.sampleSpacing), 6, 400),
+        samples: clamp(Math.ceil(length / sampleSpacing), 6, 400),
         speed: length / duration / 1.1,
         pinned: !free[from],
         gates: [],

@@ -11,7 +11,7 @@ import type { MapTuning } from '../tuning.js';
 import type { DeformationListener } from '../types.js';
 import { GaussNewton } from './gauss-newton.js';
 import { cruiseKnots } from './time-allocation.js';
-import { FEASIBILITY_ROUNDS, OPTIMALITY_ROUNDS, PATH_DEFORMATION } from './tuning.js';
+import { FEASIBILITY_ROUNDS, OPTIMALITY_ROUNDS, PATH_DEFORMATION, TIGHT_ROUNDS } from './tuning.js';
 
 /** `dearer`: it would not beat the cost given. `invalid`: it might, but could not be brought inside the constraints. */
 export type PathOutcome = 'kept' | 'dearer' | 'invalid';
@@ -21,6 +21,8 @@ export interface PathAttempt {
   warm?: boolean;
   /** Any valid result will do for now, so it is checked after every step. */
   feasibleOnly?: boolean;
+  /** It runs through a tight gap: nodes and samples lie closer, and any valid result that is cheap enough will do. */
+  isTight?: boolean;
   /** Which of its risks count towards `toBeat`. */
   risks?: RiskTerms;
   /** It fails unless it costs less than this. */
@@ -48,7 +50,12 @@ export class PathDeformer {
   }
 
   /** Tries the knots in place of a stretch of the best path, from its first node to its last. */
-  tryInstead(stretch: readonly TreeNode[], knots: readonly Knot[], risks: RiskTerms, warm = false): PathOutcome {
+  tryInstead(
+    stretch: readonly TreeNode[],
+    knots: readonly Knot[],
+    risks: RiskTerms,
+    how: Pick<PathAttempt, 'warm' | 'isTight'> = {},
+  ): PathOutcome {
     const [from, to] = [stretch[0], stretch[stretch.length - 1]];
     const risk = this.problem.risk.along(
       stretch.slice(1).map((node) => node.edge),
@@ -57,7 +64,7 @@ export class PathDeformer {
     return this.attempt(from, knots, to, {
       toBeat: (to.cost - from.cost + risk) * (1 - PATH_DEFORMATION.leastGain),
       risks,
-      warm,
+      ...how,
     });
   }
 
@@ -103,7 +110,7 @@ export class PathDeformer {
     const patch = chainPatch(
       from.state,
       knots,
-      knotInterval(problem.limits),
+      knotInterval(problem.limits) * (attempt.isTight ? PATH_DEFORMATION.tightInterval : 1),
       settings.favoursNearTerm && from === this.tree.root,
     );
     patch.gates = this.tree.gatesBetween(from, to);
@@ -157,17 +164,17 @@ export class PathDeformer {
 
   private deform(
     patch: Patch,
-    { warm = false, feasibleOnly = false, toBeat = Infinity }: PathAttempt,
+    { warm = false, feasibleOnly = false, isTight = false, toBeat = Infinity }: PathAttempt,
   ): Edge[] | 'dearer' | 'invalid' {
     const { optimizer, problem } = this;
-    const rounds = feasibleOnly ? FEASIBILITY_ROUNDS : OPTIMALITY_ROUNDS;
+    const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? FEASIBILITY_ROUNDS : OPTIMALITY_ROUNDS;
     let edges: Edge[] | undefined;
     const isValid = (): boolean => (edges = this.checked(patch)) !== undefined;
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {
       const objective = optimizer.minimize(patch, rounds[i], feasibleOnly ? isValid : undefined);
       // To first order, meeting the constraints costs twice their quadratic penalty.
       if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01)) return 'dearer';
-      if (edges || ((feasibleOnly || i >= 2) && isValid())) return edges as Edge[];
+      if (edges || ((feasibleOnly || isTight || i >= 2) && isValid())) return edges as Edge[];
       const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
       if (isStuck || problem.meter.isSpent()) break;
     }

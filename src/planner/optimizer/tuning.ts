@@ -13,6 +13,8 @@ export interface PenaltyRound extends Penalties {
   steps: number;
   /** Stop once a step gains less than this share of the objective. */
   tolerance: number;
+  /** Between two obstacle samples, m. Absent: the usual. */
+  sampleSpacing?: number;
 }
 
 /** The buffer that covers the dip between two samples, m. */
@@ -36,6 +38,16 @@ export const FEASIBILITY_ROUNDS: readonly PenaltyRound[] = [
   { stiffness: 4000, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
 ];
 
+/** For a gap with less room than the usual buffer, whose penalty could never be met. Closer samples allow a thinner one. */
+export const TIGHT_ROUNDS: readonly PenaltyRound[] = [40, 200, 1000, 5000].map((stiffness) => ({
+  stiffness,
+  onset: 0.95,
+  buffer: 0.008,
+  sampleSpacing: 0.025,
+  steps: 8,
+  tolerance: 3e-3,
+}));
+
 export const GAUSS_NEWTON = {
   /** Between two obstacle samples, m: about a voxel, so that the field's detail is not missed. */
   sampleSpacing: 0.12,
@@ -58,6 +70,8 @@ export const PATH_DEFORMATION = {
   window: 30,
   /** What that shrinks to on a path which cannot be deformed whole: a bend, with its way in and out. */
   leastWindow: 5,
+  /** In a tight gap, nodes are this share of the usual interval apart, so that the path can follow its bends. */
+  tightInterval: 0.4,
   /** A stretch that gains a larger share of its cost is deformed again. */
   convergedGain: 0.02,
   /** Nodes of the best path that give way on each side of a detour, so that it joins smoothly. */
