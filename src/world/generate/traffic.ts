@@ -14,8 +14,8 @@ import { isLand, Land } from './terrain.js';
 /** Sizes in m, speeds in m/s. A stroll is `legs` straight legs, each turned from the last by up to `turn` rad. */
 const WALKER = { radius: 0.25, height: 1.8, speeds: [0.8, 1.8], leg: 3, legs: 10, turn: 0.5, pause: 0.6 } as const;
 const BIRD = { radius: 0.15, lowest: 1, speeds: [2, 5], leg: 3, legs: 14, turn: 0.35, climb: 0.5 } as const;
-/** A ball is thrown to and fro between two hands this high, and held for `pauses` seconds in each. */
-const BALL = { radius: 0.12, hand: 1.3, throws: [4, 9], flights: [0.8, 1.2], pauses: [0.5, 2], keys: 50 } as const;
+/** A ball is thrown to and fro between two places on the ground, and lies for `pauses` seconds at each. */
+const BALL = { radius: 0.12, throws: [4, 9], flights: [1.1, 1.5], pauses: [0.5, 2], keys: 50 } as const;
 const GRAVITY = 9.81;
 /** Nothing comes this near the start or a goal, beyond the vehicle's radius, m. */
 const CLEARING = 1.5;
@@ -117,9 +117,9 @@ function bird(around: Surroundings, random: Random): Obstacle | undefined {
 }
 
 function ball(around: Surroundings, random: Random): Obstacle | undefined {
-  const { radius, hand, throws, flights, pauses, keys } = BALL;
-  const from = around.above(randomSpot(around.level.bounds, random), hand);
-  const to = around.above(offset(from, random.between(0, 2 * Math.PI), random.between(...throws), 0), hand);
+  const { radius, throws, flights, pauses, keys } = BALL;
+  const from = around.above(randomSpot(around.level.bounds, random), radius);
+  const to = around.above(offset(from, random.between(0, 2 * Math.PI), random.between(...throws), 0), radius);
   const flight = random.between(...flights);
   const arc = Array.from({ length: keys + 1 }, (_, i) => {
     const share = i / keys;
