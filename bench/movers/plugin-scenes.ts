@@ -1,12 +1,15 @@
 // Scenes in which the host moves its own meshes, a tick at a time, and the plugin has to work out their motion.
 import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { Logger } from '@babylonjs/core/Misc/logger.js';
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js';
 import { CreateCapsule } from '@babylonjs/core/Meshes/Builders/capsuleBuilder.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import type { createDronePlugin } from '../../src/exports/babylon.js';
 import { Random } from '../../src/math/random.js';
+
+Logger.LogLevels = Logger.ErrorLogLevel;
 
 type CreatePlugin = typeof createDronePlugin;
 
