@@ -1,7 +1,7 @@
 import { PREDICTION_TIME } from '../../field/mover.js';
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
-import type { Tree, TreeNode } from '../std-trees/tree.js';
+import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { gapBetween, pointOn, positionOf, speedOf } from '../trajectory/edge.js';
 import { gatesPassed } from '../trajectory/gates.js';
 import { knotsOf } from '../trajectory/knots.js';
@@ -45,24 +45,26 @@ export class Dodger {
     private readonly growsBranches: boolean,
   ) {}
 
-  /** Once a tick: deforms a path that movers have come near, and looks for another if that leaves it in their way.
-   * `grant` gives the meter its limit for one deformation. */
+  /**
+   * Once a tick: deforms a path that movers have come near, and looks for another if that leaves it in their way.
+   * `grant` gives the meter its limit for one deformation.
+   */
   review(goal: TreeNode, grant: () => void): void {
     const { forecast, meter, rho } = this.problem;
     this.ticksSinceBranching++;
     if (forecast.isEmpty || !goal.parent || !goal.isReachable) return;
-    let exposure = this.exposureTo(goal);
+    let exposure = this.deformer.exposureTo(goal);
     this.tolerated = Math.min(this.tolerated, exposure);
     if (exposure > DODGER.growth * this.tolerated + DODGER.noticed * rho) {
       grant();
       meter.as('deformation', () => this.deform(goal));
-      this.tolerated = exposure = this.exposureTo(goal);
+      this.tolerated = exposure = this.deformer.exposureTo(goal);
     }
     if (!this.growsBranches || (exposure < DODGER.worthBranching * rho && !(exposure > 0 && this.isSlow(goal)))) return;
-    const contact = forecast.firstContact(this.edgesTo(goal));
+    const contact = forecast.firstContact(edgesOf(this.tree.pathTo(goal)));
     if (this.ticksSinceBranching < Math.min(DODGER.longestPause, contact * DODGER.pausePerSecond)) return;
     this.ticksSinceBranching = 0;
-    if (meter.as('tree', () => this.branch(goal, grant))) this.tolerated = this.exposureTo(goal);
+    if (meter.as('tree', () => this.branch(goal, grant))) this.tolerated = this.deformer.exposureTo(goal);
   }
 
   /** Runs work that changes a path a stretch at a time, and so shifts all later times. If that did harm it is undone. */
@@ -72,9 +74,9 @@ export class Dodger {
       state: state.slice(),
       duration,
     }));
-    const [cost, exposure] = [goal.cost, this.exposureTo(goal)];
+    const [cost, exposure] = [goal.cost, this.deformer.exposureTo(goal)];
     work();
-    const harm = goal.isReachable ? this.exposureTo(goal) - exposure : Infinity;
+    const harm = goal.isReachable ? this.deformer.exposureTo(goal) - exposure : Infinity;
     if (harm > Math.max(0, cost - goal.cost) + DODGER.noticed * this.problem.rho)
       this.deformer.tryAsLaid(this.tree.root, knots, goal);
   }
@@ -85,17 +87,6 @@ export class Dodger {
     if (beyond < 0) return false;
     const possible = path[beyond].time * this.problem.limits.velocity;
     return gapBetween(path[0].state, path[beyond].state) < DODGER.slow * possible;
-  }
-
-  private edgesTo(goal: TreeNode): Float64Array[] {
-    return this.tree
-      .pathTo(goal)
-      .slice(1)
-      .map((node) => node.edge);
-  }
-
-  private exposureTo(goal: TreeNode): number {
-    return this.deformer.exposureTo(goal);
   }
 
   private deform(goal: TreeNode): void {
@@ -112,7 +103,7 @@ export class Dodger {
     const path = tree.pathTo(goal);
     const route = tautRoute(problem, path);
     const branches = new TimedBranches(problem, route);
-    const toBeat = branches.estimate(tree.root.state, this.edgesTo(goal)) - DODGER.leastGain * problem.rho;
+    const toBeat = branches.estimate(tree.root.state, edgesOf(path)) - DODGER.leastGain * problem.rho;
     const branch = branches.grow(tree.root.state, toBeat);
     const tip = branch.at(-1);
     if (!tip) return false;

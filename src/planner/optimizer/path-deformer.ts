@@ -2,7 +2,7 @@ import type { Route } from '../guide/route.js';
 import type { PlannerSettings } from '../settings.js';
 import type { Problem } from '../space/problem.js';
 import type { RiskTerms } from '../space/risk.js';
-import type { Tree, TreeNode } from '../std-trees/tree.js';
+import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { edgeCost, toPiece, type Edge } from '../trajectory/edge.js';
 import { gatesPassed } from '../trajectory/gates.js';
 import { chainPatch, knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
@@ -86,12 +86,7 @@ export class PathDeformer {
 
   /** To movers, of the path from the root to a node. */
   exposureTo(node: TreeNode): number {
-    return this.problem.forecast.exposure(
-      this.tree
-        .pathTo(node)
-        .slice(1)
-        .map(({ edge }) => edge),
-    );
+    return this.problem.forecast.exposure(edgesOf(this.tree.pathTo(node)));
   }
 
   /** The same for knots that are not to be deformed. */

@@ -69,8 +69,10 @@ export class TimedBranches {
     return node.cost + node.costToGo + this.problem.forecast.exposure(edges);
   }
 
-  /** The nodes of the best branch, without the root and without those at which it has all but arrived. They
-   * hold until the next growth. There are none unless it is judged at less than `toBeat`. */
+  /**
+   * The nodes of the best branch, without the root and without those at which it has all but arrived. They
+   * hold until the next growth. There are none unless it is judged at less than `toBeat`.
+   */
   grow(root: NodeState, toBeat: number): TimedNode[] {
     let layer = [this.nodeAt(root, undefined, undefined)];
     for (let depth = 0; depth < TIMED_BRANCHES.depth; depth++) {

@@ -40,8 +40,10 @@ export class ClusterFinder {
     this.rows = scan.elevations.count;
   }
 
-  /** `expected` are the rays that end where tracks are predicted: a mover that recedes arrives nowhere. On the
-   * `paused` ones a mover has stopped, and is to be found although it looks still. */
+  /**
+   * `expected` are the rays that end where tracks are predicted: a mover that recedes arrives nowhere. On the
+   * `paused` ones a mover has stopped, and is to be found although it looks still.
+   */
   find(expected: readonly number[], paused: readonly number[]): Cluster[] {
     const { ranges, azimuths, elevations } = this.scan;
     const clusters: Cluster[] = [];

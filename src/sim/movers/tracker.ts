@@ -112,13 +112,14 @@ export class Tracker {
   /** Gives each cluster to the nearest track, or to a new one. Returns the rays of those that are confirmed. */
   private assign(clusters: Cluster[], time: number): number[] {
     const shares = new Map<Track, Cluster[]>();
-    // A mover's main part comes first; others join it only from where it was expected, as when a trunk divides it.
+    // A mover's main part comes first; others join it only from close by, so that two that part get a track each.
     for (const cluster of clusters.sort((a, b) => b.rays.length - a.rays.length)) {
       let [owner, least]: [Track | undefined, number] = [undefined, Infinity];
       for (const track of this.tracks) {
         const { box } = track;
-        const doubt = shares.has(track) ? 0 : GATE.deviations * track.deviation * (time - track.seenAt);
-        if (gapBetween(box, cluster.box) > GATE.least + doubt) continue;
+        const main = shares.get(track)?.[0];
+        const doubt = main ? 0 : GATE.deviations * track.deviation * (time - track.seenAt);
+        if (gapBetween(main?.box ?? box, cluster.box) > GATE.least + doubt) continue;
         const away =
           distance(centreOf(box), centreOf(cluster.box)) + (track.confirmedAt === undefined ? GATE.least : 0);
         if (away < least) [owner, least] = [track, away];

@@ -13,7 +13,7 @@ import { isLand, Land } from './terrain.js';
 
 /** Sizes in m, speeds in m/s. A stroll is `legs` straight legs, each turned from the last by up to `turn` rad. */
 const WALKER = { radius: 0.25, height: 1.8, speeds: [0.8, 1.8], leg: 3, legs: 10, turn: 0.5, pause: 0.6 } as const;
-const BIRD = { radius: 0.15, lowest: 1, speeds: [2, 5], leg: 3, legs: 14, turn: 0.35, climb: 0.5 } as const;
+const BIRD = { radius: 0.15, lowest: 1, speeds: [2, 5], leg: 1, legs: 40, turn: 0.12, climb: 0.08, runUp: 4 } as const;
 /** A ball is thrown to and fro between two places on the ground, and lies for `pauses` seconds at each. */
 const BALL = { radius: 0.12, throws: [4, 9], flights: [1.1, 1.5], pauses: [0.5, 2], keys: 50 } as const;
 const GRAVITY = 9.81;
@@ -112,8 +112,12 @@ function bird(around: Surroundings, random: Random): Obstacle | undefined {
     to[2] = Math.max(Math.min(to[2], bounds.max[2]), around.above(to, lowest)[2]);
     return around.isOpen(from, to, radius) ? to : undefined;
   });
-  if (points.length < 3) return undefined;
-  return toAndFro(sphere('bird', start, radius), points, timesAt(points, random.between(...speeds)), random);
+  if (points.length < 2 * BIRD.runUp) return undefined;
+  // It slows down over the last `runUp` legs before it turns back.
+  const times = timesAt(points, random.between(...speeds)).map(
+    (time, i, all) => time / Math.sqrt(Math.min(1, (Math.min(i, all.length - 1 - i) + 0.25) / BIRD.runUp)),
+  );
+  return toAndFro(sphere('bird', start, radius), points, times, random);
 }
 
 function ball(around: Surroundings, random: Random): Obstacle | undefined {
