@@ -146,8 +146,6 @@ export class TimedBranches {
   private select(nodes: TimedNode[], begins: number): TimedNode[] {
     const { forecast, checker } = this.problem;
     const { width, cell, speedCell, coast, foresight } = TIMED_BRANCHES;
-    const cells = [cell, cell, 2 * cell, speedCell, speedCell];
-    const origin = [...this.marks[0], 0, 0];
     const estimate = ({ cost, costToGo }: TimedNode): number => cost + costToGo;
     const ends = nodes.flatMap(({ state, parent }) => [positionOf(state), positionOf(parent!.state)]);
     const passages = forecast.near(boxAround(ends), begins, begins + STEP, SPACING);
