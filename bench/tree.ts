@@ -44,12 +44,13 @@ const WORLDS: Record<string, (seed: number) => Level> = {
   fences,
 };
 
-const FAMILIES = Object.fromEntries(
+const FAMILIES: typeof WORLDS = Object.fromEntries(
   Object.entries(WORLDS).flatMap(([name, world]) => [
     [`${name}-known`, (seed: number): Level => ({ ...world(seed), sensor: undefined })],
     [`${name}-lidar`, (seed: number): Level => ({ ...world(seed), sensor: { type: 'lidar' } })],
   ]),
 );
+FAMILIES['dense-forest-known'] = () => loadLevel('forest', ['forest.density=0.9']);
 
 interface Flown {
   isReached: boolean;

@@ -9,6 +9,7 @@ export const WORK = {
   penaltySample: 0.02,
   curvatureTerm: 0.2,
   solvedVariable: 0.2,
+  latticeNeighbour: 0.035,
   cellVisit: 0.02,
   cellSplit: 2,
   cellMask: 12,

@@ -1,4 +1,3 @@
-import type { FieldBackend } from '../field/backend.js';
 import { KnownMap } from '../field/known-map.js';
 import type { PlannerContext } from '../planner/types.js';
 import { expandLevel } from '../world/expand.js';
@@ -8,8 +7,11 @@ import { ObstacleIndex } from '../world/obstacle-index.js';
 import { plannerContextFor } from './planner-context.js';
 import { fieldVolume } from './world.js';
 
-/** The field of a larger level is computed as the planner asks for it, on the planner's clock, m³. */
-const LARGEST_BUILT = 100_000;
+/**
+ * The field of a larger level is computed as the planner asks for it, on the planner's clock, m³. One query touches
+ * little of it, so for that the limit is lower.
+ */
+const LARGEST_BUILT = { many: 100_000, one: 10_000 };
 
 export interface PreparedLevel {
   /** With everything generated expanded into `obstacles`. */
@@ -26,7 +28,7 @@ export interface PreparedLevel {
 }
 
 /** All that one query on a level needs. The map is known, whatever the level's sensor, and what moves is left out. */
-export function prepareLevel(source: Level, seed: number, backend?: FieldBackend): PreparedLevel {
+export function prepareLevel(source: Level, seed: number, queries: 'one' | 'many' = 'many'): PreparedLevel {
   const level = expandLevel(source, seed);
   const { bounds, start, goals, vehicle } = level;
   const obstacles = new ObstacleIndex(level.obstacles.filter(({ motion }) => !motion));
@@ -35,8 +37,8 @@ export function prepareLevel(source: Level, seed: number, backend?: FieldBackend
   else if (goals.some((goal) => isGoalBlocked(obstacles, goal, vehicle.radius, bounds))) blocked = 'goal-blocked';
 
   const began = performance.now();
-  const map = new KnownMap({ obstacles, bounds, radius: vehicle.radius, backend });
-  const isBuilt = !blocked && fieldVolume(bounds) <= LARGEST_BUILT;
+  const map = new KnownMap({ obstacles, bounds, radius: vehicle.radius });
+  const isBuilt = !blocked && fieldVolume(bounds) <= LARGEST_BUILT[queries];
   if (isBuilt) map.build();
   const fieldMs = performance.now() - began;
   const context = plannerContextFor({ ...level, sensor: undefined }, seed, map, obstacles);

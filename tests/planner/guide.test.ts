@@ -153,7 +153,6 @@ it('keeps what it has learnt for the next goal, and after a change elsewhere', (
     height: 3,
   }));
   const { find, obstacles, map } = known(trunks, { min: [0, 0, 0], max: [10, 60, 3] });
-  map.build();
   const first = find([5, 0.5, 1], [5, 39.5, 1]).work;
   const added = [box([0, 55, 0], [1, 56, 1])];
   obstacles.add(added);

@@ -52,7 +52,7 @@ async function run(file: string, options: Options): Promise<void> {
   for (let index = 0; index < options.runs; index++) {
     const seed = options.seed + index;
     // A finished field holds nothing of an earlier run, but one filled in on demand does.
-    if (!prepared?.isBuilt || changesWithSeed(level)) prepared = prepareLevel(level, seed);
+    if (!prepared?.isBuilt || changesWithSeed(level)) prepared = prepareLevel(level, seed, 'one');
     const { context, blocked, fieldMs } = prepared;
     const planned = blocked
       ? { status: blocked, ...UNPLANNED }

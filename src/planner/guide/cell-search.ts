@@ -43,6 +43,8 @@ const STEPS: Vec3[] = [
   [0, 0, -1],
   [0, 0, 1],
 ];
+/** Puts an item behind all the usual ones. Linings are searched only for the sake of the proof. */
+const LAST = 1e9;
 const LEAST_SAVING = CELL_SEARCH.leastSaving / VOXEL;
 
 /**
@@ -159,7 +161,14 @@ export class CellSearch {
     if (cell.kind === 'blocked') return;
     const crossing = this.crossing(from.corner, box, side >> 1);
     const cost = costAcross(from, crossing) + entryCost(from, tightness);
-    this.push({ from, cell, box, side, tightness }, cost + this.estimate(crossing));
+    const isLastResort = tightness > WIDE && cell.isLining && !this.isAtAnEnd(from, cell);
+    this.push({ from, cell, box, side, tightness }, cost + this.estimate(crossing) + (isLastResort ? LAST : 0));
+  }
+
+  /** A start or a goal may lie in a lining. */
+  private isAtAnEnd({ cost }: Arrival, cell: Cell): boolean {
+    const { center, radius } = this.target;
+    return cost < ATTACHMENT_REACH || distance(center, clampToBox(center, cell)) < radius + ATTACHMENT_REACH;
   }
 
   /** About where the shortest way from a corner to the target would touch a flat box. */
@@ -192,7 +201,7 @@ export class CellSearch {
 }
 
 /** The furthest that a target's corners lie from its centre. */
-export const ATTACHMENT_REACH = 16;
+const ATTACHMENT_REACH = 16;
 
 const { entryCosts, lengthFactors } = CELL_SEARCH;
 

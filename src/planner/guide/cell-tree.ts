@@ -4,7 +4,7 @@ import { createChunk } from '../../field/occupancy.js';
 import { boxContains, boxesOverlap, clamp, distance, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from '../space/free-space.js';
-import { covers, cutAlongFace, halve, mayReach, reachOf, type Clearances, type Cut } from './division.js';
+import { covers, cutAlongFace, halve, holdsGap, mayReach, reachOf, type Clearances, type Cut } from './division.js';
 import { MASK_SIZE, NARROW, Region, regionsOf, TIGHT, WIDE, type Tightness } from './region.js';
 import { CELLS } from './tuning.js';
 
@@ -18,6 +18,8 @@ export class Cell implements Box3 {
   regions: (Region[] | undefined)[] = [];
   /** The tightness by which all its free corners are in a region. */
   tightest: Tightness = WIDE;
+  /** Whether what is not wide in it only lines a solid's face or edge, so that a way seldom needs it. */
+  isLining = false;
 
   /** `extents` are those near its parent, if they are few and the map has not changed there since. */
   constructor(
@@ -79,13 +81,15 @@ export class CellTree {
     this.meter.add(WORK.cellSplit);
     const near = cell.extents ?? occupancy.extentsIn(growBox(cell, reachOf(clearances.wide)), CELLS.mostExtents);
     const extents = near?.filter((extent) => mayReach(extent, cell, clearances.wide));
+    const areSolid = extents?.every(({ isSolid }) => isSolid) ?? false;
     cell.extents = undefined;
     if (extents?.length === 0) cell.kind = 'wide';
     else if (extents?.some((extent) => covers(extent, cell, clearances.free))) cell.kind = 'blocked';
     else if (cell.max.every((x, axis) => x - cell.min[axis] < MASK_SIZE)) {
       cell.kind = 'mixed';
       // The rounded edges of boxes are many and harmless, so they are spared a third mask.
-      cell.tightest = extents?.every(({ isSolid }) => isSolid) ? NARROW : TIGHT;
+      cell.tightest = areSolid ? NARROW : TIGHT;
+      if (extents?.some((extent) => covers(extent, cell, clearances.wide))) cell.regions[WIDE] = [];
     } else {
       const cut = extents && cutAlongFace(cell, extents, clearances, occupancy.grain);
       const isClear = extents?.every((extent) => extent.isSolid && !mayReach(extent, cell, clearances.free));
@@ -93,6 +97,7 @@ export class CellTree {
       if (isShell) [cell.kind, cell.tightest] = ['narrow', NARROW];
       else divide(cell, cut ?? halve(cell), extents);
     }
+    cell.isLining = areSolid && cell.tightest === NARROW && !holdsGap(extents ?? [], this.root, clearances);
   }
 
   /** Of a leaf. */
@@ -167,7 +172,7 @@ export class CellTree {
     } else if (boxesOverlap(cell, { min, max })) {
       // A mixed cell is right for any map.
       [cell.kind, cell.tightest] = cell.kind === 'mixed' ? ['mixed', TIGHT] : ['unknown', WIDE];
-      [cell.extents, cell.regions] = [undefined, []];
+      [cell.extents, cell.regions, cell.isLining] = [undefined, [], false];
     }
   }
 }

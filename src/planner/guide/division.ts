@@ -48,6 +48,17 @@ export function covers(extent: Extent, { min, max }: Box3, squared: number): boo
   return sum < squared;
 }
 
+/** Whether a way could lead between two of these solids, or between one and the bounds, that is not wide. */
+export function holdsGap(solids: readonly Extent[], bounds: Box3, { free, wide }: Clearances): boolean {
+  const isGap = (width: number): boolean => width >= reachOf(free) && width < reachOf(wide);
+  return solids.some(
+    (solid, i) =>
+      [0, 1, 2].some(
+        (axis) => isGap(solid.min[axis] - bounds.min[axis]) || isGap(bounds.max[axis] - solid.max[axis]),
+      ) || solids.some((other, k) => k < i && !mayReach(solid, other, 4 * free)),
+  );
+}
+
 /** Across the longest side, on a grid of masks, so that the cells on either side of any cut line up. */
 export function halve({ min, max }: Box3): Cut {
   const sides = sub(max, min);

@@ -5,16 +5,17 @@ import type { Problem } from '../space/problem.js';
 import type { Gate } from '../trajectory/gates.js';
 import { CellSearch, type Target } from './cell-search.js';
 import type { CellTree } from './cell-tree.js';
+import { searchDirectly } from './direct-search.js';
 import { WIDE } from './region.js';
 import { Straightener, toMetres } from './straighten.js';
-import { CELL_SEARCH, STRAIGHTENING } from './tuning.js';
+import { CELL_SEARCH } from './tuning.js';
 
 /** Finds a geometric route for the tree to grow along, a little at a time, or shows that there is none. */
 export class Guide {
   /** Its corners, once found, m. It ends at the goal's centre unless only another point within the radius is free. */
   points: Vec3[] | undefined = undefined;
-  private readonly ends: [Target, Target];
-  private readonly forward: CellSearch;
+  /** Absent if a direct way was found. */
+  private readonly search: { forward: CellSearch; ends: [Target, Target] } | undefined;
   private backward: CellSearch | undefined = undefined;
   private steps = 0;
 
@@ -26,14 +27,17 @@ export class Guide {
     private readonly to: Gate,
   ) {
     cells.refresh();
-    this.ends = [this.attach(from, 0), this.attach(to.center, to.radius)];
-    this.forward = new CellSearch(cells, problem.meter, ...this.ends);
+    this.points = this.directWay();
+    if (this.points) return;
+    const ends: [Target, Target] = [this.attach(from, 0), this.attach(to.center, to.radius)];
+    this.search = { forward: new CellSearch(cells, problem.meter, ...ends), ends };
   }
 
   get noPath(): boolean {
-    const isWalledIn =
-      this.ends[1].radius === 0 && (this.ends[1].corners.length === 0 || this.backward?.status === 'exhausted');
-    return !this.points && this.steps > 0 && (this.forward.status === 'exhausted' || isWalledIn);
+    if (this.points || !this.search) return false;
+    const { forward, ends } = this.search;
+    const isWalledIn = ends[1].radius === 0 && (ends[1].corners.length === 0 || this.backward?.status === 'exhausted');
+    return forward.status === 'exhausted' || isWalledIn;
   }
 
   get isSearching(): boolean {
@@ -41,10 +45,11 @@ export class Guide {
   }
 
   step(): void {
-    const { forward, cells, ends } = this;
+    if (!this.search || !this.isSearching) return;
+    const { cells } = this;
+    const { forward, ends } = this.search;
     const { space, meter } = this.problem;
     const { itemsPerStep, bothWaysAfter, backwardEvery } = CELL_SEARCH;
-    if (this.steps++ === 0 && this.isInSight()) return void (this.points = [this.from, this.to.center]);
     forward.advance(itemsPerStep);
     if (forward.status === 'found') {
       const arrivals = forward.arrivals();
@@ -60,16 +65,18 @@ export class Guide {
         ...points.map((point) => clampToBox(point, space.bounds)),
         ...(isAttached ? [this.to.center] : []),
       ];
-    } else if (this.steps > bothWaysAfter && this.steps % backwardEvery === 0 && ends[1].radius === 0) {
+    } else if (++this.steps > bothWaysAfter && this.steps % backwardEvery === 0 && ends[1].radius === 0) {
       (this.backward ??= new CellSearch(cells, meter, ends[1], ends[0])).advance(itemsPerStep);
     }
   }
 
-  /** Near ends may see each other where no chain of corners joins them. */
-  private isInSight(): boolean {
-    const { from, to, problem } = this;
-    if (distance(from, to.center) < STRAIGHTENING.narrowReach / 2) return problem.space.isSegmentSure(from, to.center);
-    return this.cells.isWideAlong(scale(from, 1 / VOXEL), scale(to.center, 1 / VOXEL));
+  private directWay(): Vec3[] | undefined {
+    const { from, problem } = this;
+    const { center } = this.to;
+    return (
+      searchDirectly(problem, from, center) ??
+      (this.cells.isWideAlong(scale(from, 1 / VOXEL), scale(center, 1 / VOXEL)) ? [from, center] : undefined)
+    );
   }
 
   /** A point, or the exit of its escape path, with free corners that a straight line joins to it. */

@@ -15,6 +15,31 @@ interface Vertex {
 
 export const toMetres = (corner: Vec3): Vec3 => scale(corner, VOXEL);
 
+/** From each vertex to about the furthest that it sees, by strides that double and then halve. */
+export function shortcut<Point>(chain: readonly Point[], sees: (a: Point, b: Point) => boolean): Point[] {
+  const kept = [chain[0]];
+  for (let at = 0, last = chain.length - 1; at < last;) {
+    let reach = at + 1;
+    let stride = 1;
+    for (let misses = 0; misses < 3 && at + stride < last; stride *= 2) {
+      const next = Math.min(last, at + 2 * stride);
+      if (sees(chain[at], chain[next])) reach = next;
+      else misses++;
+    }
+    for (stride = (reach - at) >> 1; stride > 0; stride >>= 1) {
+      if (reach + stride <= last && sees(chain[at], chain[reach + stride])) reach += stride;
+    }
+    kept.push(chain[(at = reach)]);
+  }
+  return kept;
+}
+
+/** Whether a line (m) keeps most of the room that its ends have. */
+export function keepsRoom(space: FreeSpace, from: Vec3, to: Vec3): boolean {
+  const room = Math.min(CELLS.wideRoom, space.room(...from), space.room(...to));
+  return space.isSegmentSure(from, to, STRAIGHTENING.keptRoom * room);
+}
+
 export class Straightener {
   constructor(
     private readonly cells: CellTree,
@@ -32,17 +57,14 @@ export class Straightener {
     });
     chain.push({ at: last, isNarrow: chain[chain.length - 1].isNarrow });
     this.centre(chain);
-    return this.pullTaut(this.shortcut(chain)).map(({ at }) => toMetres(at));
+    return this.pullTaut(shortcut(chain, this.sees)).map(({ at }) => toMetres(at));
   }
 
-  private sees(a: Vertex, b: Vertex): boolean {
+  private readonly sees = (a: Vertex, b: Vertex): boolean => {
     if (this.cells.isWideAlong(a.at, b.at)) return true;
     if (!(a.isNarrow || b.isNarrow) || VOXEL * distance(a.at, b.at) > STRAIGHTENING.narrowReach) return false;
-    const { space } = this;
-    const [from, to] = [toMetres(a.at), toMetres(b.at)];
-    const room = Math.min(CELLS.wideRoom, space.room(...from), space.room(...to));
-    return space.isSegmentSure(from, to, STRAIGHTENING.keptRoom * room);
-  }
+    return keepsRoom(this.space, toMetres(a.at), toMetres(b.at));
+  };
 
   /** A shortest chain of corners scrapes along obstacles. This moves its narrow vertices up the field, to the middle. */
   private centre(chain: Vertex[]): void {
@@ -61,25 +83,6 @@ export class Straightener {
     }
   }
 
-  /** From each vertex to about the furthest that it sees, by strides that double and then halve. */
-  private shortcut(chain: readonly Vertex[]): Vertex[] {
-    const kept = [chain[0]];
-    for (let at = 0, last = chain.length - 1; at < last;) {
-      let reach = at + 1;
-      let stride = 1;
-      for (let misses = 0; misses < 3 && at + stride < last; stride *= 2) {
-        const next = Math.min(last, at + 2 * stride);
-        if (this.sees(chain[at], chain[next])) reach = next;
-        else misses++;
-      }
-      for (stride = (reach - at) >> 1; stride > 0; stride >>= 1) {
-        if (reach + stride <= last && this.sees(chain[at], chain[reach + stride])) reach += stride;
-      }
-      kept.push(chain[(at = reach)]);
-    }
-    return kept;
-  }
-
   /** Moves each vertex between long sides towards the line between its neighbours, and then along either side. */
   private pullTaut(route: Vertex[]): Vertex[] {
     for (let pass = 0; pass < 2; pass++) {
@@ -93,7 +96,7 @@ export class Straightener {
         for (const towards of [onLine, before, after]) at = this.slide(before, at, after, towards);
         route[i] = { at, isNarrow: false };
       }
-      route = this.shortcut(route);
+      route = shortcut(route, this.sees);
     }
     return route;
   }

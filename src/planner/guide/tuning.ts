@@ -26,6 +26,18 @@ export const CELL_SEARCH = {
   backwardEvery: 4,
 } as const;
 
+export const DIRECT_SEARCH = {
+  /** Of the lattice, m. A point is tried at the second only if something blocked it at the first… */
+  spacings: [0.8, 0.4],
+  /** …and once the way looks this much longer, m. */
+  refinementCost: 2,
+  heuristicWeight: 1.5,
+  /** For each metre to the goal. A forest takes a fraction of this, and a wall is not worth combing. */
+  workPerMetre: 15,
+  /** The goal is tried in a straight line from this near, m. */
+  shotRange: 1.5,
+} as const;
+
 export const STRAIGHTENING = {
   /** In a narrow passage, shortcuts are checked on the field if they are no longer than this, m… */
   narrowReach: 3,

@@ -11,12 +11,12 @@ export interface PathImprover {
 
 /** Keeps a source to its share of all the work. */
 export class WorkShare {
-  private due = 0;
-
   constructor(
     private readonly meter: Meter,
     private readonly source: Source,
     private readonly share: number,
+    /** The total at which its next turn comes. */
+    private due = 0,
   ) {}
 
   get isDue(): boolean {

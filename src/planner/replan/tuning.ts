@@ -34,7 +34,9 @@ export const NAVIGATOR = {
   /** One query seeds a long route in legs of this much flight at the speed limit, so that one failure costs little, s. */
   legTime: 16,
   /** While the first route is looked for, the tree gets this share of the work. The guide is nearly always the quicker. */
-  unguidedShare: 0.1,
+  unguidedShare: 0.05,
+  /** It begins after this much work, early in the first tick, by when a forest has its route. */
+  headStart: 1000,
   /** Ticks of growth without a plan after which the route is looked for again. */
   patience: 40,
 } as const;
