@@ -40,6 +40,7 @@ export class CellTree {
   private revision: number;
   /** Changes wait here while a search is under way, so that it has one map to finish on. */
   private changes: Box3[] = [];
+  private isSearched = false;
 
   constructor(
     private readonly map: WorldMap,
@@ -60,14 +61,23 @@ export class CellTree {
 
   /** To be called every tick, since the map keeps only its latest changes. */
   noteChanges(): void {
-    if (this.revision === this.map.revision) return;
-    for (const box of this.map.changesSince(this.revision)) this.changes.push(box);
+    if (this.revision !== this.map.revision) this.changes = this.changes.concat(this.map.changesSince(this.revision));
     this.revision = this.map.revision;
+    if (!this.isSearched) this.forgetChanged();
   }
 
-  /** Forgets what the changes have outdated. No search may be under way. */
-  refresh(): void {
+  /** Brings the cells up to date, and keeps them as they are until `endSearch`. An earlier search must not go on. */
+  beginSearch(): void {
+    this.endSearch();
     this.noteChanges();
+    this.isSearched = true;
+  }
+
+  endSearch(): void {
+    this.isSearched = false;
+  }
+
+  private forgetChanged(): void {
     const reach = reachOf(this.clearances.wide) - 1;
     const corner = (point: Vec3, by: number): Vec3 => point.map((x) => Math.round(x / VOXEL) + by) as Vec3;
     for (const { min, max } of this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));

@@ -26,11 +26,13 @@ export class Guide {
     private readonly from: Vec3,
     private readonly to: Gate,
   ) {
-    cells.refresh();
+    cells.beginSearch();
     this.points = this.directWay();
-    if (this.points) return;
-    const ends: [Target, Target] = [this.attach(from, 0), this.attach(to.center, to.radius)];
-    this.search = { forward: new CellSearch(cells, problem.meter, ...ends), ends };
+    if (!this.points) {
+      const ends: [Target, Target] = [this.attach(from, 0), this.attach(to.center, to.radius)];
+      this.search = { forward: new CellSearch(cells, problem.meter, ...ends), ends };
+    }
+    if (!this.isSearching) cells.endSearch();
   }
 
   get noPath(): boolean {
@@ -68,6 +70,7 @@ export class Guide {
     } else if (++this.steps > bothWaysAfter && this.steps % backwardEvery === 0 && ends[1].radius === 0) {
       (this.backward ??= new CellSearch(cells, meter, ends[1], ends[0])).advance(itemsPerStep);
     }
+    if (!this.isSearching) cells.endSearch();
   }
 
   private directWay(): Vec3[] | undefined {

@@ -12,11 +12,11 @@ import { DODGER, SEEDING, TIMED_BRANCHES } from './tuning.js';
 
 /** The way that the drone would go if nothing moved: a path pulled taut, without its dodges. */
 function tautRoute({ space }: Problem, path: readonly TreeNode[]): Route {
-  const points = path.flatMap(({ edge, state, stage }, i) =>
+  const points = path.flatMap(({ edge, state, nextGate }, i) =>
     (i === 0 ? [positionOf(state)] : [0.25, 0.5, 0.75, 1].map((share) => pointOn(edge, share * edge[0]))).map((at) => ({
       at,
       // An edge that passes a gate keeps its bends.
-      isKept: i > 0 && stage !== path[i - 1].stage,
+      isKept: i > 0 && nextGate !== path[i - 1].nextGate,
     })),
   );
   const corners = [points[0].at];
@@ -127,7 +127,7 @@ export class Dodger {
     for (let count = gates.length; !passed; count--) passed = gatesPassed(edges, gates.slice(0, count));
     let from = tree.root;
     branch.forEach(({ state, edge }, i) => {
-      const node = tree.add(state.slice(), tree.root.stage + passed[i]);
+      const node = tree.add(state.slice(), tree.root.nextGate + passed[i]);
       tree.connect(node, from, edge!);
       from = node;
     });

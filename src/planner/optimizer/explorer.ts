@@ -93,7 +93,7 @@ export class Explorer {
     if (first < 0) return undefined;
     for (let rejoin = Math.min(path.length - 1, first + EXPLORER.rejoinNodes - 1); rejoin >= first; rejoin--) {
       const back = positionOf(path[rejoin].state);
-      if (path[rejoin].stage !== path[fork].stage || !space.isSegmentFree(at, back, -EXPLORER.graze)) continue;
+      if (path[rejoin].nextGate !== path[fork].nextGate || !space.isSegmentFree(at, back, -EXPLORER.graze)) continue;
       const from = positionOf(path[fork].state);
       const route = new Route([from, ...outlineOf(edgesOf(branch.slice(fork))), at, back]);
       const replaced = edgesOf(path.slice(fork, rejoin + 1));

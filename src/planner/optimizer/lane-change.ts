@@ -60,7 +60,7 @@ export class LaneChanger implements PathImprover {
     const fork =
       this.settings.favoursNearTerm && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);
     // Lanes know nothing of gates.
-    if (path[fork].stage !== path[fork + span].stage) return false;
+    if (path[fork].nextGate !== path[fork + span].nextGate) return false;
     const [from, to] = [path[fork].state, path[fork + span].state];
     const points = searchLanes(problem, from, to);
     if (!points?.some((point) => this.beyondObstacle(path, point))) return false;

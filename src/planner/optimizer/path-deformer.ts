@@ -139,7 +139,7 @@ export class PathDeformer {
     let parent = from;
     const passed = gatesPassed(edges, tree.gatesBetween(from, to)) as number[];
     edges.forEach((edge, i) => {
-      const node = i === edges.length - 1 ? to : tree.add(states[i + 1], from.stage + passed[i]);
+      const node = i === edges.length - 1 ? to : tree.add(states[i + 1], from.nextGate + passed[i]);
       tree.connect(node, parent, edge, this.problem.meter.source);
       parent = node;
     });

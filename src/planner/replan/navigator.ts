@@ -32,7 +32,7 @@ export class Navigator {
   private furthest: TreeNode;
   private guide: CourseRoute | undefined = undefined;
   /** The gates that had been passed when the guide began. */
-  private firstStage = 0;
+  private firstGate = 0;
   private leg: Leg | undefined = undefined;
   /** Samples lie around it. */
   private samplingRoute: Route;
@@ -161,8 +161,8 @@ export class Navigator {
     const { gates, destination, tolerance } = this.course;
     const center = this.runUp(toNodeState(destination), -NAVIGATOR.runUpTime);
     const end = { center, radius: distance(center, destination.position) > 0 ? 0 : tolerance };
-    this.firstStage = tree.root.stage;
-    const ahead = gates.slice(this.firstStage);
+    this.firstGate = tree.root.nextGate;
+    const ahead = gates.slice(this.firstGate);
     // The lead must not carry the route's start past a gate.
     const lead = Math.min(
       NAVIGATOR.leadTime,
@@ -192,7 +192,7 @@ export class Navigator {
     this.hasMoved = false;
     if (!guide.moveEnd(this.runUp(state, -NAVIGATOR.runUpTime))) return this.reroute();
     if (!leg?.isFinal) return;
-    this.legEnd = tree.add(state, legEnd.stage);
+    this.legEnd = tree.add(state, legEnd.nextGate);
     if (!problem.meter.as('seeding', () => seeder?.redirect(tree.pathTo(legEnd), this.legEnd))) return this.reroute();
     if (legEnd.children.length === 0) tree.remove(legEnd);
   }
@@ -219,13 +219,13 @@ export class Navigator {
     });
     const before = begins ? tree.pathTo(begins).map((node) => positionOf(node.state)) : [here];
     this.samplingRoute = new Route([...before.slice(-8), ...leg.route.points]);
-    const stage = clamp(
-      this.firstStage + stations.findLastIndex((station) => station <= ends) + 1,
-      tree.root.stage,
+    const nextGate = clamp(
+      this.firstGate + stations.findLastIndex((station) => station <= ends) + 1,
+      tree.root.nextGate,
       this.course.gates.length,
     );
-    if (stage !== this.legEnd.stage || end.some((x, i) => x !== this.legEnd.state[i]))
-      this.legEnd = tree.add(end, stage);
+    if (nextGate !== this.legEnd.nextGate || end.some((x, i) => x !== this.legEnd.state[i]))
+      this.legEnd = tree.add(end, nextGate);
     connector.tryConnectGoal(begins ?? tree.root, this.legEnd);
     if (this.isSolved) this.seed(leg);
   }

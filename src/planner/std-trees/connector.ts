@@ -42,7 +42,7 @@ export class Connector {
     const state = isSample ? target : target.state;
     const byEdgeAlone = this.search === 'krrt';
     const offers = candidates
-      .filter((parent) => isSample || parent.stage === target.stage)
+      .filter((parent) => isSample || parent.nextGate === target.nextGate)
       .filter((parent) => parent.cost + leastCost(problem, parent.state, state) < ceiling)
       .map((parent) => {
         const duration = this.cheapestDuration(parent.state, state, isSample);
@@ -59,7 +59,7 @@ export class Connector {
     }
     if (!best) return undefined;
     if (isSample) chooseEndAcceleration(best.parent.state, state, best.duration);
-    const node = isSample ? tree.add(state, best.parent.stage) : target;
+    const node = isSample ? tree.add(state, best.parent.nextGate) : target;
     tree.connect(node, best.parent, solveEdge(this.edge, best.parent.state, state, best.duration));
     return node;
   }
@@ -67,7 +67,7 @@ export class Connector {
   /** Makes `parent` the node's parent if a valid edge lowers the node's cost. */
   tryRewire(parent: TreeNode, node: TreeNode): boolean {
     // A new edge knows nothing of gates, so it may not replace one that passes any.
-    if (parent.stage !== node.stage) return false;
+    if (parent.nextGate !== node.nextGate) return false;
     const allowed = node.cost - parent.cost - 1e-6;
     if (!(leastCost(this.problem, parent.state, node.state) < allowed)) return false;
     const duration = this.cheapestDuration(parent.state, node.state, false);

@@ -49,7 +49,7 @@ export class TreeRepair {
     const shorter = edge.with(0, problem.space.firstContact(edge) - TREE_REPAIR.stubGap);
     if (!(shorter[0] > TREE_REPAIR.stubGap && shorter[0] < edge[0]) || !problem.space.isEdgeFree(shorter))
       return undefined;
-    const node = tree.add(stateAt(edge, shorter[0]), parent.stage);
+    const node = tree.add(stateAt(edge, shorter[0]), parent.nextGate);
     tree.connect(node, parent, shorter, source);
     return node;
   }

@@ -18,8 +18,8 @@ export class TreeNode {
   /** Its cost when it was last reachable, for drawing. */
   lastCost = 0;
   descendants = 0;
-  /** How many of the tree's gates a path must have passed when it gets here. */
-  stage = 0;
+  /** The first of the tree's gates that is still to pass from here. */
+  nextGate = 0;
   /** Whether its unit has been deformed since it last gained a child or changed parent. */
   isSettled = false;
   /** Its place in `Tree.nodes`, or −1 once removed. */
@@ -52,23 +52,23 @@ export class Tree {
   /** Begins another course, on which no node has passed a gate. */
   setGates(gates: readonly Gate[]): void {
     this.ordered = gates;
-    for (const node of this.nodes) node.stage = 0;
+    for (const node of this.nodes) node.nextGate = 0;
   }
 
   /** To be told how many the drone has passed. */
   passGates(count: number): void {
-    for (const node of this.nodes) node.stage = Math.max(node.stage, count);
+    for (const node of this.nodes) node.nextGate = Math.max(node.nextGate, count);
   }
 
   /** Those that a path between two nodes must pass, in order. */
   gatesBetween(from: TreeNode, to: TreeNode): readonly Gate[] {
-    return this.ordered.slice(from.stage, to.stage);
+    return this.ordered.slice(from.nextGate, to.nextGate);
   }
 
   /** The node has no parent until `connect` gives it one. */
-  add(state: NodeState, stage = 0): TreeNode {
+  add(state: NodeState, nextGate = 0): TreeNode {
     const node = new TreeNode(state);
-    node.stage = stage;
+    node.nextGate = nextGate;
     node.index = this.nodes.push(node) - 1;
     return node;
   }

@@ -71,7 +71,7 @@ export class UnitDeformer {
     const { problem, tree } = this;
     const parent = node.parent as TreeNode;
     const heads = [node, ...node.children];
-    if (heads.some((head) => head.stage !== parent.stage)) return;
+    if (heads.some((head) => head.nextGate !== parent.nextGate)) return;
     const patch: Patch = {
       states: [parent.state, node.state.slice(), ...node.children.map((child) => child.state)],
       free: [false, true, ...node.children.map(() => false)],

@@ -8,7 +8,7 @@ export interface Gate {
 }
 
 /** Where a chain of edges comes nearest to a gate. */
-export interface Passage {
+export interface GatePassage {
   /** The edge's place in the chain, and the share of its duration. */
   index: number;
   share: number;
@@ -19,7 +19,7 @@ const SAMPLES = 8;
 const scratchState = new Float64Array(9);
 
 /** The nearest approach of an edge to a point, at or after a share of its duration. */
-export function nearestApproach(edge: Edge, point: Vec3, from = 0): Omit<Passage, 'index'> {
+export function nearestApproach(edge: Edge, point: Vec3, from = 0): Omit<GatePassage, 'index'> {
   const gapAt = (share: number): number => distance(pointOn(edge, share * edge[0]), point);
   let [share, gap] = [from, Infinity];
   for (let k = 0; k <= SAMPLES; k++) {
@@ -44,10 +44,10 @@ export function nearestApproach(edge: Edge, point: Vec3, from = 0): Omit<Passage
  * For each gate in turn, its passage, which is never before the last one's. The first approach that comes within
  * `capture` (m) of a gate is taken, so that a path which comes by twice is not matched on its way back.
  */
-export function passagesOf(edges: readonly Edge[], gates: readonly Gate[], capture: number): Passage[] {
-  let last: Passage = { index: 0, share: 0, gap: 0 };
+export function passagesOf(edges: readonly Edge[], gates: readonly Gate[], capture: number): GatePassage[] {
+  let last: GatePassage = { index: 0, share: 0, gap: 0 };
   return gates.map(({ center, radius }) => {
-    let best: Passage = { ...last, gap: Infinity };
+    let best: GatePassage = { ...last, gap: Infinity };
     for (let index = last.index; index < edges.length; index++) {
       const { share, gap } = nearestApproach(edges[index], center, index === last.index ? last.share : 0);
       if (gap < best.gap) best = { index, share, gap };
