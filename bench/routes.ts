@@ -82,6 +82,7 @@ async function dense(): Promise<void> {
     const widest =
       outcome === 'no-path' ? ([0.4, 0.35, 0.3, 0.25, 0.2].find((c) => floodFill(flight, c)) ?? 'none') : '';
     rows.push([`${seed}`, outcome, time.toFixed(1), waited.toFixed(2), `${widest}`]);
+    console.error(...rows[seed - 1]);
   }
   printTable(
     'At 1 trunk/m², on a known map',

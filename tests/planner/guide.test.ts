@@ -11,8 +11,8 @@ import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 const box = (min, max) => ({ type: 'box', min, max });
 const limits = { velocity: 5, acceleration: 7, jerk: 15 };
 
-function on(map, bounds, radius = 0.2) {
-  const { problem, cells } = ingredientsOf({ map, bounds, limits, radius, margin: 0, choice: {}, seed: 1 });
+function on(map, bounds, radius = 0.2, margin = 0) {
+  const { problem, cells } = ingredientsOf({ map, bounds, limits, radius, margin, choice: {}, seed: 1 });
   const find = (from, center, ball = 0) => {
     const before = problem.meter.total;
     const guide = new Guide(problem, cells, from, { center, radius: ball });
@@ -167,4 +167,16 @@ it('ends within the radius of a goal that is walled in', () => {
   const { find } = known(shell, { min: [-4, -4, -4], max: [4, 4, 4] });
   expect(Math.hypot(...find([-3, 1, 0], [0, 0, 0], 1.2).points.at(-1))).toBeLessThanOrEqual(1.2);
   expect(find([-3, 1, 0], [0, 0, 0], 0.7).points).toBeUndefined();
+});
+
+it('offers no way that is free only on the bounds themselves', () => {
+  // The slit's corners on the ceiling have 1 mm of room, which the margin of 3 mm uses up.
+  const bounds = { min: [-2, 0, 0], max: [2, 4, 2] };
+  for (const top of [1.7, 1.8]) {
+    const { map } = known([box([-3, 1.5, -1], [3, 2.5, top])], bounds);
+    const { find, space } = on(map, bounds, 0.174, 0.003);
+    const { points } = find([0, 0.5, 1], [0, 3.5, 1]);
+    expect(points !== undefined).toBe(top === 1.7);
+    if (points) expect(leastAlong(points, (point) => space.room(...point))).toBeGreaterThanOrEqual(0);
+  }
 });

@@ -1,7 +1,17 @@
 import { VOXEL, type DistanceField, type Extent, type Occupancy, type WorldMap } from '../../field/distance-field.js';
 import { forEachIndex } from '../../field/lattice.js';
 import { createChunk } from '../../field/occupancy.js';
-import { boxContains, boxesOverlap, clamp, distance, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
+import {
+  boxContains,
+  boxesOverlap,
+  clamp,
+  clampToBox,
+  distance,
+  growBox,
+  scale,
+  type Box3,
+  type Vec3,
+} from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from '../space/free-space.js';
 import { covers, cutAlongFace, halve, holdsGap, mayReach, reachOf, type Clearances, type Cut } from './division.js';
@@ -49,13 +59,19 @@ export class CellTree {
   ) {
     this.occupancy = map.occupancy ?? occupancyOfField(field);
     this.revision = map.revision;
+    const { min, max } = cornersWithin(innerBounds);
+    // A route is pulled inside such thin bounds as hold no corner, and must still be free then, m.
+    const overhang = Math.max(
+      ...[min, max]
+        .map((corner) => scale(corner, VOXEL))
+        .map((point) => distance(point, clampToBox(point, innerBounds))),
+    );
     // The field's values are rounded down by less than a tenth of a millimetre.
     const squared = (room: number): number => {
-      const voxels = Math.min(threshold + room + 1e-4, field.truncation) / VOXEL;
+      const voxels = Math.min(threshold + Math.max(room, overhang) + 1e-4, field.truncation) / VOXEL;
       return Math.ceil(voxels * voxels - 1e-6);
     };
     this.clearances = { free: squared(0), narrow: squared(CELLS.narrowRoom), wide: squared(CELLS.wideRoom) };
-    const { min, max } = cornersWithin(innerBounds);
     this.root = new Cell(min, max, undefined);
   }
 
@@ -196,10 +212,10 @@ function divide(cell: Cell, { axis, at }: Cut, extents: Extent[] | undefined): v
   ];
 }
 
-/** Bounds that are too thin to hold a corner get the nearest. The tolerance is for the least margin, m. */
-function cornersWithin({ min, max }: Box3, tolerance = 0.004): Box3 {
+/** Bounds that are too thin to hold a corner get the nearest. */
+function cornersWithin({ min, max }: Box3): Box3 {
   const ranges = [0, 1, 2].map((axis) => {
-    const [first, last] = [Math.ceil((min[axis] - tolerance) / VOXEL), Math.floor((max[axis] + tolerance) / VOXEL)];
+    const [first, last] = [Math.ceil(min[axis] / VOXEL - 1e-9), Math.floor(max[axis] / VOXEL + 1e-9)];
     const middle = Math.round((min[axis] + max[axis]) / 2 / VOXEL);
     return first <= last ? [first, last] : [middle, middle];
   });
