@@ -135,7 +135,7 @@ function takeRegion(free: Uint16Array, firstRow: number, cell: Box3, tightness: 
     const open = free[row];
     let bits = (open & ~seeds) === 0 ? open : seeds & open;
     if (bits === 0) return;
-    for (let wider = 0; (wider = (bits | (bits << 1) | (bits >> 1)) & open) !== bits;) bits = wider;
+    for (let before = 0; bits !== before; bits = (bits | (bits << 1) | (bits >> 1)) & open) before = bits;
     free[row] = open & ~bits;
     mask[row] |= bits;
     scratchQueue[tail++] = row;
