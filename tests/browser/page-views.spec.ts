@@ -4,8 +4,8 @@ import { norm } from '../../src/math/vec3.js';
 import { readRecord, recordSnapshots } from '../../src/sim/record/record.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { button, finish, settle, visit } from './page-driver.js';
-import { drop, expect, flyInNode, openGlade, pictureOf, press, save, screenPlace } from './page-fixture.js';
-import { seconds, SURPRISES, test } from './page-fixture.js';
+import { GLADE, drop, expect, flyInNode, openGlade, pictureOf, press, save, screenPlace } from './page-fixture.js';
+import { GLADE, seconds, SURPRISES, test } from './page-fixture.js';
 
 const PUSH = { events: [{ when: { time: 1 }, type: 'push', velocity: [0.5, 0, 0] }] };
 
@@ -32,20 +32,28 @@ test('each camera shows another picture, a drag orbits, and a paused page draws 
 });
 
 test('each overlay draws something, and leaves nothing behind', async ({ page }) => {
+  const mover = {
+    type: 'sphere',
+    center: [-2, 2, 1],
+    radius: 0.3,
+    motion: { waves: [{ amplitude: [0, 2, 0], period: 8 }] },
+  };
+  const obstacles = [...GLADE.obstacles, mover];
   await openGlade(
     page,
-    { ...SURPRISES, forest: undefined, sensor: { type: 'depth', range: 5 } },
+    { ...SURPRISES, forest: undefined, sensor: { type: 'depth', range: 5 }, obstacles, movers: 'state' },
     'field=cpu&camera=top&t=2.6&overlays=',
   );
   const bare = await pictureOf(page);
   const toggles = await page.locator('.overlay').getByRole('checkbox').all();
-  expect(toggles).toHaveLength(10);
+  expect(toggles).toHaveLength(11);
   const pictures = new Set([bare]);
   for (const [index, toggle] of toggles.entries()) {
     await toggle.check();
     await settle(page);
     expect(pictures.add(await pictureOf(page)).size, `overlay ${index + 1}`).toBe(index + 2);
-    await page.keyboard.press(String((index + 1) % 10));
+    // The digits reach the first ten.
+    await (index < 10 ? page.keyboard.press(String((index + 1) % 10)) : toggle.uncheck());
     await expect(toggle).not.toBeChecked();
   }
   await settle(page);
