@@ -11,7 +11,7 @@ export interface MapTuning {
   /** A tick's default budget. A sensed map keeps cutting the plan, and its tiles keep needing work. */
   workPerTick: number;
   /**
-   * The share of the work that goes to lane searches; the tree gets what they and the rest leave. On a known map the
+   * The most of the work that lane searches may take; the tree gets what they and the rest leave. On a known map the
    * guide has seen every other way, so the tree seldom finds a better one.
    */
   laneSearchShare: number;

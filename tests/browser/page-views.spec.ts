@@ -5,7 +5,7 @@ import { readRecord, recordSnapshots } from '../../src/sim/record/record.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { button, finish, settle, visit } from './page-driver.js';
 import { GLADE, drop, expect, flyInNode, openGlade, pictureOf, press, save, screenPlace } from './page-fixture.js';
-import { GLADE, seconds, SURPRISES, test } from './page-fixture.js';
+import { seconds, SURPRISES, test } from './page-fixture.js';
 
 const PUSH = { events: [{ when: { time: 1 }, type: 'push', velocity: [0.5, 0, 0] }] };
 
