@@ -4,6 +4,46 @@ import type { Piece, State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
 import type { Goal, Limits, PlannerChoice } from '../world/level.js';
 
+/** Another drone, as it is known before any message has come. */
+export interface Peer {
+  id: number;
+  position: Vec3;
+  radius: number;
+}
+
+/** What a drone is told on joining a swarm. */
+export interface Membership {
+  /** Its own number, which no other drone has. */
+  id: number;
+  /** What the swarm's clock reads when this drone's reads 0, s. All times in messages are on the swarm's clock. */
+  epoch: number;
+  /** The longest that a message takes, s. */
+  delay: number;
+  /** How far a message carries, m. It may be Infinity. */
+  range: number;
+  /** The others at that moment. */
+  peers: readonly Peer[];
+}
+
+/** Pieces that begin at a time on the swarm's clock (s). There is at least one, and the last place is held for ever. */
+export interface TimedPath {
+  begins: number;
+  pieces: readonly Piece[];
+}
+
+/** What a drone tells the others at a tick. Nobody changes it, or any part of it, once it is sent. */
+export interface Broadcast {
+  from: number;
+  /** On the swarm's clock, s. */
+  sent: number;
+  /** With the margin for its tracking error, m. */
+  radius: number;
+  /** What it will fly if it never hears from anybody again. */
+  claim: TimedPath;
+  /** True in the last message of a drone that is taken out of the world. */
+  hasLeft?: boolean;
+}
+
 /** Everything that stays the same from one query or tick to the next. */
 export interface PlannerContext {
   map: WorldMap;
@@ -17,6 +57,8 @@ export interface PlannerContext {
   exactDistance?: (point: Vec3) => number;
   choice: PlannerChoice;
   seed: number;
+  /** Absent: the drone flies alone. */
+  swarm?: Membership;
 }
 
 /** The tree as plain arrays, for drawing. */
@@ -72,6 +114,8 @@ export interface ReplanRequest {
   goals: readonly Goal[];
   /** What is known of the things that move near by. Absent: nothing does. */
   movers?: readonly Mover[];
+  /** The messages that have come since the last tick, in no order that means anything. */
+  inbox?: readonly Broadcast[];
 }
 
 export interface ReplanResult {
@@ -91,6 +135,8 @@ export interface ReplanResult {
   cost?: number;
   nodes?: number;
   work?: number;
+  /** For the other drones of a swarm. Absent: they are sent `pieces`, and keep out of their way. */
+  broadcast?: Broadcast;
 }
 
 /** Called once a tick. Put your own planner behind this to fly it in place of STD-Trees. */

@@ -1,0 +1,94 @@
+import { Random } from '../../math/random.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
+import type { Broadcast } from '../../planner/types.js';
+import { TICK_RATE } from '../types.js';
+
+export interface RadioSettings {
+  /** How long a message takes, s. Default: it comes at the next tick. */
+  delay?: number;
+  /** Each takes up to this much less, at random, so that one may overtake another, s. Default: 0. */
+  jitter?: number;
+  /** The share of messages that are lost, for each receiver apart. Default: 0. */
+  loss?: number;
+  /** Between the two drones when a message is sent, m. Default: unlimited. */
+  range?: number;
+}
+
+/** A drone at one tick: where it truly is, and what it sends. */
+export interface Transmission {
+  position: Vec3;
+  message: Broadcast;
+}
+
+interface Receiver {
+  random: Random;
+  /** By the tick at which they come. */
+  inboxes: Map<number, Broadcast[]>;
+}
+
+/** For keys of cells. Two cells that share one only cost a test of distance. */
+const STRIDE = 0x10000;
+const AROUND = [-1, 0, 1].flatMap((x) => [-1, 0, 1].map((y) => x * STRIDE + y));
+
+/** Carries broadcasts between drones. What a drone receives depends on the seed and not on the order of the calls. */
+export class Radio {
+  private readonly receivers = new Map<number, Receiver>();
+
+  constructor(
+    private readonly settings: RadioSettings,
+    private readonly seed: number,
+  ) {}
+
+  /** Once a tick, with every drone that is in the world. */
+  transmit(tick: number, transmissions: readonly Transmission[]): void {
+    const { delay = 0, jitter = 0, loss = 0, range = Infinity } = this.settings;
+    const cellOf = ([x, y]: Vec3): number => Math.floor(x / range) * STRIDE + Math.floor(y / range);
+    const cells = new Map<number, Transmission[]>();
+    for (const each of [...transmissions].sort((a, b) => a.message.from - b.message.from)) {
+      listAt(cells, cellOf(each.position)).push(each);
+    }
+    for (const { position, message: own } of transmissions) {
+      const { random, inboxes } = this.receiver(own.from);
+      const punctual = listAt(inboxes, arrival(tick, delay));
+      for (const offset of AROUND) {
+        for (const { position: source, message } of cells.get(cellOf(position) + offset) ?? []) {
+          if (message === own || (range < Infinity && distance(source, position) > range)) continue;
+          if (loss > 0 && random.next() < loss) continue;
+          (jitter > 0 ? listAt(inboxes, arrival(tick, delay - jitter * random.next())) : punctual).push(message);
+        }
+      }
+    }
+  }
+
+  /** What has come for a drone at this tick. To be asked once, at every tick. */
+  receive(tick: number, id: number): Broadcast[] {
+    const { inboxes } = this.receiver(id);
+    const inbox = inboxes.get(tick) ?? [];
+    inboxes.delete(tick);
+    return inbox;
+  }
+
+  /** Takes a drone out of the world. All others are sure to be told, after its last message, or they would wait for it. */
+  leave(tick: number, last: Broadcast): void {
+    this.receivers.delete(last.from);
+    const farewell = { ...last, hasLeft: true };
+    for (const { inboxes } of this.receivers.values()) {
+      listAt(inboxes, arrival(tick, this.settings.delay ?? 0) + 1).push(farewell);
+    }
+  }
+
+  private receiver(id: number): Receiver {
+    let receiver = this.receivers.get(id);
+    if (!receiver)
+      this.receivers.set(id, (receiver = { random: new Random(this.seed, `radio ${id}`), inboxes: new Map() }));
+    return receiver;
+  }
+}
+
+const arrival = (tick: number, delay: number): number => tick + Math.max(1, Math.ceil(delay * TICK_RATE - 1e-6));
+
+function listAt<T>(lists: Map<number, T[]>, key: number): T[] {
+  let list = lists.get(key);
+  if (!list) lists.set(key, (list = []));
+  return list;
+}
