@@ -19,6 +19,8 @@ export interface Membership {
   epoch: number;
   /** The longest that a message takes, s. */
   delay: number;
+  /** The share of messages that may be lost. Absent: none. */
+  loss?: number;
   /** How far a message carries, m. It may be Infinity. */
   range: number;
   /** The others at that moment. */

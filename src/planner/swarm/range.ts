@@ -1,14 +1,22 @@
+import { log } from '../../math/portable.js';
 import type { Limits } from '../../world/level.js';
-import { CLAIMS } from './tuning.js';
+import { CLAIMS, RADIO } from './tuning.js';
+
+/** For how long after one message all may be lost too, but for a given chance, s. */
+export function longestSilence(loss: number, chance: number = RADIO.unlikely): number {
+  if (loss <= 0) return 0;
+  return loss >= 1 ? Infinity : Math.max(0, Math.ceil(log(chance) / log(loss)) - 1) * RADIO.interval;
+}
 
 /** About how far a stop from the speed limit goes, m. */
 const stoppingDistance = ({ velocity, acceleration, jerk }: Limits): number =>
   0.6 * velocity * (velocity / acceleration + acceleration / jerk);
 
 /**
- * The radio range with which two such drones can fly at each other at the speed limit, m. With less they fly more
- * slowly. `radius` is in m and `delay` in s.
+ * The radio range with which such drones can fly at the speed limit, m. With less they fly more slowly. `radius` is in
+ * m, `delay` in s, and `loss` is the share of messages.
  */
-export function rangeNeeded(limits: Limits, radius: number, delay: number): number {
-  return 2 * (radius + stoppingDistance(limits) + limits.velocity * (2 * delay + CLAIMS.renewal + CLAIMS.silence));
+export function rangeNeeded(limits: Limits, radius: number, delay: number, loss = 0): number {
+  const time = longestSilence(loss) + delay + Math.max(delay, CLAIMS.round) + CLAIMS.round;
+  return 2 * (radius + stoppingDistance(limits) + limits.velocity * time);
 }

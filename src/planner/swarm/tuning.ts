@@ -1,6 +1,11 @@
+export const RADIO = {
+  /** Between two messages of a drone, s: a tick. */
+  interval: 0.02,
+  /** A run of lost messages that is less likely than this is taken to mean that the sender is out of range. */
+  unlikely: 1e-9,
+} as const;
+
 export const CLAIMS = {
-  /** A claim reaches at least this far beyond the point at which the next can branch off it, s. */
-  renewal: 0.3,
-  /** With a finite range, two drones that approach each other must get a message through within this time, s. */
-  silence: 0.3,
+  /** Between two proposals of a drone that has others near, s. */
+  round: 0.1,
 } as const;
