@@ -4,16 +4,20 @@ import { generateMaze } from './generate/built/maze.js';
 import { tourLength } from './generate/built/sizes.js';
 import { generateCave } from './generate/cave.js';
 import { generateForest } from './generate/forest.js';
+import { generateSwarm } from './generate/swarm.js';
 import { generateTerrain } from './generate/terrain.js';
 import { generateTraffic } from './generate/traffic.js';
 import { GENERATORS, type Level } from './level.js';
 import type { Obstacle } from './obstacle.js';
+import { forLargestVehicle, withDrones } from './swarm.js';
 import { timeoutOf } from './timeout.js';
 
-/** The level with all that it generates turned into obstacles. Without a listed ground, they get one at the floor. */
-export function expandLevel(level: Level, seed: number): Level {
-  const { terrain, forest, cave, building, maze, city, traffic, ...expanded } = level;
-  if (!traffic && !GENERATORS.some((key) => level[key])) return level;
+/** The level with all that it generates turned into drones and obstacles. Without a listed ground, those get one at the floor. */
+export function expandLevel(source: Level, seed: number): Level {
+  const listed = source.swarm ? withDrones(source, generateSwarm(source, source.swarm, seed)) : source;
+  const { terrain, forest, cave, building, maze, city, traffic, ...expanded } = listed;
+  if (!traffic && !GENERATORS.some((key) => listed[key])) return listed;
+  const level = forLargestVehicle(listed);
   const include = (obstacles: Obstacle[]): void => {
     expanded.obstacles = expanded.obstacles.concat(obstacles);
   };

@@ -1,4 +1,4 @@
-import { add, clampToBox, distance, growBox, lerp, limitNorm, sub, type Box3, type Vec3 } from '../math/vec3.js';
+import { add, clampToBox, distance, growBox, lerp, limitNorm, norm, sub, type Box3, type Vec3 } from '../math/vec3.js';
 import { signedDistance } from './geometry.js';
 import type { Goal } from './level.js';
 import type { ObstacleIndex } from './obstacle-index.js';
@@ -8,6 +8,9 @@ const ROUNDING = 1e-9;
 /** A goal that cells this small (m), or this many, do not show to be blocked is left to the planner. */
 const SMALLEST_CELL = 1e-4;
 const MOST_CELLS = 100_000;
+
+export const isAtRest = ({ velocity, passRadius }: Goal): boolean =>
+  passRadius === undefined && !(velocity && norm(velocity) > 0);
 
 /** Whether a vehicle of this radius has no room at a point, by the true surfaces. */
 export const isBlocked = (obstacles: ObstacleIndex, point: Vec3, radius: number): boolean =>

@@ -1,6 +1,7 @@
 import type { State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
 import type { Obstacle, Species } from './obstacle.js';
+import type { DroneEntry, RadioSettings, SwarmSettings } from './swarm.js';
 
 export const OUTCOMES = [
   'reached',
@@ -205,10 +206,10 @@ export const GENERATORS = ['terrain', 'forest', 'cave', 'building', 'maze', 'cit
 export type Action =
   | { type: 'add'; obstacles: Obstacle[] }
   | { type: 'remove'; id: string }
-  /** Replaces the goals that are left. */
-  | { type: 'goals'; goals: Goal[] }
+  /** Replaces the goals that are left. In a swarm, `drone` says whose; absent: the first one's. */
+  | { type: 'goals'; goals: Goal[]; drone?: number }
   /** A sudden change of velocity, m/s. */
-  | { type: 'push'; velocity: Vec3 };
+  | { type: 'push'; velocity: Vec3; drone?: number };
 
 /** Happens once: at a time (s), or when the drone first comes within `radius` of a place. */
 export type LevelEvent = Action & { when: { time: number } | { near: Vec3; radius: number } };
@@ -221,6 +222,8 @@ export interface Expectation {
   minClearance?: number;
   /** Under 0.1 m/s with a goal still to fly to, s. */
   maxWait?: number;
+  /** Between two drones' centres, m. */
+  minSeparation?: number;
 }
 
 /** A validated level with its defaults filled in. Written as JSON, it is a level file again. */
@@ -229,8 +232,13 @@ export interface Level {
   name: string;
   description?: string;
   bounds: Box3;
+  /** In a swarm, these two repeat the first drone's. */
   start: State;
   goals: Goal[];
+  drones?: DroneEntry[];
+  /** Expands into `drones`. */
+  swarm?: SwarmSettings;
+  radio?: RadioSettings;
   limits: Limits;
   vehicle: VehicleSettings;
   sensor?: SensorSettings;

@@ -1,6 +1,7 @@
 import { distance, norm, type Vec3 } from '../math/vec3.js';
 import { LEVEL_LIMITS } from './level-limits.js';
 import type { Goal, Level, Limits } from './level.js';
+import { droneLevels } from './swarm.js';
 
 /** Time to search dead ends in a map that is not known, s. */
 const SEARCH_TIME = 120;
@@ -12,6 +13,8 @@ const CAUTIOUS_SPEED = 4;
 const SEARCH_LENGTH = 200;
 /** How many times longer than a straight dash a way through rooms or corridors may take. */
 const WINDING_FACTOR = 2;
+/** A swarm may have to pass a door one by one: for each drone after the first, s. */
+const QUEUEING_TIME = 5;
 
 /** An upper bound on the time from rest to rest along a line, s. */
 function dashTime(length: number, { velocity, acceleration, jerk }: Limits): number {
@@ -25,6 +28,10 @@ function dashTime(length: number, { velocity, acceleration, jerk }: Limits): num
  */
 export function timeoutOf(level: Level, tour = 0): number {
   if (level.timeout !== undefined) return level.timeout;
+  if (level.drones) {
+    const slowest = Math.max(...droneLevels(level).map((drone) => timeoutOf(drone, tour)));
+    return Math.min(LEVEL_LIMITS.timeout, slowest + QUEUEING_TIME * (level.drones.length - 1));
+  }
   const { limits, start } = level;
   const routeTime = (from: Vec3, goals: Goal[]): number =>
     goals.reduce((sum, goal, i) => sum + dashTime(distance(goals[i - 1]?.position ?? from, goal.position), limits), 0);

@@ -5,7 +5,7 @@ import type { Box3, Vec3 } from '../../math/vec3.js';
 import type { CaveSettings, Level } from '../level.js';
 import { ObstacleIndex } from '../obstacle-index.js';
 import type { Obstacle } from '../obstacle.js';
-import { allGoals, pointsToKeepFree } from './clearings.js';
+import { allStops, pointsToKeepFree } from './clearings.js';
 import { cylinder } from './shapes.js';
 
 export const CAVE_DEFAULTS = { width: 3, branching: 1 };
@@ -21,9 +21,6 @@ export const ROW_PITCH = Math.sqrt(3) / 2;
 
 /** Between the columns' axes, m. */
 export const columnSpacing = (width: number): number => clamp(width / 4, 0.5, 3);
-
-/** The points that the main passage joins, in order. */
-export const caveRoute = (level: Level): Vec3[] => [level.start, ...allGoals(level)].map(({ position }) => position);
 
 /** Rounds a line's corners by cutting them (Chaikin), keeping its ends. */
 function smoothed(line: Vec3[]): Vec3[] {
@@ -90,7 +87,7 @@ function digPassages(level: Level, cave: CaveSettings, random: Random): Obstacle
   const { width = CAVE_DEFAULTS.width, branching = CAVE_DEFAULTS.branching } = cave;
   const passages = new Passages(level, width, random);
   for (const point of pointsToKeepFree(level)) passages.hollow(clampToBox(point, level.bounds), 0.6 * width);
-  const route = caveRoute(level);
+  const route = allStops(level);
   const main = route.slice(1).flatMap((to, i) => passages.dig(route[i], to));
   const length = route.slice(1).reduce((sum, to, i) => sum + distance(route[i], to), 0);
   for (let side = 0; side < Math.round((branching * length) / 10); side++) {

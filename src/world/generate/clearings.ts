@@ -3,15 +3,21 @@ import { shapeBounds, signedDistance } from '../geometry.js';
 import type { Goal, Level } from '../level.js';
 import { ObstacleIndex } from '../obstacle-index.js';
 import type { Shape } from '../obstacle.js';
+import { droneLevels } from '../swarm.js';
 
 /** Every goal that a flight may be given by the level, in order. */
-export const allGoals = ({ goals, events }: Level): Goal[] =>
+const allGoals = ({ goals, events }: Level): Goal[] =>
   goals.concat(events.flatMap((event) => (event.type === 'goals' ? event.goals : [])));
+
+/** Each drone's start, then its goals. */
+export const allStops = (level: Level): Vec3[] =>
+  droneLevels(level).flatMap((drone) => [drone.start, ...allGoals(drone)].map(({ position }) => position));
 
 const MOST_RUN_POINTS = 100;
 
 /** The start and the goals, with a run long enough to stop in wherever one of them is passed at speed. */
 export function pointsToKeepFree(level: Level): Vec3[] {
+  if (level.drones) return droneLevels(level).flatMap(pointsToKeepFree);
   const { acceleration, jerk } = level.limits;
   const run = (position: Vec3, velocity: Vec3, direction: number): Vec3[] => {
     const speed = norm(velocity);

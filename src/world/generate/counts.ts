@@ -1,6 +1,7 @@
 import { distance, growBox } from '../../math/vec3.js';
 import type { CaveSettings, ForestSettings, Level } from '../level.js';
-import { BALL_STEP, CAVE_DEFAULTS, caveRoute, columnSpacing, ROW_PITCH } from './cave.js';
+import { BALL_STEP, CAVE_DEFAULTS, columnSpacing, ROW_PITCH } from './cave.js';
+import { allStops } from './clearings.js';
 import { areaOf, footprintOf } from './footprint.js';
 import { MOST_LOG_SHAPES, MOST_SHRUB_SHAPES } from './forest-floor.js';
 import { FOREST_DEFAULTS } from './forest.js';
@@ -15,7 +16,7 @@ function forestShapesPerArea(forest: ForestSettings): number {
 function caveShapes(level: Level, cave: CaveSettings): number {
   const { width, branching } = { ...CAVE_DEFAULTS, ...cave };
   const spacing = columnSpacing(width);
-  const route = caveRoute(level);
+  const route = allStops(level);
   const length = route.slice(1).reduce((sum, to, i) => sum + distance(route[i], to), 0);
   const columns = areaOf(growBox(level.bounds, spacing)) / (ROW_PITCH * spacing * spacing);
   return 3 * columns + (length * (2 + branching * width)) / BALL_STEP;

@@ -6,6 +6,8 @@ import { GENERATORS, type Action, type Goal, type Level } from '../level.js';
 import { isMoving, topSpeed } from '../motion.js';
 import type { Motion, Obstacle } from '../obstacle.js';
 import { fieldError, type FieldPath } from './schema-message.js';
+import { missingDrone, overlapFault } from './swarm-checks.js';
+import { droneLevel, droneLevels, forLargestVehicle } from '../swarm.js';
 import { grouped, quoted, UNDECODABLE } from '../text.js';
 
 type Refuse = (path: FieldPath, cause: string) => never;
@@ -20,7 +22,8 @@ const refuser =
     throw fieldError(source, path, cause);
   };
 
-function checkBounds({ min, max }: Box3, refuse: Refuse): void {
+export function checkBounds({ min, max }: Box3, source: string): void {
+  const refuse = refuser(source);
   const sides = sub(max, min);
   sides.forEach((side, axis) => {
     const most = axis === 2 ? MOST.height : MOST.side;
@@ -63,7 +66,8 @@ function checkMotion(motion: Motion, at: FieldPath, refuse: Refuse): void {
 }
 
 function checkMovers(level: Level, refuse: Refuse): void {
-  if (level.movers === 'sensed' && !level.sensor) refuse(['movers'], '"sensed" needs a sensor');
+  const blind = level.movers === 'sensed' ? droneLevels(level).findIndex(({ sensor }) => !sensor) : -1;
+  if (blind >= 0) refuse(['movers'], `"sensed" needs a sensor${level.drones ? `, and drone ${blind} has none` : ''}`);
   const { walkers = 0, birds = 0, balls = 0 } = level.traffic ?? {};
   const listed = level.obstacles.concat(addedByEvents(level)).filter(isMoving).length;
   const total = listed + walkers + birds + balls;
@@ -84,7 +88,9 @@ function checkObstacles(obstacles: Obstacle[], path: FieldPath, refuse: Refuse):
 function checkEvents(level: Level, refuse: Refuse): void {
   level.events.forEach((event, i) => {
     if (event.type === 'add') checkObstacles(event.obstacles, ['events', i, 'obstacles'], refuse);
-    if (event.type === 'goals') checkGoals(event.goals, level, ['events', i, 'goals'], refuse);
+    const missing = missingDrone(level, event);
+    if (missing) refuse(['events', i, 'drone'], missing);
+    if (event.type === 'goals') checkGoals(event.goals, droneLevel(level, event.drone ?? 0), ['events', i, 'goals'], refuse);
   });
 }
 
@@ -120,22 +126,34 @@ function checkGenerators(level: Level, refuse: Refuse): void {
   }
 }
 
-function checkSensor({ sensor }: Level, refuse: Refuse): void {
+function checkSensor({ sensor }: Pick<Level, 'sensor'>, refuse: Refuse): void {
   if (!sensor?.fov || !sensor.resolution) return;
   const rays = (sensor.fov[0] / sensor.resolution) * (sensor.fov[1] / sensor.resolution);
   if (rays <= MOST.rays) return;
   refuse(['sensor', 'resolution'], `makes ${grouped(rays)} rays a scan, past the limit of ${grouped(MOST.rays)}`);
 }
 
-/** What must hold between a level's fields. */
-export function checkLevel(level: Level, source: string): void {
+function checkDrones(level: Level, isGenerated: boolean, refuse: Refuse): void {
+  droneLevels(level).forEach((drone, i) => {
+    const refuseOwn: Refuse = (path, cause) =>
+      isGenerated
+        ? refuse(['swarm'], `the ${path[0] === 'start' ? 'start' : 'goal'} of drone ${i}: ${cause}`)
+        : refuse(level.drones ? ['drones', i, ...path] : path, cause);
+    checkInside(drone.start.position, level.bounds, ['start', 'position'], refuseOwn);
+    checkGoals(drone.goals, drone, ['goals'], refuseOwn);
+    if (level.drones) checkSensor(level.drones[i], refuseOwn);
+  });
+  const fault = overlapFault(level, isGenerated);
+  if (fault) refuse(...fault);
+}
+
+/** What must hold between a level's fields, once its bounds are checked. `isGenerated`: its drones came from `swarm`. */
+export function checkLevel(level: Level, source: string, isGenerated: boolean): void {
   const refuse = refuser(source);
-  checkBounds(level.bounds, refuse);
-  checkInside(level.start.position, level.bounds, ['start', 'position'], refuse);
-  checkGoals(level.goals, level, ['goals'], refuse);
+  checkDrones(level, isGenerated, refuse);
   checkObstacles(level.obstacles, ['obstacles'], refuse);
   checkEvents(level, refuse);
-  checkGenerators(level, refuse);
+  checkGenerators(forLargestVehicle(level), refuse);
   checkMovers(level, refuse);
   checkSensor(level, refuse);
   for (const field of ['name', 'description'] as const) {

@@ -11,21 +11,13 @@ import {
   type Level,
 } from '../level.js';
 import { PARTS, SPECIES } from '../obstacle.js';
+import { building, cave, city, forest, maze, swarm, terrain, traffic } from './generator-schemas.js';
+import { between, coordinate, optional, triple, upTo } from './schema-parts.js';
 
-const between = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
-const upTo = (high: number): z.ZodNumber => z.number().positive().max(high);
-const triple = (part: z.ZodNumber): z.ZodTuple<[z.ZodNumber, z.ZodNumber, z.ZodNumber], null> =>
-  z.tuple([part, part, part]);
-/** A key that may be left out, with the text that editors show for it. */
-const optional = <T extends z.ZodType>(schema: T, description: string): z.ZodOptional<T> =>
-  schema.optional().describe(description);
-
-const coordinate = between(-MOST.coordinate, MOST.coordinate);
 const point = triple(coordinate).meta({ id: 'point', description: 'x, y, z in metres; z is up.' });
 const velocity = triple(between(-MOST.speed, MOST.speed)).meta({ id: 'velocity', description: 'x, y, z in m/s.' });
 const size = upTo(MOST.obstacleSize);
 const id = z.string().min(1).max(1000);
-const seed = optional(z.int().min(0), "Absent: the flight's seed.");
 
 const tags = {
   id: optional(id, 'Obstacles that share an id are removed together.'),
@@ -72,8 +64,9 @@ const goals = z.array(goal).min(1).max(MOST.goals);
 
 const add = z.strictObject({ type: z.literal('add'), obstacles });
 const remove = z.strictObject({ type: z.literal('remove'), id });
-const newGoals = z.strictObject({ type: z.literal('goals'), goals });
-const push = z.strictObject({ type: z.literal('push'), velocity });
+const drone = optional(z.int().min(0), 'In a swarm: which drone, counted from 0. Absent: 0.');
+const newGoals = z.strictObject({ type: z.literal('goals'), goals, drone });
+const push = z.strictObject({ type: z.literal('push'), velocity, drone });
 
 export const actionSchema: z.ZodType<Action> = z.discriminatedUnion('type', [add, remove, newGoals, push]);
 
@@ -126,78 +119,6 @@ const wind = z.strictObject({
   gust: between(0, 30).default(0).describe('The standard deviation of the horizontal gusts, m/s.'),
 });
 
-const share = z.number().min(0).max(1e6).optional();
-const forest = z.strictObject({
-  density: between(0, 2).default(0.1).describe('Trunks per m².'),
-  seed,
-  species: optional(
-    z.strictObject({ pine: share, spruce: share, oak: share, birch: share }),
-    "Each species' share. Absent: a mixed wood.",
-  ),
-  size: optional(between(0.3, 3), 'Scales every tree: 0.5 is a young stand, 1.5 old growth. Absent: 1.'),
-  branches: optional(between(0, 12), 'The mean number of branches at flight height on a tree. Absent: 2.'),
-  clustering: optional(between(0, 1), 'The share of trees that stand in groves. Absent: 0.'),
-  rows: optional(
-    z.strictObject({
-      spacing: between(1, 50).describe('Between rows, m.'),
-      angle: optional(between(-6.2832, 6.2832), 'From the x axis, rad. Absent: 0.'),
-    }),
-    'Plant the trees in rows.',
-  ),
-  undergrowth: optional(between(0, 2), 'Shrubs per m². Absent: 0.'),
-  logs: optional(between(0, 0.5), 'Fallen logs per m². Absent: 0.'),
-  clearing: optional(between(0, 50), "Room round the start and goals, beyond the vehicle's radius, m. Absent: 1.5."),
-  margin: optional(between(0, 200), 'How far the forest goes on past the bounds, m. Absent: 0.'),
-});
-
-const hill = z.strictObject({
-  center: z.tuple([coordinate, coordinate]),
-  radius: between(0.5, 1000).describe('At its foot, m.'),
-  height: between(0.1, 1000).describe('At most its radius, m.'),
-});
-const terrain = z.strictObject({
-  hills: optional(z.array(hill).max(1000), 'Domes on the ground; they may overlap.'),
-  mounds: optional(between(0, 0.1), 'Low random mounds per m². Absent: 0.'),
-  seed,
-});
-
-const cave = z.strictObject({
-  width: optional(between(1, 20), "The passages' mean width, m. Absent: 3."),
-  branching: optional(between(0, 5), 'Side passages per 10 m of the main one. Absent: 1.'),
-  seed,
-});
-
-const building = z.strictObject({
-  storeys: optional(z.int().min(1).max(300), 'Absent: one for every 3 m of height.'),
-  room: optional(between(1, 100), "The rooms' mean width, at the least, m. Absent: 5."),
-  door: optional(between(0.4, 20), "The doors' width, m. Absent: 1.2, or what the vehicle needs."),
-  stairs: optional(z.int().min(1).max(20), 'Stair openings in each floor. Absent: 1.'),
-  loops: optional(between(0, 1), 'The share of walls with a door that no room needs. Absent: 0.15.'),
-  seed,
-});
-
-const maze = z.strictObject({
-  width: optional(between(0.5, 100), "The corridors' width, at the least, m. Absent: 2.5, or what the vehicle needs."),
-  loops: optional(between(0, 1), 'The share of walls taken out to make more ways than one. Absent: 0.05.'),
-  seed,
-});
-
-const city = z.strictObject({
-  block: optional(between(4, 500), "The blocks' mean width, at the least, m. Absent: 20."),
-  street: optional(between(0.5, 100), "The streets' width, m. Absent: 6, or what the vehicle needs."),
-  height: optional(between(1, MOST.height), 'Of the tallest buildings, m. Absent: 30.'),
-  vacancy: optional(between(0, 1), 'The share of lots that are not built on. Absent: 0.1.'),
-  seed,
-});
-
-const count = z.int().min(0).max(MOST.movers);
-const traffic = z.strictObject({
-  walkers: optional(count, 'People who stroll at 0.8 to 1.8 m/s. Absent: 0.'),
-  birds: optional(count, 'Birds that fly at 2 to 5 m/s. Absent: 0.'),
-  balls: optional(count, 'Balls that are thrown to and fro. Absent: 0.'),
-  seed,
-});
-
 const planner = z.strictObject({
   preset: optional(z.enum(PRESETS), '`paper` is the published algorithm. Absent: `fast`.'),
   search: z.enum(SEARCHES).optional(),
@@ -218,12 +139,37 @@ const expectation = z.strictObject({
   maxTime: optional(upTo(MOST.timeout), 's'),
   minClearance: optional(between(0, 1000), "From the drone's centre to the nearest surface, m."),
   maxWait: optional(between(0, MOST.timeout), 'The time under 0.1 m/s with a goal still to fly to, s.'),
+  minSeparation: optional(between(0, 1000), "Between two drones' centres, m."),
 });
 
 const limits = z.strictObject({
   velocity: between(0.05, MOST.speed).default(5).describe('m/s'),
   acceleration: between(0.05, 200).default(7).describe('m/s²'),
   jerk: between(0.05, 10_000).default(15).describe('m/s³'),
+});
+
+const start = z
+  .strictObject({
+    position: point,
+    velocity: velocity.prefault([0, 0, 0]),
+    acceleration: triple(between(-200, 200)).prefault([0, 0, 0]).describe('x, y, z in m/s².'),
+  })
+  .meta({ id: 'start' });
+
+const own = <T extends z.ZodType>(schema: T): z.ZodOptional<T> => optional(schema, "Replaces the level's, whole.");
+const droneEntry = z.strictObject({
+  start,
+  goals,
+  limits: own(limits),
+  vehicle: own(vehicle),
+  sensor: own(sensor),
+  planner: own(planner),
+});
+
+const radio = z.strictObject({
+  delay: optional(between(0, 5), 's. Absent: none.'),
+  loss: optional(between(0, 1), 'The share of messages that a receiver misses. Absent: none.'),
+  range: optional(upTo(1e6), 'm. Absent: unlimited.'),
 });
 
 /** Each field by itself. What holds between fields is in level-checks.ts. */
@@ -233,12 +179,11 @@ export const levelSchema = z.strictObject({
   name: optional(z.string().min(1).max(200), "Absent: the file's name."),
   description: z.string().max(5000).optional(),
   bounds: z.strictObject({ min: point, max: point }).describe("The drone's centre stays inside."),
-  start: z.strictObject({
-    position: point,
-    velocity: velocity.prefault([0, 0, 0]),
-    acceleration: triple(between(-200, 200)).prefault([0, 0, 0]).describe('x, y, z in m/s².'),
-  }),
-  goals: goals.describe('Flown in order.'),
+  start: optional(start, 'Needed unless there are `drones` or a `swarm`.'),
+  goals: optional(goals, 'Flown in order. Needed unless there are `drones` or a `swarm`.'),
+  drones: optional(z.array(droneEntry).min(1).max(MOST.drones), 'Several drones, in place of `start` and `goals`.'),
+  swarm: optional(swarm, 'Generated drones, in place of `start` and `goals`.'),
+  radio: optional(radio, 'How drones hear of each other. Absent: at once, always and at any distance.'),
   limits: limits.prefault({}).describe("On each vector's norm."),
   vehicle: vehicle.prefault({}),
   sensor: optional(sensor, 'Absent: the map is known.'),
@@ -259,4 +204,4 @@ export const levelSchema = z.strictObject({
   planner: planner.prefault({}),
   timeout: optional(upTo(MOST.timeout), 's. Absent: it follows from distance and limits.'),
   expect: expectation.prefault({}).describe('What a flight must do to pass.'),
-}) satisfies z.ZodType<Omit<Level, 'name'>>;
+}) satisfies z.ZodType<Omit<Level, 'name' | 'start' | 'goals'>>;

@@ -1,8 +1,10 @@
+import { generateSwarm } from '../generate/swarm.js';
 import { InputError } from '../input-error.js';
-import { checkAction, checkLevel } from './level-checks.js';
+import { checkAction, checkBounds, checkLevel } from './level-checks.js';
 import { LEVEL_LIMITS } from '../level-limits.js';
 import { actionSchema, levelSchema, obstacleSchema } from './level-schema.js';
 import type { Action, Level } from '../level.js';
+import { asFile, isSwarm, withDrones } from '../swarm.js';
 import { applyOverrides } from './overrides.js';
 import { readJson } from './read-json.js';
 import { fieldError, parseWith } from './schema-message.js';
@@ -21,6 +23,37 @@ function splitOffObstacles(json: Record<string, unknown>): [head: object, listed
   return Array.isArray(json.obstacles) ? [{ ...json, obstacles: [] }, json.obstacles] : [json, []];
 }
 
+type Fields = Omit<Level, 'start' | 'goals'> & Partial<Level>;
+
+/** Checks the level with its drones listed. A swarm takes its first drone's start and goals as the level's own. */
+function completed(fields: Fields, source: string): Level {
+  const { drones, swarm } = fields;
+  if (drones && swarm) throw fieldError(source, ['swarm'], 'cannot be combined with `drones`');
+  for (const key of ['start', 'goals'] as const) {
+    if (!fields[key] && !isSwarm(fields)) throw fieldError(source, [key], 'is missing');
+    if (!fields[key] || !drones || JSON.stringify(fields[key]) === JSON.stringify(drones[0][key])) continue;
+    throw fieldError(source, [key], 'cannot be combined with `drones`, which have their own');
+  }
+  checkBounds(fields.bounds, source);
+  let listed = fields as Level;
+  try {
+    if (isSwarm(fields)) listed = withDrones(fields, drones ?? generateSwarm(fields, swarm!, 1));
+  } catch (error) {
+    throw error instanceof InputError ? fieldError(source, [], error.message) : error;
+  }
+  checkLevel(listed, source, swarm !== undefined);
+  return { ...fields, start: listed.start, goals: listed.goals };
+}
+
+/** A level that has become a swarm drops its own start and goals. */
+function overridden(json: Partial<Level>, overrides: readonly string[]): unknown {
+  const changed = applyOverrides(asFile(json), overrides) as Partial<Level>;
+  const idle = isSwarm(changed) && overrides.find((text) => /^\s*(start|goals)\b(?!\s*=\s*null)/.test(text));
+  if (!idle) return asFile(changed);
+  const advice = changed.drones ? 'set those of one drone, such as drones.0.start' : '`swarm` generates them';
+  throw new InputError(`--set ${quoted(idle)}: a swarm has no start and goals of its own; ${advice}`);
+}
+
 function validate(json: unknown, source: string, defaultName: string): Level {
   assertObject(json, source);
   if ('format' in json && 'hashes' in json) {
@@ -31,6 +64,10 @@ function validate(json: unknown, source: string, defaultName: string): Level {
     const cause = `${json.version} is newer than this release reads, which is 1; update std-trees-sim`;
     throw fieldError(source, ['version'], cause);
   }
+  if (Array.isArray(json.drones) && json.drones.length > LEVEL_LIMITS.drones) {
+    const [count, most] = [json.drones.length, LEVEL_LIMITS.drones];
+    throw fieldError(source, ['drones'], `${grouped(count)} drones are past the limit of ${most}`);
+  }
   const [head, listed] = splitOffObstacles(json);
   if (listed.length > LEVEL_LIMITS.obstacles) {
     const cause = `${grouped(listed.length)} is past the limit of ${grouped(LEVEL_LIMITS.obstacles)}`;
@@ -39,9 +76,7 @@ function validate(json: unknown, source: string, defaultName: string): Level {
   const { version, name = defaultName || 'level', ...fields } = parseWith(levelSchema, head, source);
   fields.obstacles = listed.map((obstacle, i) => parseWith(obstacleSchema, obstacle, source, ['obstacles', i]));
   delete fields.$schema;
-  const level = { version, name, ...fields };
-  checkLevel(level, source);
-  return level;
+  return completed({ version, name, ...fields }, source);
 }
 
 /** Validates a level and fills in its defaults. `fileName` appears in messages and names a level without a name. */
@@ -61,7 +96,7 @@ export function readLevel(source: string | Uint8Array, fileName: string, overrid
   const [head, obstacles] = splitOffObstacles(json);
   const { data } = levelSchema.safeParse(head);
   return validate(
-    applyOverrides(data ? { ...data, obstacles } : json, overrides),
+    overridden(data ? { ...data, obstacles } : json, overrides),
     `${fileName} (with --set)`,
     stemOf(fileName),
   );
@@ -69,7 +104,7 @@ export function readLevel(source: string | Uint8Array, fileName: string, overrid
 
 /** A copy of a level with each `key.path=value` applied; `null` removes a key. */
 export function withOverrides(level: Level, overrides: readonly string[]): Level {
-  return overrides.length === 0 ? level : validate(applyOverrides(level, overrides), level.name, level.name);
+  return overrides.length === 0 ? level : validate(overridden(level, overrides), level.name, level.name);
 }
 
 /** Validates a change to a flight that comes from outside, such as from a link or a record. */

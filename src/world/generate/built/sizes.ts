@@ -1,7 +1,7 @@
 // What can be told of a building, maze or city without generating it.
 import type { Box3 } from '../../../math/vec3.js';
 import type { Level } from '../../level.js';
-import { allGoals } from '../clearings.js';
+import { allStops } from '../clearings.js';
 import { flyingHeight, resolveBuilding } from './building.js';
 import { resolveCity } from './city.js';
 import { shellOf } from './floor-plan.js';
@@ -17,7 +17,7 @@ const cellsIn = ({ min, max }: Box3, size: number, extra = 0): number =>
 /** A generous estimate of the shapes that each makes. */
 export function builtCounts(level: Level): Record<'building' | 'maze' | 'city', number> {
   const { building, maze, city } = level;
-  const niches = NICHE_SHAPES * (1 + allGoals(level).length);
+  const niches = NICHE_SHAPES * allStops(level).length;
   const counts = { building: 0, maze: 0, city: 0 };
   if (maze) counts.maze = 2 * cellsIn(shellOf(level), mazePitch(level, maze), 1) + niches;
   if (building) {
