@@ -54,18 +54,31 @@ export function readInput(path: string, maxBytes: number = LEVEL_LIMITS.fileByte
   }
 }
 
+/** A file's contents, whole or in parts. */
+export type Contents = string | Uint8Array | Iterable<string>;
+
+function write(path: string, data: Contents, mode?: number): void {
+  const descriptor = fs.openSync(path, 'w', mode);
+  try {
+    for (const part of typeof data === 'string' || data instanceof Uint8Array ? [data] : data)
+      fs.writeFileSync(descriptor, part);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** Writes a whole file or nothing: whatever goes wrong, an existing file stays as it was. Missing folders are made. */
-export function writeAtomically(path: string, data: string | Uint8Array): void {
+export function writeAtomically(path: string, data: Contents): void {
   let draft: string | undefined;
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
     // A pipe or a device cannot be replaced, only written to.
-    if (existing && !existing.isFile()) return fs.writeFileSync(path, data);
+    if (existing && !existing.isFile()) return write(path, data);
     const target = existing ? fs.realpathSync(path) : path;
     if (existing) fs.accessSync(target, fs.constants.W_OK);
     fs.mkdirSync(dirname(target), { recursive: true });
     draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${process.pid}.tmp`);
-    fs.writeFileSync(draft, data, { mode: existing?.mode });
+    write(draft, data, existing?.mode);
     fs.renameSync(draft, target);
   } catch (error) {
     if (draft) fs.rmSync(draft, { force: true });

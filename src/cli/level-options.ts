@@ -1,7 +1,9 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { printable } from '../charts/format.js';
 import type { Vec3 } from '../math/vec3.js';
+import { rangeWarning } from '../sim/swarm/range-warning.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { readLevel, stemOf } from '../world/input/read-level.js';
@@ -39,6 +41,12 @@ export function findLevel(pathOrName: string): string {
 
 export function loadLevel(pathOrName: string, overrides: readonly string[] = []): Level {
   return readLevel(readInput(findLevel(pathOrName)), pathOrName, overrides);
+}
+
+/** Says on standard error if the level's radio is too weak for its drones' speed. */
+export function warnOfRange(level: Level): void {
+  const warning = rangeWarning(level);
+  if (warning) console.error(`warning: ${printable(level.name)}: ${warning}`);
 }
 
 const toNumber = (text: string): number => (text.trim() === '' ? NaN : Number(text));

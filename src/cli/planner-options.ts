@@ -13,8 +13,10 @@ export function addPlannerOptions(command: Command): Command {
     .addOption(new Option('--variant <name>', 'what one deformation moves; the default is `branch`').choices(VARIANTS));
 }
 
-/** The flags win over the level's own `planner`. */
+/** The flags win over the level's own `planner`, and over each drone's. */
 export function withPlannerFlags(level: Level, { preset, search, deform, variant }: PlannerFlags): Level {
   const given = Object.entries({ preset, search, deform, variant }).filter(([, value]) => value !== undefined);
-  return { ...level, planner: { ...level.planner, ...Object.fromEntries(given) } };
+  const flagged = (own: PlannerChoice): PlannerChoice => ({ ...own, ...Object.fromEntries(given) });
+  const drones = level.drones?.map((drone) => (drone.planner ? { ...drone, planner: flagged(drone.planner) } : drone));
+  return { ...level, planner: flagged(level.planner), ...(drones && { drones }) };
 }

@@ -14,7 +14,15 @@ import { parseAction, parseLevel } from '../world/input/read-level.js';
 export type { Mover } from '../field/mover.js';
 export { setpointAt, type Piece, type State } from '../math/trajectory.js';
 export { createReplanner } from '../planner/replan/replanner.js';
-export type { PlannerContext, Replanner, ReplannerFactory } from '../planner/types.js';
+export type {
+  Broadcast,
+  Membership,
+  Peer,
+  PlannerContext,
+  Replanner,
+  ReplannerFactory,
+  TimedPath,
+} from '../planner/types.js';
 export { InputError } from '../world/input-error.js';
 export type { Obstacle } from '../world/obstacle.js';
 export { readLevel } from '../world/input/read-level.js';
@@ -54,6 +62,8 @@ function checkBudget(budget: Budget): void {
 /** Builds the distance field of a level. `seed` grows its forest, if it has one. */
 export function createPlanner(source: Level | LevelFile, { seed = 1 }: { seed?: number } = {}): Planner {
   const { level, obstacles, map, context } = prepareLevel(parseLevel(source), seed);
+  if (level.drones)
+    throw new InputError('createPlanner: the level has several drones; give it one start and its goals');
   const blocks = (place: Goal): boolean => isGoalBlocked(obstacles, place, context.radius, level.bounds);
   return {
     field: map.field,

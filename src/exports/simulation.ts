@@ -14,7 +14,17 @@ export { readLevel } from '../world/input/read-level.js';
 
 export type Flight = Pick<
   sim.Flight,
-  'level' | 'snapshot' | 'outcome' | 'trace' | 'step' | 'apply' | 'result' | 'record' | 'dispose'
+  | 'level'
+  | 'snapshot'
+  | 'snapshots'
+  | 'outcome'
+  | 'trace'
+  | 'traces'
+  | 'step'
+  | 'apply'
+  | 'result'
+  | 'record'
+  | 'dispose'
 >;
 
 export type FlightOptions = Pick<sim.FlightOptions, 'seed' | 'planner' | 'controller' | 'keepFlying' | 'history'>;

@@ -2,13 +2,20 @@ import type { FieldBackend } from '../field/backend.js';
 import { setpointAt, slicePieces } from '../math/trajectory.js';
 import { norm, scale, sub, type Vec3 } from '../math/vec3.js';
 import { createReplanner } from '../planner/replan/replanner.js';
-import type { PlannerContext, Replanner, ReplannerFactory, ReplanResult } from '../planner/types.js';
+import type {
+  Broadcast,
+  Membership,
+  PlannerContext,
+  Replanner,
+  ReplannerFactory,
+  ReplanResult,
+} from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import type { Action, Level } from '../world/level.js';
 import { Aircraft } from './aircraft.js';
 import { guardController, guardPlanner } from './guards.js';
 import { InputQueue } from './input-queue.js';
-import { Mission, REST_SPEED } from './mission.js';
+import { Mission, REST_SPEED, type Happenings } from './mission.js';
 import { trackViews } from './movers/track-view.js';
 import { Perception } from './perception.js';
 import type { HavokInstance } from './physics/havok.js';
@@ -40,8 +47,14 @@ export interface AgentOptions {
   inputs?: readonly UserInput[];
 }
 
+/** What a drone has in common with others. */
+export interface Company {
+  membership?: Membership;
+  happenings?: Happenings;
+}
+
 /** A snapshot without what the referee adds. */
-export type AgentReport = Omit<Snapshot, 'clearance' | 'hash' | 'outcome' | 'standing'>;
+export type AgentReport = Omit<Snapshot, 'clearance' | 'separation' | 'hash' | 'outcome' | 'standing'>;
 
 /** One drone: its vehicle, sensor, map, planner and mission. The simulation calls its phases in the order written. */
 export class Agent {
@@ -53,6 +66,8 @@ export class Agent {
   readonly waitClock = new WaitClock();
   /** Its last finished tick. An agent counts ticks and time from when it joined. */
   report: AgentReport;
+  /** Its planner's last. */
+  answer: ReplanResult = { pieces: [], status: 'holding' };
 
   /** Unset once disposed of: a quadrotor holds Havok's memory. */
   private liveAircraft: Aircraft | undefined;
@@ -61,7 +76,6 @@ export class Agent {
   // The tick under way.
   private events: FlightEvent[] = [];
   private departure: VehicleSample;
-  private answer: ReplanResult = { pieces: [], status: 'holding' };
   private replanMs = 0;
   private tracks: TrackView[] = [];
 
@@ -70,12 +84,14 @@ export class Agent {
     private readonly world: World,
     havok: HavokInstance,
     { seed = 1, backend, planner, controller, inputs = [] }: AgentOptions,
+    { membership, happenings }: Company = {},
   ) {
     this.inputs = new InputQueue(level.bounds, inputs);
     this.liveAircraft = new Aircraft(level, seed, havok, controller && guardController(controller));
-    this.mission = new Mission(level, world);
+    this.mission = new Mission(level, world, happenings);
     this.perception = new Perception(level, seed, world, backend);
     this.plannerContext = plannerContextFor(level, seed, this.perception.map, world.obstacles);
+    if (membership) this.plannerContext.swarm = membership;
     this.planner = (planner ? guardPlanner(planner) : createReplanner)(this.plannerContext);
     this.cameFrom = level.start.position;
     this.departure = this.aircraft.sample;
@@ -124,13 +140,13 @@ export class Agent {
     this.perception.updateField(this.report.tick, this.report.plan);
   }
 
-  replan(): void {
+  replan(inbox?: readonly Broadcast[]): void {
     const { time, position, velocity, acceleration } = this.departure;
     const { movers } = this.perception;
     if (this.report.tick % TRACKS_PERIOD === 0) this.tracks = trackViews(movers, position, time);
     const began = performance.now();
     const state = { position, velocity, acceleration };
-    this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets, movers });
+    this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets, movers, inbox });
     this.replanMs = performance.now() - began;
     this.aircraft.look(this.answer.lookAt, this.answer.pieces);
   }

@@ -1,6 +1,6 @@
 // A user's planner or controller is checked at each call, so that a mistake is named where it is made.
 import type { Piece } from '../math/trajectory.js';
-import type { ReplannerFactory, ReplanResult } from '../planner/types.js';
+import type { Broadcast, ReplannerFactory, ReplanResult } from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import { InputError } from '../world/input-error.js';
 import { WAIT_REASONS } from './types.js';
@@ -56,6 +56,17 @@ function resultFault(result: ReplanResult): string | undefined {
   return figure && `${figure} must be a finite number, not ${shown(result[figure])}`;
 }
 
+function broadcastFault(message: Broadcast | undefined, id: number | undefined): string | undefined {
+  if (message === undefined || id === undefined) return undefined;
+  const { from, sent, radius, claim } = (message ?? {}) as Broadcast;
+  if (from !== id) return `broadcast.from must be this drone's id, ${id}, not ${shown(from)}`;
+  const [key, value] =
+    Object.entries({ sent, radius, 'claim.begins': claim?.begins }).find(([, x]) => !isNumber(x)) ?? [];
+  if (key) return `broadcast.${key} must be a finite number, not ${shown(value)}`;
+  const fault = piecesFault(claim.pieces, 'broadcast.claim.pieces');
+  return fault ?? (claim.pieces.length === 0 ? 'broadcast.claim.pieces is empty' : undefined);
+}
+
 /** The command line marks a factory with the file that it came from. */
 const culprit = (create: object, role: string): string => ('file' in create ? `${create.file}: ${role}` : role);
 
@@ -73,7 +84,7 @@ export function guardPlanner(create: ReplannerFactory): ReplannerFactory {
       treeView: planner.treeView?.bind(planner),
       replan(request) {
         const result = planner.replan({ ...request, state: structuredClone(request.state) });
-        const fault = resultFault(result);
+        const fault = resultFault(result) ?? broadcastFault(result.broadcast, context.swarm?.id);
         if (fault) throw new InputError(`${role}: at t = ${request.time.toFixed(2)} s: ${fault}`);
         return result;
       },

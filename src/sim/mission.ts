@@ -1,7 +1,7 @@
 import type { State } from '../math/trajectory.js';
 import { distance, norm, type Vec3 } from '../math/vec3.js';
 import { signedDistance } from '../world/geometry.js';
-import { isGoalBlocked } from '../world/goal-room.js';
+import { isAtRest, isGoalBlocked } from '../world/goal-room.js';
 import type { Action, Goal, Level, LevelEvent, Outcome } from '../world/level.js';
 import { timeoutOf } from '../world/timeout.js';
 import type { World } from './world.js';
@@ -19,15 +19,19 @@ const NO_GOALS: readonly Goal[] = [];
 const sweptDistance = (from: Vec3, to: Vec3, point: Vec3): number =>
   signedDistance({ type: 'capsule', from, to, radius: 0 }, ...point);
 
-const isAtRest = ({ velocity, passRadius }: Goal): boolean =>
-  passRadius === undefined && !(velocity && norm(velocity) > 0);
-
 function isMet(goal: Goal, from: Vec3, { position, velocity }: State): boolean {
   if (isAtRest(goal)) return distance(position, goal.position) <= GOAL_DISTANCE && norm(velocity) < REST_SPEED;
   const missedBy = sweptDistance(from, position, goal.position);
   if (goal.passRadius !== undefined) return missedBy <= goal.passRadius;
   const wanted = goal.velocity as Vec3;
   return missedBy <= GOAL_DISTANCE && distance(velocity, wanted) < REST_SPEED + VELOCITY_SHARE * norm(wanted);
+}
+
+/** What the drones of one level share of its course: an event happens once, whichever of them brings it on. */
+export class Happenings {
+  readonly past = new Set<LevelEvent>();
+  /** From when maps may be trusted again, s. */
+  settledAt = 0;
 }
 
 /** What is still to do: the goals that are left, the level's events to come, and the time allowed. */
@@ -38,13 +42,13 @@ export class Mission {
   private events: LevelEvent[];
   /** s */
   private deadline: number;
-  private settledAt = 0;
   private isUsersGoal = false;
   private checked: { goals: readonly Goal[]; revision: number; blockedAt: number } | undefined;
 
   constructor(
     private readonly level: Level,
     private readonly world: World,
+    private readonly happenings = new Happenings(),
   ) {
     this.goals = level.goals;
     this.events = level.events;
@@ -73,8 +77,10 @@ export class Mission {
   dueActions(time: number, from: Vec3, to: Vec3): Action[] {
     const isDue = ({ when }: LevelEvent): boolean =>
       'time' in when ? time >= when.time - 1e-9 : sweptDistance(from, to, when.near) <= when.radius;
-    const due = this.events.filter(isDue);
-    if (due.length > 0) this.events = this.events.filter((event) => !due.includes(event));
+    const { past } = this.happenings;
+    const due = this.events.filter((event) => !past.has(event) && isDue(event));
+    for (const event of due) past.add(event);
+    if (past.size > 0) this.events = this.events.filter((event) => !past.has(event));
     return due.map((event) => Object.fromEntries(Object.entries(event).filter(([key]) => key !== 'when')) as Action);
   }
 
@@ -87,7 +93,7 @@ export class Mission {
   }
 
   obstaclesChanged(time: number): void {
-    this.settledAt = time + SETTLING_TIME;
+    this.happenings.settledAt = time + SETTLING_TIME;
   }
 
   /** Ticks off the goals met on the way from a point to this state, and counts them. */
@@ -100,6 +106,13 @@ export class Mission {
     return count;
   }
 
+  /** The same as `outcome`, for a drone that may have left its last goal again to let another pass. */
+  outcomeInSwarm(time: number, state: State, isStuck: boolean): Outcome | undefined {
+    const outcome = this.outcome(time, isStuck);
+    if (outcome !== 'reached' || this.station.every((goal) => isMet(goal, state.position, state))) return outcome;
+    return time >= this.deadline - 1e-9 ? 'timeout' : undefined;
+  }
+
   /** How the mission stands, if it is over. `isStuck`: the planner sees no way, and the drone is at rest. */
   outcome(time: number, isStuck: boolean): Outcome | undefined {
     if (this.goals.length === 0) return 'reached';
@@ -110,7 +123,7 @@ export class Mission {
       events.some(({ type, when }) => type !== 'push' && (!isWaiting || 'time' in when));
     // A user who has pointed into a trunk may yet point somewhere else.
     if (blockedAt >= 0 && (isLate || !(this.isUsersGoal || mayChange(blockedAt === 0)))) return 'goal-blocked';
-    if (isStuck && (isLate || (time >= this.settledAt && !mayChange(true)))) return 'no-path';
+    if (isStuck && (isLate || (time >= this.happenings.settledAt && !mayChange(true)))) return 'no-path';
     return isLate ? 'timeout' : undefined;
   }
 }

@@ -1,12 +1,14 @@
 import { boxContains, growBox, type Box3, type Vec3 } from '../math/vec3.js';
 import { isBlocked } from '../world/goal-room.js';
 import type { Level, Outcome } from '../world/level.js';
+import type { Shape } from '../world/obstacle.js';
 import type { Agent } from './agent.js';
 import { Collider } from './physics/collider.js';
 import type { HavokInstance } from './physics/havok.js';
 import { Recorder } from './record/recorder.js';
+import type { StateHash } from './record/state-hash.js';
 import { Tally } from './tally.js';
-import type { FlightResult, Snapshot } from './types.js';
+import type { Encounter, FlightResult, Snapshot } from './types.js';
 import { verdict } from './verdict.js';
 import type { World } from './world.js';
 
@@ -20,21 +22,32 @@ export interface RefereeOptions {
   history?: boolean;
 }
 
+/** How the drones of a level stand together. */
+export type JointRuling = Pick<Snapshot, 'outcome' | 'hash'>;
+
 /** The simulation's account of one agent, kept against the true shapes: contacts, figures, outcome and record. */
 export class Referee {
-  /** The last tick. */
-  snapshot: Snapshot;
+  /** The last tick, once `publish` has been called. */
+  snapshot!: Snapshot;
   /** What ended the flight before or within a tick. */
   crash: Outcome | undefined;
-  readonly recorder: Recorder | undefined;
+  recorder: Recorder | undefined;
+  /** At the last row of the trace. */
+  position: Vec3;
 
   private readonly tally: Tally;
   private readonly bounds: Box3;
   /** Unset once disposed of: it holds Havok's memory. */
   private collider: Collider | undefined;
-  /** At the last row of the trace. */
-  private position: Vec3;
   private impactAt: Vec3 | undefined;
+  /** The other drone, if it was one. */
+  private impactWith: number | undefined;
+  /** To the nearest other drone in the last row, and the least so far, m. */
+  private separation = Infinity;
+  private minSeparation = Infinity;
+  private encounter: Encounter | undefined;
+  /** As one of a level's drones: how it stands, and since when (s). */
+  private own: { standing: Outcome | undefined; since: number } | undefined;
   /** The result at the moment that the present standing began. */
   private standingResult: FlightResult | undefined;
 
@@ -53,8 +66,20 @@ export class Referee {
     const { radius } = level.vehicle;
     const isMet = world.movers.distance(sample.position, world.time) < radius;
     if (isMet || isBlocked(world.obstacles, level.start.position, radius)) this.crash = 'start-blocked';
-    this.snapshot = this.judge();
-    if (options.history ?? true) this.recorder = new Recorder(this.snapshot);
+  }
+
+  /** Of this drone's states alone. */
+  get hash(): StateHash {
+    return this.tally.hash;
+  }
+
+  /** Whether its flight ended before this tick. */
+  get isOver(): boolean {
+    return this.snapshot?.outcome !== undefined;
+  }
+
+  private get id(): number {
+    return this.agent.plannerContext.swarm?.id ?? 0;
   }
 
   /** Takes in the row of the trace that the agent has just flown. */
@@ -68,11 +93,44 @@ export class Referee {
     else if (!boxContains(this.bounds, sample.position)) this.crash = 'out-of-bounds';
   }
 
-  /** Judges the tick that the agent has just finished, and publishes its snapshot. */
-  closeTick(): void {
-    this.tally.latencies.add(this.agent.report.replanMs);
-    this.snapshot = this.judge();
-    this.recorder?.addTick(this.snapshot);
+  /** Takes in how near the nearest other drone came in that row, m. */
+  noteSeparation(apart: number, other: number | undefined): void {
+    this.separation = apart;
+    if (apart >= this.minSeparation || this.isOver) return;
+    this.minSeparation = apart;
+    this.encounter = { drones: [this.id, other!], time: this.agent.aircraft.sample.time, position: this.position };
+  }
+
+  /** Where Havok finds the drone to touch a shape on a straight way, if it does. */
+  contactWith(shape: Shape, from: Vec3, to: Vec3): Vec3 | undefined {
+    return this.collider?.contactWith(shape, from, to);
+  }
+
+  collideWith(other: number, point: Vec3): void {
+    if (this.impactAt || this.isOver) return;
+    [this.crash, this.impactAt, this.impactWith] = ['collided', point, other];
+  }
+
+  /** How the drone stands as one of a level's several, after the tick that it has just finished. */
+  judgeInSwarm(): Outcome | undefined {
+    const { mission, report, isStuck } = this.agent;
+    const { vehicle } = report;
+    const standing = this.crash ?? mission.outcomeInSwarm(vehicle.time, vehicle, isStuck);
+    if (!this.own || this.own.standing !== standing) this.own = { standing, since: vehicle.time };
+    return standing;
+  }
+
+  /** Publishes the snapshot of the start, or of the tick just finished. Without a ruling, it judges the drone alone. */
+  publish(ruling?: JointRuling): Snapshot {
+    const { tick, replanMs } = this.agent.report;
+    if (tick > 0) this.tally.latencies.add(replanMs);
+    const snapshot = (this.snapshot = this.describe(ruling?.hash ?? this.hash.toString()));
+    if (ruling) [snapshot.outcome, snapshot.standing] = [ruling.outcome, this.own?.standing];
+    else this.judge(snapshot);
+    if (snapshot.outcome) snapshot.events.push({ time: snapshot.vehicle.time, type: 'end' });
+    if (this.recorder) this.recorder.addTick(snapshot);
+    else if (this.options.history ?? true) this.recorder = new Recorder(snapshot);
+    return snapshot;
   }
 
   result(): FlightResult {
@@ -83,34 +141,48 @@ export class Referee {
     this.collider = undefined;
   }
 
-  private judge(): Snapshot {
-    const { agent, crash, tally } = this;
-    const snapshot: Snapshot = {
-      ...agent.report,
-      clearance: tally.clearance,
-      outcome: undefined,
-      hash: tally.hash.toString(),
-    };
-    const { time } = snapshot.vehicle;
-    const standing = crash ? undefined : agent.mission.outcome(time, agent.isStuck);
+  private describe(hash: string): Snapshot {
+    const snapshot: Snapshot = { ...this.agent.report, clearance: this.tally.clearance, outcome: undefined, hash };
+    if (this.separation < Infinity) snapshot.separation = this.separation;
+    return snapshot;
+  }
+
+  private judge(snapshot: Snapshot): void {
+    const { agent, crash } = this;
+    const standing = crash ? undefined : agent.mission.outcome(snapshot.vehicle.time, agent.isStuck);
     if (this.options.keepFlying && standing) {
       snapshot.standing = standing;
       const isNew = this.standingResult?.outcome !== standing || snapshot.events.some(({ type }) => type === 'goals');
       if (isNew) this.standingResult = this.resultOf(snapshot);
-      return snapshot;
+      return;
     }
     this.standingResult = undefined;
     snapshot.outcome = crash ?? standing;
-    if (snapshot.outcome) snapshot.events.push({ time, type: 'end' });
-    return snapshot;
   }
 
   private resultOf(snapshot: Snapshot): FlightResult {
+    const { own, impactAt, impactWith, minSeparation, encounter } = this;
     const { time, length, minClearance, ...rest } = this.tally.figures();
     const { waited, waitedFor } = this.agent.waitClock;
-    const outcome = snapshot.outcome ?? snapshot.standing ?? 'timeout';
-    const figures = { outcome, time, length, minClearance, waited, waitedFor };
-    const passed = verdict(this.level.expect, figures).every(({ met }) => met);
-    return { ...figures, ticks: snapshot.tick, ...rest, ...(this.impactAt && { impactAt: this.impactAt }), passed };
+    const outcome = (own ? own.standing : (snapshot.outcome ?? snapshot.standing)) ?? 'timeout';
+    const hasCompany = own !== undefined || this.agent.plannerContext.swarm !== undefined;
+    const figures = {
+      outcome,
+      time: own?.standing === 'reached' ? own.since : time,
+      length,
+      minClearance,
+      ...(hasCompany && { minSeparation }),
+      waited,
+      waitedFor,
+    };
+    return {
+      ...figures,
+      ticks: snapshot.tick,
+      ...rest,
+      ...(encounter && { encounter }),
+      ...(impactAt && { impactAt }),
+      ...(impactAt && hasCompany && { impactOf: impactWith === undefined ? [this.id] : [this.id, impactWith] }),
+      passed: verdict(this.level.expect, figures).every(({ met }) => met),
+    };
   }
 }

@@ -54,6 +54,8 @@ export interface Snapshot {
   wind: Vec3;
   /** From the drone's centre to the nearest true surface, m. */
   clearance: number;
+  /** To the nearest other drone's centre, m. Absent: there is none. */
+  separation?: number;
   /** m */
   trackingError: number;
   status: NonNullable<ReplanResult['status']>;
@@ -77,11 +79,11 @@ export interface Snapshot {
   gaze: { yaw: number; pitch: number };
   /** What happened during this tick. */
   events: FlightEvent[];
-  /** Set once the flight has ended. */
+  /** Set once the flight has ended. The drones of a level end together, and all have the same. */
   outcome: Outcome | undefined;
-  /** With `keepFlying`: the outcome that would have ended the flight, for as long as it holds. */
+  /** With `keepFlying`: the outcome that would have ended the flight, for as long as it holds. Among a level's `drones`: this one's own. */
   standing?: Outcome;
-  /** Of every state so far. */
+  /** Of every state so far, of all the level's drones. */
   hash: string;
 }
 
@@ -92,9 +94,19 @@ export interface UserInput {
   action: Action;
 }
 
+/** Where two drones came nearest. */
+export interface Encounter {
+  drones: [number, number];
+  /** s */
+  time: number;
+  /** Of the first of them. */
+  position: Vec3;
+}
+
+/** For a swarm, `length` is the drones' mean, and clearance, waits and errors are the worst drone's. */
 export interface FlightResult {
   outcome: Outcome;
-  /** s */
+  /** s. For one of a level's `drones` that is at its last goal: since when. */
   time: number;
   /** m */
   length: number;
@@ -111,8 +123,15 @@ export interface FlightResult {
   closestAt: Vec3;
   /** The point of contact, after a collision. */
   impactAt?: Vec3;
+  /** In a swarm: the drone that touched an obstacle there, or the two that touched each other. */
+  impactOf?: number[];
+  /** In a swarm: the least distance between two drones' centres, m. With one drone it is Infinity, and null in JSON. */
+  minSeparation?: number;
+  encounter?: Encounter;
   /** m */
   trackingError: { rms: number; max: number };
   /** Whether every criterion in the level's `expect` is met. */
   passed: boolean;
+  /** For a level with `drones`: each one's own. */
+  drones?: FlightResult[];
 }

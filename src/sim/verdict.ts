@@ -11,9 +11,10 @@ export interface Criterion {
   met: boolean;
 }
 
-type Figures = Pick<FlightResult, 'outcome' | 'time' | 'minClearance' | 'waited'>;
+type Figures = Pick<FlightResult, 'outcome' | 'time' | 'minClearance' | 'minSeparation' | 'waited'>;
 
-export function verdict(expect: Expectation, { outcome, time, minClearance, waited }: Figures): Criterion[] {
+export function verdict(expect: Expectation, figures: Figures): Criterion[] {
+  const { outcome, time, minClearance, minSeparation = Infinity, waited } = figures;
   const criteria: Criterion[] = [
     { key: 'outcome', name: 'Outcome', wanted: expect.outcome, actual: outcome, met: outcome === expect.outcome },
   ];
@@ -34,6 +35,15 @@ export function verdict(expect: Expectation, { outcome, time, minClearance, wait
       wanted: `at least ${expect.minClearance} m`,
       actual: minClearance === Infinity ? 'no obstacles' : `${minClearance.toFixed(3)} m`,
       met: minClearance >= expect.minClearance,
+    });
+  }
+  if (expect.minSeparation !== undefined) {
+    criteria.push({
+      key: 'minSeparation',
+      name: 'Separation',
+      wanted: `at least ${expect.minSeparation} m`,
+      actual: minSeparation === Infinity ? 'no other drone' : `${minSeparation.toFixed(3)} m`,
+      met: minSeparation >= expect.minSeparation,
     });
   }
   if (expect.maxWait !== undefined) {

@@ -12,9 +12,13 @@ import type { Obstacle } from './obstacle.js';
 import { forLargestVehicle, withDrones } from './swarm.js';
 import { timeoutOf } from './timeout.js';
 
+/** The level with its `swarm` turned into `drones`. */
+export const expandDrones = (level: Level, seed: number): Level =>
+  level.swarm ? withDrones(level, generateSwarm(level, level.swarm, seed)) : level;
+
 /** The level with all that it generates turned into drones and obstacles. Without a listed ground, those get one at the floor. */
 export function expandLevel(source: Level, seed: number): Level {
-  const listed = source.swarm ? withDrones(source, generateSwarm(source, source.swarm, seed)) : source;
+  const listed = expandDrones(source, seed);
   const { terrain, forest, cave, building, maze, city, traffic, ...expanded } = listed;
   if (!traffic && !GENERATORS.some((key) => listed[key])) return listed;
   const level = forLargestVehicle(listed);

@@ -33,6 +33,8 @@ export interface SwarmSettings {
 export interface RadioSettings {
   /** s. Absent: none. */
   delay?: number;
+  /** Each message takes up to this much less, at random, s. Absent: none. */
+  jitter?: number;
   /** The share of messages that a receiver misses. Absent: none. */
   loss?: number;
   /** m. Absent: unlimited. */

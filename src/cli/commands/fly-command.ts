@@ -2,12 +2,14 @@ import type { Command } from 'commander';
 import { resolve } from 'node:path';
 import type { Vec3 } from '../../math/vec3.js';
 import type { Flight } from '../../sim/flight.js';
-import { writeTraceCsv } from '../../sim/record/trace-csv.js';
+import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
+import { describeArrivals, describeSeparation, dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import { verdict } from '../../sim/verdict.js';
 import { describeWait } from '../../sim/waiting.js';
 import { InputError } from '../../world/input-error.js';
+import { droneLevel } from '../../world/swarm.js';
 import { assertDistinct, writeAtomically } from '../files.js';
-import { findLevel, jsonOption, loadLevel, seedOption, setOption } from '../level-options.js';
+import { findLevel, jsonOption, loadLevel, seedOption, setOption, warnOfRange } from '../level-options.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
 import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
 
@@ -32,14 +34,22 @@ function describe(flight: Flight): string {
   const { outcome, time, length, minClearance, closestAt, impactAt, trackingError, replanMs, ticks, hash } = result;
   const { mean, p99, max } = replanMs;
   const { velocity, acceleration, jerk } = plannerContext.limits;
-  const isDerated =
-    velocity < level.limits.velocity || acceleration < level.limits.acceleration || jerk < level.limits.jerk;
+  const { limits } = droneLevel(level, 0);
+  const isDerated = velocity < limits.velocity || acceleration < limits.acceleration || jerk < limits.jerk;
+  const { drones } = result;
+  const atFault = dronesAtFault(result);
   const mm = (metres: number): string => `${(1000 * metres).toFixed(2)} mm`;
   const rows = [
-    ['path', `${length.toFixed(1)} m${time > 0 ? ` at ${(length / time).toFixed(2)} m/s` : ''}`],
-    ['waited', describeWait(result.waited, result.waitedFor)],
+    drones && ['arrived', describeArrivals(drones)],
+    atFault.length > 0 && ['at fault', nameDrones(atFault)],
+    [
+      'path',
+      `${length.toFixed(1)} m${drones ? ' on average' : time > 0 ? ` at ${(length / time).toFixed(2)} m/s` : ''}`,
+    ],
+    ['waited', `${drones ? 'at most ' : ''}${describeWait(result.waited, result.waitedFor)}`],
     impactAt && ['impact', place(impactAt)],
     ['clearance', minClearance < Infinity ? `${minClearance.toFixed(3)} m at ${place(closestAt)}` : 'no obstacles'],
+    drones && ['separation', describeSeparation(result)],
     isDerated && [
       'limits',
       `lowered to ${velocity.toFixed(1)} m/s, ${acceleration.toFixed(1)} m/s², ${jerk.toFixed(1)} m/s³`,
@@ -66,7 +76,10 @@ function flyToEnd(flight: Flight): void {
     const { vehicle, status, waiting } = flight.step();
     if (performance.now() - shownAt < PROGRESS_PERIOD) continue;
     shownAt = performance.now();
-    show(`${vehicle.time.toFixed(0)} s: ${waiting ?? status} at ${place(vehicle.position)}`);
+    const { snapshots } = flight;
+    const arrived = `${snapshots.filter(({ standing }) => standing === 'reached').length} of ${snapshots.length} arrived`;
+    const alone = `${waiting ?? status} at ${place(vehicle.position)}`;
+    show(`${vehicle.time.toFixed(0)} s: ${flight.level.drones ? arrived : alone}`);
   }
   show('');
 }
@@ -80,13 +93,15 @@ async function run(file: string, options: Options): Promise<void> {
     throw new InputError(`${trace}: --trace and --record need a file each`);
 
   const level = withPlannerFlags(loadLevel(file, options.set), options);
+  warnOfRange(level);
   const modules = await loadModules(options);
   const { createFlight } = await import('../../sim/flight.js');
   const { nodeHavok } = await import('../node-havok.js');
   const flight = await createFlight(level, { seed, havok: nodeHavok, history: outputs.length > 0, ...modules });
   flyToEnd(flight);
 
-  if (trace !== undefined) writeAtomically(trace, writeTraceCsv(flight.trace));
+  if (trace !== undefined)
+    writeAtomically(trace, flight.level.drones ? writeSwarmCsv(flight.traces) : writeTraceCsv(flight.trace));
   if (record !== undefined) {
     const { writeRecord, writeZippedRecord } = await import('../../sim/record/record.js');
     writeAtomically(record, (/\.gz$/i.test(record) ? writeZippedRecord : writeRecord)(flight.record()));

@@ -1,7 +1,9 @@
 import { Option, type Command } from 'commander';
 import type { PlanResult } from '../../planner/plan.js';
 import type { PreparedLevel } from '../../sim/plan-level.js';
+import { InputError } from '../../world/input-error.js';
 import { GENERATORS, type Level, type Outcome } from '../../world/level.js';
+import { isSwarm } from '../../world/swarm.js';
 import { integerBetween, jsonOption, loadLevel, numberBetween, seedOption, setOption } from '../level-options.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
 
@@ -39,6 +41,7 @@ function describe({ status, seed, cost, duration, fieldMs, planMs, iterations, c
 
 async function run(file: string, options: Options): Promise<void> {
   const level = withPlannerFlags(loadLevel(file, options.set), options);
+  if (isSwarm(level)) throw new InputError(`${file}: plan is for one drone, and this level has a swarm; use fly`);
   const { prepareLevel } = await import('../../sim/plan-level.js');
   const { plan } = await import('../../planner/plan.js');
   const { iterations, budgetMs = DEFAULT_BUDGET_MS } = options;

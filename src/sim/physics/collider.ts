@@ -38,13 +38,18 @@ export class Collider {
     return this.sweep(this.windowRound(from, to), from, to) ?? this.moverContact(from, to);
   }
 
+  /** The same for one shape that is not among the still obstacles, with the way given in that shape's frame. */
+  contactWith(shape: Shape, from: Vec3, to: Vec3): Vec3 | undefined {
+    const window = this.windowAt(from, to);
+    this.window = undefined;
+    this.stream(window, [shape]);
+    return this.sweep(window, from, to);
+  }
+
   private moverContact(start: Vec3, end: Vec3): Vec3 | undefined {
     const { movers, time } = this.world;
     for (const { obstacle, from, to, offsets } of movers.sweeps(start, end, time - 1 / TRACE_RATE, time, this.radius)) {
-      const window = this.windowAt(from, to);
-      this.window = undefined;
-      this.stream(window, [obstacle]);
-      const point = this.sweep(window, from, to);
+      const point = this.contactWith(obstacle, from, to);
       if (!point) continue;
       const way = sub(to, from);
       return add(point, lerp(...offsets, clamp(dot(sub(point, from), way) / (dot(way, way) || 1), 0, 1)));

@@ -31,35 +31,34 @@ const pieces = z.array(
 const outcome = z.enum(OUTCOMES);
 const waitReason = z.enum(WAIT_REASONS);
 
-/** Unknown keys are passed over, so that a later release can add some without a new version. */
-export const recordSchema = z.object({
-  format: z.literal(RECORD_FORMAT),
-  version: z.literal(RECORD_VERSION),
-  /** The release that flew it. */
-  release: z.string().regex(RELEASE_PATTERN, 'must be a version such as 0.2.0').default(FIRST_RELEASE),
-  seed: z.int().min(0),
-  /** Whether a user's planner or controller flew it, and the options that a replay must know of. */
-  flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),
-  result: z.object({
-    outcome,
-    time: z.number(),
-    length: z.number(),
-    minClearance: z
-      .number()
-      .nullable()
-      .transform((value) => value ?? Infinity),
-    /** Where a record lacks it, `readRecord` counts it from the states. */
-    waited: z.number().min(0).default(0),
-    waitedFor: z.partialRecord(waitReason, z.number().min(0)).default({}),
-    ticks: tick,
-    replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }),
-    hash,
-    closestAt: point,
-    trackingError: z.object({ rms: z.number(), max: z.number() }),
-    impactAt: point.optional(),
-    passed: z.boolean(),
-  }),
-  inputs: z.array(z.object({ tick, action: actionSchema })),
+const drone = z.int().min(0);
+/** Infinity is null in JSON. */
+const least = z
+  .number()
+  .nullable()
+  .transform((value) => value ?? Infinity);
+
+const result = z.object({
+  outcome,
+  time: z.number(),
+  length: z.number(),
+  minClearance: least,
+  minSeparation: least.optional(),
+  /** Where a record lacks it, `readRecord` counts it from the states. */
+  waited: z.number().min(0).default(0),
+  waitedFor: z.partialRecord(waitReason, z.number().min(0)).default({}),
+  ticks: tick,
+  replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }),
+  hash,
+  closestAt: point,
+  trackingError: z.object({ rms: z.number(), max: z.number() }),
+  impactAt: point.optional(),
+  impactOf: z.array(drone).min(1).max(2).optional(),
+  encounter: z.object({ drones: z.tuple([drone, drone]), time: z.number(), position: point }).optional(),
+  passed: z.boolean(),
+});
+
+const droneLog = z.object({
   /** Each under the tick whose snapshot tells of it. */
   events: z.array(
     z.object({
@@ -101,12 +100,32 @@ export const recordSchema = z.object({
     gaze: z.tuple([column, column]),
     jerk: three,
     clearance: one,
+    separation: one.optional(),
     trackingError: one,
     costToGo: one,
     nodes: one,
     work: one,
     replanMs: one,
   }),
+});
+/** What a record holds for each drone. */
+export type DroneLog = z.infer<typeof droneLog>;
+
+/** Unknown keys are passed over, so that a later release can add some without a new version. */
+export const recordSchema = z.object({
+  format: z.literal(RECORD_FORMAT),
+  version: z.literal(RECORD_VERSION),
+  /** The release that flew it. */
+  release: z.string().regex(RELEASE_PATTERN, 'must be a version such as 0.2.0').default(FIRST_RELEASE),
+  seed: z.int().min(0),
+  /** Whether a user's planner or controller flew it, and the options that a replay must know of. */
+  flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),
+  result: result.extend({ drones: z.array(result).optional() }),
+  inputs: z.array(z.object({ tick, action: actionSchema })),
+  /** The first drone's. */
+  ...droneLog.shape,
+  /** The same for each further drone of a swarm. */
+  others: z.array(droneLog).optional(),
   hashes: z.array(hash).min(1),
   level: z.custom<Level>(),
 });

@@ -6,7 +6,8 @@ import { LEVEL_LIMITS } from '../../world/level-limits.js';
 import type { Goal } from '../../world/level.js';
 import { readJson } from '../../world/input/read-json.js';
 import { parseAction, parseLevel } from '../../world/input/read-level.js';
-import { fieldError, parseWith } from '../../world/input/schema-message.js';
+import { fieldError, parseWith, type FieldPath } from '../../world/input/schema-message.js';
+import { droneLevel } from '../../world/swarm.js';
 import { decodeText } from '../../world/text.js';
 import {
   ABSENT,
@@ -14,6 +15,7 @@ import {
   RECORD_VERSION,
   recordSchema,
   type Column,
+  type DroneLog,
   type FlightRecord,
 } from './record-schema.js';
 import { TICK_RATE, TRACE_RATE, type FlightEvent, type Snapshot, type VehicleSample } from '../types.js';
@@ -65,12 +67,13 @@ function unzip(bytes: Uint8Array, fileName: string): string {
   return text;
 }
 
-function checkLengths(record: FlightRecord, fileName: string): void {
-  const { states, ticks, hashes } = record;
+/** `at` is where the log is in its record. */
+function checkLengths(log: DroneLog & Partial<FlightRecord>, hashes: string[], fileName: string, at: FieldPath): void {
+  const { states, ticks } = log;
   const rows = states.position[0].steps.length;
   // A collision may end the last tick early.
   if (rows === 0 || Math.ceil((rows - 1) / ROWS_PER_TICK) !== hashes.length - 1) {
-    throw fieldError(fileName, ['states'], `${rows} rows do not fit ${hashes.length - 1} ticks`);
+    throw fieldError(fileName, [...at, 'states'], `${rows} rows do not fit ${hashes.length - 1} ticks`);
   }
   for (const [table, fields, count] of [
     ['states', states, rows],
@@ -78,14 +81,37 @@ function checkLengths(record: FlightRecord, fileName: string): void {
   ] as const) {
     for (const [field, columns] of Object.entries<Column[]>(fields)) {
       if (columns.some(({ steps }) => steps.length !== count))
-        throw fieldError(fileName, [table, field], `must have ${count} rows`);
+        throw fieldError(fileName, [...at, table, field], `must have ${count} rows`);
     }
   }
   for (const list of ['inputs', 'events', 'phases', 'plans', 'fallbacks', 'tracks'] as const) {
-    const entries: { tick: number }[] = record[list] ?? [];
+    const entries: { tick: number }[] = log[list] ?? [];
     const index = entries.findIndex(({ tick }, i) => tick >= hashes.length || tick < (entries[i - 1]?.tick ?? 0));
-    if (index >= 0) throw fieldError(fileName, [list, index, 'tick'], 'is out of order, or after the last tick');
+    if (index >= 0) throw fieldError(fileName, [...at, list, index, 'tick'], 'is out of order, or after the last tick');
   }
+}
+
+function checkDrones({ level, result, others = [], states }: FlightRecord, fileName: string): void {
+  const count = level.drones?.length ?? 1;
+  if (level.swarm) throw fieldError(fileName, ['level', 'swarm'], 'must be expanded into `drones` in a record');
+  if (others.length !== count - 1) throw fieldError(fileName, ['others'], `must have ${count - 1} entries`);
+  if (result.drones?.length !== level.drones?.length)
+    throw fieldError(fileName, ['result', 'drones'], "must have an entry for each of the level's drones");
+  if ([...(result.impactOf ?? []), ...(result.encounter?.drones ?? [])].some((drone) => drone >= count))
+    throw fieldError(fileName, ['result'], `names a drone that is not among the level's ${count}`);
+  const rows = states.position[0].steps.length;
+  const uneven = others.findIndex((log) => log.states.position[0].steps.length !== rows);
+  if (uneven >= 0) throw fieldError(fileName, ['others', uneven, 'states'], `must have ${rows} rows`);
+}
+
+/** Each drone's part, shaped as the record of a drone alone. Hashes and the snapshots' outcome stay the whole flight's. */
+export function droneRecords(record: FlightRecord): FlightRecord[] {
+  const { others = [], ...first } = record;
+  return [first, ...others.map((log) => ({ ...first, tracks: undefined, ...log }))].map((own, i) => ({
+    ...own,
+    level: droneLevel(record.level, i),
+    result: record.result.drones?.[i] ?? record.result,
+  }));
 }
 
 /** Reads and validates a record, plain or gzipped. */
@@ -103,9 +129,12 @@ export function readRecord(source: string | Uint8Array, fileName = 'record'): Fl
     throw fieldError(fileName, ['version'], cause);
   }
   const record = parseWith(recordSchema, json, fileName);
-  checkLengths(record, fileName);
-  for (const { action } of [...record.inputs, ...record.events]) if (action) parseAction(action, fileName);
+  const logs = [record, ...(record.others ?? [])];
+  logs.forEach((log, i) => checkLengths(log, record.hashes, fileName, i === 0 ? [] : ['others', i - 1]));
+  for (const { action } of [...record.inputs, ...logs.flatMap(({ events }) => events)])
+    if (action) parseAction(action, fileName);
   record.level = parseLevel(record.level, `${fileName}: level`);
+  checkDrones(record, fileName);
   if (!('waited' in (json.result as object))) {
     record.result.waited = recordSnapshots(record).findLast(({ tick }) => tick <= record.result.ticks)!.waited;
   }
@@ -164,6 +193,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
   const figures = rowReader<number[]>(
     [ticks.gaze, ticks.clearance, ticks.trackingError, ticks.costToGo, ticks.nodes, ticks.work, ticks.replanMs].flat(),
   );
+  const separation = ticks.separation && rowReader<number[]>(ticks.separation);
   const phaseAt = follower(record.phases);
   const [planAt, fallbackAt] = [record.plans, record.fallbacks].map(piecesFollower);
   const tracksAt = follower([{ tick: 0, tracks: [] }, ...(record.tracks ?? [])]);
@@ -191,6 +221,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
       rotorSpeeds: rotorSpeeds(tick),
       wind: wind(tick),
       clearance: clearance === ABSENT ? Infinity : clearance,
+      ...(separation && { separation: separation(tick)[0] }),
       trackingError,
       status,
       waiting,

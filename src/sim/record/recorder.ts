@@ -1,8 +1,15 @@
 import { setpointAt, totalDuration, type Piece } from '../../math/trajectory.js';
 import { distance } from '../../math/vec3.js';
 import { RELEASE } from '../../world/release.js';
-import { ABSENT, RECORD_FORMAT, RECORD_VERSION, type Column, type FlightRecord } from './record-schema.js';
-import { TICK_RATE, type FlightResult, type Snapshot, type UserInput, type VehicleSample } from '../types.js';
+import {
+  ABSENT,
+  RECORD_FORMAT,
+  RECORD_VERSION,
+  type Column,
+  type DroneLog,
+  type FlightRecord,
+} from './record-schema.js';
+import { TICK_RATE, type Snapshot, type UserInput, type VehicleSample } from '../types.js';
 
 /** A plan is stored again once it has moved by this much (m), but no sooner than this many ticks after the last. */
 const PLAN_TOLERANCE = 0.1;
@@ -83,7 +90,20 @@ export class Recorder {
     const { events, phases, plans, fallbacks } = this.lists;
     const { tick, status, waiting, standing, outcome } = snapshot;
     const { rotorSpeeds, wind, gaze, jerk, clearance, trackingError, costToGo, nodes, work, replanMs, hash } = snapshot;
-    this.rows.push({ rotorSpeeds, wind, gaze, jerk, clearance, trackingError, costToGo, nodes, work, replanMs, hash });
+    this.rows.push({
+      rotorSpeeds,
+      wind,
+      gaze,
+      jerk,
+      clearance,
+      trackingError,
+      costToGo,
+      nodes,
+      work,
+      replanMs,
+      hash,
+      separation: snapshot.separation,
+    });
     for (const event of snapshot.events) events.push({ tick, ...event });
 
     const phase = phases.at(-1);
@@ -114,19 +134,17 @@ export class Recorder {
     keep(fallbacks, snapshot.fallback, FALLBACK_SPACING);
   }
 
-  record(
-    { level, seed, flownWith }: Pick<FlightRecord, 'level' | 'seed' | 'flownWith'>,
-    result: FlightResult,
-  ): FlightRecord {
+  get inputs(): readonly UserInput[] {
+    return this.lists.inputs;
+  }
+
+  get hashes(): string[] {
+    return this.rows.map((row) => row.hash);
+  }
+
+  log(): DroneLog {
     const { trace, rows, lists } = this;
     return {
-      format: RECORD_FORMAT,
-      version: RECORD_VERSION,
-      release: RELEASE,
-      seed,
-      flownWith,
-      result,
-      inputs: [...lists.inputs],
       events: [...lists.events],
       phases: [...lists.phases],
       plans: [...lists.plans],
@@ -144,14 +162,36 @@ export class Recorder {
         gaze: columns(rows, 0.001, ({ gaze }) => [gaze.yaw, gaze.pitch]),
         jerk: columns(rows, 0.01, (row) => row.jerk),
         clearance: columns(rows, 1e-4, ({ clearance }) => [clearance === Infinity ? ABSENT : clearance]),
+        ...(rows[0].separation !== undefined && {
+          separation: columns(rows, 1e-4, (row) => [row.separation ?? ABSENT]),
+        }),
         trackingError: columns(rows, 1e-5, (row) => [row.trackingError]),
         costToGo: columns(rows, 0.1, (row) => [row.costToGo ?? ABSENT]),
         nodes: columns(rows, 1, (row) => [row.nodes]),
         work: columns(rows, 1, (row) => [row.work]),
         replanMs: columns(rows, 0.001, (row) => [row.replanMs]),
       },
-      hashes: rows.map((row) => row.hash),
-      level,
     };
   }
+}
+
+/** The record of a flight, from the recorder of each of its drones. */
+export function recordOf(
+  recorders: readonly Recorder[],
+  { level, seed, flownWith, result }: Pick<FlightRecord, 'level' | 'seed' | 'flownWith' | 'result'>,
+): FlightRecord {
+  const [first, ...others] = recorders.map((recorder) => recorder.log());
+  return {
+    format: RECORD_FORMAT,
+    version: RECORD_VERSION,
+    release: RELEASE,
+    seed,
+    flownWith,
+    result,
+    inputs: recorders.flatMap(({ inputs }) => inputs).sort((a, b) => a.tick - b.tick),
+    ...first,
+    ...(others.length > 0 && { others }),
+    hashes: recorders[0].hashes,
+    level,
+  };
 }

@@ -8,6 +8,16 @@ export class StateHash {
   private high = 0x243f6a88;
   private low = 0x13198a2e;
 
+  /** One for several flights, in this order. */
+  static of(parts: readonly StateHash[]): StateHash {
+    const whole = new StateHash();
+    for (const { high, low } of parts) {
+      whole.mix(high);
+      whole.mix(low);
+    }
+    return whole;
+  }
+
   add({ position, velocity, acceleration, attitude }: VehicleSample): void {
     for (const vector of [position, velocity, acceleration, attitude]) {
       for (const value of vector) {

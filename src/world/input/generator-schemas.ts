@@ -88,4 +88,3 @@ export const swarm = z.strictObject({
   legs: optional(z.int().min(1).max(100), 'How many goals each drone has. Absent: 1.'),
   seed,
 });
-

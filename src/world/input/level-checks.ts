@@ -90,7 +90,8 @@ function checkEvents(level: Level, refuse: Refuse): void {
     if (event.type === 'add') checkObstacles(event.obstacles, ['events', i, 'obstacles'], refuse);
     const missing = missingDrone(level, event);
     if (missing) refuse(['events', i, 'drone'], missing);
-    if (event.type === 'goals') checkGoals(event.goals, droneLevel(level, event.drone ?? 0), ['events', i, 'goals'], refuse);
+    if (event.type === 'goals')
+      checkGoals(event.goals, droneLevel(level, event.drone ?? 0), ['events', i, 'goals'], refuse);
   });
 }
 
@@ -156,6 +157,8 @@ export function checkLevel(level: Level, source: string, isGenerated: boolean): 
   checkGenerators(forLargestVehicle(level), refuse);
   checkMovers(level, refuse);
   checkSensor(level, refuse);
+  const { delay = 0, jitter = 0 } = level.radio ?? {};
+  if (jitter > delay) refuse(['radio', 'jitter'], `must be at most radio.delay, ${delay} s`);
   for (const field of ['name', 'description'] as const) {
     if (level[field]?.includes(UNDECODABLE)) refuse([field], 'has letters in a legacy code page; save it as UTF-8');
   }

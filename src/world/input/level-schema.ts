@@ -168,6 +168,7 @@ const droneEntry = z.strictObject({
 
 const radio = z.strictObject({
   delay: optional(between(0, 5), 's. Absent: none.'),
+  jitter: optional(between(0, 5), 'Each message takes up to this much less, at random, s. Absent: none.'),
   loss: optional(between(0, 1), 'The share of messages that a receiver misses. Absent: none.'),
   range: optional(upTo(1e6), 'm. Absent: unlimited.'),
 });
