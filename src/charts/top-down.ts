@@ -4,9 +4,10 @@ import type { Goal, Level } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { drawMovers, MOVER_COLOURS, type MoversAt } from './movers.js';
 import { panels } from './line-chart.js';
-import { createScale } from './scale.js';
+import { viewOf, withAxes, type Frame } from './map-frame.js';
+import { drawOtherPaths, drawOtherSpheres, OTHER_COLOUR, type OtherDrone } from './other-drones.js';
 import { element, INK, label, MUTED, PALETTE, pathThrough, svgDocument, textWidth } from './svg.js';
-import { viridis, xAxis, yAxis, yAxisWidth, type Point, type Range } from './svg.js';
+import { viridis, type Point } from './svg.js';
 import { COLOUR_BAR_WIDTH, colourBar } from './colour-bar.js';
 import { drawSection, type Slab, type View } from './section.js';
 
@@ -25,6 +26,8 @@ export interface Scene {
   goals: readonly Goal[];
   path: readonly PathPoint[];
   ending: { outcome: string; impactAt?: Vec3; closestAt?: Vec3; unmet?: string[] };
+  /** In a swarm, all the above is one drone's. The close-up is of a row of the trace. */
+  swarm?: { drone: number; others: OtherDrone[]; row: number; title: string };
 }
 
 export const PICTURE_WIDTH = 1000;
@@ -68,6 +71,8 @@ function placesOf(scene: Scene): [SymbolName, Vec3][] {
 /** What the close-up shows: where the drone was when things went wrong, or else its closest shave. */
 function focusOf(scene: Scene): { title: string; at: Vec3 } {
   const { outcome, impactAt, closestAt } = scene.ending;
+  const { swarm, path, level } = scene;
+  if (swarm && outcome !== 'goal-blocked') return { title: swarm.title, at: (path[swarm.row] ?? level.start).position };
   if (outcome === 'reached' && closestAt) return { title: 'At the least clearance', at: closestAt };
   if (outcome === 'goal-blocked') return { title: 'At the last goal', at: scene.goals.at(-1)!.position };
   return { title: impactAt ? 'At the impact' : 'At the end', at: lastPosition(scene) };
@@ -113,33 +118,6 @@ function drawPath(scene: Scene, view: View): string {
   return element('g', style, element('path', { d: casing, stroke: INK, 'stroke-width': 3.2 }) + strokes.join(''));
 }
 
-interface Frame {
-  centre: Vec3;
-  /** px/m */
-  zoom: number;
-  /** px */
-  width: number;
-  height: number;
-  /** Turned a quarter, so that y runs to the right and x down. */
-  turned: boolean;
-}
-
-function viewOf({ centre, zoom, width, height, turned }: Frame): View {
-  return {
-    zoom,
-    width,
-    height,
-    toPixel([x, y]) {
-      const [right, down] = turned ? [y - centre[1], x - centre[0]] : [x - centre[0], centre[1] - y];
-      return [width / 2 + right * zoom, height / 2 + down * zoom];
-    },
-    toWorld([column, row]) {
-      const [right, down] = [(column - width / 2) / zoom, (row - height / 2) / zoom];
-      return turned ? [centre[0] + down, centre[1] + right] : [centre[0] + right, centre[1] - down];
-    },
-  };
-}
-
 const drawBox = ({ min, max }: Box3, view: View, style: Record<string, string>): string => {
   const corners: Vec3[] = [min, [max[0], min[1], 0], max, [min[0], max[1], 0]];
   return element('path', { d: `${pathThrough(corners.map(view.toPixel))}z`, fill: 'none', ...style });
@@ -166,33 +144,11 @@ function drawFlight(scene: Scene, view: View): string {
   return [
     drawBox(scene.level.bounds, view, { stroke: MUTED, 'stroke-dasharray': '4 3' }),
     scene.moving ? drawMovers(scene.moving, slabAlong([focusOf(scene).at], scene.level.vehicle.radius), view) : '',
+    scene.swarm ? drawOtherPaths(scene.swarm.others, view) : '',
     drawPath(scene, view),
+    scene.swarm ? drawOtherSpheres(scene.swarm.others, scene.swarm.row, view) : '',
     ...placesOf(scene).map(([name, at]) => symbol(name, view.toPixel(at))),
   ].join('');
-}
-
-/** A map between axes of equal scale. `beside` draws at its right edge. */
-function withAxes(frame: Frame, title: string, map: string, beside?: (left: number, span: Range) => string): string {
-  const { centre, zoom, width, height, turned } = frame;
-  const span = (axis: number, size: number): Range => [centre[axis] - size / zoom / 2, centre[axis] + size / zoom / 2];
-  const [top, bottom] = [26, 26 + height];
-  const domain = span(turned ? 0 : 1, height);
-  const y = createScale({ domain }, [], turned ? [top, bottom] : [bottom, top]);
-  const left = yAxisWidth(y);
-  const across = span(turned ? 1 : 0, width);
-  let x = createScale({ domain: across }, [], [left, left + width]);
-  // Survey coordinates are long.
-  if (Math.abs(across[0]) > 1e4)
-    x = createScale({ domain: across, ticks: x.ticks.filter((_, i) => i % 2) }, [], x.range);
-  const content = [
-    label(left, 16, title, { 'font-weight': 'bold' }),
-    xAxis(x, turned ? 'y (m)' : 'x (m)', [bottom, bottom]),
-    yAxis(y, turned ? 'x (m)' : 'y (m)', [left, left]),
-    element('svg', { x: left, y: top, width, height }, map),
-    element('rect', { x: left, y: top, width, height, fill: 'none', stroke: INK }),
-    beside?.(left + width + 14, [bottom, top]) ?? '',
-  ];
-  return svgDocument(left + width + (beside ? COLOUR_BAR_WIDTH + 6 : 14), bottom + 42, title, content.join(''));
 }
 
 function drawKey(scene: Scene): string {
@@ -204,7 +160,7 @@ function drawKey(scene: Scene): string {
       (at) => symbol(name, at),
     ]),
     [
-      'Vehicle',
+      scene.swarm ? `Drone ${scene.swarm.drone}` : 'Vehicle',
       (at) =>
         element('path', { d: pathThrough([at]) + ring(5), fill: 'none', stroke: PALETTE[0], 'stroke-width': 1.5 }),
     ],
@@ -217,13 +173,16 @@ function drawKey(scene: Scene): string {
     entries.push([`Movers at ${scene.moving.time.toFixed(1)} s`, swatch(MOVER_COLOURS.mover)]);
     entries.push(['Tracks', swatch(MOVER_COLOURS.track)]);
   }
-  let x = scene.moving ? 14 : 64;
+  if (scene.swarm) entries.push(['Other drones', swatch(OTHER_COLOUR)]);
+  const [left, gap] = scene.moving || scene.swarm ? [14, 28] : [64, 38];
+  let [x, y] = [left, 11];
   const content = entries.map(([name, draw]) => {
-    const svg = draw([x, 11]) + label(x + 13, 15, name);
-    x += textWidth(name) + (scene.moving ? 28 : 38);
+    if (x + 13 + textWidth(name) > PICTURE_WIDTH) [x, y] = [left, y + 20];
+    const svg = draw([x, y]) + label(x + 13, y + 4, name);
+    x += textWidth(name) + gap;
     return svg;
   });
-  return svgDocument(x, 26, 'Key', content.join(''));
+  return svgDocument(y > 11 ? PICTURE_WIDTH : x, y + 15, 'Key', content.join(''));
 }
 
 /** The flight from above, coloured by speed, beside a close-up of where it went wrong or came nearest. */

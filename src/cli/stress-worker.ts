@@ -2,8 +2,9 @@
 import { createFlight, type Flight } from '../sim/flight.js';
 import { writeZippedRecord } from '../sim/record/record.js';
 import { endingOf, errorEnding } from '../stress/results/ending.js';
-import { topDown } from '../charts/top-down.js';
+import { flightPicture } from '../stress/reproduce/flight-picture.js';
 import type { Ending } from '../stress/results/results.js';
+import { droneLevels } from '../world/swarm.js';
 import { endWithParent } from './end-with-parent.js';
 import type { Job, Landing, WorkerMessage } from './flight-process.js';
 import { nodeHavok } from './node-havok.js';
@@ -21,9 +22,9 @@ async function flyToEnd(flight: Flight): Promise<void> {
   }
 }
 
-function pictureOf({ level, obstacles, snapshot, trace }: Flight, ending: Ending): string {
-  const goals = [...new Set([...level.goals, ...snapshot.goals])];
-  return topDown({ level, obstacles: obstacles.all, goals, path: trace, ending });
+function pictureOf({ level, obstacles, snapshots, traces }: Flight, ending: Ending): string {
+  const goals = droneLevels(level).map((own, i) => [...new Set([...own.goals, ...snapshots[i].goals])]);
+  return flightPicture({ level, obstacles: obstacles.all, goals, traces, ending });
 }
 
 async function fly({ level, seed, modules, keep }: Job): Promise<Landing> {

@@ -67,6 +67,10 @@ export function droneLevel(level: Level, index: number): Level {
 /** The same for each drone. A level without `drones` has one. */
 export const droneLevels = (level: Level): Level[] => level.drones?.map((_, i) => droneLevel(level, i)) ?? [level];
 
+/** Whether any drone plans against the wall clock, so that the flight cannot repeat. */
+export const isAgainstClock = (level: Level): boolean =>
+  droneLevels(level).some(({ planner }) => planner.msPerTick !== undefined);
+
 /** The level with the vehicle that needs most room, for which its world is generated. */
 export function forLargestVehicle(level: Level): Level {
   const room = ({ radius, margin = 0 }: VehicleSettings): number => radius + margin;

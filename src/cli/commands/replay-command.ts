@@ -3,6 +3,7 @@ import type { FlightRecord } from '../../sim/record/record.js';
 import type { Replay } from '../../sim/record/replay.js';
 import { InputError } from '../../world/input-error.js';
 import { flownByAnother, RELEASE } from '../../world/release.js';
+import { isAgainstClock } from '../../world/swarm.js';
 import { readInput } from '../files.js';
 import { jsonOption } from '../level-options.js';
 import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
@@ -16,7 +17,7 @@ interface Options {
 function likelyCause({ level, release }: FlightRecord): string {
   if (release !== RELEASE)
     return `It was ${flownByAnother(release)}. View or export it as it is, or replay it with ${release}.`;
-  if (level.planner.msPerTick !== undefined)
+  if (isAgainstClock(level))
     return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
   return 'The planner, the controller or the simulation is not the one that flew it.';
 }

@@ -47,24 +47,26 @@ function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: num
 }
 
 function printResult(
-  before: number,
+  whole: Level,
   { level, ending, flights, minimal }: Shrunk,
   seed: number,
   flags: ShrinkFlags,
 ): void {
   const { out } = flags;
-  const after = obstaclesOf(level).length;
+  const [before, after] = [whole, level].map((each) => obstaclesOf(each).length);
+  const [dronesBefore, drones] = [whole, level].map((each) => each.drones?.length);
   if (flags.json) {
     const { outcome, hash } = ending;
     return print(
-      JSON.stringify({ out, seed, outcome, hash, obstaclesBefore: before, obstacles: after, flights, minimal }),
+      JSON.stringify({ out, seed, outcome, hash, obstaclesBefore: before, obstacles: after, dronesBefore, drones, flights, minimal }),
     );
   }
   const modules = (['planner', 'controller'] as const).map((part) =>
     flags[part] ? ` --${part} ${shellWord(flags[part])}` : '',
   );
+  const ofDrones = dronesBefore ? `${drones} of ${counted(dronesBefore, 'drone')} and ` : '';
   print(
-    `Kept ${after} of ${counted(before, 'obstacle')} after ${counted(flights, 'flight')}: ${printable(ending.reason!.split('\n')[0])}`,
+    `Kept ${ofDrones}${after} of ${counted(before, 'obstacle')} after ${counted(flights, 'flight')}: ${printable(ending.reason!.split('\n')[0])}`,
   );
   if (!minimal) print('More may go: shrink the result again, or raise --max-flights.');
   print(`  npx std-trees fly ${shellWord(out)} --seed ${seed}${modules.join('')}`);
@@ -84,7 +86,8 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
     if (failure.passed)
       throw new InputError(`${name}: the flight passes on seed ${seed}, so there is no failure to shrink`);
     const save = ({ level: smallest, ending, flights }: Omit<Shrunk, 'minimal'>): void => {
-      console.error(`try ${flights}: it fails with ${counted(obstaclesOf(smallest).length, 'obstacle')}`);
+      const drones = smallest.drones ? `${counted(smallest.drones.length, 'drone')} and ` : '';
+      console.error(`try ${flights}: it fails with ${drones}${counted(obstaclesOf(smallest).length, 'obstacle')}`);
       const description = shortened(
         `Shrunk from a failing flight. With seed ${seed}: ${ending.reason!.split('\n')[0]}.`,
         1000,
@@ -94,7 +97,7 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
     save({ level, ending: failure, flights: 0 });
     const shrunk = await shrinkLevel(level, { failure, fly, maxFlights, onSmaller: save });
 
-    printResult(obstaclesOf(level).length, shrunk, seed, flags);
+    printResult(level, shrunk, seed, flags);
   } finally {
     worker.stop();
   }
@@ -103,7 +106,7 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('shrink')
-    .description('remove obstacles from a failing flight while it fails the same way, and write the small level')
+    .description('remove obstacles and drones from a failing flight while it fails the same way, and write the small level')
     .argument('<level|record>', "a level's file or shipped name, or a flight record")
     .requiredOption('--out <level.json>', 'the small level')
     .option('--seed <number>', "the flight's seed (default: the record's, or 1)", integerBetween(0))

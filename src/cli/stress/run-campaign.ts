@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeCase, type PlannedFlight } from '../../stress/campaign/campaign.js';
-import { topDown } from '../../charts/top-down.js';
+import { flightPicture } from '../../stress/reproduce/flight-picture.js';
 import { printable } from '../../charts/format.js';
 import { modulePaths } from '../../stress/reproduce/repeat.js';
 import { pictureFile } from '../../stress/report/failures.js';
@@ -9,6 +9,7 @@ import type { ResolvedCampaign } from '../../stress/campaign/resolve-campaign.js
 import type { Ending } from '../../stress/results/results.js';
 import { toOverrides } from '../../stress/campaign/settings.js';
 import { expandLevel } from '../../world/expand.js';
+import { droneLevels } from '../../world/swarm.js';
 import { withOverrides } from '../../world/input/read-level.js';
 import { writeAtomically } from '../files.js';
 import { FlightProcess, type Job, type Landing } from '../flight-process.js';
@@ -29,8 +30,9 @@ export interface RunOptions {
 /** For a flight whose process left no picture: its level alone. */
 function levelPicture({ level, seed }: Job, ending: Ending): string | undefined {
   try {
-    const { obstacles, goals } = expandLevel(level, seed);
-    return topDown({ level, obstacles, goals, path: [], ending });
+    const expanded = expandLevel(level, seed);
+    const goals = droneLevels(expanded).map((drone) => drone.goals);
+    return flightPicture({ level: expanded, obstacles: expanded.obstacles, goals, traces: goals.map(() => []), ending });
   } catch {
     return undefined; // Generating the level is what failed, and the result says so.
   }

@@ -29,6 +29,15 @@ const STATE_SCHEMA = {
   },
 };
 
+/** The drones of one flight have their rows and ticks at the same times. */
+export interface FlownDrone {
+  trace: readonly VehicleSample[];
+  snapshots: readonly Snapshot[];
+}
+
+/** In a swarm, each drone's topics and frame are in a namespace of its own, as in ROS. */
+const prefixOf = (level: Level, drone: number): string => (level.drones ? `drone_${drone}/` : '');
+
 const encode = (json: object): Uint8Array => new TextEncoder().encode(JSON.stringify(json));
 
 function stamp(time: number): { sec: number; nsec: number } {
@@ -59,13 +68,16 @@ async function moverWriter(
   writer: McapWriter,
   level: Level,
   events: readonly FlightEvent[],
-  snapshots: readonly Snapshot[],
+  drones: readonly FlownDrone[],
 ): Promise<((time: number) => Promise<void>) | undefined> {
   let movers = level.obstacles.filter(isMoving);
   const addsMovers = ({ action }: FlightEvent): boolean => action?.type === 'add' && action.obstacles.some(isMoving);
   if (movers.length === 0 && !events.some(addsMovers)) return undefined;
   const publishMovers = await openTopic(writer, '/movers', schemas.SceneUpdate);
-  const publishTracks = await openTopic(writer, '/tracks', schemas.SceneUpdate);
+  const publishTracks: Publish[] = [];
+  for (const i of drones.keys())
+    publishTracks.push(await openTopic(writer, `/${prefixOf(level, i)}tracks`, schemas.SceneUpdate));
+  const [{ snapshots }] = drones;
   let [nextEvent, tick] = [0, 0];
   return async (time) => {
     while (nextEvent < events.length && events[nextEvent].time <= time) {
@@ -76,7 +88,10 @@ async function moverWriter(
     while (tick + 1 < snapshots.length && snapshots[tick + 1].vehicle.time <= time) tick++;
     const placed = movers.map((mover) => placedAt(mover, time));
     await publishMovers(time, entityUpdate('movers', time, primitivesOf(placed, level.bounds)));
-    await publishTracks(time, entityUpdate('tracks', time, trackPrimitives(snapshots[tick]?.tracks ?? [], time)));
+    for (const [i, publish] of publishTracks.entries()) {
+      const tracks = drones[i].snapshots[tick]?.tracks ?? [];
+      await publish(time, entityUpdate('tracks', time, trackPrimitives(tracks, time)));
+    }
   };
 }
 
@@ -114,34 +129,24 @@ function sceneWriter(
   };
 }
 
-/** `level` is expanded, and `events` are in order of time. */
-export async function writeMcap(
-  level: Level,
-  samples: readonly VehicleSample[],
-  events: readonly FlightEvent[],
-  snapshots: readonly Snapshot[] = [],
-): Promise<Uint8Array> {
-  const buffer = new TempBuffer();
-  const writer = new McapWriter({ writable: buffer });
-  await writer.start({ profile: '', library: 'std-trees-sim' });
-  const publishPose = await openTopic(writer, '/pose', schemas.PoseInFrame);
-  const publishTransform = await openTopic(writer, '/tf', schemas.FrameTransform);
-  const publishState = await openTopic(writer, '/state', STATE_SCHEMA);
-  const publishPath = await openTopic(writer, '/path', schemas.PosesInFrame);
-  const publishEvent = sceneWriter(await openTopic(writer, '/scene', schemas.SceneUpdate), level, events);
-  const publishMovers = await moverWriter(writer, level, events, snapshots);
-
-  const stride = Math.ceil(samples.length / PATH_POSES);
-  const path = samples.filter((_, i) => i % stride === 0 || i === samples.length - 1);
+/** Publishes a drone's whole path, and returns what publishes a row of its trace. */
+async function droneWriter(
+  writer: McapWriter,
+  prefix: string,
+  trace: readonly VehicleSample[],
+  publishTransform: Publish,
+): Promise<(row: number) => Promise<void>> {
+  const publishPose = await openTopic(writer, `/${prefix}pose`, schemas.PoseInFrame);
+  const publishState = await openTopic(writer, `/${prefix}state`, STATE_SCHEMA);
+  const publishPath = await openTopic(writer, `/${prefix}path`, schemas.PosesInFrame);
+  const stride = Math.ceil(trace.length / PATH_POSES);
+  const path = trace.filter((_, i) => i % stride === 0 || i === trace.length - 1);
   await publishPath(0, { timestamp: stamp(0), frame_id: WORLD, poses: path.map((s) => pose(s.position, s.attitude)) });
-  await publishEvent({ time: 0, type: 'add', action: { type: 'add', obstacles: level.obstacles } });
-  let next = 0;
-  for (const [row, { time, position, velocity, acceleration, attitude }] of samples.entries()) {
-    while (next < events.length && events[next].time <= time) await publishEvent(events[next++]);
-    if (row % MOVER_ROWS === 0 || row === samples.length - 1) await publishMovers?.(time);
+  const frames = { parent_frame_id: WORLD, child_frame_id: prefix + BODY };
+  return async (row) => {
+    const { time, position, velocity, acceleration, attitude } = trace[row];
     const timestamp = stamp(time);
     const [x, y, z, w] = attitude;
-    const frames = { parent_frame_id: WORLD, child_frame_id: BODY };
     await publishPose(time, { timestamp, frame_id: WORLD, pose: pose(position, attitude) });
     await publishTransform(time, { timestamp, ...frames, translation: vector(position), rotation: { x, y, z, w } });
     await publishState(time, {
@@ -150,6 +155,32 @@ export async function writeMcap(
       velocity: vector(velocity),
       acceleration: vector(acceleration),
     });
+  };
+}
+
+/** `level` is expanded, and `events` are in order of time. */
+export async function writeMcap(
+  level: Level,
+  drones: readonly FlownDrone[],
+  events: readonly FlightEvent[],
+): Promise<Uint8Array> {
+  const buffer = new TempBuffer();
+  const writer = new McapWriter({ writable: buffer });
+  await writer.start({ profile: '', library: 'std-trees-sim' });
+  const publishTransform = await openTopic(writer, '/tf', schemas.FrameTransform);
+  const publishDrones = [];
+  for (const [i, { trace }] of drones.entries())
+    publishDrones.push(await droneWriter(writer, prefixOf(level, i), trace, publishTransform));
+  const publishEvent = sceneWriter(await openTopic(writer, '/scene', schemas.SceneUpdate), level, events);
+  const publishMovers = await moverWriter(writer, level, events, drones);
+
+  await publishEvent({ time: 0, type: 'add', action: { type: 'add', obstacles: level.obstacles } });
+  const [{ trace }] = drones;
+  let next = 0;
+  for (const [row, { time }] of trace.entries()) {
+    while (next < events.length && events[next].time <= time) await publishEvent(events[next++]);
+    if (row % MOVER_ROWS === 0 || row === trace.length - 1) await publishMovers?.(time);
+    for (const publishDrone of publishDrones) await publishDrone(row);
   }
   await writer.end();
   return buffer.get();

@@ -114,6 +114,10 @@ export function droneRecords(record: FlightRecord): FlightRecord[] {
   }));
 }
 
+/** The events of all the drones, in the order of time. */
+export const allEvents = ({ events, others = [] }: FlightRecord): FlightRecord['events'] =>
+  events.concat(...others.map((log) => log.events)).sort((a, b) => a.time - b.time);
+
 /** Reads and validates a record, plain or gzipped. */
 export function readRecord(source: string | Uint8Array, fileName = 'record'): FlightRecord {
   const plain = isGzip(source) ? unzip(source, fileName) : source;
@@ -131,7 +135,7 @@ export function readRecord(source: string | Uint8Array, fileName = 'record'): Fl
   const record = parseWith(recordSchema, json, fileName);
   const logs = [record, ...(record.others ?? [])];
   logs.forEach((log, i) => checkLengths(log, record.hashes, fileName, i === 0 ? [] : ['others', i - 1]));
-  for (const { action } of [...record.inputs, ...logs.flatMap(({ events }) => events)])
+  for (const { action } of [...record.inputs, ...allEvents(record)])
     if (action) parseAction(action, fileName);
   record.level = parseLevel(record.level, `${fileName}: level`);
   checkDrones(record, fileName);

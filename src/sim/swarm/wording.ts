@@ -11,8 +11,15 @@ export function nameDrones(drones: readonly number[]): string {
   return `drones ${named.join(', ')} and ${left === 1 ? drones.at(-1) : `${left} more`}`;
 }
 
+/** As much of a result as says who is to blame. */
+export interface Blame {
+  outcome: string;
+  impactOf?: number[];
+  drones?: { outcome: string }[];
+}
+
 /** The drones that brought on an outcome other than `reached`. */
-export const dronesAtFault = ({ outcome, impactOf, drones = [] }: FlightResult): number[] =>
+export const dronesAtFault = ({ outcome, impactOf, drones = [] }: Blame): number[] =>
   outcome === 'reached' ? [] : (impactOf ?? drones.flatMap((drone, i) => (drone.outcome === outcome ? i : [])));
 
 /** Such as "10 of 10, after 4.31 s on average". */

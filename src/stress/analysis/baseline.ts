@@ -1,6 +1,6 @@
 import { describeCase, factorKey, type Campaign } from '../campaign/campaign.js';
 import { fixed } from '../../charts/format.js';
-import { clearance, flightTime, valuesOf, type Flown, type Measure } from '../results/results.js';
+import { clearance, flightTime, separation, valuesOf, type Flown, type Measure } from '../results/results.js';
 import { groupBy } from '../../math/group-by.js';
 import { fisherTest, holm, median, signTest } from './statistics.js';
 
@@ -46,6 +46,7 @@ interface Criterion {
 const CRITERIA: Criterion[] = [
   { name: 'success', measure: (result) => Number(result.passed), sign: -1, alpha: 0.05 },
   { name: 'flight time', measure: flightTime, sign: 1, alpha: 0.01, continuous: { unit: 's', tolerance: 0.02 } },
+  { name: 'least separation', measure: separation, sign: -1, alpha: 0.01, continuous: { unit: 'm', tolerance: 0.1 } },
   { name: 'least clearance', measure: clearance, sign: -1, alpha: 0.01, continuous: { unit: 'm', tolerance: 0.1 } },
 ];
 

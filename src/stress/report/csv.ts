@@ -25,6 +25,7 @@ const COLUMNS: Record<string, (flight: Flown) => unknown> = {
 export function writeCsv({ campaign, flown }: Findings, repeatOf: (flight: Flown) => Repeat): string {
   const keys = [...new Set(campaign.cases.flatMap(({ settings }) => Object.keys(settings)))];
   const cell = (value: unknown): unknown => (typeof value === 'object' ? formatValue(value) : value);
+  const hasSwarm = flown.some(({ drones }) => drones);
   const data = flown.map((flight) => [
     flight.level,
     flight.seed,
@@ -33,7 +34,9 @@ export function writeCsv({ campaign, flown }: Findings, repeatOf: (flight: Flown
     flight.passed ? '' : flyCommand(repeatOf(flight)),
     // Last, so that scripts which count the columns of release 0.1 still find them.
     flight.waited,
+    ...(hasSwarm ? [flight.drones?.length ?? 1, flight.minSeparation] : []),
   ]);
   const fields = ['level', 'seed', ...keys, ...Object.keys(COLUMNS), 'command', 'waited'];
+  if (hasSwarm) fields.push('drones', 'minSeparation');
   return `${Papa.unparse([fields, ...data], { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\n' })}\n`;
 }

@@ -33,6 +33,7 @@ function heading(findings: Findings): string {
     Collisions: String(sum.collided),
     'Mean speed': `${fixed(sum.meanSpeed, 2)} m/s`,
     'Least clearance': `${fixed(sum.minClearance, 2)} m`,
+    ...(sum.minSeparation !== undefined && { 'Least separation': `${fixed(sum.minSeparation, 2)} m` }),
     'Replanning, p99': `${fixed(sum.replanP99, 1)} ms`,
   };
   const verdict = tag('span', word, { class: `verdict ${word.toLowerCase()}` });
@@ -69,10 +70,13 @@ function caseSection(findings: Findings): string {
   const how =
     'Speed (length flown over time) and time are means over the flights that reached their goal. Clearance is from the ' +
     "drone's centre to the nearest surface. Replanning is wall time a tick: each flight's 99th percentile, averaged.";
+  const ofSwarms = findings.flown.some(({ drones }) => drones)
+    ? " A swarm's time is its last drone's, and its speed and replanning are one drone's. Separation is between drones' centres."
+    : '';
   return section(
     'Cases',
     table(cases, (i) => (cases.rows[i].at(-1) ? 'failed' : undefined)),
-    tag('p', how, { class: 'muted' }),
+    tag('p', how + ofSwarms, { class: 'muted' }),
   );
 }
 

@@ -9,6 +9,7 @@ import {
   flightTime,
   meanSpeed,
   replanP99,
+  separation,
   tally,
   valuesOf,
   type Flown,
@@ -155,11 +156,13 @@ function distributions(groups: Group[], caption: string): string {
   const panel = (label: string, measure: Measure): SpreadPanel => {
     const values = groups.map(({ flights }) => valuesOf(flights, measure));
     const [low, high] = extent(values.flat());
-    return { axis: { label, log: measure !== clearance && low > 0 && high / low > 12 }, values };
+    return { axis: { label, log: measure !== clearance && measure !== separation && low > 0 && high / low > 12 }, values };
   };
+  const hasSwarm = groups.some(({ flights }) => valuesOf(flights, separation).length > 0);
   const columns = [
     panel('Flight time (s)', flightTime),
     panel('Least clearance (m)', clearance),
+    ...(hasSwarm ? [panel('Least separation (m)', separation)] : []),
     panel('Replanning, 99th percentile (ms)', replanP99),
   ];
   const how =

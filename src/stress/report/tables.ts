@@ -22,6 +22,7 @@ export function describeFailures(flights: readonly Flown[]): string {
 
 export function caseTable({ campaign, flown }: Findings): Table {
   const keys = ['level', ...campaign.swept];
+  const hasSwarm = tally(flown).minSeparation !== undefined;
   const rows = groupsBy(flown, keys).map(({ flights }) => {
     const sum = tally(flights);
     return [
@@ -32,6 +33,7 @@ export function caseTable({ campaign, flown }: Findings): Table {
       fixed(sum.meanSpeed, 2),
       fixed(sum.meanTime, 1),
       fixed(sum.minClearance, 2),
+      ...(hasSwarm ? [fixed(sum.minSeparation ?? NaN, 2)] : []),
       fixed(sum.replanP99, 1),
       describeFailures(flights),
     ];
@@ -43,6 +45,7 @@ export function caseTable({ campaign, flown }: Findings): Table {
     'mean speed (m/s)',
     'mean time (s)',
     'least clearance (m)',
+    ...(hasSwarm ? ['least separation (m)'] : []),
     'replan p99 (ms)',
   ];
   return { header: [...keys, ...figures, 'failures'], rows, textColumns: keys.length };

@@ -1,8 +1,10 @@
+import { dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import type { FlightResult } from '../../sim/types.js';
 import { verdict } from '../../sim/verdict.js';
 import { InputError } from '../../world/input-error.js';
 import type { Expectation } from '../../world/level.js';
 import { fixed, shortened } from '../../charts/format.js';
+import { mean } from '../analysis/statistics.js';
 import type { Ending } from './results.js';
 
 const STACK_LINES = 4;
@@ -10,14 +12,16 @@ const STACK_LINES = 4;
 /** A flight's result, with the reason if it did not pass. */
 export function endingOf(result: FlightResult, expect: Expectation): Ending {
   const { outcome, time, length, impactAt } = result;
-  const ending = { ...result, meanSpeed: time > 0 ? length / time : undefined };
+  const speeds = (result.drones ?? [result]).map((drone) => (drone.time > 0 ? drone.length / drone.time : 0));
+  const ending = { ...result, meanSpeed: time > 0 ? mean(speeds) : undefined };
   if (result.passed) return ending;
   const missed = verdict(expect, result).filter(({ met }) => !met);
   const place = impactAt ? ` at (${impactAt.map((x) => fixed(x, 2)).join(', ')})` : '';
+  const who = dronesAtFault(result).length > 0 ? ` (${nameDrones(dronesAtFault(result))})` : '';
   const reason =
     outcome === expect.outcome
       ? missed.map(({ name, actual, wanted }) => `${name.toLowerCase()} ${actual}, expected ${wanted}`).join('; ')
-      : `${outcome}${place} after ${fixed(time, 2)} s and ${fixed(length, 1)} m, expected ${expect.outcome}`;
+      : `${outcome}${who}${place} after ${fixed(time, 2)} s${result.drones ? '' : ` and ${fixed(length, 1)} m`}, expected ${expect.outcome}`;
   return { ...ending, unmet: missed.map(({ key }) => key), reason };
 }
 

@@ -25,8 +25,13 @@ export interface Ending {
   hash?: string;
   closestAt?: Vec3;
   impactAt?: Vec3;
+  /** Only a swarm has these. */
+  minSeparation?: number | null;
+  encounter?: FlightResult['encounter'];
+  impactOf?: number[];
+  drones?: Ending[];
   trackingError?: { rms: number; max: number };
-  /** Length over time, m/s. */
+  /** Length over time, m/s. For a swarm: the mean of its drones'. */
   meanSpeed?: number;
   /** The keys of the level's `expect` that were not met. */
   unmet?: string[];
@@ -54,6 +59,7 @@ const resultSchema = z.object({
   length: figure,
   meanSpeed: figure,
   minClearance: figure.nullable(),
+  minSeparation: figure.nullable(),
   waited: figure,
   waitedFor: z.record(z.string(), z.number()).optional(),
   replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }).optional(),
@@ -95,6 +101,7 @@ const ofArrivals =
 export const flightTime = ofArrivals((result) => result.time);
 export const meanSpeed = ofArrivals((result) => result.meanSpeed);
 export const clearance: Measure = (result) => result.minClearance ?? undefined;
+export const separation: Measure = (result) => result.minSeparation ?? undefined;
 export const replanP99: Measure = (result) => (result.ticks ? result.replanMs?.p99 : undefined);
 
 export const valuesOf = (results: readonly Ending[], measure: Measure): number[] =>
@@ -112,13 +119,15 @@ export interface Tally {
   meanSpeed: number;
   /** The least of any flight, m. */
   minClearance: number;
+  /** The same between drones. Absent where no flight has several. */
+  minSeparation?: number;
   /** The mean of each flight's 99th percentile, ms. */
   replanP99: number;
 }
 
 export function tally(results: readonly Ending[]): Tally {
   const passed = results.filter((result) => result.passed).length;
-  const clearances = valuesOf(results, clearance);
+  const [clearances, separations] = [clearance, separation].map((measure) => valuesOf(results, measure));
   return {
     flights: results.length,
     passed,
@@ -128,6 +137,7 @@ export function tally(results: readonly Ending[]): Tally {
     meanTime: mean(valuesOf(results, flightTime)),
     meanSpeed: mean(valuesOf(results, meanSpeed)),
     minClearance: clearances.reduce((least, each) => Math.min(least, each), clearances[0] ?? NaN),
+    ...(separations.length > 0 && { minSeparation: separations.reduce((least, each) => Math.min(least, each)) }),
     replanP99: mean(valuesOf(results, replanP99)),
   };
 }

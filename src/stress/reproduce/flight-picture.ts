@@ -1,0 +1,58 @@
+import type { MoversAt } from '../../charts/movers.js';
+import { topDown } from '../../charts/top-down.js';
+import { distance } from '../../math/vec3.js';
+import { dronesAtFault } from '../../sim/swarm/wording.js';
+import { TRACE_RATE, type VehicleSample } from '../../sim/types.js';
+import type { Goal, Level } from '../../world/level.js';
+import type { Obstacle } from '../../world/obstacle.js';
+import { droneLevels } from '../../world/swarm.js';
+import type { Ending } from '../results/results.js';
+
+/** A flight as far as it got. `goals` and `traces` have an entry for each drone. */
+export interface Pictured {
+  /** Expanded. */
+  level: Level;
+  /** The still ones, as they stood at the end. */
+  obstacles: readonly Obstacle[];
+  moving?: MoversAt;
+  goals: readonly (readonly Goal[])[];
+  traces: readonly (readonly VehicleSample[])[];
+  ending: Ending;
+}
+
+/** The drone and the row of the trace that best show how a swarm's flight went. */
+export function subjectOf(ending: Ending, traces: Pictured['traces']): { drone: number; row: number; title: string } {
+  const { drones = [], encounter, impactAt, closestAt, minClearance, unmet = [] } = ending;
+  const [culprit] = dronesAtFault(ending);
+  const last = traces[0].length - 1;
+  if (culprit !== undefined) return { drone: culprit, row: last, title: impactAt ? 'At the impact' : 'At the end' };
+  if (encounter && !unmet.includes('minClearance')) {
+    return { drone: encounter.drones[0], row: Math.round(encounter.time * TRACE_RATE), title: 'Least separation' };
+  }
+  if (!closestAt) return { drone: 0, row: last, title: 'At the end' };
+  const drone = Math.max(0, drones.findIndex((each) => each.minClearance === minClearance));
+  const away = traces[drone].map(({ position }) => distance(position, closestAt));
+  return { drone, row: away.reduce((best, each, row) => (each < away[best] ? row : best), 0), title: 'Least clearance' };
+}
+
+/** The flight from above. A swarm is drawn round the drone that it most concerns. */
+export function flightPicture({ level, goals, traces, ending, ...world }: Pictured): string {
+  if (!level.drones) return topDown({ ...world, level, goals: goals[0], path: traces[0], ending });
+  const subject = subjectOf(ending, traces);
+  const { drone } = subject;
+  const levels = droneLevels(level);
+  const all = levels.map(({ vehicle, start }, i) => ({
+    radius: vehicle.radius,
+    start: start.position,
+    goal: goals[i].at(-1)!.position,
+    path: traces[i],
+  }));
+  return topDown({
+    ...world,
+    level: levels[drone],
+    goals: goals[drone],
+    path: traces[drone],
+    ending: ending.drones?.[drone] ?? ending,
+    swarm: { ...subject, others: all.toSpliced(drone, 1) },
+  });
+}
