@@ -13,7 +13,8 @@ posts.thinInstanceSetBuffer('matrix', new Float32Array([-2, 0, 2].flatMap((x) =>
 const gate = CreateBox('gate', { width: 3, height: 6, depth: 0.3 }, scene);
 gate.position.set(6, 2, 4);
 
-const plugin = await createDronePlugin(scene, { bounds: { min: new Vector3(-6, 0, -12), max: new Vector3(6, 4, 12) } });
+const bounds = { min: new Vector3(-6, 0, -12), max: new Vector3(6, 4, 12) };
+const plugin = await createDronePlugin(scene, { bounds, swarm: true });
 plugin.addObstacles([posts, gate]);
 const drone = await plugin.addDrone({ position: new Vector3(0, 2, -10) });
 drone.onPlanObservable.add(({ duration }) => console.log(`a new plan of ${duration.toFixed(1)} s`));

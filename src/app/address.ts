@@ -10,7 +10,7 @@ import type { OverlayName, ViewChoices } from './view-settings.js';
 const MOST_LINKED_OBSTACLES = 100_000;
 
 export interface PageOptions {
-  view: Pick<ViewChoices, 'tab' | 'camera' | 'quality' | 'overlays'>;
+  view: Pick<ViewChoices, 'tab' | 'camera' | 'drone' | 'quality' | 'overlays'>;
   field: 'gpu' | 'cpu';
   paused: boolean;
   /** The tick to fly to at once. */
@@ -28,6 +28,7 @@ export function readOptions(fragment: string): PageOptions {
     view: {
       tab: oneOf('view', TABS, DEFAULT_VIEW.tab),
       camera: oneOf('camera', CAMERAS, DEFAULT_VIEW.camera),
+      drone: /^\d+$/.test(params.get('drone') ?? '') ? Number(params.get('drone')) : 0,
       quality: oneOf('quality', QUALITIES, DEFAULT_VIEW.quality),
       overlays: overlays?.filter((name): name is OverlayName => Object.hasOwn(OVERLAYS, name)) ?? DEFAULT_VIEW.overlays,
     },
@@ -54,6 +55,7 @@ export function writeFragment(scenario: Scenario, { view, field, paused, tick }:
   const parts = [
     view.tab !== DEFAULT_VIEW.tab && `view=${view.tab}`,
     view.camera !== DEFAULT_VIEW.camera && `camera=${view.camera}`,
+    view.drone > 0 && `drone=${view.drone}`,
     view.overlays.join() !== DEFAULT_VIEW.overlays.join() && `overlays=${view.overlays.join()}`,
     view.quality !== DEFAULT_VIEW.quality && `quality=${view.quality}`,
     field === 'cpu' && 'field=cpu',

@@ -10,7 +10,7 @@ import { button, download, element } from './dom.js';
 import { attempt, clearMessages, showMessage } from './messages.js';
 import type { Page } from './page.js';
 import { levelOf, type Scenario } from './scenario.js';
-import type { Flight } from './session.js';
+import type { Flight } from './shown-flight.js';
 
 const isMap = ({ name }: File): boolean => MAP_EXTENSIONS.some((ending) => name.toLowerCase().endsWith(ending));
 const isResource = ({ name }: File): boolean => /\.bin$/i.test(name);
@@ -58,16 +58,16 @@ export class Files {
 
   /** With edits made in mid-flight, the forest is written out and the edits become events. */
   saveLevel(): Promise<void> {
-    return this.save('.json', ({ scenario, log }) => {
+    return this.save('.json', ({ scenario, level }) => {
       const edits = scenario.inputs.map(({ tick, action }) => ({ when: { time: tick / TICK_RATE }, ...action }));
-      return writeLevel(
-        edits.length > 0 ? { ...log.level, events: [...log.level.events, ...edits] } : levelOf(scenario),
-      );
+      return writeLevel(edits.length > 0 ? { ...level, events: [...level.events, ...edits] } : levelOf(scenario));
     });
   }
 
   saveRecord(): Promise<void> {
-    return this.save('.record.json', async ({ drone, record }) => writeRecord(record ?? (await drone.flight.record())));
+    return this.save('.record.json', async ({ drone, record }) =>
+      writeRecord(record ?? (await drone!.flight.record())),
+    );
   }
 
   savePicture(): Promise<void> {

@@ -1,4 +1,4 @@
-import { createDronePlugin } from '../babylon/drone-plugin.js';
+import { createDronePlugin } from '../babylon/create-plugin.js';
 import { readOptions } from './address.js';
 import { button, byId, element, fold } from './dom.js';
 import { addFieldProbe, addGestures } from './editing/gestures.js';
@@ -10,6 +10,7 @@ import { Links } from './links.js';
 import { showError, showMessage } from './messages.js';
 import type { Page } from './page.js';
 import { displayPanel } from './panels/display.js';
+import { addDronePicker } from './panels/drone-picker.js';
 import { addHeader } from './panels/header.js';
 import { addLadder } from './panels/ladder.js';
 import { overlayList } from './panels/overlay-list.js';
@@ -23,6 +24,7 @@ import { FrameLoop } from './scene/frame-loop.js';
 import { addPlannerOverlays } from './scene/planner-overlays.js';
 import { Scenery } from './scene/scenery.js';
 import { Stage } from './scene/stage.js';
+import { addSwarmOverlays } from './scene/swarm-overlays.js';
 import { Session } from './session.js';
 import { addShortcuts } from './shortcuts.js';
 import { ViewSettings } from './view-settings.js';
@@ -44,7 +46,8 @@ async function start(): Promise<void> {
   const { field } = readOptions(location.hash);
   const stage = new Stage(byId('scene'));
   const plugin = await createDronePlugin(stage.scene, { field, paused: true });
-  plugin.onNoticeObservable.add((text) => showMessage('notice', text));
+  // A warning about a level's radio goes with that level.
+  plugin.onNoticeObservable.add((text) => showMessage(text.startsWith('radio.') ? 'info' : 'notice', text));
   plugin.onErrorObservable.add(showError);
 
   const { frame } = plugin;
@@ -55,6 +58,8 @@ async function start(): Promise<void> {
 
   const overlays = addPlannerOverlays(page);
   addFlightOverlays(page);
+  addSwarmOverlays(page);
+  addDronePicker(page);
   addGestures(page);
   addFieldProbe(page, overlays.slice);
   addPins(page);

@@ -1,25 +1,18 @@
 import { Observable } from '@babylonjs/core/Misc/observable.js';
 import type { DronePlugin } from '../babylon/drone-plugin.js';
-import type { Drone } from '../babylon/drone.js';
-import { QuadrotorModel } from '../babylon/views/quadrotor-model.js';
 import { clamp } from '../math/vec3.js';
-import { recordSnapshots, type FlightRecord } from '../sim/record/record.js';
+import type { FlightRecord } from '../sim/record/record.js';
 import { TICK_RATE, type Snapshot } from '../sim/types.js';
 import type { Action } from '../world/level.js';
-import { FlightLog } from './flight-log.js';
 import { levelOf, varied, type Scenario } from './scenario.js';
+import { liveMembers, recordedMembers, withPick, type Flight } from './shown-flight.js';
 
 /** Ticks flown between two looks at whether a long run is still wanted. */
 const RUN_BATCH = 50;
 
-/** The flight on screen: one being flown, or a record. */
-export type Flight = { scenario: Scenario; log: FlightLog; model: QuadrotorModel } & (
-  { drone: Drone; record?: undefined } | { drone?: undefined; record: FlightRecord }
-);
-
 /** Which flight is on screen, and which of its ticks. */
 export class Session {
-  /** Another flight is on screen, or none while the next one loads. */
+  /** Another flight or another of its drones is on screen, or none while the next one loads. */
   readonly onFlight = new Observable<Flight | undefined>();
   /** Anything has changed that a paused page must show. */
   readonly onChange = new Observable<void>();
@@ -37,6 +30,7 @@ export class Session {
   private cursor: number | undefined;
   /** The run ahead that is under way. */
   private run: object | undefined;
+  private wantedDrone = 0;
 
   constructor(
     private readonly plugin: DronePlugin,
@@ -104,14 +98,8 @@ export class Session {
       throw error;
     });
     if (this.scenario !== scenario) return drone.dispose();
-    const log = new FlightLog(drone.level);
-    log.add(drone.snapshot);
-    drone.onTickObservable.add((snapshot) => log.add(snapshot));
-    drone.onEndObservable.add((result) => {
-      log.result = result;
-      this.changed();
-    });
-    this.replace({ scenario, log, drone, model: drone.model! }, scenario);
+    const members = liveMembers(this.plugin.drones, () => this.changed());
+    this.replace(withPick({ scenario, level: drone.flight.level, members }, this.wantedDrone), scenario);
     if (tick > 0) await this.runTo(tick);
   }
 
@@ -121,15 +109,21 @@ export class Session {
   }
 
   showRecord(record: FlightRecord, fileName: string): void {
-    const { level, seed, inputs, result, release } = record;
-    const log = new FlightLog(level);
-    for (const snapshot of recordSnapshots(record)) log.add(snapshot);
-    if (log.snapshots[log.lastTick].outcome) log.result = result;
-    const scenario = { level, fileName, set: [], seed, inputs, hash: log.result?.hash, release };
-    this.plugin.frame.centreOn(level.bounds);
-    const model = new QuadrotorModel(this.plugin.scene, level.vehicle.radius);
-    this.replace({ scenario, log, record, model }, scenario);
+    const { level, seed, inputs, release } = record;
+    const members = recordedMembers(record, this.plugin);
+    const scenario = { level, fileName, set: [], seed, inputs, hash: members[0].log.result?.hash, release };
+    this.replace(withPick({ scenario, level, members, record }, this.wantedDrone), scenario);
     this.seek(0);
+  }
+
+  /** Chooses the drone that the camera, overlays and plots are about, in this flight and those to come. */
+  pick(drone: number): void {
+    this.wantedDrone = drone;
+    const flight = this.flight && withPick(this.flight, drone);
+    if (flight?.picked === this.flight?.picked) return;
+    this.flight = flight;
+    this.onFlight.notifyObservers(flight);
+    this.changed();
   }
 
   /** Shows a tick that has been flown. */
@@ -178,10 +172,10 @@ export class Session {
     if (handle && this.isLatest && !hasInputsToCome && set === scenario.set) {
       // The simulation runs a little ahead of the screen, and may have ended there. It answers in order.
       await handle.apply(action);
-      if (this.flight !== flight) return;
+      if (this.flight?.members !== flight.members) return;
       if (!handle.snapshot.outcome) {
         const input = { tick: handle.snapshot.tick, action };
-        this.scenario = flight.scenario = varied(scenario, { inputs: [...this.scenario.inputs, input] });
+        this.scenario = this.flight.scenario = varied(scenario, { inputs: [...this.scenario.inputs, input] });
         this.onScenario.notifyObservers();
         return this.wantsToPlay ? undefined : this.runTo(input.tick + 1);
       }
@@ -196,12 +190,12 @@ export class Session {
     this.seek(this.cursor + clamp(seconds, 0, 0.25) * this.speed * TICK_RATE);
   }
 
-  /** Puts the drone where it was, unless the plugin is showing where it is. */
-  placeDrone(): void {
+  /** Puts the drones where they were, unless the plugin is showing where they are. */
+  placeDrones(): void {
     const { flight, tick, cursor = tick } = this;
     if (!flight || (flight.drone && this.isLatest)) return;
-    const { snapshots } = flight.log;
-    flight.model.show(this.plugin.frame, snapshots[tick], snapshots[tick + 1], cursor - tick);
+    for (const { log, model } of flight.members)
+      model.show(this.plugin.frame, log.snapshots[tick], log.snapshots[tick + 1], cursor - tick);
   }
 
   private replace(flight: Flight | undefined, scenario: Scenario): void {
@@ -209,7 +203,7 @@ export class Session {
     this.flight = flight;
     this.scenario = scenario;
     this.cursor = this.run = this.waitingFor = undefined;
-    (old?.drone ?? old?.model)?.dispose();
+    for (const { drone, model } of old?.members ?? []) (drone ?? model).dispose();
     this.changed();
     this.onFlight.notifyObservers(flight);
     if (flight) this.onScenario.notifyObservers();
@@ -231,7 +225,8 @@ export class Session {
     const { plugin, flight } = this;
     plugin.paused = !this.wantsToPlay || !this.isLatest || this.waitingFor !== undefined;
     plugin.speed = this.speed;
-    if (flight?.drone) flight.drone.pinned = this.isLatest ? undefined : this.snapshot;
+    for (const { drone, log } of flight?.members ?? [])
+      if (drone) drone.pinned = this.isLatest ? undefined : log.snapshots[this.tick];
     this.onChange.notifyObservers();
   }
 }

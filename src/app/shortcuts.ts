@@ -4,6 +4,7 @@ import { button, element, tableRow } from './dom.js';
 import type { Files } from './files.js';
 import { attempt } from './messages.js';
 import type { Page } from './page.js';
+import { pickNextDrone } from './panels/drone-picker.js';
 import { flyNextSeed } from './panels/header.js';
 import { restart, SPEEDS } from './panels/transport.js';
 import { CAMERAS, OVERLAYS, TOOLS, type OverlayName } from './view-settings.js';
@@ -18,7 +19,7 @@ interface Shortcut {
 
 const ABOUT = [
   'STD-Trees (Ye, Xu and Gao) grows a tree of smooth trajectories and deforms it in space and time. Here it replans 50 times a second, and Havok, which holds the true shapes, judges the flight.',
-  'Click the ground to set a goal. Drag the Start and Goal labels. Drag the scene to look round, and scroll or pinch to zoom. Drop a level, a flight record or a map (PCD, PLY, OctoMap, glTF, survey CSV) anywhere on the page.',
+  'Click the ground to set a goal, or a drone of a swarm to follow it. Drag the Start and Goal labels. Drag the scene to look round, and scroll or pinch to zoom. Drop a level, a flight record or a map (PCD, PLY, OctoMap, glTF, survey CSV) anywhere on the page.',
 ];
 
 function next<Name extends string>(names: Record<Name, string>, now: Name): Name {
@@ -26,7 +27,8 @@ function next<Name extends string>(names: Record<Name, string>, now: Name): Name
   return all[(all.indexOf(now) + 1) % all.length];
 }
 
-function listShortcuts({ session, view }: Page, files: Files, showHelp: () => void): Shortcut[] {
+function listShortcuts(page: Page, files: Files, showHelp: () => void): Shortcut[] {
+  const { session, view } = page;
   const letter = (key: string, does: string, run: () => unknown): Shortcut => ({
     keys: [key],
     shown: key.toUpperCase(),
@@ -52,6 +54,12 @@ function listShortcuts({ session, view }: Page, files: Files, showHelp: () => vo
     letter('r', 'Restart', () => restart(session)),
     letter('n', 'Next seed', () => flyNextSeed(session)),
     letter('c', 'Next camera', () => view.change({ camera: next(CAMERAS, view.now.camera) })),
+    {
+      keys: ['d'],
+      shown: 'D',
+      does: "A swarm's next drone; with Shift, the one before",
+      run: (_, { shiftKey }) => pickNextDrone(page, shiftKey ? -1 : 1),
+    },
     letter('t', 'Next tool: set goal, add, remove', () => view.change({ tool: next(TOOLS, view.now.tool) })),
     {
       keys: [...'1234567890'],

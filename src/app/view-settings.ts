@@ -17,6 +17,7 @@ export const OVERLAYS = {
   clearance: 'Closest point, impact',
   wind: 'Wind',
   tracks: 'Tracks, predictions',
+  swarm: 'Other drones',
 };
 
 export type CameraName = keyof typeof CAMERAS;
@@ -26,6 +27,8 @@ export type OverlayName = keyof typeof OVERLAYS;
 export interface ViewChoices {
   tab: keyof typeof TABS;
   camera: CameraName;
+  /** The drone of a swarm that the camera, overlays and plots are about. */
+  drone: number;
   tool: keyof typeof TOOLS;
   quality: keyof typeof QUALITIES;
   overlays: readonly OverlayName[];
@@ -36,9 +39,10 @@ export interface ViewChoices {
 export const DEFAULT_VIEW: ViewChoices = {
   tab: 'flight',
   camera: 'chase',
+  drone: 0,
   tool: 'goal',
   quality: 'auto',
-  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks'],
+  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks', 'swarm'],
   sliceHeight: undefined,
 };
 

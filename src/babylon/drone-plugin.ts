@@ -1,14 +1,17 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { Observable } from '@babylonjs/core/Misc/observable.js';
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Node } from '@babylonjs/core/node.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { ISceneComponent } from '@babylonjs/core/sceneComponent.js';
 import { boxContains, type Box3 } from '../math/vec3.js';
+import { rangeWarning } from '../sim/swarm/range-warning.js';
 import { TICK_RATE, type FlightResult, type Snapshot } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
+import { droneLevels } from '../world/swarm.js';
 import { Drone, type DroneOwner } from './drone.js';
-import { aborted, FlightClient, isAborted } from './worker/flight-client.js';
+import { aborted, FlightClient, isAborted, type FlightHandle } from './worker/flight-client.js';
 import { hostLevel } from './host/host-level.js';
 import { HostObstacles } from './host/host-obstacles.js';
 import type { LevelFile } from '../world/level-file.js';
@@ -16,6 +19,7 @@ import { Playback } from './playback.js';
 import { openOptions, type DroneOptions, type DronePluginOptions, type LevelOptions } from './plugin-options.js';
 import { requirePoint } from './host/require-point.js';
 import { SceneFrame } from './host/scene-frame.js';
+import { quadrotorFleet } from './views/quadrotor-fleet.js';
 import { WorldView } from './views/world-view.js';
 
 type Tick = Map<Drone, { snapshot: Snapshot; result?: FlightResult }>;
@@ -27,7 +31,7 @@ export class DronePlugin implements ISceneComponent {
   readonly frame: SceneFrame;
   /** What is being loaded, in words. */
   readonly onProgressObservable = new Observable<string>();
-  /** The field has fallen back from the GPU to the CPU, and why. */
+  /** The field has fallen back from the GPU to the CPU, or a level's radio is too weak for its speed. */
   readonly onNoticeObservable = new Observable<string>();
   /** The simulation failed between frames. With no observer, the error is thrown as an unhandled rejection. */
   readonly onErrorObservable = new Observable<Error>();
@@ -67,6 +71,7 @@ export class DronePlugin implements ISceneComponent {
       worker: options.worker ?? (typeof Worker !== 'undefined' && scene.getEngine().getClassName() !== 'NullEngine'),
       field: options.field,
       havokUrl: options.havokUrl,
+      swarm: options.swarm,
       onProgress: (text) => this.onProgressObservable.notifyObservers(text),
       onNotice: (text) => this.onNoticeObservable.notifyObservers(text),
     });
@@ -74,7 +79,10 @@ export class DronePlugin implements ISceneComponent {
       scene,
       frame: this.frame,
       enqueue: (call) => void this.inTurn(call).catch((error: unknown) => this.report(error)),
-      forget: (drone) => (this.flying = this.flying.filter((other) => other !== drone)),
+      forget: (drone) => {
+        this.flying = this.flying.filter((other) => other !== drone);
+        this.flying.find(({ flight }) => flight.address.id === drone.flight.address.id)?.dispose();
+      },
     };
     scene._addComponent(this);
     this.register();
@@ -121,17 +129,20 @@ export class DronePlugin implements ISceneComponent {
       this.frame.origin = [0, 0, 0];
       await this.followScene();
       const level = hostLevel({ ...options, position }, this.boundsFor(position), this.obstacles.all(), this.frame);
-      const flight = await this.client.open(level, { ...openOptions(options), keepFlying: true, inScene: true });
+      const [flight] = await this.client.open(level, { ...openOptions(options), keepFlying: true, inScene: true });
       if (this.level || flight.snapshot.outcome) {
         flight.close();
         if (this.level) throw aborted('A level was started while the drone was being added.');
         throw new InputError(`addDrone: ${position} is nearer to an obstacle than the drone's radius`);
       }
-      return this.adopt(new Drone(this.owner, flight, options.mesh, true));
+      return this.adopt([flight], options.mesh, true)[0];
     });
   }
 
-  /** Flies a level in place of every drone so far. If another call overtakes it, it rejects with an `AbortError`. */
+  /**
+   * Flies a level in place of every drone so far, and gives its first drone; `drones` has all of a swarm. If another
+   * call overtakes it, it rejects with an `AbortError`.
+   */
   flyLevel(level: Level | LevelFile, options: LevelOptions = {}): Promise<Drone> {
     const { inputs, keepFlying, mesh, draw = true } = options;
     this.clear();
@@ -139,18 +150,21 @@ export class DronePlugin implements ISceneComponent {
     const overtaken = (): DOMException => aborted('Another flight was started while this level was loading.');
     return this.inTurn(async () => {
       if (this.level !== mine) throw overtaken();
-      const flight = await this.client.open(level as Level, { ...openOptions(options), inputs, keepFlying });
+      const flights = await this.client.open(level as Level, { ...openOptions(options), inputs, keepFlying });
+      const [flight] = flights;
       const result = flight.snapshot.outcome && (await flight.result());
       if (this.level !== mine) {
         flight.close();
         throw overtaken();
       }
       this.frame.centreOn(flight.level.bounds);
-      const drone = this.adopt(new Drone(this.owner, flight, mesh, false));
-      if (result) drone.publish(flight.snapshot, result);
+      const drones = this.adopt(flights, mesh, false);
+      if (result) for (const drone of drones) drone.publish(drone.snapshot, result);
+      const warning = rangeWarning(flight.level);
+      if (warning) this.onNoticeObservable.notifyObservers(warning);
       if (draw) mine.view = new WorldView(this.scene, this.frame, flight.level, draw === true ? {} : draw);
-      mine.view?.follow(drone);
-      return drone;
+      mine.view?.follow(...drones);
+      return drones[0];
     });
   }
 
@@ -213,9 +227,12 @@ export class DronePlugin implements ISceneComponent {
     const ticks: Tick[] = [];
     for (const snapshots of await this.client.step(flights, count)) {
       const tick: Tick = new Map();
+      let result: FlightResult | undefined;
       for (const [i, snapshot] of snapshots.entries()) {
-        if (!snapshot || !this.flying.includes(drones[i])) continue;
-        tick.set(drones[i], { snapshot, result: snapshot.outcome && (await flights[i].result()) });
+        if (!snapshot || (this.flying !== drones && !this.flying.includes(drones[i]))) continue;
+        // The drones of one flight follow each other, and share its result.
+        if (flights[i].address.drone === 0) result = snapshot.outcome && (await flights[i].result());
+        tick.set(drones[i], { snapshot, result });
       }
       ticks.push(tick);
     }
@@ -244,9 +261,12 @@ export class DronePlugin implements ISceneComponent {
     return this.flying.map((drone) => drone.level.bounds).find((box) => boxContains(box, start));
   }
 
-  private adopt(drone: Drone): Drone {
-    this.flying = [...this.flying, drone];
-    return drone;
+  private adopt(flights: FlightHandle[], mesh: TransformNode | undefined, isIdle: boolean): Drone[] {
+    const radii = droneLevels(flights[0].level).map(({ vehicle }) => vehicle.radius * this.frame.unitsPerMetre);
+    const looks = mesh ? [mesh, ...quadrotorFleet(this.scene, radii.slice(1))] : quadrotorFleet(this.scene, radii);
+    const drones = flights.map((flight, i) => new Drone(this.owner, flight, looks[i], isIdle));
+    this.flying = [...this.flying, ...drones];
+    return drones;
   }
 
   private clear(): void {
@@ -261,24 +281,4 @@ export class DronePlugin implements ISceneComponent {
     if (!this.onErrorObservable.hasObservers()) throw error;
     this.onErrorObservable.notifyObservers(error as Error);
   }
-}
-
-/** Starts the simulation's thread and adds the plugin to a scene. The scene's own render loop drives it. */
-export async function createDronePlugin(scene: Scene, options: DronePluginOptions = {}): Promise<DronePlugin> {
-  const { unitsPerMetre = 1 } = options;
-  if (!(unitsPerMetre > 0 && Number.isFinite(unitsPerMetre))) {
-    throw new InputError(`createDronePlugin: unitsPerMetre must be more than 0, not ${unitsPerMetre}`);
-  }
-  if (options.bounds) {
-    for (const corner of ['min', 'max'] as const)
-      requirePoint(options.bounds[corner], `createDronePlugin: bounds.${corner}`);
-  }
-  const plugin = new DronePlugin(scene, options);
-  try {
-    await plugin.ready();
-  } catch (error) {
-    plugin.dispose();
-    throw error;
-  }
-  return plugin;
 }

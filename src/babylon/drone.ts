@@ -6,12 +6,13 @@ import { setpointAt, totalDuration } from '../math/trajectory.js';
 import { boxContains, distance, type Vec3 } from '../math/vec3.js';
 import type { FlightResult, Snapshot, WaitReason } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
-import type { Level } from '../world/level.js';
+import type { Level, Outcome } from '../world/level.js';
+import { droneLevel } from '../world/swarm.js';
 import type { FlightHandle } from './worker/flight-client.js';
 import { placeNode } from './host/place-node.js';
 import { requirePoint } from './host/require-point.js';
 import type { SceneFrame } from './host/scene-frame.js';
-import { QuadrotorModel } from './views/quadrotor-model.js';
+import type { DroneModel } from './views/quadrotor-model.js';
 
 /** A plan counts as new once its arrival has moved by this much, s. */
 const NEW_PLAN_SHIFT = 0.1;
@@ -34,7 +35,7 @@ export interface DroneOwner {
   forget(drone: Drone): void;
 }
 
-/** One flight, shown in a scene. */
+/** One drone, shown in a scene. */
 export class Drone {
   /** Every tick, in order. A snapshot is in the level's coordinates: metres, z up. */
   readonly onTickObservable = new Observable<Snapshot>();
@@ -46,15 +47,17 @@ export class Drone {
   readonly onBlockedObservable = new Observable<Vector3>();
   /** Why the drone stands still, each time that the reason changes; `undefined` once it no longer waits. */
   readonly onWaitingObservable = new Observable<WaitReason | undefined>();
-  /** Where the drone was when it touched an obstacle. The flight ends. */
+  /** Where the drone was when it touched an obstacle or another drone. The flight ends. */
   readonly onCollisionObservable = new Observable<Vector3>();
-  /** An observer added after the end is told at once. */
+  /** An observer added after the end is told at once. The drones of a level end together, with one result. */
   readonly onEndObservable = new Observable<FlightResult>(undefined, true);
 
   /** Follows the flight between ticks. Its nose is +z and its top +y. */
   readonly node: TransformNode;
   /** @internal Absent if the host brought its own mesh. */
-  readonly model: QuadrotorModel | undefined;
+  readonly model: DroneModel | undefined;
+  /** With everything generated expanded into `obstacles`. In a swarm: as this drone would fly it alone. */
+  readonly level: Level;
   /** The tick on screen. */
   snapshot: Snapshot;
   /** @internal While set, this tick is shown in place of the present one. */
@@ -63,6 +66,7 @@ export class Drone {
   /** @internal The flight's time that `node` shows, s. */
   timeShown = 0;
 
+  private readonly mesh: TransformNode | undefined;
   private announced: { arrival: number; end: Vec3 } | undefined;
   private blocked = false;
   private disposed = false;
@@ -72,21 +76,18 @@ export class Drone {
     private readonly owner: DroneOwner,
     /** @internal The simulation's side, in the level's coordinates. It runs a few ticks ahead of the screen. */
     readonly flight: FlightHandle,
-    private readonly mesh: TransformNode | undefined,
+    /** The host's own mesh, or our model. */
+    look: TransformNode | DroneModel,
     private idle: boolean,
   ) {
-    const { scene, frame } = owner;
+    const mesh = (this.mesh = 'meshes' in look ? undefined : look);
+    this.level = droneLevel(flight.level, flight.address.drone);
     this.snapshot = flight.snapshot;
-    this.model = mesh ? undefined : new QuadrotorModel(scene, this.level.vehicle.radius * frame.unitsPerMetre);
-    this.node = this.model?.node ?? new TransformNode('drone', scene);
+    this.model = mesh ? undefined : (look as DroneModel);
+    this.node = this.model?.node ?? new TransformNode('drone', owner.scene);
     this.node.rotationQuaternion = Quaternion.Identity();
     if (mesh) mesh.parent = this.node;
     this.show(undefined, 0);
-  }
-
-  /** With everything generated expanded into `obstacles`. */
-  get level(): Level {
-    return this.flight.level;
   }
 
   /** In the scene's coordinates, at the last tick. */
@@ -115,10 +116,11 @@ export class Drone {
       const passes = passRadius !== undefined && index < points.length - 1;
       return passes ? { position, passRadius: passRadius / frame.unitsPerMetre } : { position };
     });
-    this.owner.enqueue(() => this.flight.apply({ type: 'goals', goals }));
+    const { drone } = this.flight.address;
+    this.owner.enqueue(() => this.flight.apply({ type: 'goals', goals, ...(drone > 0 && { drone }) }));
   }
 
-  /** Ends the flight and removes the drone. A mesh of your own is detached, not disposed of. */
+  /** Ends the flight and removes the drone, with the others of its level. A mesh of your own is detached, not disposed of. */
   dispose(): void {
     if (this.disposed) return;
     this.disposed = true;
@@ -160,14 +162,18 @@ export class Drone {
     if (snapshot.waiting !== waiting) this.onWaitingObservable.notifyObservers(snapshot.waiting);
     this.announceBlock();
     this.announcePlan();
-    if (snapshot.outcome === 'collided') this.onCollisionObservable.notifyObservers(this.position);
+    if (snapshot.outcome && this.ownOutcome === 'collided') this.onCollisionObservable.notifyObservers(this.position);
     if (result) this.onEndObservable.notifyObservers(result);
   }
 
+  private get ownOutcome(): Outcome | undefined {
+    return this.flight.level.drones ? this.snapshot.standing : this.snapshot.outcome;
+  }
+
   private announceBlock(): void {
-    const { status, outcome, goals } = this.snapshot;
+    const { status, goals } = this.snapshot;
     const wasBlocked = this.blocked;
-    this.blocked = status === 'no-path' || outcome === 'goal-blocked';
+    this.blocked = status === 'no-path' || this.ownOutcome === 'goal-blocked';
     if (!this.blocked || wasBlocked || goals.length === 0) return;
     this.onBlockedObservable.notifyObservers(this.owner.frame.toScene(goals[0].position));
   }

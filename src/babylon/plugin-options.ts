@@ -11,12 +11,14 @@ export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' |
   /** How long a metre is in the scene. Absent: 1. */
   unitsPerMetre?: number;
   paused?: boolean;
+  /** Whether added drones tell each other their plans, keep apart, and can collide. Absent: they pass through each other. */
+  swarm?: boolean;
 }
 
 interface FlightChoices {
   /** Absent: 1. */
   seed?: number;
-  /** Shown in place of our quadrotor. It becomes a child of `drone.node`, and keeps its own transform. */
+  /** Shown in place of our quadrotor. It becomes a child of `drone.node`, and keeps its own transform. In a swarm level: the first drone's. */
   mesh?: TransformNode;
   /** Tracks the plan in place of our controller. It needs `worker: false`. */
   controller?: OpenOptions['controller'];

@@ -32,7 +32,12 @@ export function viewOf({ centre, zoom, width, height, turned }: Frame): View {
 }
 
 /** A map between axes of equal scale. `beside` draws at its right edge. */
-export function withAxes(frame: Frame, title: string, map: string, beside?: (left: number, span: Range) => string): string {
+export function withAxes(
+  frame: Frame,
+  title: string,
+  map: string,
+  beside?: (left: number, span: Range) => string,
+): string {
   const { centre, zoom, width, height, turned } = frame;
   const span = (axis: number, size: number): Range => [centre[axis] - size / zoom / 2, centre[axis] + size / zoom / 2];
   const [top, bottom] = [26, 26 + height];
@@ -54,4 +59,3 @@ export function withAxes(frame: Frame, title: string, map: string, beside?: (lef
   ];
   return svgDocument(left + width + (beside ? COLOUR_BAR_WIDTH + 6 : 14), bottom + 42, title, content.join(''));
 }
-

@@ -47,5 +47,9 @@ export function drawOtherSpheres(others: readonly OtherDrone[], row: number, vie
     const [at, r] = [view.toPixel(path[row]?.position ?? start), Math.max(1.5, radius * view.zoom)];
     return isInView(at, view, r) ? element('circle', { cx: px(at[0]), cy: px(at[1]), r: px(r) }) : '';
   });
-  return element('g', { fill: OTHER_COLOUR, 'fill-opacity': 0.45, stroke: PALETTE[0], 'stroke-width': 0.7 }, circles.join(''));
+  return element(
+    'g',
+    { fill: OTHER_COLOUR, 'fill-opacity': 0.45, stroke: PALETTE[0], 'stroke-width': 0.7 },
+    circles.join(''),
+  );
 }

@@ -1,5 +1,5 @@
 // std-trees-sim/babylon: the plugin.
-export { createDronePlugin } from '../babylon/drone-plugin.js';
+export { createDronePlugin } from '../babylon/create-plugin.js';
 export type { DronePlugin } from '../babylon/drone-plugin.js';
 export type { DroneOptions, DronePluginOptions, LevelOptions } from '../babylon/plugin-options.js';
 export type { Drone, DronePlan } from '../babylon/drone.js';

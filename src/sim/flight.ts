@@ -78,7 +78,11 @@ export class Flight {
     return this.referees[0].snapshot;
   }
 
-  /** The same for each drone. */
+  snapshotOf(drone: number): Snapshot {
+    return this.referees[drone].snapshot;
+  }
+
+  /** For each drone. */
   get snapshots(): Snapshot[] {
     return this.referees.map(({ snapshot }) => snapshot);
   }

@@ -27,7 +27,7 @@ test('the page offers the levels of the command line, in their order', () => {
 
 test('a fragment reads back as it was written, and unknown values leave the defaults', () => {
   const scenario = { level: 'cave', set: ['limits.velocity=8'], seed: 3, inputs: [] };
-  const view = { tab: 'lab', camera: 'top', quality: 'low', overlays: [] };
+  const view = { tab: 'lab', camera: 'top', drone: 3, quality: 'low', overlays: [] };
   const options = { view, field: 'cpu', paused: true, tick: 57 };
   const fragment = writeFragment(scenario, options);
   expect([decodeLink(fragment), readOptions(fragment)]).toEqual([scenario, options]);
@@ -37,7 +37,8 @@ test('a fragment reads back as it was written, and unknown values leave the defa
 test('every control reads back what it wrote', () => {
   const level = withOverrides(shippedLevel('storm'), ['planner.preset=paper']);
   for (const field of Object.values(SETTING_GROUPS).flat()) {
-    const from = field.read(level) === undefined ? withOverrides(level, ['planner.search=astar']) : level;
+    const from =
+      field.read(level) === undefined ? withOverrides(level, ['planner.search=astar', 'swarm.count=2']) : level;
     for (const value of field.choices ? Object.keys(field.choices) : [String(Number(field.read(from)) + field.step)]) {
       const [path, written] = field.write?.(value, from) ?? [field.path, value];
       expect(String(field.read(withOverrides(from, withSetting([], path, written)))), field.label).toBe(value);

@@ -46,9 +46,10 @@ test('each overlay draws something, and leaves nothing behind', async ({ page })
   );
   const bare = await pictureOf(page);
   const toggles = await page.locator('.overlay').getByRole('checkbox').all();
-  expect(toggles).toHaveLength(11);
+  expect(toggles).toHaveLength(12);
   const pictures = new Set([bare]);
-  for (const [index, toggle] of toggles.entries()) {
+  // The last is of a swarm, and tested with one.
+  for (const [index, toggle] of toggles.slice(0, -1).entries()) {
     await toggle.check();
     await settle(page);
     expect(pictures.add(await pictureOf(page)).size, `overlay ${index + 1}`).toBe(index + 2);

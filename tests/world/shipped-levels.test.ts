@@ -4,6 +4,7 @@ import { loadLevel, shippedLevels } from '../../src/cli/level-options.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { levelJsonSchema } from '../../src/world/input/json-schema.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
+import { droneLevels } from '../../src/world/swarm.js';
 
 const ladder = [...shippedLevels()].filter(([, file]) => file.includes('ladder')).map(([name]) => name);
 
@@ -20,8 +21,9 @@ it('has a ladder of described levels with criteria, whose start and goals are fr
     const level = loadLevel(name);
     expect(level.description, name).toBeTruthy();
     expect(Object.keys(level.expect).slice(0, 3), name).toEqual(['outcome', 'maxTime', 'minClearance']);
-    const obstacles = new ObstacleIndex(expandLevel(level, 1).obstacles);
-    for (const { position } of [level.start, ...level.goals])
+    const expanded = expandLevel(level, 1);
+    const obstacles = new ObstacleIndex(expanded.obstacles);
+    for (const { position } of droneLevels(expanded).flatMap(({ start, goals }) => [start, ...goals]))
       expect(obstacles.distance(position), name).toBeGreaterThan(1);
   }
 });
@@ -29,5 +31,6 @@ it('has a ladder of described levels with criteria, whose start and goals are fr
 it('ships a current JSON Schema (npm run schema writes it)', () => {
   const shipped = JSON.parse(readFileSync('levels/level.schema.json', 'utf8'));
   expect(shipped).toEqual(levelJsonSchema());
-  expect(shipped.required).toEqual(['version', 'bounds', 'start', 'goals']);
+  expect(shipped.required).toEqual(['version', 'bounds']);
+  expect(shipped.anyOf.map(({ required }) => required)).toEqual([['start', 'goals'], ['drones'], ['swarm']]);
 });

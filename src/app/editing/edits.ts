@@ -3,11 +3,12 @@ import type { Vec3 } from '../../math/vec3.js';
 import { isLand } from '../../world/generate/terrain.js';
 import { signedDistance } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
-import type { Goal } from '../../world/level.js';
+import type { Action, Goal } from '../../world/level.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import type { Page } from '../page.js';
 import { levelOf, withSetting } from '../scenario.js';
-import type { Flight, Session } from '../session.js';
+import type { Session } from '../session.js';
+import type { Flight, Member } from '../shown-flight.js';
 import { freePlaceNear, onLand, rounded, type Pointer } from './places.js';
 
 /** An added pillar's, m. */
@@ -19,22 +20,31 @@ const free = (session: Session, { log }: Flight, place: Vec3): Vec3 =>
 /** After a flight's end, an obstacle is added or removed from its beginning. */
 const tickOfEdit = (session: Session): number => (session.isAtEnd ? 0 : session.tick);
 
-export function moveStart(session: Session, flight: Flight, place: Vec3): Promise<void> {
-  const position = free(session, flight, place).join();
-  return session.vary({ set: withSetting(session.scenario.set, 'start.position', position) });
+/** Starts again with a field of the picked drone changed. A generated swarm is listed first. */
+function varyDrone(session: Session, { level, picked }: Flight, path: string, value: string): Promise<void> {
+  let { set } = session.scenario;
+  if (levelOf(session.scenario).swarm) {
+    const drones = level.drones!.map(({ start, goals }) => ({ start: { position: start.position }, goals }));
+    set = withSetting(withSetting(set, 'swarm', 'null'), 'drones', JSON.stringify(drones));
+  }
+  return session.vary({ set: withSetting(set, level.drones ? `drones.${picked}.${path}` : path, value) });
 }
 
+export const moveStart = (session: Session, flight: Flight, place: Vec3): Promise<void> =>
+  varyDrone(session, flight, 'start.position', free(session, flight, place).join());
+
 /** A flight that has begun, or has arrived, goes on to the new goals. Any other starts again with them. */
-function setGoals(session: Session, { log }: Flight, goals: Goal[]): Promise<void> {
-  const { tick, isAtEnd, scenario } = session;
-  if (tick > 0 && !isAtEnd) return session.edit({ type: 'goals', goals });
-  if (tick > 0 && log.result?.outcome === 'reached') return session.edit({ type: 'goals', goals }, { tick: tick - 1 });
-  return session.vary({ set: withSetting(scenario.set, 'goals', JSON.stringify(goals)) });
+function setGoals(session: Session, flight: Flight, goals: Goal[]): Promise<void> {
+  const { tick, isAtEnd } = session;
+  const action: Action = { type: 'goals', goals, ...(flight.picked > 0 && { drone: flight.picked }) };
+  if (tick > 0 && !isAtEnd) return session.edit(action);
+  if (tick > 0 && flight.log.result?.outcome === 'reached') return session.edit(action, { tick: tick - 1 });
+  return varyDrone(session, flight, 'goals', JSON.stringify(goals));
 }
 
 /** The goals that are left, or the last ones once all are reached. */
-export const goalsOnScreen = (session: Session, { log }: Flight): readonly Goal[] =>
-  (session.snapshot!.goals.length > 0 ? session.snapshot! : log.snapshots[Math.max(0, session.tick - 1)]).goals;
+export const goalsOnScreen = ({ tick }: Session, { log }: Flight): readonly Goal[] =>
+  log.snapshots.findLast(({ goals }, i) => i <= tick && goals.length > 0)?.goals ?? [];
 
 export function moveGoal(session: Session, flight: Flight, index: number, place: Vec3): Promise<void> {
   const position = free(session, flight, place);
@@ -60,15 +70,15 @@ const newId = ({ scenario }: Session): string => `edit-${scenario.inputs.length 
 
 function addAt(page: Page, flight: Flight, pointer: Pointer): Promise<void> {
   const { session } = page;
-  const { bounds, vehicle } = flight.log.level;
+  const { bounds } = flight.level;
   const base = rounded(pointedLand(page, flight, pointer));
   base[2] = Math.min(base[2], bounds.min[2]);
   const height = bounds.max[2] - base[2] + 1;
   const pillar: Obstacle = { type: 'cylinder', base, radius: PILLAR_RADIUS, height, id: newId(session) };
   const tick = tickOfEdit(session);
-  if (signedDistance(pillar, ...flight.log.snapshots[tick].vehicle.position) < vehicle.radius) {
-    throw new InputError('An obstacle there would be on top of the drone.');
-  }
+  const isHit = ({ log }: Member): boolean =>
+    signedDistance(pillar, ...log.snapshots[tick].vehicle.position) < log.level.vehicle.radius;
+  if (flight.members.some(isHit)) throw new InputError('An obstacle there would be on top of the drone.');
   return session.edit({ type: 'add', obstacles: [pillar] }, { tick });
 }
 

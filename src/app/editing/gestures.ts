@@ -3,6 +3,7 @@ import { fixed } from '../../charts/format.js';
 import { byId, setHidden, setText } from '../dom.js';
 import { attempt } from '../messages.js';
 import type { Page } from '../page.js';
+import { droneAt } from '../panels/drone-picker.js';
 import { CLICK_TOOLS } from './edits.js';
 import { onPlane, type Pointer } from './places.js';
 
@@ -11,7 +12,7 @@ const CLICK_SLACK = 5;
 
 const apart = (a: Pointer, b: Pointer): number => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
 
-/** On the scene, a click edits, a drag turns the camera, and the wheel or a pinch zooms. */
+/** On the scene, a click picks a drone or edits, a drag turns the camera, and the wheel or a pinch zooms. */
 export function addGestures(page: Page): void {
   const { stage, scenery, session, view, loop } = page;
   const { canvas } = stage;
@@ -40,7 +41,9 @@ export function addGestures(page: Page): void {
   });
   canvas.addEventListener('pointerup', (event) => {
     const { flight } = session;
-    if (click && flight && view.now.tab === 'flight')
+    const drone = click && droneAt(page, event);
+    if (drone !== undefined) view.change({ drone });
+    else if (click && flight && view.now.tab === 'flight')
       void attempt(() => CLICK_TOOLS[view.now.tool](page, flight, event));
     click = undefined;
   });

@@ -5,7 +5,7 @@ import { byId, element, setHidden, setText } from '../dom.js';
 import { attempt } from '../messages.js';
 import type { Page } from '../page.js';
 import { isBehind } from '../scene/flight-overlays.js';
-import type { Flight } from '../session.js';
+import type { Flight } from '../shown-flight.js';
 import { goalsOnScreen, moveGoal, moveStart } from './edits.js';
 import { onPlane } from './places.js';
 

@@ -3,6 +3,7 @@ import { resolveSettings } from '../../planner/settings.js';
 import { resolveSensor } from '../../vehicle/sensor.js';
 import { DEFORMATIONS, SEARCHES, VARIANTS, type Level } from '../../world/level.js';
 import { SPECIES } from '../../world/obstacle.js';
+import { isSwarm, SWARM_PATTERNS } from '../../world/swarm.js';
 
 export interface SettingField {
   label: string;
@@ -111,6 +112,32 @@ const windField = (label: string, index: number): SettingField => {
   };
 };
 
+const radioNumber = (label: string, key: 'delay' | 'loss' | 'range', step: number): SettingField => ({
+  label,
+  path: `radio.${key}`,
+  step,
+  read: (level) => (isSwarm(level) ? (level.radio?.[key] ?? 0) : undefined),
+  write: (value) => [`radio.${key}`, Number(value) === 0 ? 'null' : value],
+});
+
+const SWARM: SettingField[] = [
+  {
+    label: 'Drones',
+    path: 'swarm.count',
+    step: 1,
+    read: ({ swarm, drones }) => (drones ? undefined : (swarm?.count ?? 1)),
+  },
+  {
+    label: 'Pattern',
+    path: 'swarm.pattern',
+    choices: named(SWARM_PATTERNS, ['Across a circle', 'Two lines swap', 'Crossing lines', 'Random goals']),
+    read: ({ swarm }) => swarm?.pattern,
+  },
+  radioNumber('Delay, s', 'delay', 0.05),
+  radioNumber('Share lost', 'loss', 0.05),
+  radioNumber('Range, m (0: any)', 'range', 5),
+];
+
 const plannerField = (label: string, key: keyof ReturnType<typeof resolveSettings>, step?: number): SettingField => ({
   label,
   path: `planner.${key}`,
@@ -133,6 +160,7 @@ export const SETTING_GROUPS: Record<string, SettingField[]> = {
     windField('Wind along y, m/s', 1),
     windField('Gusts, m/s', 3),
   ],
+  'Swarm and radio': SWARM,
   Planner: [
     plannerField('Preset', 'preset'),
     plannerField('Search', 'search'),

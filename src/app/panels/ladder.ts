@@ -22,7 +22,7 @@ async function flyUnseen(
   seed: number,
   onProgress: (share: number) => void,
 ): Promise<FlightResult> {
-  const flight = await client.open(level, { seed });
+  const [flight] = await client.open(level, { seed });
   const whole = wayLeft(flight.snapshot);
   while (!flight.snapshot.outcome) {
     await flight.step(BATCH);

@@ -5,7 +5,7 @@ import { element, fold, labelled, setHidden, setText } from '../dom.js';
 import type { Page } from '../page.js';
 import { STROKES } from '../scene/overlay-styles.js';
 import type { PlannerOverlays } from '../scene/planner-overlays.js';
-import type { Flight } from '../session.js';
+import type { Flight } from '../shown-flight.js';
 import { OVERLAYS, type OverlayName } from '../view-settings.js';
 
 interface Legend {
@@ -76,6 +76,11 @@ const LEGENDS: Record<OverlayName, Legend> = {
     explains: 'A box round each mover as the planner knows it, and the way that it is predicted to go',
     ends: () => ['now', '2 s'],
     lacks: ({ log }) => !log.hasMovers && 'nothing moves',
+  },
+  swarm: {
+    scale: STROKES.swarm.scale,
+    explains: "The other drones' paths and next goals, and the plans of the nearest, dashed",
+    lacks: ({ members }) => members.length === 1 && 'one drone',
   },
 };
 

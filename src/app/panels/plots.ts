@@ -17,6 +17,7 @@ interface Quantity {
   limit?: { name: string; of(level: Level): number; isFloor?: boolean };
   /** The scale reaches at least this far. */
   least?: number;
+  isOfSwarm?: boolean;
 }
 
 const limitOn = (key: keyof Level['limits']): Quantity['limit'] => ({ name: 'limit', of: ({ limits }) => limits[key] });
@@ -38,6 +39,14 @@ const QUANTITIES: Quantity[] = [
     of: (s) => s.clearance,
     limit: { name: 'radius', of: ({ vehicle }) => vehicle.radius, isFloor: true },
   },
+  {
+    title: 'Separation',
+    unit: 'm',
+    digits: 2,
+    of: (s) => s.separation,
+    limit: { name: 'width', of: ({ vehicle }) => 2 * vehicle.radius, isFloor: true },
+    isOfSwarm: true,
+  },
   { title: 'Tracking error', unit: 'cm', digits: 1, of: (s) => 100 * s.trackingError, least: 1 },
   { title: 'Cost to go', unit: '', digits: 0, of: (s) => s.costToGo, least: 1 },
   {
@@ -54,6 +63,7 @@ const [LINE, LIMIT] = ['#6cc8ff', '#feba2c'];
 const REDRAW_PERIOD = 0.15;
 
 class Plot {
+  readonly root: HTMLElement;
   private values: (number | null)[] = [];
   private highest = 0;
   private log: FlightLog | undefined;
@@ -64,13 +74,13 @@ class Plot {
   private readonly cursor = element('div', { className: 'now' });
 
   constructor(
-    private readonly quantity: Quantity,
+    readonly quantity: Quantity,
     private readonly span: TimeSpan,
     seek: (tick: number) => void,
   ) {
     const holder = element('div', { className: 'chart' });
     const caption = element('figcaption', {}, element('span', {}, quantity.title), this.value, this.against);
-    byId('plots').append(element('figure', { ariaLabel: quantity.title }, caption, holder));
+    this.root = element('figure', { ariaLabel: quantity.title }, caption, holder);
     this.chart = createChart(holder, {
       scales: { x: { time: false, range: () => [0, span.seconds] }, y: { auto: false, range: () => [0, this.top()] } },
       series: [{}, { stroke: LINE, fill: `${LINE}1c`, width: 1.5, points: { show: false } }],
@@ -137,10 +147,20 @@ export function addPlots({ session, view, loop }: Page, span: TimeSpan): void {
     session.setPlaying(false);
     session.seek(tick);
   };
-  const plots = QUANTITIES.map((quantity) => new Plot(quantity, span, seek));
+  const all = QUANTITIES.map((quantity) => new Plot(quantity, span, seek));
+  let plots: Plot[] = [];
+  const showPlots = (isSwarm: boolean): void => {
+    plots = all.filter(({ quantity }) => isSwarm || !quantity.isOfSwarm);
+    byId('plots').replaceChildren(...plots.map(({ root }) => root));
+    byId('plots').style.setProperty('--plots', String(plots.length));
+  };
+  showPlots(false);
   let times: number[] = [];
   let [turn, owed] = [0, 0];
-  session.onFlight.add(() => (times = []));
+  session.onFlight.add((flight) => {
+    times = [];
+    if (flight) showPlots(flight.members.length > 1);
+  });
   loop.onPanels.add((seconds) => {
     const { flight, snapshot } = session;
     if (!flight || !snapshot || view.now.tab !== 'flight') return;

@@ -1,11 +1,13 @@
 // What lies over the scene: the readout, cameras, tools, news of events, and loading progress.
 import { norm } from '../../math/vec3.js';
-import type { Snapshot, WaitReason } from '../../sim/types.js';
+import { dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
+import type { FlightResult, Snapshot, WaitReason } from '../../sim/types.js';
 import { fixed } from '../../charts/format.js';
 import type { Level, Outcome } from '../../world/level.js';
 import { byId, element, segments, setAttribute, setHidden, setText } from '../dom.js';
 import type { Page } from '../page.js';
 import type { Session } from '../session.js';
+import { countArrived } from '../shown-flight.js';
 import { CAMERAS, TOOLS } from '../view-settings.js';
 import { describeEvent } from './event-words.js';
 
@@ -33,10 +35,18 @@ const ENDINGS: Record<Outcome, string> = {
   timeout: 'Time ran out.',
 };
 
-function readoutLines({ vehicle, wind, rotorSpeeds }: Snapshot, level: Level): string {
+function swarmEnding(result: FlightResult): string {
+  const { outcome, impactOf } = result;
+  if (outcome === 'reached') return 'All are at their goals. Click the ground to fly on.';
+  const who = nameDrones(dronesAtFault(result));
+  return impactOf?.length === 2 ? `A collision between ${who}.` : `${ENDINGS[outcome].slice(0, -1)}: ${who}.`;
+}
+
+function readoutLines({ vehicle, wind, rotorSpeeds }: Snapshot, level: Level, ofSwarm: string | undefined): string {
   const [x, y] = vehicle.attitude;
   const tilt = (Math.acos(Math.max(-1, 1 - 2 * (x * x + y * y))) * 180) / Math.PI;
   return [
+    ofSwarm,
     level.sensor && `${level.sensor.type === 'lidar' ? 'Lidar' : 'Depth camera'}, unknown map`,
     level.wind && `Wind ${fixed(norm(wind), 1)} m/s`,
     level.vehicle.model === 'quadrotor' && `Tilt ${fixed(tilt, 0)}°`,
@@ -48,7 +58,8 @@ function readoutLines({ vehicle, wind, rotorSpeeds }: Snapshot, level: Level): s
 
 function news({ flight, snapshot, tick }: Session): string {
   if (!flight || !snapshot) return '';
-  if (snapshot.outcome) return ENDINGS[snapshot.outcome];
+  const { result } = flight.log;
+  if (snapshot.outcome) return result?.drones ? swarmEnding(result) : ENDINGS[snapshot.outcome];
   const now = snapshot.vehicle.time;
   const event = flight.log.events.findLast(({ time, type }) => time <= now && type !== 'end');
   return event && tick > 0 && now - event.time < NEWS_TIME ? describeEvent(event) : '';
@@ -76,7 +87,9 @@ export function addStageControls({ session, view, loop }: Page): void {
     const { outcome, waiting } = snapshot;
     setText(status, outcome ? 'Ended' : waiting ? WAITS[waiting] : STATUSES[snapshot.status]);
     setAttribute(status, 'data-status', outcome ? 'ended' : waiting ? 'waiting' : snapshot.status);
-    setText(more, readoutLines(snapshot, flight.log.level));
+    const arrived =
+      flight.level.drones && `${countArrived(flight, session.tick)} of ${flight.members.length} at their goals`;
+    setText(more, readoutLines(snapshot, flight.log.level, arrived));
   });
 
   session.onChange.add(() => {

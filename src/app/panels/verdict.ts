@@ -1,22 +1,30 @@
+import type { FlightResult } from '../../sim/types.js';
 import { verdict } from '../../sim/verdict.js';
 import { fixed } from '../../charts/format.js';
 import { flownByAnother, RELEASE } from '../../world/release.js';
 import { element, fold, setHidden, setText, tableRow } from '../dom.js';
 import type { Page } from '../page.js';
-import type { Flight } from '../session.js';
+import type { Flight } from '../shown-flight.js';
 
 type Mark = 'pass' | 'fail' | 'open';
 const SIGNS: Record<Mark, string> = { pass: '✓', fail: '✗', open: '…' };
 
+const leastSeparation = (members: Flight['members'], tick: number): number =>
+  Math.min(...members.map(({ log }) => log.separationUpTo(tick)));
+
 /** Each criterion of the level at a tick. Until the end, one can fail but not pass. */
-function criteriaAt({ log }: Flight, tick: number): { mark: Mark; name: string; wanted: string; actual: string }[] {
-  const { outcome, vehicle, waited } = log.snapshots[tick];
+function criteriaAt(
+  { log, members }: Flight,
+  tick: number,
+): { mark: Mark; name: string; wanted: string; actual: string }[] {
+  const { outcome, vehicle } = log.snapshots[tick];
   const result = outcome && log.result;
   const soFar = {
     outcome: log.level.expect.outcome,
     time: vehicle.time,
-    waited,
-    minClearance: log.closestUpTo(tick).clearance,
+    waited: Math.max(...members.map(({ log }) => log.snapshots[tick].waited)),
+    minClearance: Math.min(...members.map(({ log }) => log.closestUpTo(tick).clearance)),
+    minSeparation: leastSeparation(members, tick),
   };
   return verdict(log.level.expect, result ?? soFar).map(({ key, name, wanted, actual, met }) => ({
     mark: !met ? 'fail' : result ? 'pass' : 'open',
@@ -25,6 +33,9 @@ function criteriaAt({ log }: Flight, tick: number): { mark: Mark; name: string; 
     actual: key === 'outcome' && !result ? 'under way' : actual,
   }));
 }
+
+const ofPicked = ({ log: { result }, picked }: Flight, word: (own: FlightResult) => string): string | undefined =>
+  result && word(result.drones?.[picked] ?? result);
 
 function linkCheck({ scenario, log, record }: Flight): string {
   const { hash, release = RELEASE } = scenario;
@@ -43,14 +54,22 @@ export function verdictPanel({ session, loop }: Page, fieldBackend: () => string
   const badge = element('span', { id: 'passed' });
   const check = element('p', { id: 'link-check', className: 'note' });
   const figures: [id: string, label: string, read: (flight: Flight) => string | undefined][] = [
+    [
+      'separation',
+      'Least separation',
+      ({ members, log: { result } }) => {
+        const least = (session.isAtEnd && result?.minSeparation) || leastSeparation(members, session.tick);
+        return members.length > 1 ? `${fixed(least, 2)} m` : undefined;
+      },
+    ],
     ['nodes', 'Tree nodes', () => String(session.snapshot!.nodes)],
     ['backend', 'Field computed on', ({ drone }) => drone && fieldBackend()],
     [
       'length',
       'Path flown',
-      ({ log }) => log.result && `${fixed(log.result.length, 1)} m in ${fixed(log.result.time, 2)} s`,
+      (flight) => ofPicked(flight, ({ length, time }) => `${fixed(length, 1)} m in ${fixed(time, 2)} s`),
     ],
-    ['waited', 'Waited', ({ log }) => log.result && `${fixed(log.result.waited, 2)} s`],
+    ['waited', 'Waited', (flight) => ofPicked(flight, ({ waited }) => `${fixed(waited, 2)} s`)],
     ['replan', 'Replanning, 99%', ({ log }) => log.result && `${fixed(log.result.replanMs.p99, 1)} ms`],
     ['hash', 'Hash', ({ log }) => log.result?.hash],
   ];

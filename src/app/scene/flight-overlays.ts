@@ -22,14 +22,14 @@ import { strokeLayer } from './layer.js';
 
 const MOST_TRAIL_POINTS = 800;
 /** As a share of the view's height. */
-const HALO = 0.02;
+export const HALO = 0.02;
 /** Collision shapes are outlined within this distance of the drone, m, and at most this many. */
 const SHAPES = { reach: 10, most: 300, refreshEvery: 3 };
 /** The streaks that show the wind fill a box of this half size round the drone, m. */
 const AIR = { half: [8, 8, 2], streaks: 120, streakTime: 0.12 };
 
-function trailLine(snapshots: readonly Snapshot[], tick: number): Line {
-  const stride = 2 * Math.ceil((tick + 1) / (2 * MOST_TRAIL_POINTS));
+export function trailLine(snapshots: readonly Snapshot[], tick: number, most = MOST_TRAIL_POINTS): Line {
+  const stride = 2 * Math.ceil((tick + 1) / (2 * most));
   const line: Line = [];
   for (let i = 0; i < tick + stride; i += stride) line.push(...snapshots[Math.min(i, tick)].vehicle.position, 0);
   return line;

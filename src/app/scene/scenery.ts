@@ -1,6 +1,7 @@
 import type { SceneFrame } from '../../babylon/host/scene-frame.js';
 import { WorldView } from '../../babylon/views/world-view.js';
-import type { Flight, Session } from '../session.js';
+import type { Session } from '../session.js';
+import type { Flight } from '../shown-flight.js';
 import type { ViewSettings } from '../view-settings.js';
 import { CameraRig } from './camera-rig.js';
 import { QUALITY_STEPS, QualityGovernor, type QualityName } from './quality-governor.js';
@@ -17,6 +18,8 @@ export class Scenery {
   readonly rig: CameraRig;
   readonly governor: QualityGovernor;
   world: WorldView | undefined;
+  /** Those of the flight that `world` shows. */
+  private members: Flight['members'] | undefined;
   private headroom = 0;
   private isIndoors = false;
 
@@ -50,8 +53,9 @@ export class Scenery {
     const { log, model } = session.flight;
     const { camera } = this.view.now;
     const step = QUALITY_STEPS[this.quality];
-    session.placeDrone();
-    model.node.setEnabled(camera !== 'onboard');
+    session.placeDrones();
+    for (const member of session.flight.members)
+      member.model.node.setEnabled(member.model !== model || camera !== 'onboard');
     rig.update(camera, model.node, log.snapshots, session.tick, seconds);
 
     const obstacles = log.obstaclesAt(session.tick);
@@ -69,6 +73,8 @@ export class Scenery {
   }
 
   private setFlight(flight: Flight | undefined): void {
+    if (flight && flight.members === this.members) return this.rig.setLevel(flight.log.level);
+    this.members = flight?.members;
     this.world?.dispose();
     this.world = undefined;
     if (!flight) return;

@@ -78,69 +78,102 @@ function rotorDiscs(): VertexData {
   );
 }
 
-/** A quadrotor with spinning rotors, in three draw calls. Its front motors are orange. */
-export class QuadrotorModel {
+/** What shows one drone. */
+export interface DroneModel {
   /** Its nose is +z and its top +y. */
   readonly node: TransformNode;
   /** The opaque meshes, to cast shadows. */
   readonly meshes: Mesh[];
-  private readonly propellers: Mesh;
-  private readonly blur: Mesh;
-  private readonly matrices = new Float32Array(16 * ARMS.length);
+  /** Shows the vehicle `fraction` of the way from one tick to the next. */
+  show(frame: SceneFrame, snapshot: Snapshot, next?: Snapshot, fraction?: number): void;
+  /** Anything else that hangs on `node` is detached, not disposed of. */
+  dispose(): void;
+}
+
+/** The meshes of a quadrotor of unit radius. The propeller is to be instanced for each rotor. */
+export function quadrotorMeshes(scene: Scene, parent?: TransformNode): Record<'propeller' | 'blur' | 'body', Mesh> {
+  const paint = new StandardMaterial('drone', scene);
+  paint.specularColor.set(0.35, 0.35, 0.35);
+  // It stays easy to find in deep shade.
+  paint.emissiveColor.set(0.3, 0.3, 0.3);
+  const haze = new StandardMaterial('rotor blur', scene);
+  haze.emissiveColor.set(1, 1, 1);
+  haze.disableLighting = true;
+  haze.backFaceCulling = false;
+  haze.alpha = 0.35;
+  const make = (name: string, shape: VertexData, material: StandardMaterial): Mesh => {
+    const mesh = new Mesh(name, scene, parent);
+    shape.applyToMesh(mesh);
+    mesh.material = material;
+    mesh.isPickable = false;
+    return mesh;
+  };
+  return {
+    propeller: make('propellers', propeller(), paint),
+    blur: make('rotor blur', rotorDiscs(), haze),
+    body: make('airframe', airframe(), paint),
+  };
+}
+
+/** How far each of a quadrotor's rotors has turned. */
+export class Rotors {
+  /** Of each propeller, on a quadrotor of unit radius. */
+  readonly matrices = ARMS.map(() => new Matrix());
   private readonly angles = [0, 1, 2, 3];
   private shownTime = 0;
 
-  /** `radius` is in the scene's units. */
-  constructor(scene: Scene, radius: number) {
-    this.node = new TransformNode('drone', scene);
-    const paint = new StandardMaterial('drone', scene);
-    paint.specularColor.set(0.35, 0.35, 0.35);
-    // It stays easy to find in deep shade.
-    paint.emissiveColor.set(0.3, 0.3, 0.3);
-    const haze = new StandardMaterial('rotor blur', scene);
-    haze.emissiveColor.set(1, 1, 1);
-    haze.disableLighting = true;
-    haze.backFaceCulling = false;
-    haze.alpha = 0.35;
-    const make = (name: string, shape: VertexData, material: StandardMaterial): Mesh => {
-      const mesh = new Mesh(name, scene, this.node);
-      shape.applyToMesh(mesh);
-      mesh.material = material;
-      mesh.scaling.setAll(radius);
-      mesh.isPickable = false;
-      return mesh;
-    };
-    this.propellers = make('propellers', propeller(), paint);
-    this.blur = make('rotor blur', rotorDiscs(), haze);
-    this.meshes = [make('airframe', airframe(), paint), this.propellers];
-    this.placePropellers();
-    this.propellers.thinInstanceSetBuffer('matrix', this.matrices, 16, false);
+  constructor() {
+    this.place();
   }
 
-  /** Shows the vehicle `fraction` of the way from one tick to the next. */
-  show(frame: SceneFrame, snapshot: Snapshot, next = snapshot, fraction = 0): void {
-    placeNode(this.node, frame, snapshot, next, fraction);
+  turnTo(snapshot: Snapshot, next: Snapshot, fraction: number): void {
     const time = snapshot.vehicle.time + (next.vehicle.time - snapshot.vehicle.time) * fraction;
     snapshot.rotorSpeeds.forEach((speed, i) => {
       const turned = (i % 2 === 0 ? 1 : -1) * SHOWN_SPEED * speed * (time - this.shownTime);
       this.angles[i] = (this.angles[i] + turned) % (2 * Math.PI);
     });
     this.shownTime = time;
-    this.placePropellers();
-    this.propellers.thinInstanceBufferUpdated('matrix');
+    this.place();
   }
 
-  /** Anything else that hangs on `node` is detached, not disposed of. */
+  private place(): void {
+    this.matrices.forEach((matrix, i) => {
+      Matrix.RotationYToRef(this.angles[i], matrix).setTranslationFromFloats(...onArm(ARMS[i], ARM, ROTOR_HEIGHT));
+    });
+  }
+}
+
+/** A quadrotor with spinning rotors, in three draw calls. Its front motors are orange. */
+export class QuadrotorModel implements DroneModel {
+  readonly node: TransformNode;
+  readonly meshes: Mesh[];
+  private readonly parts: ReturnType<typeof quadrotorMeshes>;
+  private readonly rotors = new Rotors();
+  private readonly buffer = new Float32Array(16 * ARMS.length);
+
+  /** `radius` is in the scene's units. */
+  constructor(scene: Scene, radius: number) {
+    this.node = new TransformNode('drone', scene);
+    this.parts = quadrotorMeshes(scene, this.node);
+    for (const mesh of Object.values(this.parts)) mesh.scaling.setAll(radius);
+    this.meshes = [this.parts.body, this.parts.propeller];
+    this.fillBuffer();
+    this.parts.propeller.thinInstanceSetBuffer('matrix', this.buffer, 16, false);
+  }
+
+  show(frame: SceneFrame, snapshot: Snapshot, next = snapshot, fraction = 0): void {
+    placeNode(this.node, frame, snapshot, next, fraction);
+    this.rotors.turnTo(snapshot, next, fraction);
+    this.fillBuffer();
+    this.parts.propeller.thinInstanceBufferUpdated('matrix');
+  }
+
   dispose(): void {
-    for (const mesh of [...this.meshes, this.blur]) mesh.dispose(true, true);
+    for (const mesh of Object.values(this.parts)) mesh.dispose(true, true);
     this.node.dispose(true);
   }
 
-  private placePropellers(): void {
-    ARMS.forEach((heading, i) => {
-      Matrix.RotationY(this.angles[i])
-        .setTranslationFromFloats(...onArm(heading, ARM, ROTOR_HEIGHT))
-        .copyToArray(this.matrices, 16 * i);
-    });
+  private fillBuffer(): void {
+    this.rotors.matrices.forEach((matrix, i) => matrix.copyToArray(this.buffer, 16 * i));
   }
 }

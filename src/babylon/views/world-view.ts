@@ -93,14 +93,11 @@ export class WorldView {
     if (quality !== this.chosenQuality) this.instanced.setQuality((this.chosenQuality = quality));
   }
 
-  /** Keeps a drone in sight, and shows the obstacles that come and go during its flight. */
-  follow(drone: { node: TransformNode; onTickObservable: Observable<Snapshot> }): void {
-    this.focus = drone.node;
-    this.observers.push(
-      drone.onTickObservable.add(({ events }) => {
-        for (const { action } of events) if (action) this.apply(action);
-      }),
-    );
+  /** Keeps a drone in sight, and shows the obstacles that come and go during its flight and that of any others. */
+  follow(...drones: { node: TransformNode; onTickObservable: Observable<Snapshot> }[]): void {
+    this.focus = drones[0].node;
+    const onTick = ({ events }: Snapshot): void => events.forEach(({ action }) => action && this.apply(action));
+    for (const drone of drones) this.observers.push(drone.onTickObservable.add(onTick));
   }
 
   apply(action: Action): void {

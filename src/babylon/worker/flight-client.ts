@@ -3,6 +3,7 @@ import type { Snapshot } from '../../sim/types.js';
 import { InputError } from '../../world/input-error.js';
 import type { Action, Level } from '../../world/level.js';
 import type {
+  DroneAddress,
   FlightService,
   ObstacleChange,
   OpenOptions,
@@ -19,12 +20,15 @@ export interface FlightClientOptions {
   field?: 'gpu' | 'cpu';
   /** Where `HavokPhysics.wasm` is, if not where the package or your bundler put it. */
   havokUrl?: string;
+  /** Whether the flights opened `inScene` avoid each other. */
+  swarm?: boolean;
   onProgress?: (text: string) => void;
   onNotice?: (text: string) => void;
 }
 
 type Service = FlightService | Remote<FlightService>;
-type Arguments<Name extends keyof Queries> = Parameters<Queries[Name]> extends [unknown, ...infer Rest] ? Rest : never;
+type Arguments<Name extends keyof Queries> =
+  Parameters<Queries[Name]> extends [unknown, unknown, ...infer Rest] ? Rest : never;
 type Answer<Name extends keyof Queries> = Promise<ReturnType<Queries[Name]>>;
 
 export const aborted = (why: string): DOMException => new DOMException(why, 'AbortError');
@@ -49,6 +53,7 @@ export class FlightClient {
     const inBrowser = typeof location !== 'undefined';
     const settings: ServiceSettings = {
       field: options.field ?? (inBrowser ? 'gpu' : 'cpu'),
+      swarm: options.swarm,
       // A worker would resolve it against its own address.
       havokUrl: options.havokUrl && inBrowser ? new URL(options.havokUrl, location.href).href : options.havokUrl,
     };
@@ -61,19 +66,22 @@ export class FlightClient {
     await this.call(() => {});
   }
 
-  async open(level: Level, options: OpenOptions = {}): Promise<FlightHandle> {
+  /** Gives a handle for each of the level's drones. */
+  async open(level: Level, options: OpenOptions = {}): Promise<FlightHandle[]> {
     if (this.inWorker && (options.planner || options.controller)) {
       throw new InputError('A planner or controller of your own cannot be sent to a worker: pass `worker: false`.');
     }
     const opened = await this.call((service) => (service as FlightService).open(level, options));
     await this.readBackendName();
-    return new FlightHandle(this, opened.id, opened.level, opened.snapshot);
+    return opened.snapshots.map(
+      (snapshot, drone) => new FlightHandle(this, { id: opened.id, drone }, opened.level, snapshot),
+    );
   }
 
-  /** Steps flights in turn. For each tick: a snapshot for each flight that has not ended. */
+  /** Steps flights in turn. For each tick: a snapshot for each handle whose flight has not ended. */
   async step(flights: FlightHandle[], count: number): Promise<(Snapshot | undefined)[][]> {
-    const ids = flights.map((flight) => flight.id);
-    const ticks = await this.call((service) => service.step(ids, count));
+    const addresses = flights.map((flight) => flight.address);
+    const ticks = await this.call((service) => service.step(addresses, count));
     for (const tick of ticks) tick.forEach((snapshot, i) => (flights[i].snapshot = snapshot ?? flights[i].snapshot));
     return ticks;
   }
@@ -139,13 +147,13 @@ export class FlightClient {
   }
 }
 
-/** One flight in the simulation thread. Everything here is in the level's coordinates: metres, z up. */
+/** One drone of a flight in the simulation thread. Everything here is in the level's coordinates: metres, z up. */
 export class FlightHandle {
   /** @internal */
   constructor(
     private readonly client: FlightClient,
-    readonly id: number,
-    /** With everything generated expanded into `obstacles`. */
+    readonly address: DroneAddress,
+    /** The whole flight's, with everything generated expanded. */
     readonly level: Level,
     /** The last tick simulated. */
     public snapshot: Snapshot,
@@ -158,7 +166,7 @@ export class FlightHandle {
 
   /** It takes effect at the start of the next tick. */
   apply(action: Action): Promise<void> {
-    return this.client.call((service) => service.apply(this.id, action));
+    return this.client.call((service) => service.apply(this.address.id, action));
   }
 
   treeView(): Answer<'treeView'> {
@@ -185,12 +193,13 @@ export class FlightHandle {
     return this.query('record');
   }
 
+  /** Closes the flight, for all its drones. */
   close(): void {
     // It fails only if the thread has ended, which has closed every flight.
-    this.client.call((service) => service.close(this.id)).catch(() => {});
+    this.client.call((service) => service.close(this.address.id)).catch(() => {});
   }
 
   private query<Name extends keyof Queries>(name: Name, args: unknown[] = []): Answer<Name> {
-    return this.client.call((service) => service.query(this.id, name, args)) as Answer<Name>;
+    return this.client.call((service) => service.query(this.address, name, args)) as Answer<Name>;
   }
 }

@@ -1,10 +1,13 @@
 import type { FieldBackend } from '../../field/backend.js';
+import type { AgentMap } from '../../field/agent-map.js';
 import { createCpuBackend } from '../../field/cpu-backend.js';
 import { createFlight, type Flight, type FlightOptions } from '../../sim/flight.js';
-import type { HavokLoader } from '../../sim/physics/havok.js';
+import type { HavokInstance, HavokLoader } from '../../sim/physics/havok.js';
 import { Simulation } from '../../sim/simulation.js';
+import { Airspace } from '../../sim/swarm/airspace.js';
 import type { Snapshot } from '../../sim/types.js';
 import { World } from '../../sim/world.js';
+import { InputError } from '../../world/input-error.js';
 import type { Action, Level } from '../../world/level.js';
 import { parseAction, parseLevel } from '../../world/input/read-level.js';
 import { havokLoader } from '../../sim/havok-loader.js';
@@ -12,6 +15,8 @@ import { havokLoader } from '../../sim/havok-loader.js';
 export interface ServiceSettings {
   field: 'gpu' | 'cpu';
   havokUrl?: string;
+  /** Whether the flights `inScene` know of each other and can touch. */
+  swarm?: boolean;
 }
 
 export type ServiceMessage = { type: 'progress'; text: string } | { type: 'notice'; text: string };
@@ -24,13 +29,25 @@ export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying'
   inScene?: boolean;
 }
 
+/** One of a flight's drones, counted from 0. */
+export interface DroneAddress {
+  id: number;
+  drone: number;
+}
+
+/** In a scene's swarm, so many drones share a Havok instance. Its memory is freed once they have all gone. */
+const DRONES_PER_HAVOK = 32;
+
+const mapOf = (flight: Flight, drone: number): AgentMap => flight.agents[drone].perception.map;
+
 /** What views may ask of a flight. None of it changes the flight. */
 const QUERIES = {
-  treeView: (flight: Flight) => flight.treeView(),
-  fieldSlice: (flight: Flight, ...args: Parameters<Flight['map']['slice']>) => flight.map.slice(...args),
-  occupiedVoxels: (flight: Flight, ...args: Parameters<Flight['map']['occupiedVoxels']>) =>
-    flight.map.occupiedVoxels(...args),
-  lastScan: (flight: Flight) => flight.lastScan,
+  treeView: (flight: Flight, drone: number) => flight.treeView(drone),
+  fieldSlice: (flight: Flight, drone: number, ...args: Parameters<AgentMap['slice']>) =>
+    mapOf(flight, drone).slice(...args),
+  occupiedVoxels: (flight: Flight, drone: number, ...args: Parameters<AgentMap['occupiedVoxels']>) =>
+    mapOf(flight, drone).occupiedVoxels(...args),
+  lastScan: (flight: Flight, drone: number) => flight.agents[drone].perception.lastScan,
   result: (flight: Flight) => flight.result(),
   record: (flight: Flight) => flight.record(),
 };
@@ -42,7 +59,8 @@ export class FlightService {
   private readonly havok;
   private loadingBackend: Promise<FieldBackend> | undefined;
   private backend: FieldBackend | undefined;
-  private scene = new Simulation(new World([]));
+  private scene: Simulation;
+  private sceneHavok: { instance: HavokInstance; users: number } | undefined;
   private lastId = 0;
 
   constructor(
@@ -50,6 +68,7 @@ export class FlightService {
     private readonly tell: (message: ServiceMessage) => void,
   ) {
     this.havok = havokLoader(settings.havokUrl);
+    this.scene = this.sceneIn(new World([]));
   }
 
   /** The back end that computes the field now; it changes if the GPU is lost. */
@@ -57,33 +76,35 @@ export class FlightService {
     return this.backend?.name;
   }
 
-  async open(json: Level, options: OpenOptions): Promise<{ id: number; level: Level; snapshot: Snapshot }> {
+  async open(json: Level, options: OpenOptions): Promise<{ id: number; level: Level; snapshots: Snapshot[] }> {
     const { seed = 1, inScene, ...rest } = options;
     const level = parseLevel(json, inScene ? 'addDrone' : 'level');
     this.tell({ type: 'progress', text: 'Starting the distance field' });
     const backend = (this.backend = await (this.loadingBackend ??= this.loadBackend()));
     const havok: HavokLoader = async () => {
       this.tell({ type: 'progress', text: 'Loading Havok' });
-      const instance = await this.havok();
+      const instance = await (inScene && this.settings.swarm ? this.havokOfSwarm() : this.havok());
       this.tell({ type: 'progress', text: 'Building the world' });
       return instance;
     };
     const shared = inScene ? this.scene : undefined;
+    if (shared?.airspace?.isTaken(level))
+      throw new InputError('addDrone: its sphere would overlap that of another drone');
     const flight = await createFlight(level, { ...rest, seed, havok, backend, shared, history: !inScene });
     this.flights.set(++this.lastId, flight);
-    return { id: this.lastId, level: inScene ? level : flight.level, snapshot: flight.snapshot };
+    return { id: this.lastId, level: inScene ? level : flight.level, snapshots: flight.snapshots };
   }
 
-  /** Steps these flights' simulations, until all have ended. For each tick: a snapshot for each flight that is still flying. */
-  step(ids: number[], count: number): (Snapshot | undefined)[][] {
-    const flights = ids.map((id) => this.flights.get(id));
+  /** Steps these flights' simulations, until all have ended. For each tick: a snapshot for each drone that is still flying. */
+  step(drones: DroneAddress[], count: number): (Snapshot | undefined)[][] {
+    const flights = drones.map(({ id }) => this.flights.get(id));
     const isFlying = (flight?: Flight): flight is Flight => flight !== undefined && !flight.outcome;
     const ticks = [];
     while (ticks.length < count && flights.some(isFlying)) {
       const flying = flights.map((flight) => (isFlying(flight) ? flight : undefined));
-      for (const flight of flying) flight?.join();
+      for (const flight of new Set(flying)) flight?.join();
       for (const simulation of new Set(flying.map((flight) => flight?.simulation))) simulation?.step();
-      ticks.push(flying.map((flight) => flight?.snapshot));
+      ticks.push(flying.map((flight, i) => flight?.snapshotOf(drones[i].drone)));
     }
     return ticks;
   }
@@ -103,10 +124,10 @@ export class FlightService {
     }
   }
 
-  query(id: number, name: keyof Queries, args: unknown[]): unknown {
+  query({ id, drone }: DroneAddress, name: keyof Queries, args: unknown[]): unknown {
     const flight = this.flights.get(id);
     if (!flight) throw new DOMException('The flight is closed.', 'AbortError');
-    return (QUERIES[name] as (flight: Flight, ...args: unknown[]) => unknown)(flight, ...args);
+    return (QUERIES[name] as (flight: Flight, ...args: unknown[]) => unknown)(flight, drone, ...args);
   }
 
   close(id: number): void {
@@ -115,12 +136,24 @@ export class FlightService {
     // The last flight takes the fields with it.
     if (this.flights.size > 0) return;
     const { all, time } = this.scene.world;
-    this.scene = new Simulation(Object.assign(new World(all), { time }));
+    this.scene = this.sceneIn(Object.assign(new World(all), { time }));
+    this.sceneHavok = undefined;
   }
 
   dispose(): void {
     for (const id of this.flights.keys()) this.close(id);
     void this.loadingBackend?.then((backend) => backend.dispose());
+  }
+
+  private sceneIn(world: World): Simulation {
+    return new Simulation(world, this.settings.swarm ? new Airspace({}, 1) : undefined);
+  }
+
+  private async havokOfSwarm(): Promise<HavokInstance> {
+    if (!this.sceneHavok || this.sceneHavok.users === DRONES_PER_HAVOK)
+      this.sceneHavok = { instance: await this.havok(), users: 0 };
+    this.sceneHavok.users++;
+    return this.sceneHavok.instance;
   }
 
   private async loadBackend(): Promise<FieldBackend> {

@@ -3,7 +3,14 @@ import { extname } from 'node:path';
 import { counted } from '../../charts/format.js';
 import { writeCrazyswarm } from '../../formats/flights/crazyswarm.js';
 import { writeTum } from '../../formats/flights/tum.js';
-import { allEvents, droneRecords, isRecord, readRecord, recordSnapshots, recordTrace } from '../../sim/record/record.js';
+import {
+  allEvents,
+  droneRecords,
+  isRecord,
+  readRecord,
+  recordSnapshots,
+  recordTrace,
+} from '../../sim/record/record.js';
 import type { FlightRecord } from '../../sim/record/record-schema.js';
 import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
 import type { VehicleSample } from '../../sim/types.js';
@@ -72,7 +79,9 @@ async function flightOutput({ record, traces }: Flown, format: Exclude<Format, '
       return output(perDrone(traces.map(writeTum)));
     case 'crazyswarm': {
       const written = traces.map(writeCrazyswarm);
-      const warnings = written.flatMap((each, i) => each.warnings.map((text) => (drones ? `drone ${i}: ${text}` : text)));
+      const warnings = written.flatMap((each, i) =>
+        each.warnings.map((text) => (drones ? `drone ${i}: ${text}` : text)),
+      );
       return output(perDrone(written.map(({ text }) => text)), warnings);
     }
     case 'mcap': {

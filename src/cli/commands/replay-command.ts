@@ -17,8 +17,7 @@ interface Options {
 function likelyCause({ level, release }: FlightRecord): string {
   if (release !== RELEASE)
     return `It was ${flownByAnother(release)}. View or export it as it is, or replay it with ${release}.`;
-  if (isAgainstClock(level))
-    return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
+  if (isAgainstClock(level)) return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
   return 'The planner, the controller or the simulation is not the one that flew it.';
 }
 

@@ -58,7 +58,18 @@ function printResult(
   if (flags.json) {
     const { outcome, hash } = ending;
     return print(
-      JSON.stringify({ out, seed, outcome, hash, obstaclesBefore: before, obstacles: after, dronesBefore, drones, flights, minimal }),
+      JSON.stringify({
+        out,
+        seed,
+        outcome,
+        hash,
+        obstaclesBefore: before,
+        obstacles: after,
+        dronesBefore,
+        drones,
+        flights,
+        minimal,
+      }),
     );
   }
   const modules = (['planner', 'controller'] as const).map((part) =>
@@ -106,7 +117,9 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('shrink')
-    .description('remove obstacles and drones from a failing flight while it fails the same way, and write the small level')
+    .description(
+      'remove obstacles and drones from a failing flight while it fails the same way, and write the small level',
+    )
     .argument('<level|record>', "a level's file or shipped name, or a flight record")
     .requiredOption('--out <level.json>', 'the small level')
     .option('--seed <number>', "the flight's seed (default: the record's, or 1)", integerBetween(0))

@@ -9,12 +9,14 @@ import {
   type PlannedFlight,
   type Shard,
 } from '../../stress/campaign/campaign.js';
-import { counted } from '../../charts/format.js';
+import { counted, printable } from '../../charts/format.js';
+import { rangeWarning } from '../../sim/swarm/range-warning.js';
 import { mergeRuns } from '../../stress/analysis/merge.js';
 import { modulePaths } from '../../stress/reproduce/repeat.js';
 import type { ResolvedCampaign } from '../../stress/campaign/resolve-campaign.js';
 import { isFault } from '../../stress/results/results.js';
-import { BUILT_IN } from '../../stress/campaign/settings.js';
+import { BUILT_IN, toOverrides } from '../../stress/campaign/settings.js';
+import { withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
 import { writeAtomically } from '../files.js';
 import { hangOption } from '../flight-process.js';
@@ -36,6 +38,7 @@ interface StressFlags extends CampaignFlags, ReportFlags {
   dryRun?: boolean;
 }
 
+const MOST_WARNINGS = 5;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function parseShard(text: string): Shard {
@@ -93,6 +96,19 @@ function describePlan({ name, cases, levels, swept }: Campaign, flights: number,
   return `${counted(flights, 'flight')}: ${counted(cases.length, 'case')} on ${counted(levels.length, 'level')}${sweeps}`;
 }
 
+/** Once for each different warning, and for a few at most. */
+function warnOfRanges({ campaign, levels }: ResolvedCampaign): void {
+  const warnings = campaign.cases.flatMap(({ level, settings }) => {
+    const source = levels.get(level)!;
+    if (!source.radio && !Object.keys(settings).some((key) => key.startsWith('radio'))) return [];
+    const warning = rangeWarning(withOverrides(source, toOverrides(settings)));
+    return warning ? `warning: ${printable(level)}: ${warning}` : [];
+  });
+  const different = [...new Set(warnings)];
+  for (const warning of different.slice(0, MOST_WARNINGS)) console.error(warning);
+  if (different.length > MOST_WARNINGS) console.error(`… and ${different.length - MOST_WARNINGS} more like them`);
+}
+
 async function stress(names: string[], flags: StressFlags): Promise<void> {
   const resolved = readCampaign(names, flags);
   const { campaign } = resolved;
@@ -101,6 +117,7 @@ async function stress(names: string[], flags: StressFlags): Promise<void> {
   for (const { settings } of campaign.cases) await loadModules(modulePaths(campaign.modules, settings));
   const baseline = readBaseline(flags.baseline, campaign);
   assertWritable(flags.out, campaign);
+  warnOfRanges(resolved);
   if (flags.dryRun) return print(describePlan(campaign, flights.length, flags.json));
 
   const unlock = await lockFolder(flags.out);

@@ -32,7 +32,13 @@ function levelPicture({ level, seed }: Job, ending: Ending): string | undefined 
   try {
     const expanded = expandLevel(level, seed);
     const goals = droneLevels(expanded).map((drone) => drone.goals);
-    return flightPicture({ level: expanded, obstacles: expanded.obstacles, goals, traces: goals.map(() => []), ending });
+    return flightPicture({
+      level: expanded,
+      obstacles: expanded.obstacles,
+      goals,
+      traces: goals.map(() => []),
+      ending,
+    });
   } catch {
     return undefined; // Generating the level is what failed, and the result says so.
   }

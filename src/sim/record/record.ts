@@ -135,8 +135,7 @@ export function readRecord(source: string | Uint8Array, fileName = 'record'): Fl
   const record = parseWith(recordSchema, json, fileName);
   const logs = [record, ...(record.others ?? [])];
   logs.forEach((log, i) => checkLengths(log, record.hashes, fileName, i === 0 ? [] : ['others', i - 1]));
-  for (const { action } of [...record.inputs, ...allEvents(record)])
-    if (action) parseAction(action, fileName);
+  for (const { action } of [...record.inputs, ...allEvents(record)]) if (action) parseAction(action, fileName);
   record.level = parseLevel(record.level, `${fileName}: level`);
   checkDrones(record, fileName);
   if (!('waited' in (json.result as object))) {

@@ -37,7 +37,7 @@ export class Airspace {
 
   /** Numbers the drones that are about to enter at this time (s), and says what each is told of the others. */
   admit(levels: readonly Level[], epoch: number): Membership[] {
-    const { delay = 0, range = Infinity } = this.settings;
+    const { delay = 0, loss = 0, range = Infinity } = this.settings;
     const present = [...this.occupants.values()].map(({ id, to, radius }): Peer => ({ id, position: to, radius }));
     const entering = levels.map(({ start, vehicle }): Peer => ({
       id: this.admitted++,
@@ -45,7 +45,7 @@ export class Airspace {
       radius: vehicle.radius,
     }));
     const peers = [...present, ...entering];
-    return entering.map(({ id }) => ({ id, epoch, delay, range, peers }));
+    return entering.map(({ id }) => ({ id, epoch, delay, loss, range, peers }));
   }
 
   /** Whether a drone that started here would overlap one that is present. */

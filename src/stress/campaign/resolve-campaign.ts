@@ -4,6 +4,7 @@ import { resolveSensor } from '../../vehicle/sensor.js';
 import { InputError } from '../../world/input-error.js';
 import type { Level } from '../../world/level.js';
 import { withOverrides } from '../../world/input/read-level.js';
+import { droneLevels, isAgainstClock } from '../../world/swarm.js';
 import { fieldError } from '../../world/input/schema-message.js';
 import { grouped, quoted } from '../../world/text.js';
 import { CAMPAIGN_LIMITS, type Requirement } from './campaign-schema.js';
@@ -70,10 +71,12 @@ function combinations({ axes, source }: CampaignPart): Settings[] {
 /** Checks the level under these settings, so that no flight is refused once the campaign is under way. */
 function createCase(name: string, { level, source }: SourceLevel, settings: Settings): Case {
   try {
-    const { planner, vehicle, sensor } = withOverrides(level, toOverrides(settings));
-    resolveAirframe(vehicle);
-    if (sensor) resolveSensor(sensor);
-    return { level: name, settings, seeds: [], ...(planner.msPerTick !== undefined && { wallClock: true }) };
+    const flown = withOverrides(level, toOverrides(settings));
+    for (const { vehicle, sensor } of droneLevels(flown)) {
+      resolveAirframe(vehicle);
+      if (sensor) resolveSensor(sensor);
+    }
+    return { level: name, settings, seeds: [], ...(isAgainstClock(flown) && { wallClock: true }) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const cause = error.message.replace(`${level.name}: `, '');

@@ -156,7 +156,10 @@ function distributions(groups: Group[], caption: string): string {
   const panel = (label: string, measure: Measure): SpreadPanel => {
     const values = groups.map(({ flights }) => valuesOf(flights, measure));
     const [low, high] = extent(values.flat());
-    return { axis: { label, log: measure !== clearance && measure !== separation && low > 0 && high / low > 12 }, values };
+    return {
+      axis: { label, log: measure !== clearance && measure !== separation && low > 0 && high / low > 12 },
+      values,
+    };
   };
   const hasSwarm = groups.some(({ flights }) => valuesOf(flights, separation).length > 0);
   const columns = [

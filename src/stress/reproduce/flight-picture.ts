@@ -30,9 +30,16 @@ export function subjectOf(ending: Ending, traces: Pictured['traces']): { drone: 
     return { drone: encounter.drones[0], row: Math.round(encounter.time * TRACE_RATE), title: 'Least separation' };
   }
   if (!closestAt) return { drone: 0, row: last, title: 'At the end' };
-  const drone = Math.max(0, drones.findIndex((each) => each.minClearance === minClearance));
+  const drone = Math.max(
+    0,
+    drones.findIndex((each) => each.minClearance === minClearance),
+  );
   const away = traces[drone].map(({ position }) => distance(position, closestAt));
-  return { drone, row: away.reduce((best, each, row) => (each < away[best] ? row : best), 0), title: 'Least clearance' };
+  return {
+    drone,
+    row: away.reduce((best, each, row) => (each < away[best] ? row : best), 0),
+    title: 'Least clearance',
+  };
 }
 
 /** The flight from above. A swarm is drawn round the drone that it most concerns. */

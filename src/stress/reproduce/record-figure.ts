@@ -67,7 +67,8 @@ const timeAxis = (snapshots: Snapshot[]): LineChart['x'] => ({
 function heading({ level, seed, result }: FlightRecord, drone: number): string {
   const { outcome, time, length, minClearance, hash, drones } = result;
   const facts = [
-    endingOf(result, level.expect).reason ?? `${outcome} after ${fixed(time, 2)} s${drones ? '' : ` and ${fixed(length, 1)} m`}`,
+    endingOf(result, level.expect).reason ??
+      `${outcome} after ${fixed(time, 2)} s${drones ? '' : ` and ${fixed(length, 1)} m`}`,
     `least clearance ${fixed(minClearance, 2)} m`,
     `hash ${hash}`,
   ];

@@ -73,7 +73,9 @@ function without(level: Level, gone: Set<Part>): Level | undefined {
 function distanceTo(part: Part, place: Vec3): number {
   if ('type' in part) return signedDistance(part, ...place);
   const stops = [part.start, ...part.goals].map(({ position }) => position);
-  const legs = stops.slice(1).map((to, i) => signedDistance({ type: 'capsule', from: stops[i], to, radius: 0 }, ...place));
+  const legs = stops
+    .slice(1)
+    .map((to, i) => signedDistance({ type: 'capsule', from: stops[i], to, radius: 0 }, ...place));
   return Math.min(...legs);
 }
 

@@ -81,7 +81,7 @@ export const swarm = z.strictObject({
     .enum(SWARM_PATTERNS)
     .default('circle')
     .describe('Across a circle, two lines head-on, two lines at right angles, or between random places.'),
-  count: z.int().min(1).max(MOST.drones).describe('How many drones.'),
+  count: z.int().min(1).max(MOST.drones).default(10).describe('How many drones.'),
   radius: optional(upTo(MOST.side), 'From the middle of the bounds to the outermost starts, m. Absent: what fits.'),
   spacing: optional(upTo(1000), "Within a line, and between random places, m. Absent: ten of the vehicle's radii."),
   z: optional(coordinate, 'Of every start and goal, m. Absent: 1.5 m up, or the middle of low bounds.'),

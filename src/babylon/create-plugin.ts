@@ -1,0 +1,25 @@
+import type { Scene } from '@babylonjs/core/scene.js';
+import { InputError } from '../world/input-error.js';
+import { DronePlugin } from './drone-plugin.js';
+import { requirePoint } from './host/require-point.js';
+import type { DronePluginOptions } from './plugin-options.js';
+
+/** Starts the simulation's thread and adds the plugin to a scene. The scene's own render loop drives it. */
+export async function createDronePlugin(scene: Scene, options: DronePluginOptions = {}): Promise<DronePlugin> {
+  const { unitsPerMetre = 1 } = options;
+  if (!(unitsPerMetre > 0 && Number.isFinite(unitsPerMetre))) {
+    throw new InputError(`createDronePlugin: unitsPerMetre must be more than 0, not ${unitsPerMetre}`);
+  }
+  if (options.bounds) {
+    for (const corner of ['min', 'max'] as const)
+      requirePoint(options.bounds[corner], `createDronePlugin: bounds.${corner}`);
+  }
+  const plugin = new DronePlugin(scene, options);
+  try {
+    await plugin.ready();
+  } catch (error) {
+    plugin.dispose();
+    throw error;
+  }
+  return plugin;
+}
