@@ -20,4 +20,6 @@ export interface Mover {
   /** Its predicted offset from that shape, from now on, in pieces of degree 5 at most. The last offset holds. */
   offset: Piece[];
   uncertainty: Uncertainty;
+  /** It is left out of the prediction after this long, s. Absent: never. */
+  until?: number;
 }

@@ -33,6 +33,30 @@ export interface TimedPath {
   pieces: readonly Piece[];
 }
 
+/** A path that a drone has reserved. It follows the drone's plan at first, and ends at rest. */
+export interface Claim extends TimedPath {
+  /** When it leaves the plan to brake, s. Absent if it never does. */
+  brakes?: number;
+}
+
+/** A claim that a drone will take up when it begins, unless one that was made earlier is in its way. */
+export interface Proposal extends Claim {
+  /** When it was first sent, s. */
+  made: number;
+}
+
+/** Where a drone wants to go, without times. It settles who makes way for whom. */
+export interface Way {
+  /** The drone with the lower rank goes first. */
+  rank: number;
+  /** The next stretch towards its goal, from where it is. */
+  route: readonly Vec3[];
+  /** While it makes way: to where it will wait. */
+  escape?: readonly Vec3[];
+  /** Whether it asks those in its way to move. */
+  insists: boolean;
+}
+
 /** What a drone tells the others at a tick. Nobody changes it, or any part of it, once it is sent. */
 export interface Broadcast {
   from: number;
@@ -41,7 +65,13 @@ export interface Broadcast {
   /** With the margin for its tracking error, m. */
   radius: number;
   /** What it will fly if it never hears from anybody again. */
-  claim: TimedPath;
+  claim: Claim;
+  proposal?: Proposal;
+  /** A number that it drew once. Between two drones that are otherwise equal, the lower wins. */
+  lot?: number;
+  /** The plan that it expects to fly, beyond its claim. */
+  intent?: TimedPath;
+  way?: Way;
   /** True in the last message of a drone that is taken out of the world. */
   hasLeft?: boolean;
 }

@@ -24,6 +24,8 @@ export const GOALS = {
   /** A goal keeps its route until it has moved this far (m), or this share of its distance: then another may be better. */
   slightMove: 2,
   slightMoveShare: 0.2,
+  /** A goal with a velocity has been passed if that was met within this share of it. */
+  velocityShare: 0.2,
 } as const;
 
 export const NAVIGATOR = {

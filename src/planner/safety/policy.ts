@@ -44,7 +44,7 @@ const hover = (state: State): Piece[] => [constantJerkPiece(restingAt(state.posi
  * the last tick left it, or backs out of where the map has shut it in. Then it gives way to movers.
  */
 export class SafetyPolicy {
-  private readonly stops: StopFinder;
+  readonly stops: StopFinder;
   private readonly giveWay: GiveWay;
   private readonly retreat: Retreat | undefined;
   private last: Commitment = { pieces: [], kind: 'stop' };
@@ -61,6 +61,11 @@ export class SafetyPolicy {
 
   get commitment(): Commitment {
     return this.last;
+  }
+
+  /** For when something else was flown in place of the last commitment. */
+  amend(flown: Commitment): void {
+    this.last = flown;
   }
 
   /** `isShutIn`: the map shows no way to the goal. */

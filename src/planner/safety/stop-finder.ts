@@ -3,7 +3,7 @@ import { addScaled, clampToBox, cross, distance, norm, normalize, scale, type Ve
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
-import { coordinateAt, createEdge, toEdge } from '../trajectory/edge.js';
+import { coordinateAt, createEdge, pointOn, toEdge } from '../trajectory/edge.js';
 import type { PlannerContext } from '../types.js';
 import { brake } from './brake.js';
 import { STOP_FINDER } from './tuning.js';
@@ -105,6 +105,21 @@ export class StopFinder {
       }
     }
     return true;
+  }
+
+  /** How far into the pieces the space has been seen, s. */
+  seenFor(pieces: readonly Piece[]): number {
+    let time = 0;
+    for (const piece of pieces) {
+      const count = Math.ceil((normBound(toEdge(piece, this.edge), 1) * piece.duration) / STOP_FINDER.seenSpacing);
+      for (let k = 1; k <= count; k++) {
+        const [x, y, z] = pointOn(this.edge, (piece.duration * k) / count);
+        const isSeen = this.context.map.isSeen(x, y, z, this.context.radius + this.context.margin);
+        if (!isSeen) return time + (piece.duration * (k - 1)) / count;
+      }
+      time += piece.duration;
+    }
+    return time;
   }
 
   /** Grows steeply with how far the pieces go into the margins of obstacles or out of bounds. */

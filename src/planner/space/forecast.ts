@@ -47,18 +47,20 @@ export class Forecast {
     if (movers.length === 0 && this.isEmpty) return;
     const passages: Passage[] = [];
     for (const mover of movers) {
+      const until = Math.min(PREDICTION_TIME, mover.until ?? Infinity);
       let begins = 0;
       let edge = AT_REST;
       for (const piece of mover.offset) {
-        if (begins >= PREDICTION_TIME) break;
+        if (begins >= until) break;
         edge = toEdge(piece, (this.offsets[passages.length] ??= createEdge()));
         // A piece may leave out its higher powers.
         for (let i = 1; i < edge.length; i++) edge[i] ||= 0;
+        if (until < PREDICTION_TIME) edge[0] = Math.min(edge[0], until - begins);
         passages.push(new Passage(mover, edge, begins, this.kept));
         begins += piece.duration;
       }
-      if (begins > PREDICTION_TIME - 1e-6) continue;
-      passages.push(new Passage(mover, hoverAfter(edge, PREDICTION_TIME - begins), begins, this.kept));
+      if (begins > until - 1e-6) continue;
+      passages.push(new Passage(mover, hoverAfter(edge, until - begins), begins, this.kept));
     }
     this.passages = passages;
     this.passages = this.near(reachable, 0, PREDICTION_TIME);

@@ -8,9 +8,9 @@ export function longestSilence(loss: number, chance: number = RADIO.unlikely): n
   return loss >= 1 ? Infinity : Math.max(0, Math.ceil(log(chance) / log(loss)) - 1) * RADIO.interval;
 }
 
-/** About how far a stop from the speed limit goes, m. */
-const stoppingDistance = ({ velocity, acceleration, jerk }: Limits): number =>
-  0.6 * velocity * (velocity / acceleration + acceleration / jerk);
+/** About how far a stop from this velocity goes, m. */
+export const stoppingDistance = ({ velocity, acceleration, jerk }: Limits): number =>
+  0.6 * velocity * (velocity / acceleration + Math.min(acceleration / jerk, 1.5 * Math.sqrt(velocity / jerk)));
 
 /**
  * The radio range with which such drones can fly at the speed limit, m. With less they fly more slowly. `radius` is in

@@ -3,9 +3,66 @@ export const RADIO = {
   interval: 0.02,
   /** A run of lost messages that is less likely than this is taken to mean that the sender is out of range. */
   unlikely: 1e-9,
+  /** A drone that has gone out of range is planned round for this much longer, s. */
+  memory: 0.5,
 } as const;
 
 export const CLAIMS = {
-  /** Between two proposals of a drone that has others near, s. */
+  /** Between two plans of a drone whose claim is short or whose plan is troubled, and of any other, s. */
   round: 0.1,
+  calmRound: 0.3,
+  /** The longest that a claim follows the plan, s: as far as the others are predicted. */
+  horizon: 4,
+  /** And on a sensed map, where a plan seldom lasts and thin things are seen late, s. */
+  sensedHorizon: 1.5,
+  /** Shares of the longest claim that seems possible, tried in turn. */
+  shares: [1, 0.85, 0.65, 0.45, 0.25],
+  /** A claim is given up for a shorter one only if that follows the plan for this long, s. */
+  ample: 1,
+  /** The share of proposals that may fail because a neighbour was not heard in time, and the longest wait for it, s. */
+  unheard: 0.1,
+  longestWait: 1,
+  /** The room kept from other drones, in multiples of the margin. A drone cannot plan its tracking error away at once. */
+  margins: 1.5,
+} as const;
+
+export const FORECASTS = {
+  /** A drone is planned round if its path comes this near to touching (m), and if it is among so many nearest. */
+  within: 1.5,
+  most: 8,
+  uncertainty: { position: 0.01, velocity: 0, acceleration: 0 },
+} as const;
+
+export const RIGHT_OF_WAY = {
+  /** A route has a corner for each such time at the speed limit, s. */
+  spacingTime: 0.1,
+  /** A drone that has not made this share of full speed for this long, besides the radio's delays, is held up, s. */
+  headway: 0.25,
+  patience: 0.5,
+  /** It then insists for this long, s. */
+  insistence: 1,
+  /** One that is held up for this long on its way to a refuge looks for another, s. */
+  stuckTime: 1.5,
+  /** A refuge is chosen with this much room from the routes, and kept while it has this much, m. */
+  slack: 0.08,
+  keptSlack: 0.02,
+  /** This near to a goal or a refuge, a drone is there, m. */
+  arrived: 0.05,
+  /** The detour that is worth avoiding a drone that would have to move, and one that goes first, m. */
+  toll: 1.5,
+  superiorToll: 1000,
+  mostBodies: 16,
+  /** A cornered drone ranks this much before those that it flees from, s: more than theirs improves meanwhile. */
+  precedence: 100,
+  /** s; longer than any delay. */
+  rankMemory: 3,
+} as const;
+
+export const REFUGE = {
+  /** The most places that one search visits. */
+  mostPlaces: 4000,
+  /** In voxels. */
+  longestStride: 8,
+  /** The room that a refuge must have, m. */
+  room: 0.01,
 } as const;

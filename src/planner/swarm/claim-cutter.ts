@@ -1,0 +1,69 @@
+import { isAtRest, setpointAt, slicePieces, totalDuration, type Piece } from '../../math/trajectory.js';
+import type { Limits } from '../../world/level.js';
+import type { StopFinder } from '../safety/stop-finder.js';
+import type { Claim, TimedPath } from '../types.js';
+import type { Neighbours } from './neighbours.js';
+import { stoppingDistance } from './range.js';
+import { samplesOf, STEP, type Samples } from './timed-path.js';
+import { CLAIMS } from './tuning.js';
+
+export interface Cut {
+  claim: Claim | undefined;
+  /** Whether another drone made it shorter. */
+  isHindered: boolean;
+}
+
+/** Makes claims of plans: as much of one as has been seen and is clear of the others, and then a stop that is too. */
+export class ClaimCutter {
+  constructor(
+    private readonly stops: StopFinder,
+    private readonly neighbours: Neighbours,
+    private readonly limits: Limits,
+  ) {}
+
+  /** The claim follows the plan for at most `horizon` (s), and is no longer than `reach` (m). */
+  cut(plan: TimedPath, horizon: number, reach: number): Cut {
+    const { begins, pieces } = plan;
+    const duration = totalDuration(pieces);
+    const samples = samplesOf(plan);
+    const clearFor = this.neighbours.firstConflict(plan) - begins;
+    const considered = slicePieces(pieces, 0, 2 * horizon);
+    const seenFor = this.stops.seenFor(considered);
+    const isWhole = duration <= horizon && seenFor >= duration - 1e-6 && isAtRest(setpointAt(pieces, Infinity));
+    if (isWhole && clearFor === Infinity && samples.length <= reach) return { claim: plan, isHindered: false };
+
+    const stationAfter = (time: number): number =>
+      time >= duration - 1e-6 ? Infinity : samples.stationAt(begins + time);
+    const unhindered = Math.min(horizon, duration, this.lastToBrake(samples, Math.min(reach, stationAfter(seenFor))));
+    const longest = Math.min(unhindered, seenFor, clearFor, this.lastToBrake(samples, stationAfter(clearFor)));
+    let isHindered = longest < unhindered && clearFor < seenFor;
+    for (const share of CLAIMS.shares) {
+      const follows = share * longest;
+      if (follows < STEP) break;
+      const stop = this.stops.stopFrom(setpointAt(pieces, follows), slicePieces(pieces, follows));
+      if (!stop) continue;
+      const claim = { begins, pieces: [...slicePieces(pieces, 0, follows), ...stop], brakes: begins + follows };
+      if (samplesOf(claim).length > reach) continue;
+      if (this.neighbours.firstConflict(claim) === Infinity) return { claim, isHindered };
+      isHindered = true;
+    }
+    return { claim: undefined, isHindered };
+  }
+
+  /** The same for pieces that end at rest and must be flown whole. */
+  whole(begins: number, pieces: Piece[], reach: number): Cut {
+    const claim = { begins, pieces, brakes: begins };
+    const isHindered = this.neighbours.firstConflict(claim) < Infinity;
+    return { claim: isHindered || samplesOf(claim).length > reach ? undefined : claim, isHindered };
+  }
+
+  /** About how long a plan can be followed, if the drone is to stop short of a station, s. */
+  private lastToBrake({ stations }: Samples, station: number): number {
+    if (station === Infinity) return Infinity;
+    for (let i = 1; i < stations.length; i++) {
+      const velocity = (stations[i] - stations[i - 1]) / STEP;
+      if (stations[i] + stoppingDistance({ ...this.limits, velocity }) > station) return (i - 1) * STEP;
+    }
+    return Infinity;
+  }
+}

@@ -1,0 +1,46 @@
+// The tree plans round other drones as it does round movers. This only makes conflicts rare: claims keep drones apart.
+import { PREDICTION_TIME, type Mover } from '../../field/mover.js';
+import type { Broadcast, TimedPath } from '../types.js';
+import { drawsFirst, type Identity } from './neighbours.js';
+import { nearestApproach, remainder } from './timed-path.js';
+import { FORECASTS } from './tuning.js';
+
+/** A drone that drew before this one is avoided on its whole plan, and any other only on what it has claimed of it. */
+function expectedOf(other: Broadcast, self: Identity): { path: TimedPath; ends: number } {
+  const { claim, intent } = other;
+  if (!intent) return { path: claim, ends: Infinity };
+  return drawsFirst(other, self) ? { path: intent, ends: Infinity } : { path: claim, ends: claim.brakes ?? Infinity };
+}
+
+/** The few drones that come nearest to a drone's own path, as movers whose times count from `begins`. */
+export function dronesAsMovers(self: Identity, own: TimedPath, others: readonly Broadcast[], begins: number): Mover[] {
+  const near: { other: Broadcast; path: TimedPath; until: number; gap: number }[] = [];
+  for (const other of others) {
+    const { path, ends } = expectedOf(other, self);
+    const until = Math.min(PREDICTION_TIME, ends - begins);
+    const within = self.radius + other.radius + FORECASTS.within;
+    const gap = until > 0 ? nearestApproach(own, path, begins, begins + until, within) : Infinity;
+    if (gap < Infinity) near.push({ other, path, until, gap });
+  }
+  return near
+    .sort((a, b) => a.gap - b.gap)
+    .slice(0, FORECASTS.most)
+    .map(({ other, path, until }) => ({
+      id: -1 - other.from,
+      shape: { type: 'sphere', center: [0, 0, 0], radius: other.radius },
+      offset: remainder(path, begins),
+      uncertainty: FORECASTS.uncertainty,
+      until,
+    }));
+}
+
+/** A mover as it is expected to be some time from now, s. */
+export function moverAfter(mover: Mover, time: number): Mover {
+  const { position, velocity, acceleration } = mover.uncertainty;
+  return {
+    ...mover,
+    offset: mover.offset.length > 0 ? remainder({ begins: 0, pieces: mover.offset }, time) : [],
+    uncertainty: { position: position + time * (velocity + (acceleration * time) / 2), velocity, acceleration },
+    until: mover.until === undefined ? undefined : mover.until - time,
+  };
+}

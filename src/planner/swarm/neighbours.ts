@@ -1,0 +1,90 @@
+import { distance } from '../../math/vec3.js';
+import type { Broadcast, Membership, Proposal, TimedPath } from '../types.js';
+import { plainBroadcast } from './broadcast.js';
+import { longestSilence } from './range.js';
+import { firstConflict, hoverAt, samplesOf, stateOn } from './timed-path.js';
+import { RADIO } from './tuning.js';
+
+/** Who a drone is to the others. */
+export type Identity = Required<Pick<Broadcast, 'from' | 'lot' | 'radius'>>;
+
+/** A total order of the drones, from what their messages carry. One that draws no lot heeds nobody, and comes first. */
+export const drawsFirst = (a: Pick<Broadcast, 'from' | 'lot'>, b: Pick<Broadcast, 'from' | 'lot'>): boolean =>
+  ((a.lot ?? -1) - (b.lot ?? -1) || a.from - b.from) < 0;
+
+/** The latest message of each drone that may be near. It is all that a drone knows of the others. */
+export class Neighbours {
+  /** A drone that has been silent for longer than this has been out of range, s. */
+  readonly silence: number;
+  private readonly latest = new Map<number, Broadcast>();
+  private listed: Broadcast[] | undefined = undefined;
+
+  constructor(
+    private readonly self: Identity,
+    private readonly swarm: Membership,
+  ) {
+    this.silence = swarm.range === Infinity ? Infinity : longestSilence(swarm.loss ?? 0);
+    for (const { id, position, radius } of swarm.peers) {
+      if (id !== self.from)
+        this.latest.set(id, plainBroadcast(id, swarm.epoch - RADIO.interval, radius, hoverAt(position)));
+    }
+  }
+
+  /** In the order of their numbers, so that nothing depends on the order in which messages came. */
+  get all(): readonly Broadcast[] {
+    return (this.listed ??= [...this.latest.values()].sort((a, b) => a.from - b.from));
+  }
+
+  hear(inbox: readonly Broadcast[]): void {
+    for (const message of inbox) {
+      if (message.hasLeft) this.latest.delete(message.from);
+      else if (message.sent > (this.latest.get(message.from)?.sent ?? -Infinity))
+        this.latest.set(message.from, message);
+    }
+    this.listed = undefined;
+  }
+
+  /** Drops those that are out of range. */
+  forgetSilent(now: number): void {
+    const oldest = now - this.swarm.delay - this.silence - RADIO.memory;
+    for (const { from, sent } of this.all) {
+      if (sent >= oldest) continue;
+      this.latest.delete(from);
+      this.listed = undefined;
+    }
+  }
+
+  /** When a path first comes too near to a claim or a proposal, or Infinity. */
+  firstConflict(path: TimedPath): number {
+    let first = Infinity;
+    for (const { claim, proposal, radius } of this.all) {
+      first = Math.min(first, firstConflict(path, claim, this.self.radius + radius));
+      if (proposal) first = Math.min(first, firstConflict(path, proposal, this.self.radius + radius));
+    }
+    return first;
+  }
+
+  /**
+   * Whether a proposal may be flown. Of any two proposals, the maker of the later one sees the earlier before taking up
+   * its own, because it waits for a message that was sent no sooner than it made it.
+   */
+  allow(own: Proposal): boolean {
+    return this.all.every((other) => {
+      const { claim, proposal, radius, sent } = other;
+      if (sent < own.made - 1e-6) return this.isOutOfReach(other, own);
+      const isClear = (path: TimedPath): boolean => firstConflict(own, path, this.self.radius + radius) === Infinity;
+      return isClear(claim) && (!proposal || this.isLater(other, proposal, own) || isClear(proposal));
+    });
+  }
+
+  private isLater(other: Broadcast, { made }: Proposal, own: Proposal): boolean {
+    return Math.abs(made - own.made) < 1e-6 ? drawsFirst(this.self, other) : made > own.made;
+  }
+
+  /** Nothing that a drone flies or claims within the silence is further than half the range from where it was. */
+  private isOutOfReach({ sent, claim }: Broadcast, own: Proposal): boolean {
+    if (sent < own.made - this.silence - 1e-6 - (this.silence > 0 ? RADIO.interval : 0)) return true;
+    const gap = distance(stateOn(claim, sent).position, stateOn(own, own.begins).position);
+    return gap - samplesOf(own).length - this.self.radius > this.swarm.range / 2;
+  }
+}
