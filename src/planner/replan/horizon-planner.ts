@@ -29,6 +29,8 @@ export interface HorizonPlanner {
   readonly noPath: boolean;
   /** Whether planning has failed so often that an easier goal state would be wise. */
   readonly isStruggling: boolean;
+  /** Whether it still lacks a plan for the present goal, and may yet find one. */
+  readonly isSearching: boolean;
   readonly nodes: number;
   /** Who made the edge that the plan begins with. */
   readonly source?: Source;

@@ -5,6 +5,7 @@ import type { Goal, Limits } from '../../world/level.js';
 import type { Source } from '../meter.js';
 import { ingredientsOf, type Ingredients } from '../presets.js';
 import { ESCAPE_REACH } from '../space/escape-path.js';
+import { CLAIMS } from '../swarm/tuning.js';
 import { piecesCost } from '../trajectory/edge.js';
 import type { PlannerContext, TreeView } from '../types.js';
 import { anchorsOf, courseFor } from './course.js';
@@ -45,6 +46,10 @@ export class OptimisticPlanner {
     return this.planner?.noPath ?? false;
   }
 
+  get isSearching(): boolean {
+    return this.planner?.isSearching ?? false;
+  }
+
   get nodes(): number | undefined {
     return this.planner?.nodes;
   }
@@ -78,7 +83,8 @@ export class OptimisticPlanner {
     const goalChange = this.goals.update(state.position, goals, this.planner?.isStruggling ?? false);
     const { course, passed } = this.goals;
     if (this.moveDeparture(state) || goalChange !== 'none' || changes.length > 0) {
-      problem.space.setAnchors([...(this.departure ? [this.departure] : []), ...anchorsOf(course, passed, context)]);
+      const anchors = [...(this.departure ? [this.departure] : []), ...anchorsOf(course, passed, context)];
+      problem.space.setAnchors(context.swarm ? anchors.filter((anchor) => !this.isRestingPlace(anchor)) : anchors);
     }
     this.planner ??=
       settings.search === 'astar' ? new PlanAtRest(ingredients) : new RecedingHorizon(ingredients, state, course);
@@ -91,6 +97,12 @@ export class OptimisticPlanner {
     const { rho, limits } = this.ingredients.problem;
     const beyond = distance(setpointAt(plan, Infinity).position, goal.position);
     return piecesCost(plan, rho) + (rho * beyond) / limits.velocity;
+  }
+
+  /** Drones of a swarm wait in lanes, where an escape path would lead into a wall. */
+  private isRestingPlace(point: Vec3): boolean {
+    const { field, threshold, innerBounds } = this.ingredients.problem.space;
+    return boxContains(innerBounds, point) && field.distance(...point) - threshold >= CLAIMS.restingRoom;
   }
 
   /** Returns whether it moved. */

@@ -22,6 +22,10 @@ export class PlanAtRest implements HorizonPlanner {
     return this.search?.noPath ?? false;
   }
 
+  get isSearching(): boolean {
+    return this.plan.length === 0 && this.search?.finished === false;
+  }
+
   get nodes(): number {
     return this.search?.iterations ?? 0;
   }

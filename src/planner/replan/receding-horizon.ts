@@ -47,6 +47,11 @@ export class RecedingHorizon implements HorizonPlanner {
     return this.fruitlessRoutes >= 3;
   }
 
+  get isSearching(): boolean {
+    const { navigator } = this;
+    return navigator.isRouting || (!navigator.noPath && !navigator.isSolved);
+  }
+
   get source(): Source | undefined {
     return this.path.at(1)?.source;
   }

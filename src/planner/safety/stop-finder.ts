@@ -53,7 +53,7 @@ export class StopFinder {
   }
 
   /** For when a surprise has left no checked stop: of several ways to brake, and the plan, the one that intrudes least. */
-  emergencyStop(state: State, lastStop: Piece[], plan: Piece[]): Piece[] {
+  emergencyStop(state: State, lastStop: Piece[], plan: Piece[], isWelcome?: (stop: Piece[]) => boolean): Piece[] {
     const { limits } = this.problem;
     const heading = normalize(state.velocity);
     const left = normalize(cross(Math.abs(heading[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], heading));
@@ -74,7 +74,9 @@ export class StopFinder {
     let least = Infinity;
     for (const make of makers) {
       const pieces = make();
-      const depth = this.intrusion(pieces) + (this.isSeen(pieces) ? 0 : 1e-6);
+      const isUnwelcome = pieces.length > 0 && isWelcome?.(pieces) === false;
+      const depth =
+        this.intrusion(pieces) + (this.isSeen(pieces) ? 0 : 1e-6) + (isUnwelcome ? STOP_FINDER.unwelcome : 0);
       if (depth < least) [best, least] = [pieces, depth];
       if (least === 0) break;
     }

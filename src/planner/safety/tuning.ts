@@ -13,6 +13,8 @@ export const STOP_FINDER = {
   seenSpacing: 0.1,
   /** Where braking at once would leave the plan's curve, it may begin this much later instead, s. */
   delays: [0.15, 0.4, 0.9],
+  /** An emergency stop in another drone's way counts as one that goes a few centimetres into a margin, m³. */
+  unwelcome: 1e-4,
 } as const;
 
 export const RETREAT = {

@@ -1,9 +1,9 @@
 import { isAtRest, setpointAt, slicePieces, totalDuration, type Piece } from '../../math/trajectory.js';
-import type { Limits } from '../../world/level.js';
 import type { StopFinder } from '../safety/stop-finder.js';
+import type { Problem } from '../space/problem.js';
 import type { Claim, TimedPath } from '../types.js';
 import type { Neighbours } from './neighbours.js';
-import { stoppingDistance } from './range.js';
+import { stoppingDistance, stoppingTime } from './range.js';
 import { samplesOf, STEP, type Samples } from './timed-path.js';
 import { CLAIMS } from './tuning.js';
 
@@ -18,7 +18,7 @@ export class ClaimCutter {
   constructor(
     private readonly stops: StopFinder,
     private readonly neighbours: Neighbours,
-    private readonly limits: Limits,
+    private readonly problem: Pick<Problem, 'limits' | 'space'>,
   ) {}
 
   /** The claim follows the plan for at most `horizon` (s), and is no longer than `reach` (m). */
@@ -27,21 +27,26 @@ export class ClaimCutter {
     const duration = totalDuration(pieces);
     const samples = samplesOf(plan);
     const clearFor = this.neighbours.firstConflict(plan) - begins;
-    const considered = slicePieces(pieces, 0, 2 * horizon);
-    const seenFor = this.stops.seenFor(considered);
+    const seenFor = this.stops.seenFor(slicePieces(pieces, 0, horizon + stoppingTime(this.problem.limits)));
     const isWhole = duration <= horizon && seenFor >= duration - 1e-6 && isAtRest(setpointAt(pieces, Infinity));
-    if (isWhole && clearFor === Infinity && samples.length <= reach) return { claim: plan, isHindered: false };
+    if (isWhole && clearFor === Infinity && samples.length <= reach)
+      return { claim: { begins, pieces }, isHindered: false };
 
     const stationAfter = (time: number): number =>
       time >= duration - 1e-6 ? Infinity : samples.stationAt(begins + time);
     const unhindered = Math.min(horizon, duration, this.lastToBrake(samples, Math.min(reach, stationAfter(seenFor))));
-    const longest = Math.min(unhindered, seenFor, clearFor, this.lastToBrake(samples, stationAfter(clearFor)));
+    const longest = Math.min(
+      unhindered,
+      seenFor,
+      clearFor,
+      this.lastToBrake(samples, stationAfter(clearFor) - CLAIMS.standOff),
+    );
     let isHindered = longest < unhindered && clearFor < seenFor;
     for (const share of CLAIMS.shares) {
       const follows = share * longest;
       if (follows < STEP) break;
       const stop = this.stops.stopFrom(setpointAt(pieces, follows), slicePieces(pieces, follows));
-      if (!stop) continue;
+      if (!stop || this.problem.space.room(...setpointAt(stop, Infinity).position) < CLAIMS.restingRoom) continue;
       const claim = { begins, pieces: [...slicePieces(pieces, 0, follows), ...stop], brakes: begins + follows };
       if (samplesOf(claim).length > reach) continue;
       if (this.neighbours.firstConflict(claim) === Infinity) return { claim, isHindered };
@@ -60,9 +65,10 @@ export class ClaimCutter {
   /** About how long a plan can be followed, if the drone is to stop short of a station, s. */
   private lastToBrake({ stations }: Samples, station: number): number {
     if (station === Infinity) return Infinity;
+    const { acceleration, jerk } = this.problem.limits;
     for (let i = 1; i < stations.length; i++) {
       const velocity = (stations[i] - stations[i - 1]) / STEP;
-      if (stations[i] + stoppingDistance({ ...this.limits, velocity }) > station) return (i - 1) * STEP;
+      if (stations[i] + stoppingDistance({ velocity, acceleration, jerk }) > station) return (i - 1) * STEP;
     }
     return Infinity;
   }

@@ -16,42 +16,36 @@ export const drawsFirst = (a: Pick<Broadcast, 'from' | 'lot'>, b: Pick<Broadcast
 export class Neighbours {
   /** A drone that has been silent for longer than this has been out of range, s. */
   readonly silence: number;
-  private readonly latest = new Map<number, Broadcast>();
-  private listed: Broadcast[] | undefined = undefined;
+  /** In the order of their numbers, so that nothing depends on the order in which messages came. */
+  all: Broadcast[] = [];
+  private places = new Map<number, number>();
 
   constructor(
     private readonly self: Identity,
     private readonly swarm: Membership,
   ) {
     this.silence = swarm.range === Infinity ? Infinity : longestSilence(swarm.loss ?? 0);
-    for (const { id, position, radius } of swarm.peers) {
-      if (id !== self.from)
-        this.latest.set(id, plainBroadcast(id, swarm.epoch - RADIO.interval, radius, hoverAt(position)));
-    }
-  }
-
-  /** In the order of their numbers, so that nothing depends on the order in which messages came. */
-  get all(): readonly Broadcast[] {
-    return (this.listed ??= [...this.latest.values()].sort((a, b) => a.from - b.from));
+    const before = swarm.epoch - RADIO.interval;
+    const others = swarm.peers.filter(({ id }) => id !== self.from);
+    this.list(others.map(({ id, position, radius }) => plainBroadcast(id, before, radius, hoverAt(position))));
   }
 
   hear(inbox: readonly Broadcast[]): void {
+    const { all, places } = this;
+    let hasChanged = false;
     for (const message of inbox) {
-      if (message.hasLeft) this.latest.delete(message.from);
-      else if (message.sent > (this.latest.get(message.from)?.sent ?? -Infinity))
-        this.latest.set(message.from, message);
+      const place = places.get(message.from);
+      if (place === undefined) places.set(message.from, all.push(message) - 1);
+      else if (message.hasLeft || message.sent > all[place].sent) all[place] = message;
+      hasChanged ||= place === undefined || message.hasLeft === true;
     }
-    this.listed = undefined;
+    if (hasChanged) this.list(all.filter(({ hasLeft }) => !hasLeft));
   }
 
   /** Drops those that are out of range. */
   forgetSilent(now: number): void {
     const oldest = now - this.swarm.delay - this.silence - RADIO.memory;
-    for (const { from, sent } of this.all) {
-      if (sent >= oldest) continue;
-      this.latest.delete(from);
-      this.listed = undefined;
-    }
+    if (this.all.some(({ sent }) => sent < oldest)) this.list(this.all.filter(({ sent }) => sent >= oldest));
   }
 
   /** When a path first comes too near to a claim or a proposal, or Infinity. */
@@ -75,6 +69,11 @@ export class Neighbours {
       const isClear = (path: TimedPath): boolean => firstConflict(own, path, this.self.radius + radius) === Infinity;
       return isClear(claim) && (!proposal || this.isLater(other, proposal, own) || isClear(proposal));
     });
+  }
+
+  private list(messages: Broadcast[]): void {
+    this.all = messages.sort((a, b) => a.from - b.from);
+    this.places = new Map(messages.map(({ from }, place) => [from, place]));
   }
 
   private isLater(other: Broadcast, { made }: Proposal, own: Proposal): boolean {

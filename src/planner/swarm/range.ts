@@ -8,9 +8,12 @@ export function longestSilence(loss: number, chance: number = RADIO.unlikely): n
   return loss >= 1 ? Infinity : Math.max(0, Math.ceil(log(chance) / log(loss)) - 1) * RADIO.interval;
 }
 
-/** About how far a stop from this velocity goes, m. */
-export const stoppingDistance = ({ velocity, acceleration, jerk }: Limits): number =>
-  0.6 * velocity * (velocity / acceleration + Math.min(acceleration / jerk, 1.5 * Math.sqrt(velocity / jerk)));
+/** Generously, how long a stop from this velocity takes, s. */
+export const stoppingTime = ({ velocity, acceleration, jerk }: Limits): number =>
+  1.2 * (velocity / acceleration + Math.min(acceleration / jerk, 1.5 * Math.sqrt(velocity / jerk)));
+
+/** And how far it goes, m. */
+export const stoppingDistance = (limits: Limits): number => (limits.velocity * stoppingTime(limits)) / 2;
 
 /**
  * The radio range with which such drones can fly at the speed limit, m. With less they fly more slowly. `radius` is in

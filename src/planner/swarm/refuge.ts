@@ -4,7 +4,7 @@ import { MinHeap } from '../../math/min-heap.js';
 import { addScaled, clampToBox, distance, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-import { REFUGE } from './tuning.js';
+import { CLAIMS, REFUGE } from './tuning.js';
 
 /** Another drone that stands in the way. Passing it costs `toll`, m. */
 export interface Body {
@@ -27,14 +27,11 @@ forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) => {
   if (step.some((x) => x !== 0)) STEPS.push(step);
 });
 
-/** The tolls of the bodies that a step runs into. Moving away from one is free. */
-function tollOf(bodies: readonly Body[], from: Vec3, to: Vec3, isFirst: boolean): number {
+/** The tolls of the bodies that a step runs into. */
+function tollOf(bodies: readonly Body[], from: Vec3, to: Vec3): number {
   let sum = 0;
   for (const { position, clearance, toll } of bodies) {
-    const after = distance(to, position);
-    if (after >= clearance) continue;
-    const before = distance(from, position);
-    if (before >= clearance || (isFirst && after < before)) sum += toll;
+    if (distance(to, position) < clearance && distance(from, position) >= clearance) sum += toll;
   }
   return sum;
 }
@@ -46,9 +43,13 @@ function tollOf(bodies: readonly Body[], from: Vec3, to: Vec3, isFirst: boolean)
 export function findRefuge(
   { space, meter }: Pick<Problem, 'space' | 'meter'>,
   from: Vec3,
-  bodies: readonly Body[],
+  others: readonly Body[],
   isRefuge: (point: Vec3) => boolean,
 ): { route: Vec3[]; cost: number } | undefined {
+  const bodies = others.map((body) => ({
+    ...body,
+    clearance: Math.min(body.clearance + REFUGE.berth, distance(from, body.position) - REFUGE.approach),
+  }));
   const origin = scale(from, 1 / VOXEL).map(Math.round) as Vec3;
   const places: Place[] = [{ corner: origin, point: from, cost: 0, parent: undefined }];
   const costs = new Map<number, number>();
@@ -62,7 +63,7 @@ export function findRefuge(
     visited++;
     meter.add(STEPS.length * WORK.latticeNeighbour);
     const room = space.room(...point);
-    if ((!parent || room >= REFUGE.room) && isRefuge(point)) {
+    if ((!parent || room >= CLAIMS.restingRoom) && isRefuge(point)) {
       const route: Vec3[] = [];
       for (let at: Place | undefined = place; at; at = at.parent) route.unshift(at.point);
       return { route, cost };
@@ -77,7 +78,7 @@ export function findRefuge(
       const length = distance(point, to);
       const known = costs.get(keyOf(next)) ?? Infinity;
       if (cost + length >= known || distance(exact, to) > 0.7 * stride * VOXEL) continue;
-      const total = cost + length + tollOf(bodies, point, to, !parent);
+      const total = cost + length + tollOf(bodies, point, to);
       if (total >= known || (length > room && !space.isSegmentFree(point, to))) continue;
       costs.set(keyOf(next), total);
       open.push(places.push({ corner: next, point: to, cost: total, parent: place }) - 1, total);

@@ -17,10 +17,12 @@ const PARKED = 1e6;
 interface Yielding {
   refuge: Vec3;
   escape: Polyline;
-  /** When the refuge was chosen, s. */
-  chosen: number;
+  /** Refuges that it got no nearer to, the latest first. */
+  failures: Vec3[];
   /** The rank that it has taken over, if its only way out leads through a drone that goes first. */
   inherited: number | undefined;
+  /** Once it has, it also waits for the drones that it drove back. */
+  wasCornered: boolean;
 }
 
 /**
@@ -33,6 +35,8 @@ export class RightOfWay {
   private route: Polyline = [];
   /** From the route's end to the goal, m. */
   private beyond = 0;
+  /** For each of its corners, once asked: whether there is no room to pass. */
+  private narrows: boolean[] | undefined = undefined;
   private isParked = false;
   /** The least way that has been left to the goal or the refuge (m), and when it last shrank (s). */
   private progress = { left: Infinity, time: 0 };
@@ -65,49 +69,23 @@ export class RightOfWay {
   decide(now: number, position: Vec3, neighbours: readonly Broadcast[]): void {
     if (this.route.length === 0) return;
     const superiors = neighbours.filter((other): other is WithWay => this.isSuperior(other));
-    const isAsked = superiors.some((other) => other.way.insists && this.isAheadOf(other, position));
+    const isAsked = superiors.some(
+      (other) => (other.way.insists && this.isAheadOf(other, position)) || (!this.yielding && this.meetsInLane(other)),
+    );
     if (this.yielding) this.route = this.routeBack(position);
     if (!isAsked && !(this.yielding && superiors.some((other) => this.isStillToPass(other, position)))) {
-      if (this.yielding) this.begin(now);
+      if (this.yielding) [this.yielding, this.progress] = [undefined, { left: Infinity, time: now }];
       return;
     }
     const { yielding } = this;
-    const isClear = (point: Vec3, slack: number): boolean =>
-      superiors.every(({ way, radius }) =>
-        [way.route, yielding?.inherited === undefined ? (way.escape ?? []) : []].every(
-          (line) => cornerNear(line, point, this.self.radius + radius + slack) < 0,
-        ),
-      );
-    if (yielding) {
-      const hasArrived = distance(position, yielding.refuge) < RIGHT_OF_WAY.arrived;
-      if (hasArrived) yielding.inherited = undefined;
-      const isStuck = !hasArrived && now - Math.max(this.progress.time, yielding.chosen) > RIGHT_OF_WAY.stuckTime;
-      if (!isStuck && isClear(yielding.refuge, RIGHT_OF_WAY.keptSlack)) return;
+    if (!yielding) return this.chooseRefuge(now, position, neighbours, superiors);
+    const hasArrived = distance(position, yielding.refuge) < RIGHT_OF_WAY.arrived;
+    if (hasArrived) yielding.inherited = undefined;
+    const isStuck = !hasArrived && now - this.progress.time > RIGHT_OF_WAY.stuckTime;
+    if (isStuck) yielding.failures = [yielding.refuge, ...yielding.failures].slice(0, RIGHT_OF_WAY.remembered);
+    if (isStuck || !this.isClear(yielding.refuge, superiors, RIGHT_OF_WAY.keptSlack)) {
+      this.chooseRefuge(now, position, neighbours, superiors);
     }
-    const bodies = neighbours
-      .map((other) => ({
-        position: other.way?.escape?.at(-1) ?? stateOn(other.claim, now).position,
-        clearance: this.self.radius + other.radius,
-        toll: !other.way
-          ? Infinity
-          : superiors.includes(other as WithWay)
-            ? RIGHT_OF_WAY.superiorToll
-            : RIGHT_OF_WAY.toll,
-      }))
-      .sort((a, b) => distance(a.position, position) - distance(b.position, position))
-      .slice(0, RIGHT_OF_WAY.mostBodies);
-    const found = findRefuge(this.problem, position, bodies, (point) => isClear(point, RIGHT_OF_WAY.slack));
-    const escape = found?.route ?? [position];
-    const isCornered = !found || found.cost >= RIGHT_OF_WAY.superiorToll;
-    const inherited = Math.min(...superiors.map(({ way }) => way.rank)) - RIGHT_OF_WAY.precedence;
-    const refuge = escape[escape.length - 1];
-    this.yielding = {
-      refuge,
-      escape,
-      chosen: now,
-      inherited: yielding?.inherited ?? (isCornered ? inherited : undefined),
-    };
-    this.progress = { left: Infinity, time: now };
   }
 
   /** After planning. `plan` leads to the refuge if there is one. `patience` (s) is how long a drone may make no headway. */
@@ -117,9 +95,10 @@ export class RightOfWay {
     const hasArrived = distance(position, yielding?.refuge ?? goal) < RIGHT_OF_WAY.arrived;
     if (yielding) yielding.escape = line ?? (hasArrived ? [position] : yielding.escape);
     else {
-      this.route = line ?? (hasArrived || this.route.length === 0 ? [position] : this.routeBack(position));
+      this.route = hasArrived ? [position] : (line ?? (this.route.length <= 1 ? [position] : this.routeBack(position)));
       this.beyond = distance(this.route[this.route.length - 1], goal);
-      this.isParked = hasArrived;
+      this.isParked = hasArrived || this.route.length === 1;
+      this.narrows = undefined;
     }
     const toGo = lengthOf(this.route) + this.beyond;
     const left = yielding ? lengthOf(yielding.escape) : toGo;
@@ -130,7 +109,7 @@ export class RightOfWay {
       // A detour that has been accepted is the new measure.
       this.progress.left = Math.max(this.progress.left, left - headway);
     }
-    const rank = this.isParked ? PARKED + toGo : toGo / problem.limits.velocity;
+    const rank = this.isParked ? PARKED + (hasArrived && !yielding ? 0 : toGo) : toGo / problem.limits.velocity;
     this.ranks.push({ time: now, rank });
     while (this.ranks[0].time < now - RIGHT_OF_WAY.rankMemory) this.ranks.shift();
     this.way = {
@@ -141,8 +120,48 @@ export class RightOfWay {
     };
   }
 
+  private chooseRefuge(now: number, position: Vec3, neighbours: readonly Broadcast[], superiors: WithWay[]): void {
+    const { inherited, wasCornered = false, failures = [] } = this.yielding ?? {};
+    const bodies = neighbours
+      .flatMap((other) => {
+        const isSuperior = superiors.includes(other as WithWay);
+        const toll = !other.way ? Infinity : isSuperior ? RIGHT_OF_WAY.superiorToll : RIGHT_OF_WAY.toll;
+        const [here, refuge] = [stateOn(other.claim, now).position, other.way?.escape?.at(-1)];
+        const places = !refuge ? [here] : isSuperior ? [here, refuge] : [refuge];
+        return places.map((place) => ({ position: place, clearance: this.self.radius + other.radius, toll }));
+      })
+      .sort((a, b) => distance(a.position, position) - distance(b.position, position))
+      .slice(0, RIGHT_OF_WAY.mostBodies);
+    // One failure may only mean that those behind were slow to move.
+    const hasFailed = (point: Vec3): boolean =>
+      failures.filter((failure) => distance(failure, point) < 2 * this.self.radius).length > 1;
+    const isRefuge = (point: Vec3): boolean => this.isClear(point, superiors, RIGHT_OF_WAY.slack) && !hasFailed(point);
+    const found = findRefuge(this.problem, position, bodies, isRefuge);
+    const escape = found?.route ?? [position];
+    const isCornered = !found || found.cost >= RIGHT_OF_WAY.superiorToll;
+    const first = Math.min(...superiors.map(({ way }) => way.rank)) - RIGHT_OF_WAY.precedence;
+    this.yielding = {
+      refuge: escape[escape.length - 1],
+      escape,
+      failures,
+      inherited: inherited ?? (isCornered ? first : undefined),
+      wasCornered: wasCornered || isCornered,
+    };
+    this.progress = { left: Infinity, time: now };
+  }
+
+  /** Whether a point is off the others' ways. A cornered drone ignores their escapes, which have to avoid its own. */
+  private isClear(point: Vec3, superiors: readonly WithWay[], slack: number): boolean {
+    const heedsEscapes = this.yielding?.inherited === undefined;
+    return superiors.every(({ way: { route, escape }, radius }) => {
+      const reach = this.self.radius + radius + slack;
+      return cornerNear(route, point, reach) < 0 && !(escape && heedsEscapes && cornerNear(escape, point, reach) >= 0);
+    });
+  }
+
   private isSuperior(other: Broadcast): boolean {
-    if (!other.way || other.way.rank === PARKED) return false;
+    if (!other.way || other.way.route.length === 1) return false;
+    if (this.way?.route.length === 1) return true;
     const { rank } = this.ranks.findLast(({ time }) => time <= other.sent + 1e-6) ?? this.ranks[0];
     return other.way.rank === rank ? drawsFirst(other, this.self) : other.way.rank < rank;
   }
@@ -161,7 +180,25 @@ export class RightOfWay {
     const isDue = (line: Polyline): boolean =>
       (this.isParked && cornerNear(line, route[route.length - 1], clearance) >= 0) ||
       cornersOpposed(route, line, clearance).some((corner) => way.insists || this.isNarrow(corner, clearance));
-    return (way.escape !== undefined && (this.isAheadOf(other, position) || isDue(way.escape))) || isDue(way.route);
+    if (!way.escape) return isDue(way.route);
+    return (
+      this.isAheadOf(other, position) || isDue(way.escape) || (this.yielding?.wasCornered === true && isDue(way.route))
+    );
+  }
+
+  /** Whether the two would meet head-on in a lane, if both went on at one speed. */
+  private meetsInLane({ way, radius }: WithWay): boolean {
+    const { route, spacing } = this;
+    const clearance = this.self.radius + radius;
+    const narrows = (this.narrows ??= route.map((_, corner) => this.isNarrow(corner, 2 * this.self.radius)));
+    const fewest = (RIGHT_OF_WAY.lane * clearance) / spacing;
+    if (way.escape || narrows.filter(Boolean).length < fewest) return false;
+    const lane = cornersOpposed(route, way.route, clearance).filter((corner) => narrows[corner]);
+    if (lane.length < fewest) return false;
+    const lateness = (corner: number): number =>
+      lengthOf(route.slice(0, corner + 1)) -
+      lengthOf(way.route.slice(0, cornerNear(way.route, route[corner], clearance) + 1));
+    return lateness(lane[0]) < clearance && lateness(lane[lane.length - 1]) > -clearance;
   }
 
   /** Whether there is no room for a second drone beside a corner of the route. */

@@ -9,7 +9,7 @@ import {
   type Piece,
   type State,
 } from '../../math/trajectory.js';
-import { length3, type Vec3 } from '../../math/vec3.js';
+import { distance, length3, type Vec3 } from '../../math/vec3.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, createEdge, toEdge } from '../trajectory/edge.js';
 import type { TimedPath } from '../types.js';
@@ -29,6 +29,14 @@ export function stateOn({ begins, pieces }: TimedPath, time: number): State {
 export function remainder(path: TimedPath, time: number): Piece[] {
   const pieces = slicePieces(path.pieces, time - path.begins);
   return pieces.length > 0 ? pieces : hoverAt(setpointAt(path.pieces, Infinity).position);
+}
+
+/** Whether two paths end in one place at one time, or have both ended there. One is then taken to be the other's rest. */
+export function endsAlike(later: TimedPath, earlier: TimedPath): boolean {
+  const [a, b] = [later, earlier].map(({ begins, pieces }) => begins + totalDuration(pieces));
+  const end = setpointAt(earlier.pieces, Infinity).position;
+  const isThere = (time: number): boolean => distance(setpointAt(later.pieces, time).position, end) < 1e-9;
+  return isThere(Infinity) && (Math.abs(a - b) < 1e-9 || (b <= later.begins + 1e-6 && isThere(0)));
 }
 
 const scratchEdge = createEdge();

@@ -17,6 +17,14 @@ export const CLAIMS = {
   sensedHorizon: 1.5,
   /** Shares of the longest claim that seems possible, tried in turn. */
   shares: [1, 0.85, 0.65, 0.45, 0.25],
+  /** A drone that has to stop for another stops this far short of it, which leaves both room to turn, m. */
+  standOff: 0.05,
+  /** A drone waits only where it has this much room, m. With less it might find no way on. */
+  restingRoom: 0.006,
+  /** A drone that rests this near to its goal does not plan, m. */
+  there: 0.001,
+  /** The further ticks of work that a round may take while there is no plan. */
+  searches: 3,
   /** A claim is given up for a shorter one only if that follows the plan for this long, s. */
   ample: 1,
   /** The share of proposals that may fail because a neighbour was not heard in time, and the longest wait for it, s. */
@@ -41,13 +49,16 @@ export const RIGHT_OF_WAY = {
   patience: 0.5,
   /** It then insists for this long, s. */
   insistence: 1,
-  /** One that is held up for this long on its way to a refuge looks for another, s. */
+  /** One that is held up for this long on its way to a refuge looks for another (s), and shuns so many of the last. */
   stuckTime: 1.5,
+  remembered: 6,
   /** A refuge is chosen with this much room from the routes, and kept while it has this much, m. */
   slack: 0.08,
   keptSlack: 0.02,
   /** This near to a goal or a refuge, a drone is there, m. */
   arrived: 0.05,
+  /** A stretch without room to pass is a lane if it is longer than this many times the room that two drones need. */
+  lane: 4,
   /** The detour that is worth avoiding a drone that would have to move, and one that goes first, m. */
   toll: 1.5,
   superiorToll: 1000,
@@ -63,6 +74,7 @@ export const REFUGE = {
   mostPlaces: 4000,
   /** In voxels. */
   longestStride: 8,
-  /** The room that a refuge must have, m. */
-  room: 0.01,
+  /** The room that a way keeps from another drone (m), unless it begins nearer: then it comes at most this much closer. */
+  berth: 0.04,
+  approach: 0.02,
 } as const;
