@@ -53,9 +53,6 @@ export interface Company {
   happenings?: Happenings;
 }
 
-/** A snapshot without what the referee adds. */
-export type AgentReport = Omit<Snapshot, 'clearance' | 'separation' | 'hash' | 'outcome' | 'standing'>;
-
 /** One drone: its vehicle, sensor, map, planner and mission. The simulation calls its phases in the order written. */
 export class Agent {
   readonly mission: Mission;
@@ -64,8 +61,11 @@ export class Agent {
   readonly planner: Replanner;
   readonly inputs: InputQueue;
   readonly waitClock = new WaitClock();
-  /** Its last finished tick. An agent counts ticks and time from when it joined. */
-  report: AgentReport;
+  /**
+   * Its last finished tick, in which the referee fills in clearance, separation, outcome and hash. An agent counts ticks
+   * and time from when it joined.
+   */
+  report: Snapshot;
   /** Its planner's last. */
   answer: ReplanResult = { pieces: [], status: 'holding' };
 
@@ -178,7 +178,7 @@ export class Agent {
     this.perception.map.dispose();
   }
 
-  private describe(tick: number): AgentReport {
+  private describe(tick: number): Snapshot {
     const { aircraft, answer, replanMs } = this;
     const { goals, blockedAt } = this.mission;
     const { pieces, plan = pieces, fallback = [], status = 'flying' } = answer;
@@ -195,7 +195,7 @@ export class Agent {
       plan: slicePieces(plan, PERIOD),
       // A stop that is already under way began a tick ago.
       fallback: status === 'flying' ? fallback : slicePieces(fallback, PERIOD),
-      ...(this.tracks.length > 0 && { tracks: this.tracks }),
+      tracks: this.tracks.length > 0 ? this.tracks : undefined,
       costToGo: answer.cost,
       nodes: answer.nodes ?? 0,
       work: answer.work ?? 0,
@@ -203,11 +203,16 @@ export class Agent {
       goals,
       gaze: { yaw: aircraft.gaze.yaw.angle, pitch: aircraft.gaze.pitch.angle },
       events: [],
+      clearance: Infinity,
+      separation: undefined,
+      outcome: undefined,
+      standing: undefined,
+      hash: '',
     };
   }
 }
 
-function brakeEvents(before: AgentReport, { status, goals }: AgentReport): FlightEvent[] {
+function brakeEvents(before: Snapshot, { status, goals }: Snapshot): FlightEvent[] {
   const isFlying = status === 'flying';
   if (isFlying === (before.status === 'flying') || goals.length === 0 || before.goals.length === 0) return [];
   return before.tick === 0 ? [] : [{ time: before.vehicle.time, type: isFlying ? 'resume' : 'brake' }];

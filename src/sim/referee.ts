@@ -142,7 +142,10 @@ export class Referee {
   }
 
   private describe(hash: string): Snapshot {
-    const snapshot: Snapshot = { ...this.agent.report, clearance: this.tally.clearance, outcome: undefined, hash };
+    // Filled in place: copying it would be a tenth of the simulation's work for a drone.
+    const snapshot = this.agent.report;
+    snapshot.clearance = this.tally.clearance;
+    snapshot.hash = hash;
     if (this.separation < Infinity) snapshot.separation = this.separation;
     return snapshot;
   }

@@ -21,6 +21,21 @@ test('in a swarm, drones that take no notice of each other collide, and none can
   expect(Vector3.Distance(...plugin.drones.map(({ position }) => position))).toBeCloseTo(0.39, 1);
 });
 
+test('in a swarm, a drone flies round one that was added later, and through where one was disposed of', async () => {
+  const plugin = await createDronePlugin(emptyScene(), { bounds, swarm: true });
+  const add = (x) => plugin.addDrone({ position: v(x, 1, 0), planner: { workPerTick: 300 } });
+  const [flier, gone] = [await add(-2), await add(2)];
+  await plugin.step(5);
+  const parked = await add(0);
+  gone.dispose();
+  let least = Infinity;
+  parked.onTickObservable.add(() => (least = Math.min(least, Vector3.Distance(flier.position, parked.position))));
+  flier.flyTo(v(2, 1, 0));
+  await plugin.step(220);
+  expect(Vector3.Distance(flier.position, v(2, 1, 0))).toBeLessThan(0.1);
+  expect(least).toBeGreaterThan(0.4);
+});
+
 test('a level of several drones is drawn in three meshes, flies as it does headless, and goes without a trace', async () => {
   const scene = emptyScene();
   const plugin = await createDronePlugin(scene, { paused: true });

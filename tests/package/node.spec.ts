@@ -66,7 +66,7 @@ test('the NullEngine examples arrive', async () => {
   );
   expect(moving).toMatch(/a new plan[^]*arrived at \{X: 0 Y: 2 Z: 10\}/);
   expect(moving).not.toContain('collided');
-  expect(several.match(/drone \d arrived/g)).toEqual([3, 2, 1].map((height) => `drone ${height} arrived`));
+  expect(several.match(/drone \d \w+/g).sort()).toEqual([0, 1, 2, 3].map((drone) => `drone ${drone} arrived`));
 });
 
 test('the types are whole, and accept the examples', async () => {
