@@ -1,8 +1,8 @@
 import type { Vec3 } from '../math/vec3.js';
 import type { View } from './section.js';
-import { element, PALETTE, pathThrough, px, type Point } from './svg.js';
+import { element, PALETTE, pathThrough, px, type Point, type Range } from './svg.js';
 
-export const OTHER_COLOUR = PALETTE[5];
+const OTHER_COLOUR = PALETTE[5];
 /** Between the points of a path, px. */
 const STEP = 6;
 
@@ -41,15 +41,19 @@ export function drawOtherPaths(others: readonly OtherDrone[], view: View): strin
   );
 }
 
-/** Their spheres at a row of the trace. */
-export function drawOtherSpheres(others: readonly OtherDrone[], row: number, view: View): string {
+/** From above, two drones at different heights may seem to touch; so only those that the picture cuts are filled. */
+export const OTHER_STYLES = {
+  level: { fill: OTHER_COLOUR, stroke: PALETTE[0], 'stroke-width': 0.8 },
+  apart: { fill: 'none', stroke: PALETTE[0], 'stroke-width': 0.8, 'stroke-dasharray': '2 1.5' },
+};
+
+/** Their spheres at a row of the trace, in a picture that is cut between two heights (m). */
+export function drawOtherSpheres(others: readonly OtherDrone[], row: number, [low, high]: Range, view: View): string {
   const circles = others.map(({ radius, start, path }) => {
-    const [at, r] = [view.toPixel(path[row]?.position ?? start), Math.max(1.5, radius * view.zoom)];
-    return isInView(at, view, r) ? element('circle', { cx: px(at[0]), cy: px(at[1]), r: px(r) }) : '';
+    const position = path[row]?.position ?? start;
+    const [at, r] = [view.toPixel(position), Math.max(1.5, radius * view.zoom)];
+    const style = OTHER_STYLES[position[2] + radius > low && position[2] - radius < high ? 'level' : 'apart'];
+    return isInView(at, view, r) ? element('circle', { cx: px(at[0]), cy: px(at[1]), r: px(r), ...style }) : '';
   });
-  return element(
-    'g',
-    { fill: OTHER_COLOUR, 'fill-opacity': 0.45, stroke: PALETTE[0], 'stroke-width': 0.7 },
-    circles.join(''),
-  );
+  return circles.join('');
 }

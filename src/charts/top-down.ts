@@ -5,7 +5,7 @@ import type { Obstacle } from '../world/obstacle.js';
 import { drawMovers, MOVER_COLOURS, type MoversAt } from './movers.js';
 import { panels } from './line-chart.js';
 import { viewOf, withAxes, type Frame } from './map-frame.js';
-import { drawOtherPaths, drawOtherSpheres, OTHER_COLOUR, type OtherDrone } from './other-drones.js';
+import { drawOtherPaths, drawOtherSpheres, OTHER_STYLES, type OtherDrone } from './other-drones.js';
 import { element, INK, label, MUTED, PALETTE, pathThrough, svgDocument, textWidth } from './svg.js';
 import { viridis, type Point } from './svg.js';
 import { COLOUR_BAR_WIDTH, colourBar } from './colour-bar.js';
@@ -141,12 +141,13 @@ function drawHills({ obstacles, level: { bounds } }: Scene, view: View): string 
 
 /** What lies over the obstacles. */
 function drawFlight(scene: Scene, view: View): string {
+  const [z, { radius }] = [focusOf(scene).at[2], scene.level.vehicle];
   return [
     drawBox(scene.level.bounds, view, { stroke: MUTED, 'stroke-dasharray': '4 3' }),
     scene.moving ? drawMovers(scene.moving, slabAlong([focusOf(scene).at], scene.level.vehicle.radius), view) : '',
     scene.swarm ? drawOtherPaths(scene.swarm.others, view) : '',
     drawPath(scene, view),
-    scene.swarm ? drawOtherSpheres(scene.swarm.others, scene.swarm.row, view) : '',
+    scene.swarm ? drawOtherSpheres(scene.swarm.others, scene.swarm.row, [z - radius, z + radius], view) : '',
     ...placesOf(scene).map(([name, at]) => symbol(name, view.toPixel(at))),
   ].join('');
 }
@@ -173,7 +174,8 @@ function drawKey(scene: Scene): string {
     entries.push([`Movers at ${scene.moving.time.toFixed(1)} s`, swatch(MOVER_COLOURS.mover)]);
     entries.push(['Tracks', swatch(MOVER_COLOURS.track)]);
   }
-  if (scene.swarm) entries.push(['Other drones', swatch(OTHER_COLOUR)]);
+  const ball = (style: (typeof OTHER_STYLES)['level']) => (at: Point) => element('path', { d: pathThrough([at]) + ring(5), ...style });
+  if (scene.swarm) entries.push(['Other drones', ball(OTHER_STYLES.level)], ['Above or below', ball(OTHER_STYLES.apart)]);
   const [left, gap] = scene.moving || scene.swarm ? [14, 28] : [64, 38];
   let [x, y] = [left, 11];
   const content = entries.map(([name, draw]) => {

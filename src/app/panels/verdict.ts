@@ -57,9 +57,11 @@ export function verdictPanel({ session, loop }: Page, fieldBackend: () => string
     [
       'separation',
       'Least separation',
-      ({ members, log: { result } }) => {
+      ({ level, members, log: { result } }) => {
+        // A criterion gives it already.
+        if (members.length === 1 || level.expect.minSeparation !== undefined) return undefined;
         const least = (session.isAtEnd && result?.minSeparation) || leastSeparation(members, session.tick);
-        return members.length > 1 ? `${fixed(least, 2)} m` : undefined;
+        return `${fixed(least, 2)} m`;
       },
     ],
     ['nodes', 'Tree nodes', () => String(session.snapshot!.nodes)],

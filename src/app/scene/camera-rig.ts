@@ -19,8 +19,8 @@ interface Pose {
 
 const ORBIT_FOV = 0.65;
 const TOP_FOV = 0.3;
-/** The most of a level that the top camera shows before it is zoomed, m. */
-const TOP_SPAN = 70;
+/** The most of a level that the top camera shows before it is zoomed, m: round one drone, and of a swarm. */
+const TOP_SPANS = { alone: 70, swarm: 250 };
 /** The chase camera looks the way that the nose has pointed for this many ticks. */
 const HEADING_TICKS = 0.6 * TICK_RATE;
 
@@ -44,6 +44,7 @@ export class CameraRig {
   private topTarget: Vec3 | undefined;
   private pose: Pose = { target: [0, 0, 0], heading: 0, pitch: 0, range: 1, fov: 1 };
   private level: Level | undefined;
+  private topSpan = TOP_SPANS.alone;
   /** While set, the orbit is round the way between two places, and `resumed` is the one round the drone. */
   private way: { from: Vec3; to: Vec3; resumed: CameraRig['orbit']; zoom: number } | undefined;
 
@@ -67,7 +68,8 @@ export class CameraRig {
   }
 
   /** The user's angles and zoom are kept for as long as the bounds are the same. */
-  setLevel(level: Level): void {
+  setLevel(level: Level, isSwarm: boolean): void {
+    this.topSpan = isSwarm ? TOP_SPANS.swarm : TOP_SPANS.alone;
     const isSamePlace = JSON.stringify(level.bounds) === JSON.stringify(this.level?.bounds);
     this.level = level;
     if (isSamePlace) return;
@@ -160,7 +162,7 @@ export class CameraRig {
     const aspect = this.camera.getEngine().getAspectRatio(this.camera);
     const across = size[0] >= size[1] === aspect >= 1 ? 0 : 1;
     const fitted = 1.1 * Math.max(size[1 - across], size[across] / aspect);
-    const height = zoom * Math.min(fitted, TOP_SPAN / Math.max(1, aspect));
+    const height = zoom * Math.min(fitted, this.topSpan / Math.max(1, aspect));
     const target = drone.map((at, axis) => {
       const half = Math.min(size[axis], (height * (axis === across ? aspect : 1)) / 1.1) / 2;
       return axis === 2 ? at : clamp(at, min[axis] + half, max[axis] - half);

@@ -14,8 +14,8 @@ export const STROKES = {
   tracks: { scale: ['#ffe14d', '#ff5fd2'], pixels: 2, metres: 0.008 },
   goals: { scale: ['#ffffff', '#feba2c'], pixels: 3, metres: 0.02 },
   halo: { scale: ['#ff6b14'], pixels: 3 },
-  swarm: { scale: ['#6cc8ff'], pixels: 1.6, metres: 0.006, opacity: 0.8 },
-  swarmPlans: { scale: ['#6cc8ff'], pixels: 2, metres: 0.012, dash: 0.2 },
+  swarm: { scale: ['#d9b3ff'], pixels: 1.6, metres: 0.006, opacity: 0.8 },
+  swarmPlans: { scale: ['#d9b3ff'], pixels: 1.6, metres: 0.006, dash: 0.2 },
   before: { scale: ['#ffffff'], pixels: 3, dash: 0.2 },
   after: { scale: ['#5dffb0'], pixels: 4, metres: 0.02 },
 } satisfies Record<string, StrokeStyle>;

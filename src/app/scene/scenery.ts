@@ -73,7 +73,8 @@ export class Scenery {
   }
 
   private setFlight(flight: Flight | undefined): void {
-    if (flight && flight.members === this.members) return this.rig.setLevel(flight.log.level);
+    if (flight) this.rig.setLevel(flight.log.level, flight.members.length > 1);
+    if (flight?.members === this.members) return;
     this.members = flight?.members;
     this.world?.dispose();
     this.world = undefined;
@@ -84,6 +85,5 @@ export class Scenery {
     for (const mesh of flight.model.meshes) shadows.addShadowCaster(mesh, false);
     this.headroom = level.obstacles.some(({ part }) => part === 'trunk') ? HEADROOM.wood : HEADROOM.other;
     this.isIndoors = level.obstacles.some(({ part }) => part === 'floor');
-    this.rig.setLevel(level);
   }
 }

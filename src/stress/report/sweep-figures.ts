@@ -2,7 +2,7 @@ import { factorKey, factorOf } from '../campaign/campaign.js';
 import { heatMap, type HeatCell } from '../../charts/heat-map.js';
 import { spreadChart, successChart, type SpreadPanel } from './row-charts.js';
 import { factorsOf, groupsBy, type Findings, type Group } from '../analysis/findings.js';
-import { fixed, percent, shortened } from '../../charts/format.js';
+import { counted, fixed, percent, shortened } from '../../charts/format.js';
 import { lineChart, type Series } from '../../charts/line-chart.js';
 import {
   clearance,
@@ -43,6 +43,7 @@ const pooling = (findings: Findings, shown: string[]): string => {
 
 /** `Density (trunks/m²)` and 0.1 give `0.1 trunks/m²`. */
 function withUnit(key: string, name: string): string {
+  if (key === 'swarm.count') return counted(Number(name), 'drone');
   const unit = /\((.*)\)$/.exec(axisLabel(key))?.[1];
   return shortened(unit ? `${name} ${unit}` : Number.isNaN(Number(name)) ? name : `${key} ${name}`, 36);
 }
