@@ -174,8 +174,10 @@ function drawKey(scene: Scene): string {
     entries.push([`Movers at ${scene.moving.time.toFixed(1)} s`, swatch(MOVER_COLOURS.mover)]);
     entries.push(['Tracks', swatch(MOVER_COLOURS.track)]);
   }
-  const ball = (style: (typeof OTHER_STYLES)['level']) => (at: Point) => element('path', { d: pathThrough([at]) + ring(5), ...style });
-  if (scene.swarm) entries.push(['Other drones', ball(OTHER_STYLES.level)], ['Above or below', ball(OTHER_STYLES.apart)]);
+  const ball = (style: (typeof OTHER_STYLES)['level']) => (at: Point) =>
+    element('path', { d: pathThrough([at]) + ring(5), ...style });
+  if (scene.swarm)
+    entries.push(['Other drones', ball(OTHER_STYLES.level)], ['Above or below', ball(OTHER_STYLES.apart)]);
   const [left, gap] = scene.moving || scene.swarm ? [14, 28] : [64, 38];
   let [x, y] = [left, 11];
   const content = entries.map(([name, draw]) => {

@@ -108,6 +108,14 @@ describe('a generated swarm', () => {
     expect(Math.min(...draw(3).flatMap((route) => route.map(([x]) => x)))).toBeGreaterThan(15.2);
   });
 
+  it('keeps random places apart and inside the bounds on every seed, whatever the settings ask', () => {
+    for (let seed = 1; seed <= 5; seed++) {
+      const crowded = generated({ pattern: 'random', count: 8, spacing: 0.01, radius: 1 }, seed);
+      const wide = generated({ pattern: 'random', count: 8, radius: 20 }, seed);
+      for (const level of [crowded, wide]) expect(parseLevel(level).drones).toHaveLength(8);
+    }
+  });
+
   it.each([{ forest: { density: 0.3 } }, { maze: {} }, { cave: { width: 6 } }, { city: {} }])(
     'has room in %j',
     (world) => {

@@ -1,7 +1,7 @@
 // The usual missions of a swarm, so that a level need not list its drones.
 import { cos, sin } from '../../math/portable.js';
 import { Random } from '../../math/random.js';
-import { distance, type Vec3 } from '../../math/vec3.js';
+import { boxContains, distance, type Vec3 } from '../../math/vec3.js';
 import { InputError } from '../input-error.js';
 import type { Level } from '../level.js';
 import { isMoving } from '../motion.js';
@@ -80,16 +80,18 @@ function crossing(layout: Layout): Swap[] {
 /** For each drone, its start and then its goals. The places of one leg keep apart. */
 function randomRoutes(site: Site, { count, legs, spacing, reach, place }: Layout, seed: number): Vec3[][] {
   const listed = new ObstacleIndex(site.obstacles.filter((obstacle) => !isMoving(obstacle)));
+  // A level is checked on one seed, so every other must keep to the same rules.
+  const apart = Math.max(spacing, 2 * site.vehicle.radius);
   const stops = Array.from({ length: legs + 1 }, (_, leg) => {
     const random = new Random(seed, `swarm-${leg}`);
     const places: Vec3[] = [];
     for (let tries = 0; places.length < count; tries++) {
       if (tries === TRIES) {
-        const cause = `there is no room for drone ${places.length} of ${count}, ${toMillimetres(spacing)} m from the others and clear of the obstacles`;
+        const cause = `there is no room for drone ${places.length} of ${count}, ${toMillimetres(apart)} m from the others, inside the bounds and clear of the obstacles`;
         throw new InputError(`swarm: ${cause}; lower swarm.count or swarm.spacing, or widen the bounds`);
       }
       const point = place([random.between(-reach[0], reach[0]), random.between(-reach[1], reach[1])]);
-      if (places.some((other) => distance(other, point) < spacing)) continue;
+      if (!boxContains(site.bounds, point) || places.some((other) => distance(other, point) < apart)) continue;
       if (listed.distance(point) < site.vehicle.radius + ROOM) continue;
       places.push(point);
       tries = 0;
