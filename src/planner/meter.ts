@@ -17,6 +17,7 @@ export const WORK = {
   iteration: 2,
   draw: 0.15,
   gate: 0.3,
+  pause: 25,
   seenTest: 0.4,
   escapePath: 100,
   stopPiece: 1,
@@ -44,6 +45,7 @@ export class Meter {
   readonly spent = bySource();
   private account: Source = 'checks';
   private booked = 0;
+  private idled = 0;
   private readonly counted = new Float64Array(1);
   private readonly fieldWorkBefore: number;
 
@@ -53,6 +55,11 @@ export class Meter {
 
   get total(): number {
     return this.counted[0] + this.field.work - this.fieldWorkBefore;
+  }
+
+  /** The work that could have been done by now: what was, and what nobody had a use for. */
+  get clock(): number {
+    return this.total + this.idled;
   }
 
   /** The one at work. */
@@ -71,6 +78,11 @@ export class Meter {
 
   add(work: number): void {
     this.counted[0] += work;
+  }
+
+  /** Lets the clock run on while no part has its turn. */
+  pause(): void {
+    this.idled += WORK.pause;
   }
 
   /** For the owner of the budget: steps that take long give up at this total. */

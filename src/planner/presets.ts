@@ -21,7 +21,7 @@ import { ALL_NEIGHBOURS, LAZY_NEIGHBOURS, type Neighbourhood } from './std-trees
 import { createBundleOptimizer } from './std-trees/unit-bundle.js';
 import { everyUnit, oneSideUnit, UnitDeformer, type UnitFilter } from './std-trees/units.js';
 import type { NodeState } from './trajectory/edge.js';
-import { MAP_TUNING, mapKindOf, type MapTuning } from './tuning.js';
+import { MAP_TUNING, mapKindOf, type MapTuning, type ShareRange } from './tuning.js';
 import type { DeformationListener, PlannerContext } from './types.js';
 
 /** One tree, and all that works on it. */
@@ -78,6 +78,8 @@ function paper(ingredients: Ingredients, tree: Tree): Composition {
   return { ...steps, grow: growNearGuide(steps), seeder: undefined, improvers: [], pathRepair: undefined, dodger };
 }
 
+const WHOLE_BUDGET: ShareRange = { most: 1, least: 1, patience: 1 };
+
 /** Algorithm 1, with a first branch laid along the guide and whole paths deformed at once. */
 function fast(ingredients: Ingredients, tree: Tree): Composition {
   const { problem, settings, map, listener } = ingredients;
@@ -86,11 +88,11 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
   const deformer = new PathDeformer(problem, tree, { deform, favoursNearTerm: map.favoursNearTerm }, listener);
   const improvers = [
     ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
-    ...(has('laneSearch') ? [new LaneChanger(problem, deformer, map, has('tree') ? map.laneSearchShare : 1)] : []),
+    ...(has('laneSearch') ? [new LaneChanger(problem, deformer, map, has('tree') ? map.laneSearchShare : WHOLE_BUDGET)] : []),
   ];
   const neighbourhood = has('lazyNeighbours') ? LAZY_NEIGHBOURS : ALL_NEIGHBOURS;
   const steps = stdTrees(ingredients, tree, neighbourhood, has('pathDeformation') ? oneSideUnit : everyUnit);
-  const explorer = has('tree') && deform !== 'none' ? new Explorer(problem, tree, steps, deformer) : undefined;
+  const explorer = has('tree') && deform !== 'none' ? new Explorer(problem, tree, steps, deformer, map.treeShare) : undefined;
   const growToGoal: Composition['grow'] = has('tree') ? growNearGuide(steps) : () => problem.meter.add(WORK.iteration);
   return {
     ...steps,

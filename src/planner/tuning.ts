@@ -7,14 +7,19 @@ export type MapKind = 'known' | 'sensed';
 /** The one place that tells the two apart. */
 export const mapKindOf = (context: PlannerContext): MapKind => (context.exactDistance ? 'known' : 'sensed');
 
+/** A search's share of the budget. It begins with the most, and has half after `patience` units of work without gain. */
+export interface ShareRange {
+  most: number;
+  least: number;
+  patience: number;
+}
+
 export interface MapTuning {
   /** A tick's default budget. A sensed map keeps cutting the plan, and its tiles keep needing work. */
   workPerTick: number;
-  /**
-   * The most of the work that lane searches may take; the tree gets what they and the rest leave. On a known map the
-   * guide has seen every other way, so the tree seldom finds a better one.
-   */
-  laneSearchShare: number;
+  /** On a sensed map every scan may open a better lane, so that search does not tire. */
+  laneSearchShare: ShareRange;
+  treeShare: ShareRange;
   /** The most edges that one lane search replaces. On a sensed map a longer one would run on through unseen space. */
   laneSearchEdges: number;
   /** Whether surprises come just ahead of the drone, so that it needs its effort there, and an early node to dodge with. */
@@ -28,7 +33,8 @@ export interface MapTuning {
 export const MAP_TUNING: Record<MapKind, MapTuning> = {
   known: {
     workPerTick: 300,
-    laneSearchShare: 0.7,
+    laneSearchShare: { most: 0.7, least: 0.15, patience: 10_000 },
+ treeShare: { most: 0.6, least: 0.04, patience: 3000 },
     laneSearchEdges: 14,
     favoursNearTerm: false,
     retreats: false,
@@ -36,7 +42,8 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
   },
   sensed: {
     workPerTick: 600,
-    laneSearchShare: 0.4,
+    laneSearchShare: { most: 0.4, least: 0.4, patience: 10_000 },
+ treeShare: { most: 0.4, least: 0.03, patience: 3000 },
     laneSearchEdges: 5,
     favoursNearTerm: true,
     retreats: true,

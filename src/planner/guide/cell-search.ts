@@ -33,6 +33,7 @@ interface Face {
   box: Box3;
   side: number;
   tightness: Tightness;
+  crossing: Vec3;
 }
 
 const STEPS: Vec3[] = [
@@ -116,7 +117,17 @@ export class CellSearch {
   /** A large region may be worth entering at several places. */
   private isDominated(region: Region, corner: Vec3, cost: number): boolean {
     const allowed = cost * (1 + CELL_SEARCH.leastSavingShare) + LEAST_SAVING;
-    return this.visits.get(region)?.some((visit) => costAcross(visit, corner) <= allowed) ?? false;
+    const visits = this.visits.get(region);
+    for (let i = 0; visits && i < visits.length; i++) if (costAcross(visits[i], corner) <= allowed) return true;
+    return false;
+  }
+
+  /** Whether a leaf is known to hold nothing at this tightness that is worth entering. */
+  private isDone(cell: Cell, tightness: Tightness, crossing: Vec3, cost: number): boolean {
+    const regions = cell.regions[tightness];
+    if (!regions) return cell.kind === 'narrow' && tightness === WIDE;
+    for (let i = 0; i < regions.length; i++) if (!this.isDominated(regions[i], crossing, cost)) return false;
+    return true;
   }
 
   private expand(from: Arrival): void {
@@ -151,7 +162,7 @@ export class CellSearch {
   }
 
   /** Queues the smallest known cell that holds all of a box. */
-  private offer(from: Arrival, top: Cell, box: Box3, side: number, tightness: Tightness): void {
+  private offer(from: Arrival, top: Cell, box: Box3, side: number, widest: Tightness): void {
     let cell = top;
     for (let parts = cell.parts; parts; parts = cell.parts) {
       const last = parts[0].max[cell.axis];
@@ -160,9 +171,14 @@ export class CellSearch {
     }
     if (cell.kind === 'blocked') return;
     const crossing = this.crossing(from.corner, box, side >> 1);
-    const cost = costAcross(from, crossing) + entryCost(from, tightness);
-    const isLastResort = tightness > WIDE && cell.isLining && !this.isAtAnEnd(from, cell);
-    this.push({ from, cell, box, side, tightness }, cost + this.estimate(crossing) + (isLastResort ? LAST : 0));
+    const across = costAcross(from, crossing);
+    for (let tightness = widest; tightness <= cell.tightest; tightness++) {
+      const cost = across + entryCost(from, tightness);
+      if (this.isDone(cell, tightness, crossing, cost)) continue;
+      const isLastResort = tightness > WIDE && cell.isLining && !this.isAtAnEnd(from, cell);
+      const priority = cost + this.estimate(crossing) + (isLastResort ? LAST : 0);
+      return this.push({ from, cell, box, side, tightness, crossing }, priority);
+    }
   }
 
   /** A start or a goal may lie in a lining. */
@@ -175,10 +191,11 @@ export class CellSearch {
   private crossing(corner: Vec3, box: Box3, axis: number): Vec3 {
     const { center } = this.target;
     const near = Math.abs(box.min[axis] - corner[axis]);
-    return clampToBox(lerp(corner, center, near / (near + Math.abs(box.min[axis] - center[axis]) + 1e-9)), box);
+    const share = near / (near + Math.abs(box.min[axis] - center[axis]) + 1e-9);
+    return clampToBox(lerp(corner, center, share), box);
   }
 
-  private enter({ from, cell, box, side, tightness }: Face): void {
+  private enter({ from, cell, box, side, tightness, crossing }: Face): void {
     const { cells } = this;
     cells.resolve(cell);
     if (cell.parts) {
@@ -188,7 +205,6 @@ export class CellSearch {
       return;
     }
     const step = STEPS[side];
-    const crossing = this.crossing(from.corner, box, side >> 1);
     for (const region of cells.regionsIn(cell, tightness)) {
       if (!boxesOverlap(box, region.box)) continue;
       const corner = region.nearest(intersectBoxes(box, region.box), crossing, from.region, step);

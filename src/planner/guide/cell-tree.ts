@@ -105,7 +105,11 @@ export class CellTree {
     if (cell.kind !== 'unknown') return;
     const { clearances, occupancy } = this;
     this.meter.add(WORK.cellSplit);
-    const near = cell.extents ?? occupancy.extentsIn(growBox(cell, reachOf(clearances.wide)), CELLS.mostExtents);
+    // A voxel further than matters to the cell itself: where the linings of two solids just meet, they form a gap.
+    const reach = reachOf(clearances.wide) + 1;
+    const near = (cell.extents ?? occupancy.extentsIn(growBox(cell, reach), CELLS.mostExtents))?.filter((extent) =>
+      mayReach(extent, cell, reach * reach),
+    );
     const extents = near?.filter((extent) => mayReach(extent, cell, clearances.wide));
     const areSolid = extents?.every(({ isSolid }) => isSolid) ?? false;
     cell.extents = undefined;
@@ -121,9 +125,9 @@ export class CellTree {
       const isClear = extents?.every((extent) => extent.isSolid && !mayReach(extent, cell, clearances.free));
       const isShell = isClear && (!cut || extents?.some((extent) => covers(extent, cell, clearances.wide)));
       if (isShell) [cell.kind, cell.tightest] = ['narrow', NARROW];
-      else divide(cell, cut ?? halve(cell), extents);
+      else divide(cell, cut ?? halve(cell), near);
     }
-    cell.isLining = areSolid && cell.tightest === NARROW && !holdsGap(extents ?? [], this.root, clearances);
+    cell.isLining = areSolid && cell.tightest === NARROW && !holdsGap(near ?? [], this.root, clearances);
   }
 
   /** Of a leaf. */

@@ -7,6 +7,8 @@ import { iterateStdTrees, type StdTreesParts } from '../std-trees/std-trees.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { durationOf, outlineOf } from '../trajectory/chain.js';
 import { gapBetween, positionOf, speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
+import type { ShareRange } from '../tuning.js';
+import { EarnedShare } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
 import { EXPLORER } from './tuning.js';
 
@@ -32,15 +34,25 @@ const leads = (state: NodeState, other: NodeState, side: number): boolean =>
 export class Explorer {
   /** The tips of the last branches that lost. One in sight of them would be deformed into the same path. */
   private losers: Vec3[] = [];
+  private readonly share: EarnedShare;
 
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
     private readonly steps: StdTreesParts,
     private readonly deformer: PathDeformer,
-  ) {}
+    share: ShareRange,
+  ) {
+    this.share = new EarnedShare(problem, 'tree', share);
+  }
 
+  /** Takes its turn, or leaves the work unspent. */
   grow(goal: TreeNode): void {
+    if (this.share.isDue) this.share.search(goal, () => this.explore(goal));
+    else this.problem.meter.pause();
+  }
+
+  private explore(goal: TreeNode): void {
     const { problem, tree } = this;
     const sample = sampleDetour(problem, tree.pathTo(goal));
     if (!sample) return;

@@ -7,8 +7,8 @@ import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import type { TreeNode } from '../std-trees/tree.js';
 import { pointOn, positionOf } from '../trajectory/edge.js';
-import type { MapTuning } from '../tuning.js';
-import { WorkShare, type PathImprover } from './improver.js';
+import type { MapTuning, ShareRange } from '../tuning.js';
+import { EarnedShare, type PathImprover } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
 
 /** A point on a path: `time` seconds into the edge of node `index`. */
@@ -35,20 +35,20 @@ function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
 
 /** Lays a new branch between two nodes of the best path, along the straightest way that a lane search finds. */
 export class LaneChanger implements PathImprover {
-  private readonly share: WorkShare;
+  private readonly share: EarnedShare;
 
   constructor(
     private readonly problem: Problem,
     private readonly deformer: PathDeformer,
     private readonly settings: Pick<MapTuning, 'laneSearchEdges' | 'favoursNearTerm'>,
-    share: number,
+    share: ShareRange,
   ) {
-    this.share = new WorkShare(problem.meter, 'laneSearch', share);
+    this.share = new EarnedShare(problem, 'laneSearch', share);
   }
 
   improve(path: readonly TreeNode[]): boolean {
     if (!this.share.isDue) return false;
-    this.share.run(() => this.tryLanes(path), WORK.iteration);
+    this.share.search(path[path.length - 1], () => this.tryLanes(path));
     return true;
   }
 

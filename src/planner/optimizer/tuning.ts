@@ -86,6 +86,15 @@ export const PATH_DEFORMATION = {
   toleratedRisk: 0.01,
 } as const;
 
+export const EARNINGS = {
+  /** The work that a second of flight saved pays for. Where another way wins once, more are likely to. */
+  workPerSecond: 600_000,
+  /** So much of a saving does not count, s: deforming the old path again would have given as much. */
+  slightSaving: 0.02,
+  /** One great saving does not buy a whole flight of searching. */
+  mostCredit: 100_000,
+} as const;
+
 export const EXPLORER = {
   /** A branch is deformed if it is no longer than this many times the stretch that it would replace. It will shorten. */
   promisingRatio: 1.05,

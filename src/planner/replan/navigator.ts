@@ -44,6 +44,8 @@ export class Navigator {
     private readonly parts: Composition,
     private readonly cells: CellTree,
     private course: Course,
+    /** The work that the guide gets before the tree begins to grow beside it. */
+    headStart: number,
   ) {
     const { tree, problem } = parts;
     tree.setGates(course.gates);
@@ -54,7 +56,7 @@ export class Navigator {
       problem.meter,
       'tree',
       NAVIGATOR.unguidedShare,
-      problem.meter.total + NAVIGATOR.headStart,
+      problem.meter.total + headStart,
     );
   }
 

@@ -30,7 +30,7 @@ export class RecedingHorizon implements HorizonPlanner {
   constructor(ingredients: Ingredients, start: State, course: Course) {
     const { limits, meter } = ingredients.problem;
     const parts = (this.parts = compose(ingredients, toNodeState(start)));
-    this.navigator = new Navigator(parts, ingredients.cells, course);
+    this.navigator = new Navigator(parts, ingredients.cells, course, NAVIGATOR.headStart.flight);
     this.repair = new TreeRepair(parts.problem, parts.tree, parts.connector);
     this.budget = new TickBudget(meter, ingredients.settings);
     const stoppingTime = limits.velocity / limits.acceleration + limits.acceleration / limits.jerk;

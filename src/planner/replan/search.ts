@@ -22,7 +22,7 @@ class TreeSearch implements Search {
     cells: CellTree,
     course: Course,
   ) {
-    this.navigator = new Navigator(parts, cells, course);
+    this.navigator = new Navigator(parts, cells, course, NAVIGATOR.headStart.query);
     this.isTrivial =
       course.gates.length === 0 && this.navigator.goal.state.every((x, i) => x === parts.tree.root.state[i]);
     if (this.isTrivial) this.best = { cost: 0, duration: 0, pieces: [] };
@@ -50,7 +50,11 @@ class TreeSearch implements Search {
       do navigator.step(legLength);
       while (navigator.isRouting && !problem.meter.isSpent() && !(navigator.isComplete && !this.best));
     }
-    if (!navigator.isRouting && !this.noPath) navigator.step(legLength);
+    // One query has no ticks to end early, so it does not pause.
+    for (const before = this.work; !navigator.isRouting && !this.noPath; ) {
+      navigator.step(legLength);
+      if (this.work > before || !navigator.isSolved) break;
+    }
     prune(problem, tree, neighbourhood.maxNodes.query, navigator.goal, navigator.front);
     this.iterations++;
     if (navigator.isComplete && navigator.goal.cost < (this.best?.cost ?? Infinity)) {

@@ -18,7 +18,7 @@ export class TickBudget {
     this.urgent = isWaiting ? TICK_BUDGET.hovering : TICK_BUDGET.urgent;
     const { meter, settings } = this;
     const { workPerTick, msPerTick } = settings;
-    this.began = meter.total;
+    this.began = meter.clock;
     const debt = Math.min(Math.max(0, this.began - this.allowance), TICK_BUDGET.urgent + TICK_BUDGET.overrun);
     this.allowance = this.began + workPerTick - debt;
     if (msPerTick !== undefined) meter.stopBy(performance.now() + msPerTick);
@@ -35,10 +35,10 @@ export class TickBudget {
   }
 
   /** A step that is cut short is wasted, so one that has begun may run over. */
-  private grant(total: number): boolean {
+  private grant(until: number): boolean {
     const { meter, settings } = this;
     if (settings.msPerTick !== undefined) return !meter.isSpent();
-    meter.stopAt(Math.max(total, meter.total) + TICK_BUDGET.overrun);
-    return meter.total < total;
+    meter.stopAt(meter.total + Math.max(0, until - meter.clock) + TICK_BUDGET.overrun);
+    return meter.clock < until;
   }
 }

@@ -37,8 +37,8 @@ export const NAVIGATOR = {
   legTime: 16,
   /** While the first route is looked for, the tree gets this share of the work. The guide is nearly always the quicker. */
   unguidedShare: 0.05,
-  /** It begins after this much work, early in the first tick, by when a forest has its route. */
-  headStart: 1000,
+  /** It begins after this much work: in the first tick, when a forest has its route, or in one query when a building has. */
+  headStart: { flight: 1000, query: 20_000 },
   /** Ticks of growth without a plan after which the route is looked for again. */
   patience: 40,
 } as const;
