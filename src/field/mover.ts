@@ -22,4 +22,6 @@ export interface Mover {
   uncertainty: Uncertainty;
   /** It is left out of the prediction after this long, s. Absent: never. */
   until?: number;
+  /** For one whose stops and starts are noticed late: further room to give it where there is space, m. */
+  berth?: number;
 }

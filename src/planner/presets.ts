@@ -88,11 +88,14 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
   const deformer = new PathDeformer(problem, tree, { deform, favoursNearTerm: map.favoursNearTerm }, listener);
   const improvers = [
     ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
-    ...(has('laneSearch') ? [new LaneChanger(problem, deformer, map, has('tree') ? map.laneSearchShare : WHOLE_BUDGET)] : []),
+    ...(has('laneSearch')
+      ? [new LaneChanger(problem, deformer, map, has('tree') ? map.laneSearchShare : WHOLE_BUDGET)]
+      : []),
   ];
   const neighbourhood = has('lazyNeighbours') ? LAZY_NEIGHBOURS : ALL_NEIGHBOURS;
   const steps = stdTrees(ingredients, tree, neighbourhood, has('pathDeformation') ? oneSideUnit : everyUnit);
-  const explorer = has('tree') && deform !== 'none' ? new Explorer(problem, tree, steps, deformer, map.treeShare) : undefined;
+  const explorer =
+    has('tree') && deform !== 'none' ? new Explorer(problem, tree, steps, deformer, map.treeShare) : undefined;
   const growToGoal: Composition['grow'] = has('tree') ? growNearGuide(steps) : () => problem.meter.add(WORK.iteration);
   return {
     ...steps,

@@ -34,7 +34,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
   known: {
     workPerTick: 300,
     laneSearchShare: { most: 0.7, least: 0.15, patience: 10_000 },
- treeShare: { most: 0.6, least: 0.04, patience: 3000 },
+    treeShare: { most: 0.6, least: 0.04, patience: 3000 },
     laneSearchEdges: 14,
     favoursNearTerm: false,
     retreats: false,
@@ -43,7 +43,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
   sensed: {
     workPerTick: 600,
     laneSearchShare: { most: 0.4, least: 0.4, patience: 10_000 },
- treeShare: { most: 0.4, least: 0.03, patience: 3000 },
+    treeShare: { most: 0.4, least: 0.03, patience: 3000 },
     laneSearchEdges: 5,
     favoursNearTerm: true,
     retreats: true,

@@ -44,11 +44,9 @@ export class EdgeModel {
   private readonly curvature = new Float64Array(6);
   private readonly stretch = new Float64Array(3);
   private readonly direction = new Float64Array(3);
-  private readonly comfort: number;
   private readonly scale: number;
 
   constructor(private readonly problem: Problem) {
-    this.comfort = problem.risk.comfort;
     this.scale = Math.max(problem.rho, 10);
   }
 
@@ -153,7 +151,8 @@ export class EdgeModel {
   /** Returns the weak penalty for comfort, which is no broken constraint. */
   private addObstacles(samples: number, speed: number, fastest: number, derive: boolean): number {
     const { stiffness, buffer } = this.penalties;
-    const { edge, direction, comfort } = this;
+    const { edge, direction } = this;
+    const { comfort } = this.problem.risk;
     const { space, limits } = this.problem;
     const { min, max } = space.bounds;
     // A weight that ignores the duration gives no reason to hurry through a tight spot.

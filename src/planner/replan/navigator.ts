@@ -52,12 +52,7 @@ export class Navigator {
     this.furthest = tree.root;
     this.legEnd = tree.add(toNodeState(course.destination), course.gates.length);
     this.samplingRoute = new Route([positionOf(tree.root.state), course.destination.position]);
-    this.unguided = new WorkShare(
-      problem.meter,
-      'tree',
-      NAVIGATOR.unguidedShare,
-      problem.meter.total + headStart,
-    );
+    this.unguided = new WorkShare(problem.meter, 'tree', NAVIGATOR.unguidedShare, problem.meter.total + headStart);
   }
 
   /** The tree's goal: the end of the present leg. */

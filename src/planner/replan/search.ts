@@ -51,7 +51,7 @@ class TreeSearch implements Search {
       while (navigator.isRouting && !problem.meter.isSpent() && !(navigator.isComplete && !this.best));
     }
     // One query has no ticks to end early, so it does not pause.
-    for (const before = this.work; !navigator.isRouting && !this.noPath; ) {
+    for (const before = this.work; !navigator.isRouting && !this.noPath;) {
       navigator.step(legLength);
       if (this.work > before || !navigator.isSolved) break;
     }

@@ -25,6 +25,8 @@ export function hoverAfter(edge: Edge, duration: number): Edge {
 
 /** The movers' predicted shapes. Times count from the present tick, s. */
 export class Forecast {
+  /** The widest berth that any mover has asked for so far, m. */
+  widestBerth = 0;
   private passages: Passage[] = [];
   /** Used again at each tick. */
   private readonly offsets: Edge[] = [];
@@ -48,6 +50,7 @@ export class Forecast {
     const passages: Passage[] = [];
     for (const mover of movers) {
       const until = Math.min(PREDICTION_TIME, mover.until ?? Infinity);
+      this.widestBerth = Math.max(this.widestBerth, mover.berth ?? 0);
       let begins = 0;
       let edge = AT_REST;
       for (const piece of mover.offset) {
@@ -69,7 +72,7 @@ export class Forecast {
   /** The passages that may matter in a box between two times. Asking among these alone is quicker. */
   near(box: Box3, from: number, to: number, slack = 0): Passage[] {
     this.meter.add(this.passages.length * WORK.passageTest);
-    return this.passages.filter((passage) => passage.mayReach(box, from, to, EXPOSURE.comfort + slack));
+    return this.passages.filter((passage) => passage.mayReach(box, from, to, passage.comfort + slack));
   }
 
   /** The first time at which edges that follow one another from `begins` lack room, or Infinity. */
@@ -98,11 +101,14 @@ export class Forecast {
   /** The samples are fixed in time, so an edge that begins later or lasts longer slides along under them. */
   exposureAmong(passages: readonly Passage[], edge: Edge, begins: number, tell?: ExposureTerm): number {
     if (passages.length === 0) return 0;
-    const { comfort, steepness, spacing, weight } = EXPOSURE;
+    const { steepness, spacing } = EXPOSURE;
     const ownSpeed = normBound(edge, 1) + FORECAST.growthRate;
     let sum = 0;
     let samples = 0;
     for (const passage of passages) {
+      const { comfort } = passage;
+      // A mover that needs a wider berth is also the likelier to use it.
+      const weight = EXPOSURE.weight * (comfort / EXPOSURE.comfort);
       const closing = this.limits.velocity + passage.speed;
       const step = clamp(spacing / closing, EXPOSURE.shortestStep, EXPOSURE.longestStep);
       const samplesPerMetre = 1 / ((ownSpeed + passage.speed) * step);

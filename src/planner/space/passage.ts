@@ -4,11 +4,13 @@ import { shapeBounds, signedDistance } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
 import { hullBox, normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, type Edge } from '../trajectory/edge.js';
-import { FORECAST } from './tuning.js';
+import { EXPOSURE, FORECAST } from './tuning.js';
 
 /** One mover during one piece of its prediction. Times count from now, s. */
 export class Passage {
   readonly ends: number;
+  /** The room below which passing it has a cost, m. */
+  readonly comfort: number;
   /** Bounds within the piece, m/s and m/s². */
   readonly speed: number;
   private readonly acceleration: number;
@@ -20,12 +22,13 @@ export class Passage {
 
   /** `kept` is the room that the vehicle's centre needs from a surface whose place is certain, m. */
   constructor(
-    { shape, uncertainty }: Mover,
+    { shape, uncertainty, berth = 0 }: Mover,
     private readonly offset: Edge,
     readonly begins: number,
     private readonly kept: number,
   ) {
     this.ends = begins + offset[0];
+    this.comfort = EXPOSURE.comfort + berth;
     this.speed = normBound(offset, 1);
     this.acceleration = normBound(offset, 2);
     this.shape = shape;

@@ -29,8 +29,8 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const field = map.meteredField ?? map.field;
   const meter = new Meter(field);
   const space = new FreeSpace(context, field, meter);
-  const risk = mapKindOf(context) === 'known' ? NO_RISK : new SensedRisk(map, space, meter, rho, limits);
-  const checker = new EdgeChecker(limits, space, meter);
   const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
+  const risk = mapKindOf(context) === 'known' ? NO_RISK : new SensedRisk(map, space, meter, rho, limits, forecast);
+  const checker = new EdgeChecker(limits, space, meter);
   return { limits, rho, space, forecast, checker, risk, meter, random: new Random(seed, 'planner') };
 }

@@ -5,6 +5,7 @@ import type { Limits } from '../../world/level.js';
 import { WORK, type Meter } from '../meter.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
 import { pointOn, type Edge } from '../trajectory/edge.js';
+import type { Forecast } from './forecast.js';
 import type { FreeSpace } from './free-space.js';
 import { RISK } from './tuning.js';
 
@@ -25,7 +26,6 @@ export interface Risk {
 export const NO_RISK: Risk = { comfort: 0, at: () => 0, along: () => 0, moveTo: () => undefined };
 
 export class SensedRisk implements Risk {
-  readonly comfort = RISK.comfort;
   private viewpoint: Vec3 = [0, 0, 0];
 
   constructor(
@@ -34,7 +34,14 @@ export class SensedRisk implements Risk {
     private readonly meter: Meter,
     private readonly rho: number,
     private readonly limits: Limits,
+    private readonly forecast: Pick<Forecast, 'widestBerth'>,
   ) {}
+
+  /** Where scans have shown things to move, what looks like a trunk may be somebody who is about to set off. */
+  get comfort(): number {
+    const { field, threshold } = this.space;
+    return Math.min(RISK.comfort + RISK.berthShare * this.forecast.widestBerth, field.truncation - threshold);
+  }
 
   moveTo(viewpoint: Vec3): void {
     this.viewpoint = viewpoint;
@@ -44,7 +51,7 @@ export class SensedRisk implements Risk {
     const { space } = this;
     const [x, y, z] = point;
     const surface = space.field.distance(x, y, z);
-    const lack = Math.max(0, RISK.comfort + space.threshold - surface);
+    const lack = Math.max(0, this.comfort + space.threshold - surface);
     let risk = RISK.comfortWeight * lack * lack;
     const nearness = terms === 'visibility' ? 1 - distance(point, this.viewpoint) / RISK.range : 0;
     this.meter.add(nearness > 0 ? WORK.seenTest : WORK.seenTest / 8);

@@ -13,6 +13,8 @@ export const COLLISION_CHECK = {
 export const RISK = {
   /** Later scans fill in more of a surface, so a plan on a sensed map should keep this much room, m. */
   comfort: 0.25,
+  /** The share of a mover's berth that still surfaces get too. The field reaches no further. */
+  berthShare: 0.5,
   /** For each square metre of room that is lacking. */
   comfortWeight: 6,
   /** For unseen space next to the drone. */

@@ -30,6 +30,9 @@ const CONFIRMATION = {
 /** A hidden side is taken to lie as far behind as the mover is wide, but no further than this, m. */
 const DEEPEST_GUESS = 1;
 
+/** How far a walker who stops or sets off strays from the prediction in the 0.4 s that the filter takes to follow, m. */
+const BERTH = 0.7;
+
 /** One axis of a box that moves steadily: a Kalman filter on its place and speed. */
 class Axis {
   speed = 0;
@@ -171,6 +174,7 @@ export class Track {
         velocity: doubt,
         acceleration: UNFORESEEN_ACCELERATION,
       },
+      berth: BERTH,
     };
   }
 }
