@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest';
-import { createCpuBackend } from '../../src/field/cpu-backend.js';
-import { innerCorners } from '../../src/field/voxel-grid.js';
+import { expect, test, vi } from 'vitest';
+import { MAX_REACH } from '../../src/field/lattice.js';
+import { ScalarTransform } from '../../src/field/transform/scalar-transform.js';
+import { SIMD_CODE } from '../../src/field/transform/simd-code.js';
+import { simdTransform } from '../../src/field/transform/simd-transform.js';
+import { createVoxelGrid, innerCorners } from '../../src/field/voxel-grid.js';
+import { compileKernel } from '../../tools/build/kernels.js';
 import { randomGrid } from './cases.js';
 
 /** Each corner against every cube within reach. */
@@ -23,14 +27,38 @@ function bruteForce(voxels, reach) {
   });
 }
 
-test('the CPU transform equals brute force on random grids of awkward sizes', () => {
-  const backend = createCpuBackend();
+test('both CPU transforms equal brute force on random grids of awkward sizes', () => {
+  const scalar = new ScalarTransform();
   const signs = new Set();
   for (let seed = 0; seed < 120; seed++) {
     const { voxels, reach } = randomGrid(seed);
     const expected = bruteForce(voxels, reach);
-    expect(backend.transform(voxels, reach).join(), `seed ${seed}`).toBe(expected.join());
+    expect(scalar.transform(voxels, reach).join(), `seed ${seed}`).toBe(expected.join());
+    expect(simdTransform(voxels, reach).join(), `seed ${seed}`).toBe(expected.join());
     for (const value of expected) signs.add(Math.sign(value));
   }
   expect(signs.size).toBe(3);
+});
+
+test('the largest reach does not overflow 16 bits', () => {
+  const voxels = createVoxelGrid([2 * MAX_REACH + 9, 2 * MAX_REACH + 2, 2 * MAX_REACH + 2]);
+  const occupy = (x, y, z) => (voxels.bits[(z * voxels.size[1] + y) * voxels.rowWords + (x >> 5)] |= 1 << (x & 31));
+  occupy(3, MAX_REACH, MAX_REACH);
+  occupy(MAX_REACH, 2, 2);
+  const gaps = Array.from({ length: 10 }, (_, x) => Math.min(MAX_REACH, MAX_REACH + x - 4));
+  expect([...simdTransform(voxels, MAX_REACH).subarray(0, 10)]).toEqual(gaps.map((gap) => gap * gap));
+});
+
+test('the CPU back end works where WebAssembly is forbidden', async () => {
+  vi.resetModules();
+  vi.stubGlobal('WebAssembly', undefined);
+  const { createCpuBackend } = await import('../../src/field/cpu-backend.js');
+  const { voxels, reach } = randomGrid(1);
+  const result = createCpuBackend().transform(voxels, reach);
+  vi.unstubAllGlobals();
+  expect(result.join()).toBe(bruteForce(voxels, reach).join());
+});
+
+test('the compiled kernel is that of its source', async () => {
+  expect(SIMD_CODE).toBe(await compileKernel());
 });

@@ -1,0 +1,33 @@
+import { innerCorners, type VoxelGrid } from '../voxel-grid.js';
+import { SIMD_CODE } from './simd-code.js';
+
+/** The exports of kernels/distance-transform.ts. */
+interface Kernel {
+  memory: WebAssembly.Memory;
+  prepare(x: number, y: number, z: number, rowWords: number, reach: number): number;
+  transform(): number;
+}
+
+/** One for all maps, since each result is used up at once. Null where WebAssembly or its SIMD is missing or forbidden. */
+let kernel: Kernel | null | undefined;
+
+function loadKernel(): Kernel | null {
+  try {
+    const code = Uint8Array.from(atob(SIMD_CODE), (character) => character.charCodeAt(0));
+    return new WebAssembly.Instance(new WebAssembly.Module(code)).exports as unknown as Kernel;
+  } catch {
+    return null;
+  }
+}
+
+/** As `FieldBackend.transform`, or undefined if the kernel cannot run. The next call overwrites the result. */
+export function simdTransform(voxels: VoxelGrid, reach: number): Int16Array | undefined {
+  if (kernel === undefined) kernel = loadKernel();
+  const { size, rowWords, bits } = voxels;
+  const address = kernel?.prepare(size[0], size[1], size[2], rowWords, reach);
+  if (!kernel || !address) return undefined;
+  const { buffer } = kernel.memory;
+  new Int32Array(buffer, address, bits.length).set(bits);
+  const corners = innerCorners(voxels, reach);
+  return new Int16Array(buffer, kernel.transform(), corners[0] * corners[1] * corners[2]);
+}
