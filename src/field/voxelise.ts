@@ -41,23 +41,25 @@ function markSphere(chunk: Chunk, center: Vec3, radius: number): void {
   }
 }
 
-/** The squared distance from the segment `from + t·along` to a voxel. Its slope in t is piecewise linear and rises. */
+/** Half the slope in t of the squared distance from the point `from + t·along` to a voxel. It is piecewise linear and rises. */
+const gapSlope = (from: Vec3, along: Vec3, x: number, y: number, z: number, t: number): number =>
+  along[0] * beyond(from[0] + t * along[0], x) +
+  along[1] * beyond(from[1] + t * along[1], y) +
+  along[2] * beyond(from[2] + t * along[2], z);
+
+/** The least of that squared distance for t from 0 to 1. */
 function squaredGap(from: Vec3, along: Vec3, x: number, y: number, z: number): number {
-  const slope = (t: number): number =>
-    along[0] * beyond(from[0] + t * along[0], x) +
-    along[1] * beyond(from[1] + t * along[1], y) +
-    along[2] * beyond(from[2] + t * along[2], z);
   let low = 0;
   let high = 1;
   for (let face = 0; face < 6; face++) {
     const axis = face >> 1;
     const kink = ((axis === 0 ? x : axis === 1 ? y : z) + (face & 1) - from[axis]) / along[axis];
     if (!(kink > low && kink < high)) continue;
-    if (slope(kink) < 0) low = kink;
+    if (gapSlope(from, along, x, y, z, kink) < 0) low = kink;
     else high = kink;
   }
-  const atLow = slope(low);
-  const atHigh = slope(high);
+  const atLow = gapSlope(from, along, x, y, z, low);
+  const atHigh = gapSlope(from, along, x, y, z, high);
   const t = atLow >= 0 ? low : atHigh <= 0 ? high : low + ((high - low) * atLow) / (atLow - atHigh);
   const dx = beyond(from[0] + t * along[0], x);
   const dy = beyond(from[1] + t * along[1], y);
@@ -65,7 +67,7 @@ function squaredGap(from: Vec3, along: Vec3, x: number, y: number, z: number): n
   return dx * dx + dy * dy + dz * dz;
 }
 
-/** The part of a convex polygon, or of a segment, with `side·(p[axis] − limit) ≥ 0`. */
+/** The part of a convex polygon with `side·(p[axis] − limit) ≥ 0`. */
 function clipToSide(points: Vec3[], axis: number, limit: number, side: number): Vec3[] {
   if (points.every((point) => side * (point[axis] - limit) >= 0)) return points;
   const kept: Vec3[] = [];
@@ -74,51 +76,67 @@ function clipToSide(points: Vec3[], axis: number, limit: number, side: number): 
     const here = side * (point[axis] - limit);
     const there = side * (next[axis] - limit);
     if (here >= 0) kept.push(point);
-    const isSegmentsWayBack = points.length === 2 && i === 1;
-    if (here * there < 0 && !isSegmentsWayBack) kept.push(addScaled(point, sub(next, point), here / (here - there)));
+    if (here * there < 0) kept.push(addScaled(point, sub(next, point), here / (here - there)));
   });
   return kept;
 }
 
-/** Visits the chunk's slices along an axis that come within `radius` of a polygon, with the part that does. */
-function forEachSlice(points: Vec3[], axis: number, radius: number, visit: (at: number, part: Vec3[]) => void): void {
-  const [low, high] = extent(points, axis, radius);
-  const slack = radius + 2 * GRAZE;
+/** Visits the chunk's slices along an axis that touch a polygon, with the part that does. */
+function forEachSlice(points: Vec3[], axis: number, visit: (at: number, part: Vec3[]) => void): void {
+  const [low, high] = extent(points, axis);
   for (let at = firstInChunk(low, high); at <= lastInChunk(high); at++) {
-    const part = clipToSide(clipToSide(points, axis, at - slack, 1), axis, at + 1 + slack, -1);
+    const part = clipToSide(clipToSide(points, axis, at - 2 * GRAZE, 1), axis, at + 1 + 2 * GRAZE, -1);
     if (part.length > 0) visit(at, part);
   }
 }
 
-function extent(points: Vec3[], axis: number, radius: number): [number, number] {
+function extent(points: Vec3[], axis: number): [number, number] {
   let low = Infinity;
   let high = -Infinity;
   for (const point of points) {
     low = Math.min(low, point[axis]);
     high = Math.max(high, point[axis]);
   }
-  return [low - radius, high + radius];
+  return [low, high];
 }
 
-function markCapsule(chunk: Chunk, from: Vec3, to: Vec3, radius: number): void {
-  const along = sub(to, from);
-  const limit = radius * radius;
-  forEachSlice([from, to], 2, radius, (z, layer) => {
-    forEachSlice(layer, 1, radius, (y, row) => {
-      const [low, high] = extent(row, 0, radius);
-      let first = firstInChunk(low, high);
-      let last = lastInChunk(high);
-      while (first <= last && squaredGap(from, along, first, y, z) > limit) first++;
-      while (first < last && squaredGap(from, along, last, y, z) > limit) last--;
-      chunk[z * TILE + y] |= rowMask(first, last);
-    });
-  });
+/** An axis at a time, from z down to x, narrowing the part of the segment (t from `begin` to `end`) that is near enough. */
+function markCapsule(
+  chunk: Chunk,
+  from: Vec3,
+  along: Vec3,
+  radius: number,
+  axis = 2,
+  row = 0,
+  begin = 0,
+  end = 1,
+): void {
+  const origin = from[axis];
+  const run = along[axis];
+  const low = origin + Math.min(begin * run, end * run) - radius;
+  const high = origin + Math.max(begin * run, end * run) + radius;
+  let first = firstInChunk(low, high);
+  let last = lastInChunk(high);
+  if (axis === 0) {
+    while (first <= last && squaredGap(from, along, first, row & 15, row >> 4) > radius * radius) first++;
+    while (first < last && squaredGap(from, along, last, row & 15, row >> 4) > radius * radius) last--;
+    chunk[row] |= rowMask(first, last);
+    return;
+  }
+  const slack = radius + 2 * GRAZE;
+  for (let at = first; at <= last; at++) {
+    const enters = (at - slack - origin) / run;
+    const leaves = (at + 1 + slack - origin) / run;
+    const since = Math.max(begin, Math.min(enters, leaves));
+    const until = Math.min(end, Math.max(enters, leaves));
+    if (since <= until) markCapsule(chunk, from, along, radius, axis - 1, TILE * row + at, since, until);
+  }
 }
 
 function markTriangle(chunk: Chunk, corners: Vec3[]): void {
-  forEachSlice(corners, 2, 0, (z, layer) => {
-    forEachSlice(layer, 1, 0, (y, row) => {
-      chunk[z * TILE + y] |= spanMask(...extent(row, 0, 0));
+  forEachSlice(corners, 2, (z, layer) => {
+    forEachSlice(layer, 1, (y, row) => {
+      chunk[z * TILE + y] |= spanMask(...extent(row, 0));
     });
   });
 }
@@ -146,7 +164,7 @@ export function voxelise(shape: Shape, chunk: Chunk, corner: Vec3): void {
     case 'sphere':
       return markSphere(chunk, local(shape.center), shape.radius * PER_METRE);
     case 'capsule':
-      return markCapsule(chunk, local(shape.from), local(shape.to), shape.radius * PER_METRE);
+      return markCapsule(chunk, local(shape.from), sub(local(shape.to), local(shape.from)), shape.radius * PER_METRE);
     case 'triangle':
       return markTriangle(chunk, [shape.a, shape.b, shape.c].map(local));
   }
