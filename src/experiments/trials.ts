@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { assertVersion } from '../stress/campaign/campaign-schema.js';
+import { parseStoredLine } from '../stress/campaign/campaign-schema.js';
 
 const trialSchema = z.looseObject({
   version: z.literal(1),
@@ -20,14 +20,7 @@ export type Trial = z.infer<typeof trialSchema>;
 
 /** Undefined for a line that is torn or damaged. */
 export function parseTrial(line: string, source: string): Trial | undefined {
-  let json: unknown;
-  try {
-    json = JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-  assertVersion(json, source);
-  return trialSchema.safeParse(json).data;
+  return trialSchema.safeParse(parseStoredLine(line, source)).data;
 }
 
 export const trialKey = ({ experiment, method, seed }: Pick<Trial, 'experiment' | 'method' | 'seed'>): string =>

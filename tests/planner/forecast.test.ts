@@ -119,3 +119,12 @@ it.each([LIMITS, { velocity: 15, acceleration: 20, jerk: 100 }, { velocity: 5, a
     }
   },
 );
+
+it('a berth makes a near pass dear without forbidding it, and costs nothing beyond itself', () => {
+  const edge = solveEdge(createEdge(), cruising(0), cruising(6), 1.5);
+  const passing = (room, berth) => forecastOf([{ ...ballThrough([3, 0.5 + room, 0], 0, [0, 0, 0]), berth }]).forecast;
+  expect(passing(0.6, undefined).exposure([edge])).toBe(0);
+  expect(passing(0.6, 0.7).exposure([edge])).toBeGreaterThan(0);
+  expect(passing(0.6, 0.7).firstContact([edge])).toBe(Infinity);
+  expect(passing(1.2, 0.7).exposure([edge])).toBe(0);
+});

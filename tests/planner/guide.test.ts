@@ -180,3 +180,12 @@ it('offers no way that is free only on the bounds themselves', () => {
     if (points) expect(leastAlong(points, (point) => space.room(...point))).toBeGreaterThanOrEqual(0);
   }
 });
+
+it('takes a narrow door that lies ahead before a wide way round, whatever its width', () => {
+  const bounds = { min: [-5, -3, 0], max: [25, 3, 3] };
+  for (let voxels = 7; voxels <= 12; voxels++) {
+    const wall = [box([-6, 0, -1], [0, 0.2, 4]), box([voxels / 10, 0, -1], [20, 0.2, 4])];
+    const { points } = known(wall, bounds).find([-2, -2, 1.5], [-2, 2, 1.5]);
+    expect(new Route(points).length, `${voxels} voxels`).toBeLessThan(10);
+  }
+});

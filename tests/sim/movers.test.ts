@@ -196,3 +196,30 @@ it('records tracks, replays, and shows movers in the picture and in MCAP', async
   expect(mcap).toMatch(/"id":"movers".{0,300}"position":\{"x":6,"y":-1,"z":1.5\}/);
   expect(mcap).toMatch(/"id":"tracks".{0,600}"points":\[\{"x":6,/);
 });
+
+it('passes a tracked walker so widely that one who stops short is missed', async () => {
+  const walker = (stopsAt) => ({
+    type: 'capsule',
+    from: [-3.5, 0, 0.25],
+    to: [-3.5, 0, 1.55],
+    radius: 0.25,
+    motion: {
+      path: [
+        { time: 0, offset: [0, 0, 0] },
+        { time: stopsAt, offset: [1.5 * stopsAt, 0, 0] },
+      ],
+    },
+  });
+  for (const stopsAt of [2.5, 2.7]) {
+    const level = hall({
+      bounds: { min: [-5, -11, 0], max: [5, 6, 1.6] },
+      start: { position: [0, -10, 1.2] },
+      goals: [{ position: [0, 5, 1.2] }],
+      sensor: { type: 'lidar', range: 12 },
+      obstacles: [walker(stopsAt)],
+    });
+    const { result } = await fly(level);
+    expect(result.outcome).toBe('reached');
+    expect(result.minClearance).toBeGreaterThan(0.5);
+  }
+});

@@ -1,10 +1,10 @@
-import { VOXEL } from '../../field/distance-field.js';
-import { scale, type Vec3 } from '../../math/vec3.js';
+import type { Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import type { Gate } from '../trajectory/gates.js';
 import type { CellTree } from './cell-tree.js';
 import { Guide } from './guide.js';
 import { Route } from './route.js';
+import { toVoxels } from './straighten.js';
 
 /** A route through several gates in turn. Each stretch is looked for only when it is asked for. */
 export class CourseRoute {
@@ -58,7 +58,7 @@ export class CourseRoute {
     const { points } = route;
     const isCornerFree = points.length > 1 && (stations.at(-2) ?? 0) < route.length - 1e-6;
     const before = points[points.length - 2];
-    if (isCornerFree && this.cells.isWideAlong(scale(before, 1 / VOXEL), scale(end, 1 / VOXEL))) {
+    if (isCornerFree && this.cells.isWideAlong(toVoxels(before), toVoxels(end))) {
       this.route = new Route([...points.slice(0, -1), end]);
     } else if (space.isSegmentSure(route.end, end)) route.append([end]);
     else return false;

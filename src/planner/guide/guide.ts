@@ -1,13 +1,13 @@
 import { VOXEL } from '../../field/distance-field.js';
 import { forEachIndex } from '../../field/lattice.js';
-import { addScaled, clampToBox, distance, scale, type Vec3 } from '../../math/vec3.js';
+import { addScaled, clampToBox, distance, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import type { Gate } from '../trajectory/gates.js';
 import { CellSearch, type Target } from './cell-search.js';
 import type { CellTree } from './cell-tree.js';
 import { searchDirectly } from './direct-search.js';
 import { WIDE } from './region.js';
-import { Straightener, toMetres } from './straighten.js';
+import { Straightener, toMetres, toVoxels } from './straighten.js';
 import { CELL_SEARCH } from './tuning.js';
 
 /** Finds a geometric route for the tree to grow along, a little at a time, or shows that there is none. */
@@ -78,7 +78,7 @@ export class Guide {
     const { center } = this.to;
     return (
       searchDirectly(problem, from, center) ??
-      (this.cells.isWideAlong(scale(from, 1 / VOXEL), scale(center, 1 / VOXEL)) ? [from, center] : undefined)
+      (this.cells.isWideAlong(toVoxels(from), toVoxels(center)) ? [from, center] : undefined)
     );
   }
 
@@ -86,7 +86,7 @@ export class Guide {
   private attach(point: Vec3, radius: number): Target {
     const { space } = this.problem;
     const open = space.openPointNear(point);
-    const center = scale(open, 1 / VOXEL);
+    const center = toVoxels(open);
     const nearest = clampToBox(center.map(Math.round) as Vec3, this.cells.root);
     const joined = (candidates: Vec3[], isFree: (to: Vec3) => boolean): Vec3[] =>
       candidates.filter((corner) => isFree(toMetres(corner)) && this.cells.regionAt(corner) !== undefined);

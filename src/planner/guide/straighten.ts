@@ -14,6 +14,7 @@ interface Vertex {
 }
 
 export const toMetres = (corner: Vec3): Vec3 => scale(corner, VOXEL);
+export const toVoxels = (point: Vec3): Vec3 => scale(point, 1 / VOXEL);
 
 /** From each vertex to about the furthest that it sees, by strides that double and then halve. */
 export function shortcut<Point>(chain: readonly Point[], sees: (a: Point, b: Point) => boolean): Point[] {
@@ -77,8 +78,7 @@ export class Straightener {
         const room = space.roomAndGradient(...here, gradient);
         const moved = addScaled(here, normalize([gradient[0], gradient[1], gradient[2]]), step);
         if (room >= CELLS.wideRoom || !boxContains(space.bounds, moved) || space.room(...moved) <= room) continue;
-        if (space.isSegmentSure(before, moved) && space.isSegmentSure(moved, after))
-          chain[i].at = scale(moved, 1 / VOXEL);
+        if (space.isSegmentSure(before, moved) && space.isSegmentSure(moved, after)) chain[i].at = toVoxels(moved);
       }
     }
   }

@@ -52,6 +52,18 @@ export function assertVersion(json: unknown, source: string): void {
   );
 }
 
+/** One line of a stored JSON Lines file. Undefined if it is torn. */
+export function parseStoredLine(line: string, source: string): unknown {
+  let json: unknown;
+  try {
+    json = JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+  assertVersion(json, source);
+  return json;
+}
+
 export function parseCampaign(json: unknown, source: string): CampaignFile {
   assertVersion(json, source);
   return parseWith(campaignSchema, json, source);

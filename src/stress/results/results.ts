@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Vec3 } from '../../math/vec3.js';
 import type { FlightResult } from '../../sim/types.js';
-import { assertVersion } from '../campaign/campaign-schema.js';
+import { parseStoredLine } from '../campaign/campaign-schema.js';
 import type { FlightId, PlannedFlight } from '../campaign/campaign.js';
 import { mean, wilson } from '../analysis/statistics.js';
 import type { Range } from '../../charts/svg.js';
@@ -69,13 +69,7 @@ const resultSchema = z.object({
 
 /** Undefined for a line that is torn or damaged. */
 export function parseResult(line: string, source: string): Result | undefined {
-  let json: unknown;
-  try {
-    json = JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-  assertVersion(json, source);
+  const json = parseStoredLine(line, source);
   return resultSchema.safeParse(json).success ? (json as Result) : undefined;
 }
 
