@@ -6,7 +6,7 @@ import { setpointAt, totalDuration } from '../math/trajectory.js';
 import { boxContains, distance, type Vec3 } from '../math/vec3.js';
 import type { FlightResult, Snapshot, WaitReason } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
-import type { Level, Outcome } from '../world/level.js';
+import type { Goal, Level, Outcome } from '../world/level.js';
 import { droneLevel } from '../world/swarm.js';
 import type { FlightHandle } from './worker/flight-client.js';
 import { placeNode } from './host/place-node.js';
@@ -100,15 +100,18 @@ export class Drone {
     return this.owner.frame.directionToScene(this.snapshot.vehicle.velocity);
   }
 
-  /** Replaces the goals. With `passRadius`, the drone does not stop at any but the last: coming that near is enough. */
-  flyTo(goal: Vector3 | Vector3[], { passRadius }: { passRadius?: number } = {}): void {
+  /**
+   * Replaces the goals. With `passRadius`, the drone does not stop at any but the last: coming that near is enough.
+   * `facing` is the direction in the scene that its nose is to have at the last.
+   */
+  flyTo(goal: Vector3 | Vector3[], { passRadius, facing }: { passRadius?: number; facing?: Vector3 } = {}): void {
     const { frame } = this.owner;
     if (this.disposed || this.snapshot.outcome) {
       throw new Error(`flyTo: the flight has ended (${this.snapshot.outcome ?? 'disposed'}); add another drone.`);
     }
     const points = Array.isArray(goal) ? goal : [goal];
     if (points.length === 0) throw new InputError('flyTo: there must be at least one goal');
-    const goals = points.map((point, index) => {
+    const goals = points.map((point, index): Goal => {
       const position = frame.toLevel(requirePoint(point, 'flyTo: a goal'));
       if (!boxContains(this.level.bounds, position)) {
         throw new InputError(`flyTo: ${point} is outside the drone's bounds; give createDronePlugin larger \`bounds\``);
@@ -116,6 +119,11 @@ export class Drone {
       const passes = passRadius !== undefined && index < points.length - 1;
       return passes ? { position, passRadius: passRadius / frame.unitsPerMetre } : { position };
     });
+    if (facing !== undefined) {
+      const [x, y] = frame.directionToLevel(requirePoint(facing, 'flyTo: facing'));
+      if (x === 0 && y === 0) throw new InputError('flyTo: facing must have a horizontal part');
+      goals[goals.length - 1].yaw = Math.atan2(y, x);
+    }
     const { drone } = this.flight.address;
     this.owner.enqueue(() => this.flight.apply({ type: 'goals', goals, ...(drone > 0 && { drone }) }));
   }

@@ -77,6 +77,8 @@ export class Agent {
   private events: FlightEvent[] = [];
   private departure: VehicleSample;
   private replanMs = 0;
+  /** Whether the nose is turning to the goal's heading. */
+  private isFacingGoal = false;
   private tracks: TrackView[] = [];
 
   constructor(
@@ -148,15 +150,16 @@ export class Agent {
     const state = { position, velocity, acceleration };
     this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets, movers, inbox });
     this.replanMs = performance.now() - began;
-    this.aircraft.look(this.answer.lookAt, this.answer.pieces);
+    this.aim();
   }
 
   /** Control and physics up to the next row of the trace. `row` counts from the tick's start. */
   fly(row: number): void {
-    const { mission, answer } = this;
-    const isHeld = answer.status === 'holding' && mission.goals.length > 0 && mission.blockedAt !== 0;
+    const { mission, answer, isFacingGoal } = this;
+    const isHeld = !isFacingGoal && answer.status === 'holding' && mission.goals.length > 0 && mission.blockedAt !== 0;
     this.aircraft.fly(answer.pieces, row / TRACE_RATE, isHeld && this.perception.hasBlindSide);
-    if (mission.goals.length > 0) this.waitClock.addRow(this.aircraft.sample, answer, mission.blockedAt === 0);
+    if (mission.goals.length > 0)
+      this.waitClock.addRow(this.aircraft.sample, answer, mission.blockedAt === 0, isFacingGoal);
   }
 
   /** Ticks off the goals that were met, and renews `report`. */
@@ -176,6 +179,15 @@ export class Agent {
   dispose(): void {
     this.liveAircraft = undefined;
     this.perception.map.dispose();
+  }
+
+  private aim(): void {
+    const { pieces, plan = [], lookAt } = this.answer;
+    // A narrow sensor must watch the way until all that is left of it has been committed to.
+    const yaw = this.mission.headingDue(this.perception.hasBlindSide || plan.length === 0 ? pieces : plan);
+    this.isFacingGoal = yaw !== undefined;
+    if (yaw === undefined) this.aircraft.look(lookAt, pieces);
+    else this.aircraft.gaze.face(yaw);
   }
 
   private describe(tick: number): Snapshot {

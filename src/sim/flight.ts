@@ -6,9 +6,10 @@ import { InputError } from '../world/input-error.js';
 import { missingDrone } from '../world/input/swarm-checks.js';
 import type { Action, Level, Outcome } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
-import { droneLevels, droneOf } from '../world/swarm.js';
+import { droneLevel, droneLevels, droneOf } from '../world/swarm.js';
 import { timeoutOf } from '../world/timeout.js';
 import { Agent, type AgentOptions } from './agent.js';
+import { assertFlyable, assertGoalsFlyable } from './flyable.js';
 import { Happenings } from './mission.js';
 import type { HavokInstance, HavokLoader } from './physics/havok.js';
 import type { FlightRecord } from './record/record-schema.js';
@@ -53,6 +54,7 @@ export class Flight {
     const { seed = 1, shared, inputs = [], keepFlying = false } = options;
     this.seed = seed;
     level = expandLevel(level, seed);
+    assertFlyable(level);
     if (shared && level.drones) throw new Error('A swarm flies in a simulation of its own.');
     this.level = shared ? { ...level, obstacles: shared.world.all } : level;
     for (const { action } of inputs) this.assertHasDrone(action);
@@ -122,6 +124,7 @@ export class Flight {
   /** A user's action. It takes effect at the start of the next tick, and is recorded. */
   apply(action: Action): void {
     this.assertHasDrone(action);
+    if (action.type === 'goals') assertGoalsFlyable(action.goals, droneLevel(this.level, action.drone ?? 0), ['goals']);
     if (!this.outcome) this.agents[droneOf(action) ?? 0].inputs.add({ tick: this.snapshot.tick, action });
   }
 

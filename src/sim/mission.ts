@@ -1,16 +1,22 @@
-import type { State } from '../math/trajectory.js';
+import { wrapAngle } from '../math/portable.js';
+import { setpointAt, totalDuration, type Piece, type State } from '../math/trajectory.js';
 import { distance, norm, type Vec3 } from '../math/vec3.js';
+import { HALF_TURN_TIME } from '../vehicle/gaze.js';
+import { headingOf } from '../vehicle/quaternion.js';
 import { signedDistance } from '../world/geometry.js';
 import { isAtRest, isGoalBlocked } from '../world/goal-room.js';
 import type { Action, Goal, Level, LevelEvent, Outcome } from '../world/level.js';
 import { timeoutOf } from '../world/timeout.js';
+import type { VehicleSample } from './types.js';
 import type { World } from './world.js';
 
 /** A goal at rest counts within this distance (m) and below this speed (m/s). */
-const GOAL_DISTANCE = 0.1;
+export const GOAL_DISTANCE = 0.1;
 export const REST_SPEED = 0.2;
 /** A goal with a velocity counts within that distance if the velocity is off by less than this share, plus that speed. */
-const VELOCITY_SHARE = 0.25;
+export const VELOCITY_SHARE = 0.25;
+/** A goal's heading counts within this, rad. */
+const GOAL_ANGLE = 0.1;
 /** After obstacles come or go, `no-path` waits this long, since a sensor needs time to clear its map, s. */
 const SETTLING_TIME = 4;
 
@@ -19,7 +25,8 @@ const NO_GOALS: readonly Goal[] = [];
 const sweptDistance = (from: Vec3, to: Vec3, point: Vec3): number =>
   signedDistance({ type: 'capsule', from, to, radius: 0 }, ...point);
 
-function isMet(goal: Goal, from: Vec3, { position, velocity }: State): boolean {
+function isMet(goal: Goal, from: Vec3, { position, velocity, attitude }: VehicleSample): boolean {
+  if (goal.yaw !== undefined && Math.abs(wrapAngle(headingOf(attitude) - goal.yaw)) > GOAL_ANGLE) return false;
   if (isAtRest(goal)) return distance(position, goal.position) <= GOAL_DISTANCE && norm(velocity) < REST_SPEED;
   const missedBy = sweptDistance(from, position, goal.position);
   if (goal.passRadius !== undefined) return missedBy <= goal.passRadius;
@@ -73,6 +80,15 @@ export class Mission {
     return this.checked.blockedAt;
   }
 
+  /** The next goal's heading, once these pieces are about to end on that goal, rad. */
+  headingDue(pieces: readonly Piece[]): number | undefined {
+    const goal = this.targets.at(0);
+    if (goal?.yaw === undefined || pieces.length === 0) return undefined;
+    const times = [HALF_TURN_TIME, totalDuration(pieces)];
+    const isThere = times.every((time) => distance(setpointAt(pieces, time).position, goal.position) <= GOAL_DISTANCE);
+    return isThere ? goal.yaw : undefined;
+  }
+
   /** Takes the events that are due, now that the drone has flown from one point to another. */
   dueActions(time: number, from: Vec3, to: Vec3): Action[] {
     const isDue = ({ when }: LevelEvent): boolean =>
@@ -97,7 +113,7 @@ export class Mission {
   }
 
   /** Ticks off the goals met on the way from a point to this state, and counts them. */
-  advance(from: Vec3, state: State): number {
+  advance(from: Vec3, state: VehicleSample): number {
     let count = 0;
     for (; this.goals.length > 0 && isMet(this.goals[0], from, state); count++) {
       this.station = isAtRest(this.goals[0]) ? this.goals : NO_GOALS;
@@ -107,7 +123,7 @@ export class Mission {
   }
 
   /** The same as `outcome`, for a drone that may have left its last goal again to let another pass. */
-  outcomeInSwarm(time: number, state: State, isStuck: boolean): Outcome | undefined {
+  outcomeInSwarm(time: number, state: VehicleSample, isStuck: boolean): Outcome | undefined {
     const outcome = this.outcome(time, isStuck);
     if (outcome !== 'reached' || this.station.every((goal) => isMet(goal, state.position, state))) return outcome;
     return time >= this.deadline - 1e-9 ? 'timeout' : undefined;

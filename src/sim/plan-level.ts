@@ -4,6 +4,7 @@ import { expandLevel } from '../world/expand.js';
 import { isBlocked, isGoalBlocked } from '../world/goal-room.js';
 import type { Level } from '../world/level.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
+import { assertFlyable } from './flyable.js';
 import { plannerContextFor } from './planner-context.js';
 import { fieldVolume } from './world.js';
 
@@ -30,6 +31,7 @@ export interface PreparedLevel {
 /** All that one query on a level needs. The map is known, whatever the level's sensor, and what moves is left out. */
 export function prepareLevel(source: Level, seed: number, queries: 'one' | 'many' = 'many'): PreparedLevel {
   const level = expandLevel(source, seed);
+  assertFlyable(level, level.name, 'query');
   const { bounds, start, goals, vehicle } = level;
   const obstacles = new ObstacleIndex(level.obstacles.filter(({ motion }) => !motion));
   let blocked: PreparedLevel['blocked'];

@@ -20,7 +20,7 @@ const WIND_MARGIN = 0.001;
 /** These margins suit an attitude loop this quick, rad/s. With a slower one, errors grow as its inverse square. */
 const NIMBLE = 25;
 
-const plannedLimits = ({ vehicle, limits, wind }: Level): Limits =>
+export const plannedLimits = ({ vehicle, limits, wind }: Level): Limits =>
   vehicle.model === 'quadrotor' ? flyableLimits(resolveAirframe(vehicle), limits, wind) : limits;
 
 function trackingMargin(level: Level): number {

@@ -47,11 +47,11 @@ export class WaitClock {
   }
 
   /** Takes in a row of the trace that was flown with a goal to fly to. */
-  addRow(sample: VehicleSample, answer: ReplanResult, isGoalBlocked: boolean): void {
+  addRow(sample: VehicleSample, answer: ReplanResult, isGoalBlocked: boolean, isSettling = false): void {
     this.latest = undefined;
     if (!isWaitingAt(sample)) return;
     this.rows++;
-    this.latest = isGoalBlocked ? 'blocked' : reasonOf(answer, sample.position);
+    this.latest = isGoalBlocked ? 'blocked' : isSettling ? undefined : reasonOf(answer, sample.position);
     if (this.latest) this.rowsFor.set(this.latest, (this.rowsFor.get(this.latest) ?? 0) + 1);
   }
 

@@ -100,6 +100,7 @@ export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSet
   let velocity = limits.velocity;
   while (dragAt(velocity) > spare / 2 && velocity > limits.velocity / 10) velocity *= 0.95;
   return {
+    ...limits,
     velocity,
     acceleration: Math.min(limits.acceleration, USABLE_FALL * GRAVITY, Math.max(spare - dragAt(velocity), spare / 4)),
     // A jump in jerk is a jump in the rate of tilt and of thrust, which moments and motors need time to make.

@@ -13,6 +13,9 @@ const STEEPEST = 20;
 /** A drone that has waited this long to see its way begins to look around, s. */
 const PATIENCE = 1.5;
 
+/** About how long a half turn takes, with its settling, s. */
+export const HALF_TURN_TIME = Math.PI / MAX_TURN_RATE + (2 * MAX_TURN_RATE) / TURN_ACCELERATION;
+
 /** An angle that follows a target at a limited rate and acceleration. */
 class Axis {
   rate = 0;
@@ -47,6 +50,11 @@ export class Gaze {
     const level = length3(x, y, 0);
     if (level * STEEPEST > Math.abs(z)) this.bearing = atan2(y, x);
     this.elevation = atan2(z, level);
+  }
+
+  /** Looks level, along a heading (rad). */
+  face(yaw: number): void {
+    [this.bearing, this.elevation] = [yaw, 0];
   }
 
   /** While `isWaiting`, it sweeps ever wider about its aim, to see what a narrow view has missed. */

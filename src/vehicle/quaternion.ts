@@ -1,4 +1,4 @@
-import { cos, sin } from '../math/portable.js';
+import { atan2, cos, sin } from '../math/portable.js';
 import { normalize, type Vec3 } from '../math/vec3.js';
 
 /** A rotation as x, y, z, w. */
@@ -13,6 +13,12 @@ function turn(x: number, y: number, z: number, w: number, v: Vec3): Vec3 {
 
 export const toWorld = (q: Quaternion, v: Vec3): Vec3 => turn(q[0], q[1], q[2], q[3], v);
 export const toBody = (q: Quaternion, v: Vec3): Vec3 => turn(-q[0], -q[1], -q[2], q[3], v);
+
+/** Where the nose points, seen from above: from +x towards +y, rad. */
+export function headingOf(attitude: Quaternion): number {
+  const [x, y] = toWorld(attitude, [1, 0, 0]);
+  return atan2(y, x);
+}
 
 /** The turn by `yaw` (rad) about the vertical, followed by the least tilt that brings the body's z onto `up`. */
 export function tiltedYaw(up: Vec3, yaw: number): Quaternion {

@@ -24,6 +24,8 @@ export interface Limits {
   velocity: number;
   acceleration: number;
   jerk: number;
+  /** On |vz|, m/s. Absent: only `velocity` bounds it. */
+  verticalVelocity?: number;
 }
 
 export interface Goal {
@@ -32,6 +34,8 @@ export interface Goal {
   velocity?: Vec3;
   /** The goal counts once the drone is this near, at any speed, m. */
   passRadius?: number;
+  /** The heading to stand in, from +x towards +y, rad. Only for a goal at rest. Absent: any. */
+  yaw?: number;
 }
 
 /** What a level, a flag or a program may choose. The preset decides whatever is absent. */

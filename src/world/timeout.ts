@@ -1,6 +1,7 @@
-import { distance, norm, type Vec3 } from '../math/vec3.js';
+import { distance, norm, sub, type Vec3 } from '../math/vec3.js';
 import { LEVEL_LIMITS } from './level-limits.js';
 import type { Goal, Level, Limits } from './level.js';
+import { topSpeedAlong } from './speed-limit.js';
 import { droneLevels } from './swarm.js';
 
 /** Time to search dead ends in a map that is not known, s. */
@@ -34,7 +35,10 @@ export function timeoutOf(level: Level, tour = 0): number {
   }
   const { limits, start } = level;
   const routeTime = (from: Vec3, goals: Goal[]): number =>
-    goals.reduce((sum, goal, i) => sum + dashTime(distance(goals[i - 1]?.position ?? from, goal.position), limits), 0);
+    goals.reduce((sum, goal, i) => {
+      const leg = sub(goals[i - 1]?.position ?? from, goal.position);
+      return sum + dashTime(norm(leg), { ...limits, velocity: topSpeedAlong(leg, limits) });
+    }, 0);
 
   let flying = routeTime(start.position, level.goals) + norm(start.velocity) / limits.acceleration;
   let waiting = 0;

@@ -60,8 +60,9 @@ describe.each(HANDS)('in a %s scene', (_, rightHanded) => {
     expect(Vector3.Distance(plans.at(-1).points.at(-1), GOAL)).toBeLessThan(0.01);
     expect(plans.length).toBeLessThan(20);
 
-    drone.flyTo([v(3, 1, 0), START], { passRadius: 1 });
+    drone.flyTo([v(3, 1, 0), START], { passRadius: 1, facing: v(-3, 0, 4) });
     await plugin.step(400);
+    expect(Vector3.Dot(drone.node.getDirection(v(0, 0, 1)), v(-0.6, 0, 0.8))).toBeGreaterThan(Math.cos(0.1));
     expect(arrivals.slice(1)).toEqual([[3, 1, 0], START.asArray()]);
     expect(Math.min(...path.map(({ x, z }) => Math.hypot(x, z - 2)))).toBeGreaterThan(1.49 + 0.2);
     expect(collisions).toEqual([]);

@@ -2,12 +2,14 @@ import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { createProblem } from '../../src/planner/space/problem.js';
 import { chainPatch } from '../../src/planner/trajectory/knots.js';
-import { EdgeModel, TIME } from '../../src/planner/optimizer/edge-model.js';
+import { TIME } from '../../src/planner/optimizer/edge-derivatives.js';
+import { EdgeModel } from '../../src/planner/optimizer/edge-model.js';
 import { GaussNewton } from '../../src/planner/optimizer/gauss-newton.js';
 import { randomState, setUp } from './support.js';
 
 it.each(['known', 'sensed'])('has the gradient that finite differences give, on a %s map', (kind) => {
   const { context } = setUp('benchmark/forest-dense-1');
+  context.limits = { ...context.limits, verticalVelocity: 2 };
   const model = new EdgeModel(
     createProblem(kind === 'known' ? context : { ...context, exactDistance: undefined }, 100),
   );

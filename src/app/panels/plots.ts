@@ -20,7 +20,10 @@ interface Quantity {
   isOfSwarm?: boolean;
 }
 
-const limitOn = (key: keyof Level['limits']): Quantity['limit'] => ({ name: 'limit', of: ({ limits }) => limits[key] });
+const limitOn = (key: 'velocity' | 'acceleration' | 'jerk'): Quantity['limit'] => ({
+  name: 'limit',
+  of: ({ limits }) => limits[key],
+});
 
 const QUANTITIES: Quantity[] = [
   { title: 'Speed', unit: 'm/s', digits: 2, of: (s) => norm(s.vehicle.velocity), limit: limitOn('velocity') },

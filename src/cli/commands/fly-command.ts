@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { resolve } from 'node:path';
 import type { Vec3 } from '../../math/vec3.js';
 import type { Flight } from '../../sim/flight.js';
+import { assertFlyable } from '../../sim/flyable.js';
 import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
 import { describeArrivals, describeSeparation, dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import { verdict } from '../../sim/verdict.js';
@@ -93,6 +94,7 @@ async function run(file: string, options: Options): Promise<void> {
     throw new InputError(`${trace}: --trace and --record need a file each`);
 
   const level = withPlannerFlags(loadLevel(file, options.set), options);
+  assertFlyable(level, file);
   warnOfRange(level);
   const modules = await loadModules(options);
   const { createFlight } = await import('../../sim/flight.js');

@@ -26,7 +26,11 @@ export class MotionLattice {
     private readonly start: NodeState,
     refinement: number,
   ) {
-    const speedStep = MOTION_LATTICE.speedStep * limits.velocity;
+    // One step must fit under the vertical limit, or no primitive could climb.
+    const speedStep = Math.min(
+      MOTION_LATTICE.speedStep * limits.velocity,
+      0.95 * (limits.verticalVelocity ?? Infinity),
+    );
     // Jerk on all three axes keeps to its limit, and on one costs no more than a quarter of what time does.
     const jerk = Math.min(0.55 * limits.jerk, Math.sqrt(rho / 2));
     const coarsest = Math.max(
@@ -38,7 +42,8 @@ export class MotionLattice {
     this.duration = coarsest / Math.sqrt(fineness);
     this.speedStep = speedStep / fineness;
     this.accelerationStep = this.speedStep / this.duration;
-    this.cellSize = (limits.velocity * coarsest) / MOTION_LATTICE.cellsPerPrimitive / fineness;
+    const pace = Math.min(limits.velocity, (limits.verticalVelocity ?? Infinity) / MOTION_LATTICE.speedStep);
+    this.cellSize = (pace * coarsest) / MOTION_LATTICE.cellsPerPrimitive / fineness;
     this.reach(this.nodeFor(start), start, 0, 0);
   }
 

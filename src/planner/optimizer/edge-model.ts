@@ -2,14 +2,10 @@ import { normalize, sub } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { RISK } from '../space/tuning.js';
-import { coordinateAt, createEdge, edgeCost, pointOn, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
+import { coordinateAt, edgeCost, pointOn, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
 import { nearestApproach, type Gate } from '../trajectory/gates.js';
-import { hermiteWeights } from '../trajectory/hermite.js';
+import { EdgeDerivatives, TIME } from './edge-derivatives.js';
 import { GAUSS_NEWTON, type Penalties } from './tuning.js';
-
-/** An edge's variables: position, velocity and acceleration at each end, then the relative change of its duration. */
-export const TIME = 18;
-export const EDGE_VARIABLES = 19;
 
 /** Three Gauss–Legendre points integrate the squared jerk exactly. */
 const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
@@ -27,26 +23,15 @@ export interface EdgeTerms {
 }
 
 /** The cost of one edge with its penalties, its gradient, and the Gauss–Newton approximation of its Hessian. */
-export class EdgeModel {
-  readonly gradient = new Float64Array(EDGE_VARIABLES);
-  /** The lower triangle, by rows of `EDGE_VARIABLES`. */
-  readonly hessian = new Float64Array(EDGE_VARIABLES * EDGE_VARIABLES);
+export class EdgeModel extends EdgeDerivatives {
   /** The part of the last value that came from broken constraints. */
   penalty = 0.5;
   /** Copied into one object of doubles, so that the compiled loops stay valid from round to round. */
   private readonly penalties: Penalties = { stiffness: 0.5, onset: 0.5, buffer: 0.5 };
-  private readonly edge = createEdge();
-  /** The six boundary vectors, with positions taken from the first. */
-  private readonly boundary = new Float64Array(18);
-  private readonly weights = new Float64Array(6);
-  /** One term in some derivative y of the position: ∂/∂y, ∂²/∂y² (xx, yy, zz, xy, xz, yz), and what T adds to ∂y/∂T. */
-  private readonly force = new Float64Array(3);
-  private readonly curvature = new Float64Array(6);
-  private readonly stretch = new Float64Array(3);
-  private readonly direction = new Float64Array(3);
   private readonly scale: number;
 
   constructor(private readonly problem: Problem) {
+    super(problem.meter);
     this.scale = Math.max(problem.rho, 10);
   }
 
@@ -78,6 +63,7 @@ export class EdgeModel {
     this.penalty = 0;
     const excessSpeed = pinned ? Math.max(0, speedOf(from) - this.problem.limits.velocity) : 0;
     const fastest = this.addLimits(excessSpeed, derive);
+    this.addClimb(pinned ? Math.abs(from[5]) : 0, derive);
     const discomfort = this.addObstacles(samples, speed, fastest, derive);
     for (const gate of gates) this.addGate(gate, derive);
     return edgeCost(this.edge, rho) + this.penalty + discomfort;
@@ -146,6 +132,32 @@ export class EdgeModel {
       }
     }
     return Math.sqrt(fastestSquared);
+  }
+
+  /** The vertical limit, eased down from a first vertical speed (m/s) that is over it. */
+  private addClimb(first: number, derive: boolean): void {
+    const { verticalVelocity = Infinity } = this.problem.limits;
+    if (verticalVelocity === Infinity) return;
+    const { stiffness, onset } = this.penalties;
+    const { edge: e } = this;
+    const count = GAUSS_NEWTON.limitSamples;
+    this.problem.meter.add((count * WORK.penaltySample) / 2);
+    for (let sample = 0; sample <= count; sample++) {
+      const share = sample / count;
+      const t = share * e[0];
+      const climb = e[14] + t * (2 * e[15] + t * (3 * e[16] + t * (4 * e[17] + t * 5 * e[18])));
+      const limit = verticalVelocity + Math.max(0, first - verticalVelocity) * (1 - share * share);
+      const excess = Math.abs(climb) / limit - onset;
+      if (excess <= 0) continue;
+      const weight = (stiffness * this.scale * e[0]) / (sample === 0 || sample === count ? 2 * count : count);
+      this.penalty += weight * excess * excess;
+      if (!derive) continue;
+      this.direction.fill(0)[2] = 1;
+      this.force.fill(0)[2] = (2 * weight * excess * Math.sign(climb)) / limit;
+      this.stretch.fill(0)[2] = (Math.sign(climb) * excess * limit) / 2;
+      this.setCurvature((2 * weight) / (limit * limit), 0);
+      this.addTerm(1, share);
+    }
   }
 
   /** Returns the weak penalty for comfort, which is no broken constraint. */
@@ -222,76 +234,5 @@ export class EdgeModel {
     if (!derive) return;
     this.direction.fill(0)[axis] = 1;
     this.addPositionTerm(share, 2 * weight * beyond, 2 * weight);
-  }
-
-  /** A penalty with this slope and curvature along `direction`. */
-  private addPositionTerm(share: number, slope: number, along: number): void {
-    for (let axis = 0; axis < 3; axis++) {
-      this.force[axis] = slope * this.direction[axis];
-      this.stretch[axis] = 0;
-    }
-    this.setCurvature(along, 0);
-    this.addTerm(0, share);
-  }
-
-  private setCurvature(along: number, across: number): void {
-    const { curvature, direction: u } = this;
-    const extra = along - across;
-    curvature[0] = extra * u[0] * u[0] + across;
-    curvature[1] = extra * u[1] * u[1] + across;
-    curvature[2] = extra * u[2] * u[2] + across;
-    curvature[3] = extra * u[0] * u[1];
-    curvature[4] = extra * u[0] * u[2];
-    curvature[5] = extra * u[1] * u[2];
-  }
-
-  /** The chain rule from the `order`-th derivative at one instant to the edge's variables. */
-  private addTerm(order: number, share: number): void {
-    const { weights, boundary, gradient, hessian, force, curvature, stretch } = this;
-    this.problem.meter.add(WORK.curvatureTerm);
-    hermiteWeights(order, share, this.edge[0], weights);
-    let tx = stretch[0];
-    let ty = stretch[1];
-    let tz = stretch[2];
-    for (let b = 1; b < 6; b++) {
-      const rate = ((b % 3) - order) * weights[b];
-      tx += rate * boundary[3 * b];
-      ty += rate * boundary[3 * b + 1];
-      tz += rate * boundary[3 * b + 2];
-    }
-    const xx = curvature[0];
-    const yy = curvature[1];
-    const zz = curvature[2];
-    const xy = curvature[3];
-    const xz = curvature[4];
-    const yz = curvature[5];
-    const cx = xx * tx + xy * ty + xz * tz;
-    const cy = xy * tx + yy * ty + yz * tz;
-    const cz = xz * tx + yz * ty + zz * tz;
-    const timeRow = TIME * EDGE_VARIABLES;
-    gradient[TIME] += force[0] * tx + force[1] * ty + force[2] * tz;
-    hessian[timeRow + TIME] += cx * tx + cy * ty + cz * tz;
-    for (let b = 0; b < 6; b++) {
-      const weight = weights[b];
-      if (weight === 0) continue;
-      gradient[3 * b] += weight * force[0];
-      gradient[3 * b + 1] += weight * force[1];
-      gradient[3 * b + 2] += weight * force[2];
-      hessian[timeRow + 3 * b] += weight * cx;
-      hessian[timeRow + 3 * b + 1] += weight * cy;
-      hessian[timeRow + 3 * b + 2] += weight * cz;
-      for (let other = 0, at = 3 * b * EDGE_VARIABLES; other <= b; other++, at += 3) {
-        const both = weight * weights[other];
-        hessian[at] += both * xx;
-        hessian[at + 1] += both * xy;
-        hessian[at + 2] += both * xz;
-        hessian[at + EDGE_VARIABLES] += both * xy;
-        hessian[at + EDGE_VARIABLES + 1] += both * yy;
-        hessian[at + EDGE_VARIABLES + 2] += both * yz;
-        hessian[at + 2 * EDGE_VARIABLES] += both * xz;
-        hessian[at + 2 * EDGE_VARIABLES + 1] += both * yz;
-        hessian[at + 2 * EDGE_VARIABLES + 2] += both * zz;
-      }
-    }
   }
 }

@@ -5,7 +5,8 @@ import type { Problem } from '../space/problem.js';
 import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
 import { passagesOf } from '../trajectory/gates.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
-import { EDGE_VARIABLES, EdgeModel, TIME, type EdgeTerms } from './edge-model.js';
+import { EDGE_VARIABLES, TIME } from './edge-derivatives.js';
+import { EdgeModel, type EdgeTerms } from './edge-model.js';
 import { MoverTerms } from './mover-terms.js';
 import { GAUSS_NEWTON, type PenaltyRound } from './tuning.js';
 

@@ -1,6 +1,7 @@
 // Two ways to turn a route into knots: a fast guess for the optimiser, and a slow one that is sure to be valid.
 import { pow } from '../../math/portable.js';
 import { clamp, distance, dot, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
@@ -28,7 +29,8 @@ export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to:
       Math.max(route.length - 2 * span, route.length / 2),
     );
     const turn = distance(route.directionAt(station - span, span), route.directionAt(station + span, span));
-    return Math.min(top, Math.sqrt((2.8 * acceleration * span) / (turn + 1e-6)));
+    const allowed = pace * topSpeedAlong(route.directionAt(i * spacing, span), problem.limits);
+    return Math.min(allowed, Math.sqrt((2.8 * acceleration * span) / (turn + 1e-6)));
   });
   const heading = route.directionAt(span, span);
   speeds[0] = Math.max(0, dot(velocityOf(from), heading));
@@ -68,7 +70,7 @@ export function stopAndGoKnots({ limits }: Problem, route: Route, to: NodeState)
     const gap = distance(points[i], point);
     // The peaks of the minimum-jerk move are 15/8, 10/√3 and 60 times the gap over powers of the time.
     const least = Math.max(
-      (1.875 * gap) / limits.velocity,
+      (1.875 * gap) / topSpeedAlong(sub(point, points[i]), limits),
       Math.sqrt((5.774 * gap) / limits.acceleration),
       pow((60 * gap) / limits.jerk, 1 / 3),
     );

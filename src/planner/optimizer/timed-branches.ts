@@ -1,7 +1,8 @@
 // Deformation only slides a path off a mover; it cannot choose the other side, or to wait. So branches are grown from
 // the root in space and time, a step of constant jerk at a time, and each depth keeps its most promising nodes.
-import { addScaled, cross, distance, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { addScaled, cross, distance, dot, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
+import { limitVelocity, topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
@@ -115,7 +116,7 @@ export class TimedBranches {
     meter.add(count * WORK.timedNode);
     return commands.map((command) => {
       const own = (scratchNodes[this.made++] ??= { edge: createEdge(), state: new Float64Array(9) });
-      steerTowards(state, limitNorm(command, TIMED_BRANCHES.pace * limits.velocity), STEP, limits, own.edge);
+      steerTowards(state, limitVelocity(command, limits, TIMED_BRANCHES.pace), STEP, limits, own.edge);
       return this.nodeAt(stateAt(own.edge, STEP, own.state), parent, own.edge);
     });
   }
@@ -128,18 +129,27 @@ export class TimedBranches {
     while (mark + 1 < marks.length && distance(marks[mark + 1], position) <= distance(marks[mark], position)) mark++;
     const aim = Math.min(marks.length - 1, mark + Math.round(TIMED_BRANCHES.lookAhead / SPACING));
     const left = distance(position, marks[aim]) + Math.max(0, this.route.length - aim * SPACING);
-    const speed = Math.min(limits.velocity, Math.sqrt(acceleration * left), left / STEP / 2);
-    const wish = scale(normalize(sub(marks[aim], position)), speed);
+    const way = sub(marks[aim], position);
+    const top = topSpeedAlong(way, limits);
+    const speed = Math.min(top, Math.sqrt(acceleration * left), left / STEP / 2);
+    const wish = scale(normalize(way), speed);
     let lack = 0;
     for (let axis = 0; axis < 3; axis++) {
       const gap = wish[axis] - state[3 + axis] - (state[6 + axis] * STEP) / 2;
       lack += gap * gap;
     }
     // A change of velocity loses time against the cruise, and costs jerk.
+    const length = Math.max(left, this.climbLength(position));
     const costToGo =
-      (TIMED_BRANCHES.haste * rho * (left + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
+      (TIMED_BRANCHES.haste * rho * (length + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
     const effort = edge ? TIMED_BRANCHES.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
     return { state, parent, edge, cost: (parent?.cost ?? 0) + effort, costToGo, mark, wish, left };
+  }
+
+  /** How far the drone would get at the speed limit while it climbs or descends to the route's end, m. */
+  private climbLength(position: Vec3): number {
+    const { velocity, verticalVelocity = Infinity } = this.problem.limits;
+    return (Math.abs(this.route.end[2] - position[2]) * velocity) / verticalVelocity;
   }
 
   /** The best valid nodes, one for each cell of place and speed. A node is checked only if it could be among them. */

@@ -1,6 +1,7 @@
 import { restingAt, type State } from '../../math/trajectory.js';
 import { add, boxContains, distance, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import type { Goal } from '../../world/level.js';
+import { topSpeedAlong } from '../../world/speed-limit.js';
 import { meanAcceleration } from '../optimizer/time-allocation.js';
 import { plansThroughGates, type Ingredients } from '../presets.js';
 import type { Problem } from '../space/problem.js';
@@ -16,7 +17,7 @@ function passingVelocity(problem: Problem, from: Vec3, at: Vec3, next: Vec3): Ve
   const shortestLeg = Math.min(distance(from, at), distance(at, next));
   const { bounds } = problem.space;
   let speed = Math.min(
-    0.9 * problem.limits.velocity * norm(bisector) * norm(bisector),
+    0.9 * topSpeedAlong(heading, problem.limits) * norm(bisector) * norm(bisector),
     Math.sqrt(acceleration * shortestLeg),
   );
   for (; speed > 0.3; speed *= 0.7) {

@@ -26,7 +26,8 @@ function closingPiece(
     const last = addScaled(scale(v, 6 / (t * t)), a, 2 / t);
     // The acceleration is a parabola, inside the triangle of its ends and this point.
     const fits = norm(addScaled(a, first, t / 2)) <= Math.max(limits.acceleration, norm(a));
-    if (!fits || Math.max(norm(first), norm(last)) > limits.jerk) continue;
+    const isLevel = Math.abs(v[2] + (a[2] * t) / 3) <= Math.max(limits.verticalVelocity ?? Infinity, Math.abs(v[2]));
+    if (!fits || !isLevel || Math.max(norm(first), norm(last)) > limits.jerk) continue;
     const axis = (i: number): number[] => [p[i], v[i], a[i] / 2, first[i] / 6, (last[i] - first[i]) / (24 * t), 0];
     return { duration: t, coeffs: [axis(0), axis(1), axis(2)] };
   }
@@ -51,6 +52,21 @@ function curveFollower(path: readonly Piece[], step: number): (state: State) => 
     const pull = addScaled(scale(sub(here.position, position), BRAKE.positionGain), velocity, -BRAKE.velocityGain);
     return add(bend, across(pull, tangent));
   };
+}
+
+/** The jerk for a step, changed if need be so that a climb or descent can still level off under its limit. */
+function levellingOff(jerk: Vec3, { velocity, acceleration }: State, limits: Limits, step: number): Vec3 {
+  const { verticalVelocity } = limits;
+  if (verticalVelocity === undefined || verticalVelocity === Infinity) return jerk;
+  const sign = Math.sign(acceleration[2] + jerk[2] * step);
+  const [speed, gain] = [sign * velocity[2], sign * acceleration[2]];
+  // The step's end acceleration a adds a·step/2 to the speed, and ramping it down adds a²/2j and under a·step/2.
+  const room = Math.max(0, BRAKE.effort * verticalVelocity - speed - (gain * step) / 2);
+  const most = limits.jerk * (Math.sqrt(step * step + (2 * room) / limits.jerk) - step);
+  if (gain + sign * jerk[2] * step <= most) return jerk;
+  const vertical = clamp((most - gain) / step, -limits.jerk, limits.jerk);
+  const [x, y] = limitNorm([jerk[0], jerk[1], 0], Math.sqrt(limits.jerk * limits.jerk - vertical * vertical));
+  return [x, y, sign * vertical];
 }
 
 /** Brakes to rest about as hard as the limits allow. It knows nothing of obstacles. */
@@ -84,7 +100,8 @@ export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 
     // Steering has first call on the jerk, but braking always gets some.
     const turning = limitNorm(across(change, heading), 0.8 * limits.jerk);
     const spare = Math.sqrt(limits.jerk * limits.jerk - dot(turning, turning));
-    const jerk = addScaled(turning, heading, clamp(dot(change, heading), -spare, spare));
+    const braking = addScaled(turning, heading, clamp(dot(change, heading), -spare, spare));
+    const jerk = levellingOff(braking, state, limits, step);
     const reached = limitNorm(addScaled(acceleration, jerk, step), Math.max(limits.acceleration, norm(acceleration)));
     const piece = constantJerkPiece(state, scale(sub(reached, acceleration), 1 / step), step);
     pieces.push(piece);

@@ -1,7 +1,8 @@
 // Among movers a stop is not safe for ever, and flying on may be safer than stopping. So both are checked each tick.
 import { PREDICTION_TIME } from '../../field/mover.js';
 import { isAtRest, setpointAt, type Piece, type State } from '../../math/trajectory.js';
-import { addScaled, clamp, distance, limitNorm, normalize, scale, type Vec3 } from '../../math/vec3.js';
+import { addScaled, clamp, distance, normalize, scale, type Vec3 } from '../../math/vec3.js';
+import { limitVelocity } from '../../world/speed-limit.js';
 import { WORK } from '../meter.js';
 import { hoverAfter } from '../space/forecast.js';
 import type { Problem } from '../space/problem.js';
@@ -64,7 +65,7 @@ export class GiveWay {
     );
     const ranked = [{ command: velocity, time: 0 }, { command: velocity, time: 0.8 }, ...manoeuvres]
       .flatMap(({ command, time }) => {
-        const edges = this.rollOut(state, limitNorm(command, GIVE_WAY.pace * limits.velocity), time);
+        const edges = this.rollOut(state, limitVelocity(command, limits, GIVE_WAY.pace), time);
         if (!edges) return [];
         const last = edges[edges.length - 1];
         const detour = GIVE_WAY.detourCost * rho * distance(position, pointOn(last, last[0]));

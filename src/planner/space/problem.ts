@@ -24,8 +24,8 @@ export interface Problem {
 export function createProblem(context: PlannerContext, rho: number): Problem {
   const { map, seed } = context;
   // A copy, so that the hot loops meet objects of one shape.
-  const { velocity, acceleration, jerk } = context.limits;
-  const limits = { velocity, acceleration, jerk };
+  const { velocity, acceleration, jerk, verticalVelocity = Infinity } = context.limits;
+  const limits = { velocity, acceleration, jerk, verticalVelocity };
   const field = map.meteredField ?? map.field;
   const meter = new Meter(field);
   const space = new FreeSpace(context, field, meter);

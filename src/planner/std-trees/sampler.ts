@@ -1,4 +1,5 @@
 import { addScaled, boxContains, clampToBox, normalize, scale, type Vec3 } from '../../math/vec3.js';
+import { topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
@@ -43,12 +44,7 @@ function stateNear(problem: Problem, guide: Route): NodeState | undefined {
   }
   if (space.room(...position) < 0) return undefined;
   const slowness = random.next();
-  const speed = limits.velocity * (0.95 - 0.85 * slowness * slowness);
-  return new Float64Array([
-    ...position,
-    ...scale(normalize(addScaled(heading, normal(), SAMPLER.headingSpread)), speed),
-    0,
-    0,
-    0,
-  ]);
+  const direction = normalize(addScaled(heading, normal(), SAMPLER.headingSpread));
+  const speed = topSpeedAlong(direction, limits) * (0.95 - 0.85 * slowness * slowness);
+  return new Float64Array([...position, ...scale(direction, speed), 0, 0, 0]);
 }

@@ -60,6 +60,7 @@ export class EdgeTerm {
     const highY = max[1] - UNIT_PENALTY.boundsInset;
     const highZ = max[2] - UNIT_PENALTY.boundsInset;
     const mostV = square(UNIT_PENALTY.hinges.velocity * limits.velocity);
+    const mostVz = square(UNIT_PENALTY.hinges.velocity * (limits.verticalVelocity ?? Infinity));
     const mostA = square(UNIT_PENALTY.hinges.acceleration * limits.acceleration);
     const mostJ = square(UNIT_PENALTY.hinges.jerk * limits.jerk);
     const step = c[0] / samples;
@@ -105,6 +106,10 @@ export class EdgeTerm {
         const steepness = weight / mostV;
         sum += steepness * overV;
         this.push(1, t, 2 * steepness * vx, 2 * steepness * vy, 2 * steepness * vz);
+      }
+      if (vz * vz > mostVz) {
+        sum += (weight / mostVz) * (vz * vz - mostVz);
+        this.push(1, t, 0, 0, (2 * weight * vz) / mostVz);
       }
 
       const ax = 2 * c[3] + t * (6 * c[4] + t * (12 * c[5] + t * 20 * c[6]));

@@ -81,10 +81,19 @@ function normStaysUnder(edge: Edge, order: number, limit: number): boolean {
   return staysInside(0, loadControlPoints(edge, order), false, 0);
 }
 
-/** An edge that begins over the speed or acceleration limit may keep that value, but not pass it. */
+function climbStaysUnder(edge: Edge, limit: number): boolean {
+  if (limit === Infinity) return true;
+  scratchRegion.fill(-Infinity, 0, 2).fill(Infinity, 3, 5);
+  scratchRegion[5] = limit * LIMIT_TOLERANCE;
+  scratchRegion[2] = -scratchRegion[5];
+  return staysInside(0, loadControlPoints(edge, 1), true, 0);
+}
+
+/** An edge that begins over a speed or acceleration limit may keep that value, but not pass it. */
 export function withinLimits(edge: Edge, limits: Limits): boolean {
   return (
     normStaysUnder(edge, 1, Math.max(limits.velocity, length3(edge[2], edge[8], edge[14]))) &&
+    climbStaysUnder(edge, Math.max(limits.verticalVelocity ?? Infinity, Math.abs(edge[14]))) &&
     normStaysUnder(edge, 3, limits.jerk) &&
     normStaysUnder(edge, 2, Math.max(limits.acceleration, 2 * length3(edge[3], edge[9], edge[15])))
   );

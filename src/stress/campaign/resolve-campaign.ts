@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { assertFlyable } from '../../sim/flyable.js';
 import { resolveAirframe } from '../../vehicle/airframe.js';
 import { resolveSensor } from '../../vehicle/sensor.js';
 import { InputError } from '../../world/input-error.js';
@@ -76,6 +77,7 @@ function createCase(name: string, { level, source }: SourceLevel, settings: Sett
       resolveAirframe(vehicle);
       if (sensor) resolveSensor(sensor);
     }
+    assertFlyable(flown);
     return { level: name, settings, seeds: [], ...(isAgainstClock(flown) && { wallClock: true }) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

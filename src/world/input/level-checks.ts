@@ -1,10 +1,12 @@
-import { boxContains, norm, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { boxContains, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import { builtCounts, sizeFault } from '../generate/built/sizes.js';
 import { generatedCounts } from '../generate/counts.js';
+import { isAtRest } from '../goal-room.js';
 import { LEVEL_LIMITS as MOST } from '../level-limits.js';
 import { GENERATORS, type Action, type Goal, type Level } from '../level.js';
 import { isMoving, topSpeed } from '../motion.js';
 import type { Motion, Obstacle } from '../obstacle.js';
+import { speedFault } from '../speed-limit.js';
 import { fieldError, type FieldPath } from './schema-message.js';
 import { missingDrone, overlapFault } from './swarm-checks.js';
 import { droneLevel, droneLevels, forLargestVehicle } from '../swarm.js';
@@ -41,12 +43,17 @@ function checkInside(point: Vec3, bounds: Box3, path: FieldPath, refuse: Refuse)
   refuse(path, `${quoted(point)} is outside the bounds, ${quoted(bounds.min)} to ${quoted(bounds.max)}`);
 }
 
+function checkHeadings(goals: Goal[], path: FieldPath, refuse: Refuse): void {
+  const passed = goals.findIndex((goal) => goal.yaw !== undefined && !isAtRest(goal));
+  if (passed >= 0) refuse([...path, passed, 'yaw'], 'needs a goal at rest, without `velocity` or `passRadius`');
+}
+
 function checkGoals(goals: Goal[], { bounds, limits }: Level, path: FieldPath, refuse: Refuse): void {
+  checkHeadings(goals, path, refuse);
   goals.forEach(({ position, velocity }, i) => {
     checkInside(position, bounds, [...path, i, 'position'], refuse);
-    if (velocity && norm(velocity) > limits.velocity) {
-      refuse([...path, i, 'velocity'], `${quoted(velocity)} is faster than limits.velocity, ${limits.velocity} m/s`);
-    }
+    const fault = velocity && speedFault(velocity, limits);
+    if (fault) refuse([...path, i, 'velocity'], fault);
   });
 }
 
@@ -166,4 +173,5 @@ export function checkLevel(level: Level, source: string, isGenerated: boolean): 
 
 export function checkAction(action: Action, source: string): void {
   if (action.type === 'add') checkObstacles(action.obstacles, ['obstacles'], refuser(source));
+  if (action.type === 'goals') checkHeadings(action.goals, ['goals'], refuser(source));
 }

@@ -58,6 +58,7 @@ const goal = z
     position: point,
     velocity: optional(velocity, 'Pass the goal at this velocity, m/s. Absent: at rest.'),
     passRadius: optional(between(0.1, 100), 'The goal counts once the drone is this near, at any speed, m.'),
+    yaw: optional(between(-7, 7), 'For a goal at rest: the heading, from +x towards +y, rad. Absent: any.'),
   })
   .meta({ id: 'goal' });
 const goals = z.array(goal).min(1).max(MOST.goals);
@@ -146,6 +147,10 @@ const limits = z.strictObject({
   velocity: between(0.05, MOST.speed).default(5).describe('m/s'),
   acceleration: between(0.05, 200).default(7).describe('m/s²'),
   jerk: between(0.05, 10_000).default(15).describe('m/s³'),
+  verticalVelocity: optional(
+    between(0.05, MOST.speed),
+    'On climb and descent, m/s. Absent: only `velocity` bounds them.',
+  ),
 });
 
 const start = z

@@ -1,0 +1,64 @@
+// Goal velocities that a level's schema allows, but that its vehicle cannot fly.
+import { norm } from '../math/vec3.js';
+import { fieldError, type FieldPath } from '../world/input/schema-message.js';
+import type { Goal, Level } from '../world/level.js';
+import { speedFault } from '../world/speed-limit.js';
+import { droneLevel, droneLevels } from '../world/swarm.js';
+import { quoted } from '../world/text.js';
+import { GOAL_DISTANCE, REST_SPEED, VELOCITY_SHARE } from './mission.js';
+import { plannedLimits } from './planner-context.js';
+
+const AXES = ['x', 'y', 'z'];
+
+/** Only what is sure: by full acceleration along one axis, for the slowest and the nearest state that meets the goal. */
+function roomFault({ position, velocity, passRadius }: Goal, level: Level): string | undefined {
+  if (!velocity || passRadius !== undefined) return undefined;
+  const { bounds, start } = level;
+  const { acceleration } = plannedLimits(level);
+  for (let axis = 0; axis < 3; axis++) {
+    const speed = Math.max(0, Math.abs(velocity[axis]) - REST_SPEED - VELOCITY_SHARE * norm(velocity));
+    const needed = (speed * speed) / (2 * acceleration) - GOAL_DISTANCE;
+    const sides = [position[axis] - bounds.min[axis], bounds.max[axis] - position[axis]];
+    const [behind, ahead] = velocity[axis] > 0 ? sides : sides.reverse();
+    const hasFlyingStart = start.velocity[axis] * velocity[axis] > 0;
+    const [room, purpose] = ahead < needed || hasFlyingStart ? [ahead, 'stop after it'] : [behind, 'gain that speed'];
+    if (room >= needed) continue;
+    const lack = `over ${needed.toFixed(2)} m along ${AXES[axis]} to ${purpose}`;
+    return `${quoted(velocity)} needs ${lack}, and the bounds leave ${room.toFixed(2)} m`;
+  }
+  return undefined;
+}
+
+function limitFault({ velocity }: Goal, level: Level): string | undefined {
+  if (!velocity) return undefined;
+  const most = plannedLimits(level).velocity;
+  const lowered = `${quoted(velocity)} is faster than this quadrotor can fly, ${most.toFixed(2)} m/s`;
+  return speedFault(velocity, level.limits) ?? (norm(velocity) > most ? lowered : undefined);
+}
+
+/** One query needs no room beyond its goal. A flight does, since it always keeps a stop. */
+type Use = 'query' | 'flight';
+
+/** `level` is one drone's. */
+export function assertGoalsFlyable(
+  goals: Goal[],
+  level: Level,
+  path: FieldPath,
+  source = '',
+  use: Use = 'flight',
+): void {
+  goals.forEach((goal, i) => {
+    const fault = limitFault(goal, level) ?? (use === 'flight' ? roomFault(goal, level) : undefined);
+    if (fault) throw fieldError(source, [...path, i, 'velocity'], fault);
+  });
+}
+
+export function assertFlyable(level: Level, source = level.name, use: Use = 'flight'): void {
+  droneLevels(level).forEach((drone, i) =>
+    assertGoalsFlyable(drone.goals, drone, level.drones ? ['drones', i, 'goals'] : ['goals'], source, use),
+  );
+  level.events.forEach((event, i) => {
+    if (event.type !== 'goals') return;
+    assertGoalsFlyable(event.goals, droneLevel(level, event.drone ?? 0), ['events', i, 'goals'], source, use);
+  });
+}
