@@ -50,6 +50,7 @@ export class RoundPlanner {
   /** What the last plan was made for, which may be a refuge, and what the claim was. */
   private aim: Vec3 | undefined = undefined;
   private claimedAim: Vec3 | undefined = undefined;
+  private isTurning = false;
   private station: Goal[] = [];
 
   constructor(
@@ -84,6 +85,7 @@ export class RoundPlanner {
     const begins = now + lead;
     const state = stateOn(claim, begins);
     const goals = this.goalsAt(now, begins, request.goals, claim);
+    const hadRefuge = rightOfWay.refuge;
     rightOfWay.decide(now, state.position, this.neighbours.all);
     const targets = rightOfWay.refuge ? [{ position: rightOfWay.refuge }] : goals;
     const aim = (this.aim = nextStop(targets));
@@ -92,7 +94,11 @@ export class RoundPlanner {
 
     const isIdle = targets.length === 1 && isAtRest(state) && distance(state.position, aim) < CLAIMS.there;
     const elapsed = last.begins > -Infinity ? Math.max(0, begins - last.begins) : 0;
-    const { pieces, hasMapChanged } = this.updatePlan(begins, state, elapsed, isIdle ? [] : targets, movers, claim);
+    const updated = this.updatePlan(begins, state, elapsed, isIdle ? [] : targets, movers, claim);
+    const { hasMapChanged } = updated;
+    // Until the search has an answer, the tree still leads to the last aim. A drone that has to turn back stops instead.
+    this.isTurning = planner.isSearching && (this.isTurning || hadRefuge !== rightOfWay.refuge);
+    const pieces = this.isTurning ? [] : updated.pieces;
     const plan = pieces.length > 0 ? { begins, pieces } : undefined;
     const isUnchanged = plan && last.plan && begins <= this.followed && endsAlike(plan, last.plan);
     if (!isUnchanged) this.followed = -Infinity;
@@ -114,6 +120,12 @@ export class RoundPlanner {
     if (!cut.claim && !isClaimSound && wanted.kind !== 'plan') {
       [cut, kind] = [this.cutter.whole(begins, wanted.pieces, reach), wanted.kind];
     }
+    const stop =
+      this.isTurning &&
+      begins < (claim.brakes ?? Infinity) &&
+      !isAtRest(state) &&
+      safety.stops.stopFrom(state, remainder(claim, begins));
+    if (stop) [cut, kind] = [this.cutter.whole(begins, stop, reach), 'stop'];
     const isClaimApt = isClaimSound && this.claimedAim !== undefined && distance(aim, this.claimedAim) === 0;
     const toBeat = isClaimApt ? Math.min(claim.brakes ?? Infinity, begins + CLAIMS.ample) : -Infinity;
     const proposal = cut.claim && (cut.claim.brakes ?? Infinity) >= toBeat ? proposalOf(cut.claim, now) : undefined;
@@ -121,7 +133,8 @@ export class RoundPlanner {
     if (((proposal ?? claim).brakes ?? Infinity) - begins < interval || (isAtRest(state) && !proposal))
       this.intent = undefined;
     else if (proposal) this.intent = plan;
-    rightOfWay.publish(now, state.position, plan, this.destination as Vec3, RIGHT_OF_WAY.patience + 2 * lead);
+    const outlook = { position: state.position, plan, goal: this.destination as Vec3 };
+    rightOfWay.publish(now, outlook, RIGHT_OF_WAY.patience + 2 * lead, this.neighbours.all);
     const givesWay = cut.isHindered || wanted.givesWay === true;
     const isCalm = (isAmple || proposal !== undefined || isIdle) && !givesWay && hazards.isEmpty && !hasMapChanged;
     const cost = planner.costToGo(pieces, targets[0]);

@@ -22,15 +22,15 @@ export class ClaimCutter {
   ) {}
 
   /** The claim follows the plan for at most `horizon` (s), and is no longer than `reach` (m). */
-  cut(plan: TimedPath, horizon: number, reach: number): Cut {
-    const { begins, pieces } = plan;
+  cut({ begins, pieces: whole }: TimedPath, horizon: number, reach: number): Cut {
+    const pieces = slicePieces(whole, 0, horizon + stoppingTime(this.problem.limits));
+    const plan = { begins, pieces };
     const duration = totalDuration(pieces);
     const samples = samplesOf(plan);
     const clearFor = this.neighbours.firstConflict(plan) - begins;
-    const seenFor = this.stops.seenFor(slicePieces(pieces, 0, horizon + stoppingTime(this.problem.limits)));
+    const seenFor = this.stops.seenFor(pieces);
     const isWhole = duration <= horizon && seenFor >= duration - 1e-6 && isAtRest(setpointAt(pieces, Infinity));
-    if (isWhole && clearFor === Infinity && samples.length <= reach)
-      return { claim: { begins, pieces }, isHindered: false };
+    if (isWhole && clearFor === Infinity && samples.length <= reach) return { claim: plan, isHindered: false };
 
     const stationAfter = (time: number): number =>
       time >= duration - 1e-6 ? Infinity : samples.stationAt(begins + time);

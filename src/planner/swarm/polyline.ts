@@ -1,21 +1,26 @@
+import { pieceAt, setpointAt } from '../../math/trajectory.js';
 import { distance, dot, length3, normalize, sub, type Vec3 } from '../../math/vec3.js';
-import type { Samples } from './timed-path.js';
+import type { TimedPath } from '../types.js';
 
 export type Polyline = readonly Vec3[];
 
 export const lengthOf = (line: Polyline): number =>
   line.reduce((sum, point, i) => (i > 0 ? sum + distance(line[i - 1], point) : 0), 0);
 
-/** Both ends of a path, and points about `spacing` (m) apart between them. */
-export function outline(samples: Samples, spacing: number): Vec3[] {
-  const { stations } = samples;
-  const line = [samples.point(0)];
-  for (let i = 1, next = spacing; i < stations.length; i++) {
-    if (stations[i] < next && i < stations.length - 1) continue;
-    line.push(samples.point(i));
-    next = stations[i] + spacing;
+/** Both ends of a path that keeps under a speed (m/s), and points about `spacing` (m) apart between them. */
+export function outline({ pieces }: TimedPath, spacing: number, speed: number): Vec3[] {
+  const line = [pieceAt(pieces[0], 0, 0)];
+  let t = spacing / speed;
+  for (const piece of pieces) {
+    while (t < piece.duration) {
+      const point = pieceAt(piece, 0, t);
+      const lack = spacing - distance(line[line.length - 1], point);
+      if (lack < spacing / 4) line.push(point);
+      t += (lack < spacing / 4 ? spacing : lack) / speed;
+    }
+    t -= piece.duration;
   }
-  return line;
+  return [...line, setpointAt(pieces, Infinity).position];
 }
 
 /** From a point to the segment that ends at a line's corner. The first corner is a segment by itself. */

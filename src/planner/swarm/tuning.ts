@@ -49,6 +49,8 @@ export const RIGHT_OF_WAY = {
   patience: 0.5,
   /** It then insists for this long, s. */
   insistence: 1,
+  /** That asks those on so many of its route's first corners to move. */
+  askedCorners: 8,
   /** One that is held up for this long on its way to a refuge looks for another (s), and shuns so many of the last. */
   stuckTime: 1.5,
   remembered: 6,
@@ -59,12 +61,15 @@ export const RIGHT_OF_WAY = {
   arrived: 0.05,
   /** A stretch without room to pass is a lane if it is longer than this many times the room that two drones need. */
   lane: 4,
-  /** The detour that is worth avoiding a drone that would have to move, and one that goes first, m. */
+  /** The detour that is worth avoiding a drone that would have to move, one that goes first, and one of those that comes head-on, m. */
   toll: 1.5,
-  superiorToll: 1000,
+  superiorToll: 100,
+  oncomingToll: 1000,
   mostBodies: 16,
   /** A cornered drone ranks this much before those that it flees from, s: more than theirs improves meanwhile. */
   precedence: 100,
+  /** One that follows another into a lane ranks this much after it, s. */
+  following: 0.1,
   /** s; longer than any delay. */
   rankMemory: 3,
 } as const;
