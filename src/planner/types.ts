@@ -51,6 +51,8 @@ export interface Way {
   rank: number;
   /** The next stretch towards its goal, from where it is. */
   route: readonly Vec3[];
+  /** Whether that ends at the goal. */
+  arrives: boolean;
   /** While it makes way: to where it will wait. */
   escape?: readonly Vec3[];
   /** Whether it asks those in its way to move. */

@@ -7,6 +7,7 @@ import { Forecast } from '../space/forecast.js';
 import { ClaimCutter, type Cut } from '../swarm/claim-cutter.js';
 import type { Claims } from '../swarm/claims.js';
 import { dronesAsMovers, moverAfter } from '../swarm/forecasts.js';
+import { hops } from '../swarm/hop.js';
 import type { Identity, Neighbours } from '../swarm/neighbours.js';
 import { RightOfWay } from '../swarm/right-of-way.js';
 import { endsAlike, remainder, stateOn } from '../swarm/timed-path.js';
@@ -126,6 +127,14 @@ export class RoundPlanner {
       !isAtRest(state) &&
       safety.stops.stopFrom(state, remainder(claim, begins));
     if (stop) [cut, kind] = [this.cutter.whole(begins, stop, reach), 'stop'];
+    if (!cut.claim && cut.isHindered && rightOfWay.way?.insists && isAtRest(state)) {
+      const moves = hops(
+        planner.ingredients.problem,
+        { from: state.position, aim, radius: this.self.radius },
+        this.neighbours.all,
+      );
+      [cut.claim, kind] = [this.cutter.firstOf(begins, moves, reach), 'stop'];
+    }
     const isClaimApt = isClaimSound && this.claimedAim !== undefined && distance(aim, this.claimedAim) === 0;
     const toBeat = isClaimApt ? Math.min(claim.brakes ?? Infinity, begins + CLAIMS.ample) : -Infinity;
     const proposal = cut.claim && (cut.claim.brakes ?? Infinity) >= toBeat ? proposalOf(cut.claim, now) : undefined;
@@ -153,8 +162,11 @@ export class RoundPlanner {
     const { plan: before } = this.last;
     const onPlan =
       before !== undefined && begins <= Math.min(this.followed, before.begins + totalDuration(before.pieces)) + 1e-6;
+    const awaits = this.rightOfWay.awaits.bind(this.rightOfWay);
     const withDronesNear = (path: TimedPath): Mover[] =>
-      goals.length > 0 ? [...movers, ...dronesAsMovers(this.self, path, this.neighbours.all, begins)] : [];
+      goals.length > 0
+        ? [...movers, ...dronesAsMovers(this.self, { path, begins, aim: nextStop(goals), awaits }, this.neighbours.all)]
+        : [];
     let pieces = planner.update({ state, elapsed, onPlan }, goals, withDronesNear(before ?? claim));
     const { hasMapChanged } = planner;
     if (goals.length === 0 || (before && !planner.isSearching)) return { pieces, hasMapChanged };

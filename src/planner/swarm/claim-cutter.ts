@@ -62,6 +62,15 @@ export class ClaimCutter {
     return { claim: isHindered || samplesOf(claim).length > reach ? undefined : claim, isHindered };
   }
 
+  /** The first of these that can be flown. Each ends at rest. */
+  firstOf(begins: number, moves: Iterable<Piece[]>, reach: number): Claim | undefined {
+    for (const pieces of moves) {
+      const claim = this.stops.isSeen(pieces) ? this.whole(begins, pieces, reach).claim : undefined;
+      if (claim) return claim;
+    }
+    return undefined;
+  }
+
   /** About how long a plan can be followed, if the drone is to stop short of a station, s. */
   private lastToBrake({ stations }: Samples, station: number): number {
     if (station === Infinity) return Infinity;

@@ -1,5 +1,7 @@
 // The tree plans round other drones as it does round movers. This only makes conflicts rare: claims keep drones apart.
 import { PREDICTION_TIME, type Mover } from '../../field/mover.js';
+import { setpointAt } from '../../math/trajectory.js';
+import { clamp, distance, type Vec3 } from '../../math/vec3.js';
 import type { Broadcast, TimedPath } from '../types.js';
 import { drawsFirst, type Identity } from './neighbours.js';
 import { nearestApproach, remainder } from './timed-path.js';
@@ -12,22 +14,39 @@ function expectedOf(other: Broadcast, self: Identity): { path: TimedPath; ends: 
   return drawsFirst(other, self) ? { path: intent, ends: Infinity } : { path: claim, ends: claim.brakes ?? Infinity };
 }
 
-/** The few drones that come nearest to a drone's own path, as movers whose times count from `begins`. */
-export function dronesAsMovers(self: Identity, own: TimedPath, others: readonly Broadcast[], begins: number): Mover[] {
-  const near: { other: Broadcast; path: TimedPath; until: number; gap: number }[] = [];
+/** What a drone is doing, for choosing which others to plan round. */
+export interface Outlook {
+  /** What it expects to fly, from when on (s), and where it is to stop. */
+  path: TimedPath;
+  begins: number;
+  aim: Vec3;
+  /** Whether a drone that stands at this place is to be waited for instead. */
+  awaits(other: Broadcast, place: Vec3): boolean;
+}
+
+/** The few drones that come nearest to a drone's own path, as movers. */
+export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Broadcast[]): Mover[] {
+  const { begins } = own;
+  const near: { other: Broadcast; path: TimedPath; until: number; gap: number; rests: Vec3 }[] = [];
   for (const other of others) {
     const { path, ends } = expectedOf(other, self);
     const until = Math.min(PREDICTION_TIME, ends - begins);
     const within = self.radius + other.radius + FORECASTS.within;
-    const gap = until > 0 ? nearestApproach(own, path, begins, begins + until, within) : Infinity;
-    if (gap < Infinity) near.push({ other, path, until, gap });
+    const gap = until > 0 ? nearestApproach(own.path, path, begins, begins + until, within) : Infinity;
+    if (gap === Infinity) continue;
+    const rests = setpointAt(path.pieces, Infinity).position;
+    if (other.intent || !own.awaits(other, rests)) near.push({ other, path, until, gap, rests });
   }
   return near
     .sort((a, b) => a.gap - b.gap)
     .slice(0, FORECASTS.most)
-    .map(({ other, path, until }) => ({
+    .map(({ other, path, until, rests }) => ({
       id: -1 - other.from,
-      shape: { type: 'sphere', center: [0, 0, 0], radius: other.radius },
+      shape: {
+        type: 'sphere',
+        center: [0, 0, 0],
+        radius: clamp(distance(rests, own.aim) - self.radius - FORECASTS.goalRoom, 0, other.radius),
+      },
       offset: remainder(path, begins),
       uncertainty: FORECASTS.uncertainty,
       until,

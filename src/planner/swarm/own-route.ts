@@ -59,7 +59,8 @@ export class OwnRoute {
     });
   }
 
-  private isNarrow(corner: number): boolean {
+  /** Whether there is no room for a second drone beside a corner. */
+  isNarrow(corner: number): boolean {
     const { line, space } = this;
     const known = this.narrows[corner];
     if (known !== undefined) return known;

@@ -27,6 +27,12 @@ forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) => {
   if (step.some((x) => x !== 0)) STEPS.push(step);
 });
 
+function wayTo(place: Place): Vec3[] {
+  const way: Vec3[] = [];
+  for (let at: Place | undefined = place; at; at = at.parent) way.push(at.point);
+  return way.reverse();
+}
+
 /** The tolls of the bodies that a step runs into. */
 function tollOf(bodies: readonly Body[], from: Vec3, to: Vec3): number {
   let sum = 0;
@@ -44,7 +50,7 @@ export function findRefuge(
   { space, meter }: Pick<Problem, 'space' | 'meter'>,
   from: Vec3,
   others: readonly Body[],
-  isRefuge: (point: Vec3) => boolean,
+  isRefuge: (point: Vec3, way: () => Vec3[]) => boolean,
 ): { route: Vec3[]; cost: number } | undefined {
   const bodies = others.map((body) => ({
     ...body,
@@ -63,11 +69,8 @@ export function findRefuge(
     visited++;
     meter.add(STEPS.length * WORK.latticeNeighbour);
     const room = space.room(...point);
-    if ((!parent || room >= CLAIMS.restingRoom) && isRefuge(point)) {
-      const route: Vec3[] = [];
-      for (let at: Place | undefined = place; at; at = at.parent) route.unshift(at.point);
-      return { route, cost };
-    }
+    if ((!parent || room >= CLAIMS.restingRoom) && isRefuge(point, () => wayTo(place)))
+      return { route: wayTo(place), cost };
     let stride = 1;
     while (stride < REFUGE.longestStride && 2 * stride * VOXEL <= Math.min(room, cost)) stride *= 2;
     const aligned = corner.map((x) => stride * Math.round(x / stride)) as Vec3;

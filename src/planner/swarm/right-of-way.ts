@@ -110,9 +110,19 @@ export class RightOfWay {
     this.way = {
       rank: yielding?.inherited ?? rank,
       route: route.line,
+      arrives: this.beyond < RIGHT_OF_WAY.arrived,
       escape: yielding?.escape,
       insists: !hasArrived && (yielding !== undefined || now < this.insistsUntil),
     };
+  }
+
+  /** Whether a drone that stands still on the route can only be waited for. Planning round it would just put that off. */
+  awaits(other: Broadcast, position: Vec3): boolean {
+    const { route, yielding } = this;
+    const corner = cornerNear(yielding?.escape ?? route?.line ?? [], position, this.self.radius + other.radius);
+    if (corner < 0) return false;
+    if (this.way?.insists && other.way && !this.isSuperior(other)) return true;
+    return !yielding && (route as OwnRoute).isNarrow(corner);
   }
 
   /** `left` is the way still to go, m. Absent: it is there. */
@@ -147,8 +157,7 @@ export class RightOfWay {
   /** Whether a point lies on the way that another drone is taking now. */
   private isAheadOf({ way, radius }: WithWay, point: Vec3): boolean {
     const line = way.escape ?? way.route;
-    const corner = cornerNear(line.slice(1), point, this.self.radius + radius + RIGHT_OF_WAY.keptSlack);
-    return corner >= 0 && (way.escape !== undefined || corner <= RIGHT_OF_WAY.askedCorners);
+    return cornerNear(line.slice(1), point, this.self.radius + radius + RIGHT_OF_WAY.keptSlack) >= 0;
   }
 
   private isAskedBy(other: WithWay, route: OwnRoute, position: Vec3, now: number): boolean {
@@ -183,7 +192,8 @@ export class RightOfWay {
     // One failure may only mean that those behind were slow to move.
     const hasFailed = (point: Vec3): boolean =>
       failures.filter((failure) => distance(failure, point) < 2 * this.self.radius).length > 1;
-    const isRefuge = (point: Vec3): boolean => this.isClear(point, superiors, RIGHT_OF_WAY.slack) && !hasFailed(point);
+    const isRefuge = (point: Vec3, way: () => Polyline): boolean =>
+      this.isClear(point, superiors, RIGHT_OF_WAY.slack) && !hasFailed(point) && !this.isShutIn(way(), superiors);
     const found = findRefuge(this.problem, position, bodies, isRefuge);
     const escape = found?.route ?? [position];
     // A drone behind that goes first may be about to back out too, so it is given a moment.
@@ -200,13 +210,28 @@ export class RightOfWay {
     this.progress = { left: Infinity, time: now };
   }
 
+  /** Whether an escape ends in a lane, behind the place at which another drone is going to stay. */
+  private isShutIn(escape: Polyline, superiors: readonly WithWay[]): boolean {
+    const { self, problem } = this;
+    const passesGoal = superiors.some(
+      ({ way: { arrives, route }, radius }) =>
+        arrives && cornerNear(escape, route[route.length - 1], self.radius + radius) >= 0,
+    );
+    if (!passesGoal || escape.length === 1) return false;
+    // By its last chord, since the last step alone may go across the lane.
+    const end = escape[escape.length - 1];
+    const before = escape.findLast((point) => distance(point, end) > 2 * self.radius) ?? escape[0];
+    return new OwnRoute([before, end], this.spacing, self.radius, problem.space).isNarrow(1);
+  }
+
   /** Where another drone will be in the way: at the place where it waits, and where it is if it comes towards this one. */
   private bodiesOf(other: Broadcast, isSuperior: boolean, now: number, position: Vec3): Body[] {
     const { way } = other;
     const here = stateOn(other.claim, now).position;
     const clearance = this.self.radius + other.radius;
     const { toll: slight, superiorToll, oncomingToll } = RIGHT_OF_WAY;
-    const isOncoming = isSuperior && this.route?.isOpposedBy((way as Way).route, clearance, 'anywhere');
+    const isOncoming =
+      isSuperior && (this.isParked || this.route?.isOpposedBy((way as Way).route, clearance, 'anywhere'));
     const toll = !way ? Infinity : isOncoming ? oncomingToll : isSuperior ? superiorToll : slight;
     const isComing = isSuperior && this.isAheadOf(other as WithWay, position);
     const places = way?.escape ? [way.escape[way.escape.length - 1], ...(isComing ? [here] : [])] : [here];

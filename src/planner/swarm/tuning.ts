@@ -38,6 +38,8 @@ export const FORECASTS = {
   /** A drone is planned round if its path comes this near to touching (m), and if it is among so many nearest. */
   within: 1.5,
   most: 8,
+  /** One that will rest beside this drone's goal is taken to be small enough to leave this much room there, m. */
+  goalRoom: 0.1,
   uncertainty: { position: 0.01, velocity: 0, acceleration: 0 },
 } as const;
 
@@ -49,8 +51,6 @@ export const RIGHT_OF_WAY = {
   patience: 0.5,
   /** It then insists for this long, s. */
   insistence: 1,
-  /** That asks those on so many of its route's first corners to move. */
-  askedCorners: 8,
   /** One that is held up for this long on its way to a refuge looks for another (s), and shuns so many of the last. */
   stuckTime: 1.5,
   remembered: 6,
@@ -58,7 +58,7 @@ export const RIGHT_OF_WAY = {
   slack: 0.08,
   keptSlack: 0.02,
   /** This near to a goal or a refuge, a drone is there, m. */
-  arrived: 0.05,
+  arrived: 0.08,
   /** A stretch without room to pass is a lane if it is longer than this many times the room that two drones need. */
   lane: 4,
   /** The detour that is worth avoiding a drone that would have to move, one that goes first, and one of those that comes head-on, m. */
@@ -72,6 +72,17 @@ export const RIGHT_OF_WAY = {
   following: 0.1,
   /** s; longer than any delay. */
   rankMemory: 3,
+} as const;
+
+export const HOP = {
+  /** A drone that is held up this near to its aim tries the straight line (m), and one that stops this far short, m. */
+  toAim: 1,
+  shortOfAim: 0.04,
+  /** With less than this gap to another drone it tries a hop of this length to a wider one, m. */
+  wedged: 0.04,
+  length: 0.15,
+  /** What a metre nearer to the aim is worth, in metres of gap. */
+  haste: 0.3,
 } as const;
 
 export const REFUGE = {
