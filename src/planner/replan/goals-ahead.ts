@@ -1,7 +1,8 @@
 import { distance, norm, type Vec3 } from '../../math/vec3.js';
 import { signedDistance } from '../../world/geometry.js';
 import type { Goal } from '../../world/level.js';
-import { stateOn, STEP } from '../swarm/timed-path.js';
+import { STEP } from '../swarm/samples.js';
+import { stateOn } from '../swarm/timed-path.js';
 import type { TimedPath } from '../types.js';
 import { GOALS } from './tuning.js';
 

@@ -1,6 +1,7 @@
 import { setpointAt, slicePieces, totalDuration } from '../../math/trajectory.js';
 import { bySource, type Source } from '../meter.js';
 import { SafetyPolicy } from '../safety/policy.js';
+import { limitsWithin } from '../swarm/range.js';
 import type { PlannerContext, Replanner, ReplannerFactory, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { pointToWatch } from './gaze.js';
 import { OptimisticPlanner } from './optimistic-planner.js';
@@ -64,5 +65,8 @@ export class TickReplanner implements Replanner {
   }
 }
 
-export const createReplanner: ReplannerFactory = (context) =>
-  context.swarm ? new SwarmReplanner(context, context.swarm) : new TickReplanner(context);
+export const createReplanner: ReplannerFactory = (context) => {
+  const { swarm, limits, radius } = context;
+  if (!swarm) return new TickReplanner(context);
+  return new SwarmReplanner({ ...context, limits: limitsWithin(swarm, limits, radius) }, swarm);
+};

@@ -10,6 +10,7 @@ import { dronesAsMovers, moverAfter } from '../swarm/forecasts.js';
 import { hops } from '../swarm/hop.js';
 import type { Identity, Neighbours } from '../swarm/neighbours.js';
 import { RightOfWay } from '../swarm/right-of-way.js';
+import { SampledPath } from '../swarm/samples.js';
 import { endsAlike, remainder, stateOn } from '../swarm/timed-path.js';
 import { CLAIMS, RIGHT_OF_WAY } from '../swarm/tuning.js';
 import { mapKindOf } from '../tuning.js';
@@ -26,9 +27,21 @@ export interface Round {
   kind: Commitment['kind'];
   /** Whether a drone or a mover keeps it from flying the plan. */
   givesWay: boolean;
-  /** Whether the next round is in no hurry. */
+  /** Whether the next round must come soon whatever this one cost, and whether it is in no hurry at all. */
+  isPressed: boolean;
   isCalm: boolean;
   cost?: number;
+}
+
+/** Where and when the next claim would branch off the present one. */
+interface Branch {
+  begins: number;
+  state: State;
+  plan: SampledPath | undefined;
+  aim: Vec3;
+  /** The least time between two claims (s), and the longest that one may be (m). */
+  interval: number;
+  reach: number;
 }
 
 /** Plans for a drone of a swarm, from where its claim will have taken it when the others can have answered. */
@@ -36,7 +49,7 @@ export class RoundPlanner {
   readonly planner: OptimisticPlanner;
   readonly safety: SafetyPolicy;
   readonly rightOfWay: RightOfWay;
-  last: Round = { begins: -Infinity, kind: 'stop', givesWay: false, isCalm: false };
+  last: Round = { begins: -Infinity, kind: 'stop', givesWay: false, isPressed: false, isCalm: false };
   /** The plan that the drone expects to fly. Absent if it is about to stop. */
   intent: TimedPath | undefined = undefined;
   /** Of what moves and is no drone. The safety policy swerves from these alone. */
@@ -63,7 +76,7 @@ export class RoundPlanner {
     const { problem, map } = this.planner.ingredients;
     this.hazards = new Forecast(context.radius + context.margin, problem.limits, problem.rho, problem.meter);
     this.safety = new SafetyPolicy({ ...problem, forecast: this.hazards }, context, map);
-    this.cutter = new ClaimCutter(this.safety.stops, neighbours, problem);
+    this.cutter = new ClaimCutter(this.safety.stops, neighbours, problem, mapKindOf(context) === 'known');
     this.rightOfWay = new RightOfWay(self, problem);
     this.horizon = mapKindOf(context) === 'known' ? CLAIMS.horizon : CLAIMS.sensedHorizon;
   }
@@ -95,59 +108,59 @@ export class RoundPlanner {
 
     const isIdle = targets.length === 1 && isAtRest(state) && distance(state.position, aim) < CLAIMS.there;
     const elapsed = last.begins > -Infinity ? Math.max(0, begins - last.begins) : 0;
-    const updated = this.updatePlan(begins, state, elapsed, isIdle ? [] : targets, movers, claim);
-    const { hasMapChanged } = updated;
+    const { pieces, hasMapChanged } = this.updatePlan(begins, state, elapsed, isIdle ? [] : targets, movers, claim);
     // Until the search has an answer, the tree still leads to the last aim. A drone that has to turn back stops instead.
     this.isTurning = planner.isSearching && (this.isTurning || hadRefuge !== rightOfWay.refuge);
-    const pieces = this.isTurning ? [] : updated.pieces;
-    const plan = pieces.length > 0 ? { begins, pieces } : undefined;
+    const plan = pieces.length > 0 && !this.isTurning ? new SampledPath(begins, pieces) : undefined;
     const isUnchanged = plan && last.plan && begins <= this.followed && endsAlike(plan, last.plan);
     if (!isUnchanged) this.followed = -Infinity;
 
     // With no plan, the policy says whether the claim still serves as a stop, and backs out of a trap.
     const interval = Math.max(lead, CLAIMS.round);
-    const { givesWay: gaveWay } = safety.commitment;
-    safety.amend({ pieces: remainder(claim, begins - elapsed), kind: claimKind, givesWay: gaveWay });
+    safety.amend({ ...safety.commitment, pieces: remainder(claim, begins - elapsed), kind: claimKind });
     const situation = { state, isTracking: true, canRegain: true, elapsed, period: interval, hasMapChanged };
-    const wanted = safety.commit(situation, hazards.isEmpty ? [] : pieces, planner.noPath);
-    const isClaimSound = wanted.kind !== 'plan' && endsAlike({ begins, pieces: wanted.pieces }, claim);
-
-    const horizon = Math.max(hazards.isEmpty ? this.horizon : 0, 2 * interval);
+    const wanted = safety.commit(situation, plan && !hazards.isEmpty ? pieces : [], planner.noPath);
     const reach = claims.reach(now, begins);
-    const isAmple = isClaimSound && this.followed - begins > Math.max(horizon / 2, 2 * interval + CLAIMS.calmRound);
-    let cut: Cut = { claim: undefined, isHindered: false };
-    let kind: Commitment['kind'] = 'plan';
-    if (plan && !isAmple && (hazards.isEmpty || wanted.kind === 'plan')) cut = this.cutter.cut(plan, horizon, reach);
-    if (!cut.claim && !isClaimSound && wanted.kind !== 'plan') {
-      [cut, kind] = [this.cutter.whole(begins, wanted.pieces, reach), wanted.kind];
-    }
-    const stop =
-      this.isTurning &&
-      begins < (claim.brakes ?? Infinity) &&
-      !isAtRest(state) &&
-      safety.stops.stopFrom(state, remainder(claim, begins));
-    if (stop) [cut, kind] = [this.cutter.whole(begins, stop, reach), 'stop'];
-    if (!cut.claim && cut.isHindered && rightOfWay.way?.insists && isAtRest(state)) {
-      const moves = hops(
-        planner.ingredients.problem,
-        { from: state.position, aim, radius: this.self.radius },
-        this.neighbours.all,
-      );
-      [cut.claim, kind] = [this.cutter.firstOf(begins, moves, reach), 'stop'];
-    }
-    const isClaimApt = isClaimSound && this.claimedAim !== undefined && distance(aim, this.claimedAim) === 0;
-    const toBeat = isClaimApt ? Math.min(claim.brakes ?? Infinity, begins + CLAIMS.ample) : -Infinity;
-    const proposal = cut.claim && (cut.claim.brakes ?? Infinity) >= toBeat ? proposalOf(cut.claim, now) : undefined;
+    const next = this.nextClaim(claim, wanted, { begins, state, plan, aim, interval, reach });
+    const proposal = next.claim && Object.assign(next.claim, { made: now });
 
-    if (((proposal ?? claim).brakes ?? Infinity) - begins < interval || (isAtRest(state) && !proposal))
-      this.intent = undefined;
+    const fliesFor = ((proposal ?? claim).brakes ?? Infinity) - begins;
+    if (fliesFor < interval || (isAtRest(state) && !proposal)) this.intent = undefined;
     else if (proposal) this.intent = plan;
     const outlook = { position: state.position, plan, goal: this.destination as Vec3 };
     rightOfWay.publish(now, outlook, RIGHT_OF_WAY.patience + 2 * lead, this.neighbours.all);
-    const givesWay = cut.isHindered || wanted.givesWay === true;
-    const isCalm = (isAmple || proposal !== undefined || isIdle) && !givesWay && hazards.isEmpty && !hasMapChanged;
-    const cost = planner.costToGo(pieces, targets[0]);
-    return (this.last = { begins, plan, proposal, kind, givesWay, isCalm, cost });
+    const givesWay = next.isHindered || wanted.givesWay === true;
+    const isPressed = !hazards.isEmpty || hasMapChanged || rightOfWay.way?.insists === true || planner.isSearching;
+    const isCalm = !isPressed && !givesWay && (proposal !== undefined || this.followed > begins || isIdle);
+    const cost = plan && planner.costToGo(pieces, targets[0]);
+    return (this.last = { begins, plan, proposal, kind: next.kind, givesWay, isPressed, isCalm, cost });
+  }
+
+  /** What to propose, if anything is better than the present claim. */
+  private nextClaim(claim: Claim, wanted: Commitment, branch: Branch): Cut & Pick<Round, 'kind'> {
+    const { cutter, hazards } = this;
+    const { begins, state, plan, aim, interval, reach } = branch;
+    const brakes = claim.brakes ?? Infinity;
+    const isSound = wanted.kind !== 'plan' && endsAlike({ begins, pieces: wanted.pieces }, claim);
+    const horizon = Math.max(hazards.isEmpty ? this.horizon : 0, 2 * interval);
+    const isAmple = isSound && this.followed - begins > Math.max(horizon / 2, 2 * interval + CLAIMS.calmRound);
+    const isCut = plan && !isAmple && (hazards.isEmpty || wanted.kind === 'plan');
+    const cut = isCut ? cutter.cut(plan, horizon, reach) : { claim: undefined, isHindered: false };
+    if (cut.claim) {
+      const isApt = isSound && this.claimedAim !== undefined && distance(aim, this.claimedAim) === 0;
+      const isWorse = isApt && (cut.claim.brakes ?? Infinity) < Math.min(brakes, begins + CLAIMS.ample);
+      return { claim: isWorse ? undefined : cut.claim, isHindered: cut.isHindered, kind: 'plan' };
+    }
+    if (!isSound && wanted.kind !== 'plan') return { ...cutter.whole(begins, wanted.pieces, reach), kind: wanted.kind };
+    let moves: Iterable<Piece[]> = [];
+    if (!isAtRest(state)) {
+      const stop = this.isTurning && begins < brakes && this.safety.stops.stopFrom(state, remainder(claim, begins));
+      if (stop) moves = [stop];
+    } else if (cut.isHindered && this.rightOfWay.way?.insists) {
+      const hop = { from: state.position, aim, radius: this.self.radius };
+      moves = hops(this.planner.ingredients.problem, hop, this.neighbours.all);
+    }
+    return { claim: cutter.firstOf(begins, moves, reach), isHindered: cut.isHindered, kind: 'stop' };
   }
 
   private updatePlan(
@@ -175,7 +188,7 @@ export class RoundPlanner {
     for (let tries = 0; tries < CLAIMS.searches && planner.isSearching; tries++) {
       pieces = planner.update(again, goals, movers);
     }
-    const near = pieces.length > 0 && !planner.isSearching ? withDronesNear({ begins, pieces }) : [];
+    const near = pieces.length > 0 && !planner.isSearching ? withDronesNear(new SampledPath(begins, pieces)) : [];
     return { pieces: near.length > movers.length ? planner.update(again, goals, near) : pieces, hasMapChanged };
   }
 
@@ -190,5 +203,3 @@ export class RoundPlanner {
     return left;
   }
 }
-
-const proposalOf = (claim: Claim, made: number): Proposal => Object.assign(claim, { made });

@@ -6,7 +6,8 @@ import { RETREAT } from '../safety/tuning.js';
 import { Claims } from '../swarm/claims.js';
 import { Neighbours, type Identity } from '../swarm/neighbours.js';
 import { stoppingTime } from '../swarm/range.js';
-import { hoverAt, remainder, samplesOf, stateOn, STEP } from '../swarm/timed-path.js';
+import { SampledPath, samplesOf, STEP, stepAt } from '../swarm/samples.js';
+import { hoverAt, remainder, stateOn } from '../swarm/timed-path.js';
 import { CLAIMS } from '../swarm/tuning.js';
 import type { Claim, Membership, PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { pointToWatch } from './gaze.js';
@@ -65,12 +66,13 @@ export class SwarmReplanner implements Replanner {
     this.leaveIfUnsafe(now, request.state, claims, verdict === 'taken');
     if (!claims.proposal && now >= this.nextRound - 1e-6) {
       neighbours.forgetSilent(now);
-      const { proposal, isCalm, begins } = rounds.plan(now, request, claims, this.claimKind);
+      const { proposal, isCalm, isPressed, begins } = rounds.plan(now, request, claims, this.claimKind);
       claims.proposal = proposal;
       // At uneven times, so that two drones do not keep proposing at once.
       const pause = (isCalm ? CLAIMS.calmRound : CLAIMS.round) * this.random.between(0.7, 1.1);
+      const payback = isPressed ? 0 : Math.min(CLAIMS.longestRound, (meter.total - workBefore) / CLAIMS.workRate);
       const latest = ((proposal ?? claims.claim).brakes ?? Infinity) - begins - request.period;
-      this.nextRound = now + (latest > 0 ? Math.min(pause, latest) : pause);
+      this.nextRound = now + (latest > 0 ? Math.min(Math.max(pause, Math.min(payback, latest / 2)), latest) : pause);
     }
     return this.answer(now, claims, request.goals.length > 0, meter.total - workBefore);
   }
@@ -130,10 +132,10 @@ export class SwarmReplanner implements Replanner {
   private impactOn(claim: Claim, now: number): number {
     const { space } = this.rounds.planner.ingredients.problem;
     const samples = samplesOf(claim);
-    for (let index = samples.indexAt(Math.round(now / STEP)); index < samples.stations.length; index++) {
-      const spare = space.room(...samples.point(index)) + RETREAT.growth;
-      if (spare < 0) return (samples.first + index) * STEP;
-      index += Math.floor(spare / (samples.stride + 1e-9));
+    for (let step = Math.min(stepAt(now), samples.last); step <= samples.last; step++) {
+      const spare = space.room(...samples.point(step)) + RETREAT.growth;
+      if (spare < 0) return step * STEP;
+      step += Math.floor(spare / (samples.stride + 1e-9));
     }
     return Infinity;
   }
@@ -148,8 +150,8 @@ export class SwarmReplanner implements Replanner {
           state,
           [],
           [],
-          (stop) => this.neighbours.firstConflict({ begins: now, pieces: stop }) === Infinity,
+          (stop) => this.neighbours.firstConflict(new SampledPath(now, stop)) === Infinity,
         );
-    return { begins: now, pieces, brakes: now };
+    return new SampledPath(now, pieces, now);
   }
 }

@@ -1,8 +1,7 @@
 import type { Claim, Membership, Proposal } from '../types.js';
 import type { Neighbours } from './neighbours.js';
-import { longestSilence } from './range.js';
-import { samplesOf } from './timed-path.js';
-import { CLAIMS } from './tuning.js';
+import { repeatTime } from './range.js';
+import { samplesOf, stepAt } from './samples.js';
 
 /** A drone's own claim, which is all that it ever flies, and the proposal that may follow it. */
 export class Claims {
@@ -26,9 +25,8 @@ export class Claims {
   /** From making a proposal to flying it: whole ticks, in which every neighbour is likely to be heard, s. */
   lead(period: number): number {
     const { delay, loss = 0 } = this.swarm;
-    const repeats = longestSilence(loss, CLAIMS.unheard / Math.max(1, this.neighbours.all.length));
     const ticks = (time: number): number => Math.ceil(time / period - 1e-6);
-    return period * (Math.max(1, ticks(delay)) + ticks(Math.min(repeats, CLAIMS.longestWait)));
+    return period * (Math.max(1, ticks(delay)) + ticks(repeatTime(loss, this.neighbours.all.length)));
   }
 
   /**
@@ -62,6 +60,6 @@ export class Claims {
   }
 
   private flownAt(time: number): number {
-    return this.flownBefore + samplesOf(this.present).stationAt(time);
+    return this.flownBefore + samplesOf(this.present).station(stepAt(time));
   }
 }

@@ -4,15 +4,9 @@ import { setpointAt } from '../../math/trajectory.js';
 import { clamp, distance, type Vec3 } from '../../math/vec3.js';
 import type { Broadcast, TimedPath } from '../types.js';
 import { drawsFirst, type Identity } from './neighbours.js';
-import { nearestApproach, remainder } from './timed-path.js';
+import { nearestApproach, samplesOf } from './samples.js';
+import { remainder } from './timed-path.js';
 import { FORECASTS } from './tuning.js';
-
-/** A drone that drew before this one is avoided on its whole plan, and any other only on what it has claimed of it. */
-function expectedOf(other: Broadcast, self: Identity): { path: TimedPath; ends: number } {
-  const { claim, intent } = other;
-  if (!intent) return { path: claim, ends: Infinity };
-  return drawsFirst(other, self) ? { path: intent, ends: Infinity } : { path: claim, ends: claim.brakes ?? Infinity };
-}
 
 /** What a drone is doing, for choosing which others to plan round. */
 export interface Outlook {
@@ -27,12 +21,16 @@ export interface Outlook {
 /** The few drones that come nearest to a drone's own path, as movers. */
 export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Broadcast[]): Mover[] {
   const { begins } = own;
+  const samples = samplesOf(own.path);
   const near: { other: Broadcast; path: TimedPath; until: number; gap: number; rests: Vec3 }[] = [];
   for (const other of others) {
-    const { path, ends } = expectedOf(other, self);
+    // One that drew before this drone is avoided on its whole plan, and any other only on what it has claimed of it.
+    const { claim, intent } = other;
+    const path = intent && drawsFirst(other, self) ? intent : claim;
+    const ends = intent && path === claim ? (claim.brakes ?? Infinity) : Infinity;
     const until = Math.min(PREDICTION_TIME, ends - begins);
     const within = self.radius + other.radius + FORECASTS.within;
-    const gap = until > 0 ? nearestApproach(own.path, path, begins, begins + until, within) : Infinity;
+    const gap = until > 0 ? nearestApproach(samples, samplesOf(path), begins, begins + until, within) : Infinity;
     if (gap === Infinity) continue;
     const rests = setpointAt(path.pieces, Infinity).position;
     if (other.intent || !own.awaits(other, rests)) near.push({ other, path, until, gap, rests });

@@ -25,7 +25,10 @@ export function* hops(
     .map(({ claim, radius: theirs }) => ({ place: stateOn(claim, Infinity).position, clearance: radius + theirs }))
     .filter(({ place, clearance }) => distance(place, from) < clearance + HOP.toAim);
   const gapAt = (point: Vec3): number =>
-    near.reduce((least, { place, clearance }) => Math.min(least, distance(place, point) - clearance), HOP.length);
+    near.reduce<number>(
+      (least, { place, clearance }) => Math.min(least, distance(place, point) - clearance),
+      HOP.length,
+    );
   const ends = distance(from, aim) < HOP.toAim ? [aim, addScaled(aim, normalize(sub(from, aim)), HOP.shortOfAim)] : [];
   if (gapAt(from) < HOP.wedged) {
     const worth = (point: Vec3): number => gapAt(point) - HOP.haste * distance(point, aim);

@@ -2,7 +2,8 @@ import { distance } from '../../math/vec3.js';
 import type { Broadcast, Membership, Proposal, TimedPath } from '../types.js';
 import { plainBroadcast } from './broadcast.js';
 import { longestSilence } from './range.js';
-import { firstConflict, hoverAt, samplesOf, stateOn } from './timed-path.js';
+import { firstConflict, samplesOf } from './samples.js';
+import { hoverAt, stateOn } from './timed-path.js';
 import { RADIO } from './tuning.js';
 
 /** Who a drone is to the others. */
@@ -48,12 +49,13 @@ export class Neighbours {
     if (this.all.some(({ sent }) => sent < oldest)) this.list(this.all.filter(({ sent }) => sent >= oldest));
   }
 
-  /** When a path first comes too near to a claim or a proposal, or Infinity. */
-  firstConflict(path: TimedPath): number {
+  /** When a path first comes too near to a claim or a proposal, or Infinity if it does not until a time. */
+  firstConflict(path: TimedPath, until = Infinity): number {
+    const own = samplesOf(path);
     let first = Infinity;
     for (const { claim, proposal, radius } of this.all) {
-      first = Math.min(first, firstConflict(path, claim, this.self.radius + radius));
-      if (proposal) first = Math.min(first, firstConflict(path, proposal, this.self.radius + radius));
+      first = Math.min(first, firstConflict(own, samplesOf(claim), this.self.radius + radius, until));
+      if (proposal) first = Math.min(first, firstConflict(own, samplesOf(proposal), this.self.radius + radius, until));
     }
     return first;
   }
@@ -66,7 +68,8 @@ export class Neighbours {
     return this.all.every((other) => {
       const { claim, proposal, radius, sent } = other;
       if (sent < own.made - 1e-6) return this.isOutOfReach(other, own);
-      const isClear = (path: TimedPath): boolean => firstConflict(own, path, this.self.radius + radius) === Infinity;
+      const isClear = (path: TimedPath): boolean =>
+        firstConflict(samplesOf(own), samplesOf(path), this.self.radius + radius) === Infinity;
       return isClear(claim) && (!proposal || this.isLater(other, proposal, own) || isClear(proposal));
     });
   }

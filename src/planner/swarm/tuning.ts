@@ -3,6 +3,8 @@ export const RADIO = {
   interval: 0.02,
   /** A run of lost messages that is less likely than this is taken to mean that the sender is out of range. */
   unlikely: 1e-9,
+  /** How many others the range that is needed allows for. It grows only with their logarithm. */
+  usualNeighbours: 10,
   /** A drone that has gone out of range is planned round for this much longer, s. */
   memory: 0.5,
 } as const;
@@ -11,6 +13,11 @@ export const CLAIMS = {
   /** Between two plans of a drone whose claim is short or whose plan is troubled, and of any other, s. */
   round: 0.1,
   calmRound: 0.3,
+  /** A round is paid back at this much work a second before the next begins, if the claim allows, and within this time, s. */
+  workRate: 1000,
+  longestRound: 1,
+  /** A short range lowers the speed limit to no less than this share. Below that the drone stops and goes. */
+  slowest: 0.1,
   /** The longest that a claim follows the plan, s: as far as the others are predicted. */
   horizon: 4,
   /** And on a sensed map, where a plan seldom lasts and thin things are seen late, s. */
