@@ -46,8 +46,8 @@ export const EXPOSURE = {
   /** Below this room (m) it is so many times steeper, so that a contact costs more than seconds of waiting. */
   buffer: 0.035,
   steepness: 34,
-  /** It fades over this last part of the prediction, s. Traps close seconds before the contact. */
-  fading: 4,
+  /** It fades over this last part of the prediction, s. No longer, since traps close seconds before the contact. */
+  fading: 1.5,
   /** The closing speed is taken to be at least this, so that a slow drone minds a contact as much, m/s. */
   leastClosing: 5,
   /** Between two samples, in the mover's frame (m), and the bounds on that in time (s). */
