@@ -52,10 +52,12 @@ const FAMILIES: typeof WORLDS = Object.fromEntries(
 );
 FAMILIES['dense-forest-known'] = () => loadLevel('forest', ['forest.density=0.9']);
 
+const COLUMNS = [...SOURCES, 'unspent'];
+
 interface Flown {
   isReached: boolean;
   time: number;
-  work: Record<Source, number>;
+  work: Record<Source | 'unspent', number>;
   ticks: Record<Source, number>;
 }
 
@@ -99,10 +101,10 @@ function comparison(pairs: [Flown, Flown][]): string[] {
 
 function shares(flights: Flown[]): string[] {
   const [work, ticks] = (['work', 'ticks'] as const).map((key) => {
-    const sums = SOURCES.map((source) => mean(flights.map((flown) => flown[key][source])));
+    const sums = COLUMNS.map((column) => mean(flights.map((flown) => flown[key][column] ?? 0)));
     return sums.map((sum) => ((100 * sum) / sums.reduce((a, b) => a + b)).toFixed(0));
   });
-  return SOURCES.map((_, i) => `${work[i]}, ${ticks[i]}`);
+  return COLUMNS.map((column, i) => (column === 'unspent' ? work[i] : `${work[i]}, ${ticks[i]}`));
 }
 
 const { values: flags, positionals } = parseArgs({
@@ -122,8 +124,8 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(FAMILIES))
   console.error(name, ...comparison(pairs));
 }
 printTable(
-  "Each source's share of the work, and of the ticks flown on its edges, %",
-  ['family', ...SOURCES],
+  "Each source's share of the budget, and of the ticks flown on its edges, %",
+  ['family', ...COLUMNS],
   results.map(([name, pairs]) => [name, ...shares(pairs.map(([tree]) => tree))]),
 );
 printTable(

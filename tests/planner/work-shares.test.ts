@@ -43,5 +43,5 @@ it('in an open wood the tree gets little of the budget, and much is left unspent
   const budget = 300 * result.ticks;
   expect(result.outcome).toBe('reached');
   expect(planner.workSpent.tree).toBeLessThan(0.15 * budget);
-  expect(Object.values(planner.workSpent).reduce((a, b) => a + b)).toBeLessThan(0.6 * budget);
+  expect(planner.workSpent.unspent).toBeGreaterThan(0.4 * budget);
 });

@@ -25,9 +25,10 @@ export class TickReplanner implements Replanner {
     this.safety = new SafetyPolicy(problem, context, map);
   }
 
-  /** And the work that each has spent. */
-  get workSpent(): Record<Source, number> {
-    return this.planner.ingredients.problem.meter.spent;
+  /** And the work that each has spent, with what the ticks' budgets had left. */
+  get workSpent(): Record<Source | 'unspent', number> {
+    const { spent, clock, total } = this.planner.ingredients.problem.meter;
+    return { ...spent, unspent: clock - total };
   }
 
   treeView(): TreeView {
