@@ -56,6 +56,7 @@ test('the CPU back end works where WebAssembly is forbidden', async () => {
   const { voxels, reach } = randomGrid(1);
   const result = createCpuBackend().transform(voxels, reach);
   vi.unstubAllGlobals();
+  vi.resetModules();
   expect(result.join()).toBe(bruteForce(voxels, reach).join());
 });
 
