@@ -18,6 +18,7 @@ export const OVERLAYS = {
   wind: 'Wind',
   tracks: 'Tracks, predictions',
   swarm: 'Other drones',
+  estimate: 'Estimate',
 };
 
 export type CameraName = keyof typeof CAMERAS;
@@ -42,7 +43,7 @@ export const DEFAULT_VIEW: ViewChoices = {
   drone: 0,
   tool: 'goal',
   quality: 'auto',
-  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks', 'swarm'],
+  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks', 'swarm', 'estimate'],
   sliceHeight: undefined,
 };
 

@@ -87,6 +87,8 @@ export interface PlannerContext {
   radius: number;
   /** Room to keep beyond the radius for tracking error and sensor noise, m. */
   margin: number;
+  /** How far noise alone may put a request's state from the plan being flown, m and m/s. Absent: there is no noise. */
+  estimateTolerance?: { position: number; velocity: number };
   /** The true distance to the nearest surface, m; for known maps only. It lets a flight begin or end within a voxel of one. */
   exactDistance?: (point: Vec3) => number;
   choice: PlannerChoice;
@@ -142,7 +144,7 @@ export interface ReplanRequest {
   time: number;
   /** How long the answer will be flown before the next request, s. */
   period: number;
-  /** The drone's true state. */
+  /** The drone's state: the true one, or as estimated, and with latency as predicted for `time`. */
   state: State;
   /** The goals that are left, the next one first. */
   goals: readonly Goal[];

@@ -1,6 +1,6 @@
 import type { FieldBackend } from '../field/backend.js';
 import { setpointAt, slicePieces } from '../math/trajectory.js';
-import { norm, scale, sub, type Vec3 } from '../math/vec3.js';
+import { add, distance, norm, scale, sub, type Vec3 } from '../math/vec3.js';
 import { createReplanner } from '../planner/replan/replanner.js';
 import type {
   Broadcast,
@@ -12,14 +12,18 @@ import type {
 } from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import type { Action, Level } from '../world/level.js';
-import { Aircraft } from './aircraft.js';
+import { Aircraft, controlLimits } from './aircraft.js';
 import { guardController, guardPlanner } from './guards.js';
 import { InputQueue } from './input-queue.js';
 import { Mission, REST_SPEED, type Happenings } from './mission.js';
 import { trackViews } from './movers/track-view.js';
+import { latencyTicks } from './onboard/delay-line.js';
+import { noiseOf, type Estimator } from './onboard/estimator.js';
+import { goalsAfter } from './onboard/late-goals.js';
+import { StatePredictor } from './onboard/predictor.js';
 import { Perception } from './perception.js';
 import type { HavokInstance } from './physics/havok.js';
-import { plannerContextFor } from './planner-context.js';
+import { blindnessOf, plannerContextFor } from './planner-context.js';
 import {
   TICK_RATE,
   TRACE_RATE,
@@ -53,12 +57,13 @@ export interface Company {
   happenings?: Happenings;
 }
 
-/** One drone: its vehicle, sensor, map, planner and mission. The simulation calls its phases in the order written. */
+/** One drone: its vehicle, sensor, estimator, map, planner and mission. The simulation calls its phases in the order written. */
 export class Agent {
   readonly mission: Mission;
   readonly perception: Perception;
   readonly plannerContext: PlannerContext;
   readonly planner: Replanner;
+  readonly estimator: Estimator | undefined;
   readonly inputs: InputQueue;
   readonly waitClock = new WaitClock();
   /**
@@ -68,7 +73,12 @@ export class Agent {
   report: Snapshot;
   /** Its planner's last. */
   answer: ReplanResult = { pieces: [], status: 'holding' };
+  /** With an estimator: how far the drone truly was from the last goal that it met, m. */
+  goalError: number | undefined;
 
+  /** Both are absent without latency. */
+  private readonly predictor: StatePredictor | undefined;
+  private readonly lateGoals: ReturnType<typeof goalsAfter> | undefined;
   /** Unset once disposed of: a quadrotor holds Havok's memory. */
   private liveAircraft: Aircraft | undefined;
   /** Where the last tick began. */
@@ -76,6 +86,8 @@ export class Agent {
   // The tick under way.
   private events: FlightEvent[] = [];
   private departure: VehicleSample;
+  /** The same, as the drone takes it to be. */
+  private estimated: VehicleSample;
   private replanMs = 0;
   /** Whether the nose is turning to the goal's heading. */
   private isFacingGoal = false;
@@ -90,19 +102,30 @@ export class Agent {
   ) {
     this.inputs = new InputQueue(level.bounds, inputs);
     this.liveAircraft = new Aircraft(level, seed, havok, controller && guardController(controller));
+    this.estimator = this.aircraft.estimator;
+    const ticks = latencyTicks(level);
+    if (ticks > 0) {
+      this.predictor = new StatePredictor(ticks, level, controlLimits(level), noiseOf(level) !== undefined);
+      this.lateGoals = goalsAfter(ticks);
+    }
     this.mission = new Mission(level, world, happenings);
-    this.perception = new Perception(level, seed, world, backend);
-    this.plannerContext = plannerContextFor(level, seed, this.perception.map, world.obstacles);
-    if (membership) this.plannerContext.swarm = membership;
+    this.perception = new Perception(level, seed, world, blindnessOf(level, membership !== undefined), backend);
+    this.plannerContext = plannerContextFor(level, seed, this.perception.map, world.obstacles, membership);
     this.planner = (planner ? guardPlanner(planner) : createReplanner)(this.plannerContext);
     this.cameFrom = level.start.position;
-    this.departure = this.aircraft.sample;
+    this.estimated = this.departure = this.aircraft.sample;
     this.report = this.describe(0);
   }
 
   get aircraft(): Aircraft {
     if (!this.liveAircraft) throw new Error('The flight has been disposed of.');
     return this.liveAircraft;
+  }
+
+  /** The true state in the drone's own frame, which drifts. Goals are met in that frame. */
+  get ownState(): VehicleSample {
+    const { sample } = this.aircraft;
+    return this.estimator ? { ...sample, position: add(sample.position, this.estimator.drift) } : sample;
   }
 
   /** Whether the planner sees no way and the drone has come to rest. */
@@ -135,7 +158,14 @@ export class Agent {
   }
 
   sense(): void {
-    this.perception.sense(this.report.tick, this.departure.position, this.aircraft.gaze);
+    this.perception.sense(this.report.tick, this.departure, this.aircraft.gaze);
+  }
+
+  estimate(): void {
+    const { estimator, departure } = this;
+    estimator?.advance();
+    this.estimated = estimator?.of(departure, 0) ?? departure;
+    this.perception.register(this.estimated.position, estimator && sub(this.estimated.position, departure.position));
   }
 
   updateField(): void {
@@ -143,14 +173,18 @@ export class Agent {
   }
 
   replan(inbox?: readonly Broadcast[]): void {
-    const { time, position, velocity, acceleration } = this.departure;
+    const { estimated, predictor, mission } = this;
+    const { time } = estimated;
+    const { position, velocity, acceleration } = predictor?.predict(estimated) ?? estimated;
+    const goals = this.lateGoals?.({ goals: mission.targets, edition: mission.edition }) ?? mission.targets;
     const { movers } = this.perception;
     if (this.report.tick % TRACKS_PERIOD === 0) this.tracks = trackViews(movers, position, time);
     const began = performance.now();
     const state = { position, velocity, acceleration };
-    this.answer = this.planner.replan({ time, period: PERIOD, state, goals: this.mission.targets, movers, inbox });
+    this.answer = this.planner.replan({ time, period: PERIOD, state, goals, movers, inbox });
     this.replanMs = performance.now() - began;
-    this.aim();
+    predictor?.add(estimated, this.answer.pieces);
+    this.aim(position);
   }
 
   /** Control and physics up to the next row of the trace. `row` counts from the tick's start. */
@@ -166,7 +200,10 @@ export class Agent {
   finishTick(hasCrashed: boolean): void {
     const { departure, events, report: before } = this;
     const after = this.aircraft.sample;
-    const met = hasCrashed ? 0 : this.mission.advance(departure.position, after);
+    const { goals } = this.mission;
+    const from = this.estimator ? add(departure.position, this.estimator.drift) : departure.position;
+    const met = hasCrashed ? 0 : this.mission.advance(from, this.ownState);
+    if (met > 0 && this.estimator) this.goalError = distance(after.position, goals[met - 1].position);
     for (let i = 0; i < met; i++) events.push({ time: after.time, type: 'goal-reached' });
     this.waitClock.finishTick(this.mission.goals.length > 0);
     const report = (this.report = this.describe(before.tick + 1));
@@ -181,12 +218,12 @@ export class Agent {
     this.perception.map.dispose();
   }
 
-  private aim(): void {
+  private aim(from: Vec3): void {
     const { pieces, plan = [], lookAt } = this.answer;
     // A narrow sensor must watch the way until all that is left of it has been committed to.
     const yaw = this.mission.headingDue(this.perception.hasBlindSide || plan.length === 0 ? pieces : plan);
     this.isFacingGoal = yaw !== undefined;
-    if (yaw === undefined) this.aircraft.look(lookAt, pieces);
+    if (yaw === undefined) this.aircraft.look(from, lookAt, pieces);
     else this.aircraft.gaze.face(yaw);
   }
 
@@ -197,6 +234,9 @@ export class Agent {
     return {
       tick,
       vehicle: aircraft.sample,
+      ...(this.estimator && {
+        estimate: this.estimator.of(aircraft.sample, aircraft.sample.time - this.departure.time).position,
+      }),
       jerk: [0, 0, 0],
       rotorSpeeds: aircraft.vehicle.state.rotorSpeeds,
       wind: aircraft.wind.velocity,

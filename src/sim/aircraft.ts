@@ -9,6 +9,7 @@ import { createSe3Controller } from '../vehicle/se3-controller.js';
 import type { Controller, ControllerFactory, Vehicle } from '../vehicle/vehicle.js';
 import { Wind } from '../vehicle/wind.js';
 import type { Level, Limits } from '../world/level.js';
+import { Estimator, noiseOf } from './onboard/estimator.js';
 import type { HavokInstance } from './physics/havok.js';
 import { TRACE_RATE, type VehicleSample } from './types.js';
 
@@ -21,16 +22,27 @@ const SHORTEST_STEP = 1e-6;
 /** The jerk (m/s³) that feedback gets on top of the limit, for each m/s of gusts and of steady wind. */
 const GUST_JERK = 8;
 const WIND_JERK = 0.5;
+/** The same for each m and each m/s of an estimate's noise. */
+const NOISE_JERK = { position: 400, velocity: 150 };
 
 /** In wind the limits bind the plan only: one that uses them all must still leave something to fight gusts with. */
 const limitsInWind = ({ limits, wind }: Level): Limits =>
   wind ? { ...limits, jerk: limits.jerk + GUST_JERK * wind.gust + WIND_JERK * norm(wind.mean) } : limits;
 
-/** The vehicle, its controller and its gimbal, in the wind. */
+/** What binds the controller. Noise takes its share of the feedback, as wind does. */
+export function controlLimits(level: Level): Limits {
+  const [limits, noise] = [limitsInWind(level), noiseOf(level)];
+  if (!noise) return limits;
+  return { ...limits, jerk: limits.jerk + NOISE_JERK.position * noise.position + NOISE_JERK.velocity * noise.velocity };
+}
+
+/** The vehicle, its estimator, controller and gimbal, in the wind. */
 export class Aircraft {
   readonly vehicle: Vehicle;
   readonly gaze: Gaze;
   readonly wind: Wind;
+  /** Absent: the drone knows its true state. */
+  readonly estimator: Estimator | undefined;
   /** From where the plan is, m. */
   trackingError = 0;
   private readonly controller: Controller;
@@ -39,9 +51,10 @@ export class Aircraft {
   constructor(level: Level, seed: number, havok: HavokInstance, createController?: ControllerFactory) {
     const { start, goals } = level;
     const { model } = level.vehicle;
-    const limits = limitsInWind(level);
+    const limits = controlLimits(level);
     const airframe = resolveAirframe(level.vehicle);
     this.wind = new Wind(level.wind ?? { mean: [0, 0, 0], gust: 0 }, seed);
+    this.estimator = level.estimator && new Estimator(level.estimator, seed);
     this.gaze = new Gaze(norm(start.velocity) > 0.1 ? start.velocity : sub(goals[0].position, start.position));
     const wind = this.wind.velocity;
     const yaw = this.gaze.yaw.angle;
@@ -50,7 +63,7 @@ export class Aircraft {
         ? new Chain(airframe, limits.jerk, start, wind, yaw)
         : new Quadrotor(havok, airframe, trimmed(airframe, start, wind, yaw));
     createController ??= model === 'chain' ? createChainController : createSe3Controller;
-    this.controller = createController({ model, limits, airframe, period: STEP });
+    this.controller = createController({ model, limits, airframe, period: STEP, noise: noiseOf(level) });
   }
 
   get sample(): VehicleSample {
@@ -58,9 +71,9 @@ export class Aircraft {
     return { time: this.rows / TRACE_RATE, position, velocity, acceleration, attitude };
   }
 
-  /** Points the nose and the sensor at a place, or else along the flight. */
-  look(at: Vec3 | undefined, pieces: readonly Piece[]): void {
-    this.gaze.aim(at ? sub(at, this.vehicle.state.position) : setpointAt(pieces, 0.1).velocity);
+  /** Points the nose and the sensor from one place at another, or else along the flight. */
+  look(from: Vec3, at: Vec3 | undefined, pieces: readonly Piece[]): void {
+    this.gaze.aim(at ? sub(at, from) : setpointAt(pieces, 0.1).velocity);
   }
 
   /** Flies on to the next row of the trace, tracking the pieces from `elapsed` seconds into them. */
@@ -81,7 +94,8 @@ export class Aircraft {
       setpoint.jerk = scale(sub(next.acceleration, setpoint.acceleration), 1 / dt);
       const time = this.rows / TRACE_RATE + t;
       const yaw = lastYaw - yawRate * (ROW - until);
-      const command = this.controller.control({ time, state: vehicle.state, setpoint, yaw, yawRate });
+      const state = this.estimator?.of(vehicle.state, elapsed + t) ?? vehicle.state;
+      const command = this.controller.control({ time, state, setpoint, yaw, yawRate });
       vehicle.step(command, lerp(windBefore, wind.velocity, until / ROW), yaw, dt);
       [setpoint, t] = [next, until];
     }

@@ -44,6 +44,8 @@ export class Happenings {
 /** What is still to do: the goals that are left, the level's events to come, and the time allowed. */
 export class Mission {
   goals: readonly Goal[];
+  /** How often the goals have been replaced. */
+  edition = 0;
   /** Once no goal is left: the last one, if the drone is to stay there. */
   private station = NO_GOALS;
   private events: LevelEvent[];
@@ -103,6 +105,7 @@ export class Mission {
   /** A user's goals come with a new allowance of time. */
   setGoals(goals: Goal[], byUser: boolean, time: number, state: State): void {
     this.goals = [...goals];
+    this.edition++;
     this.isUsersGoal = byUser;
     if (!byUser) return;
     this.deadline = Math.max(this.deadline, time + timeoutOf({ ...this.level, start: state, goals, events: [] }));

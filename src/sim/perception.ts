@@ -2,6 +2,7 @@ import { AgentMap } from '../field/agent-map.js';
 import type { FieldBackend } from '../field/backend.js';
 import type { Mover } from '../field/mover.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
+import type { Blindness } from '../field/sensing/seen-space.js';
 import { SensedMap } from '../field/sensing/sensed-map.js';
 import { setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
 import type { Vec3 } from '../math/vec3.js';
@@ -11,7 +12,10 @@ import { boxAround } from '../world/geometry.js';
 import type { Level } from '../world/level.js';
 import { placedAt } from '../world/motion.js';
 import { createMoverWatch, type MoverWatch } from './movers/mover-watch.js';
-import { TICK_RATE } from './types.js';
+import { DelayLine, latencyTicks } from './onboard/delay-line.js';
+import { NOISE_BOUND } from './onboard/estimator.js';
+import { aged } from './onboard/predictor.js';
+import { TICK_RATE, type VehicleSample } from './types.js';
 import { isSmall, type World } from './world.js';
 
 /** The field is kept up to date along this much of the last plan (s), in steps (s), and this far to its sides (m). */
@@ -31,6 +35,8 @@ export class Perception {
   readonly hasBlindSide: boolean = false;
   private readonly sensing: { sensor: Sensor; map: SensedMap } | undefined;
   private watch: MoverWatch | undefined;
+  private readonly delay: DelayLine<{ scan?: RangeScan; known?: ReturnType<MoverWatch['update']> }>;
+  private newScan: RangeScan | undefined;
   private scans = 0;
   private revision: number;
 
@@ -38,10 +44,12 @@ export class Perception {
     private readonly level: Level,
     seed: number,
     private readonly world: World,
+    readonly blindness: Blindness,
     backend?: FieldBackend,
   ) {
+    this.delay = new DelayLine(latencyTicks(level));
     if (level.sensor) {
-      const map = new SensedMap({ bounds: level.bounds, radius: level.vehicle.radius, backend });
+      const map = new SensedMap({ bounds: level.bounds, radius: level.vehicle.radius, backend, ...blindness });
       this.map = new AgentMap(map);
       const sensor = new Sensor(level.sensor, world.obstacles, seed, map.extent);
       this.sensing = { sensor, map };
@@ -53,24 +61,34 @@ export class Perception {
     this.revision = this.map.revision;
   }
 
-  /** Scans on the first tick, and then at the sensor's rate. */
-  sense(tick: number, position: Vec3, gaze: Gaze): void {
-    const { level, world } = this;
-    const scan = this.scanIfDue(tick, position, gaze);
-    // A level in which nothing moves is spared the tracker's work, unless it asks for it.
-    if (level.movers || world.movers.entries.length > 0) this.watch ??= createMoverWatch(level, world.movers);
-    const known = this.watch?.update(world.time, position, scan);
-    if (known) this.movers = known.movers;
-    if (scan) this.sensing?.map.integrate(scan, known?.exclusions);
+  /** Scans from the true pose: on the first tick, and then at the sensor's rate. */
+  sense(tick: number, pose: VehicleSample, gaze: Gaze): void {
+    this.newScan = this.scanIfDue(tick, pose, gaze);
   }
 
-  private scanIfDue(tick: number, position: Vec3, gaze: Gaze): RangeScan | undefined {
+  /** Places the scan at the estimated position, which is off by `error` (m). The map gets it after the latency. */
+  register(position: Vec3, error: Vec3 | undefined): void {
+    const { level, world, newScan, delay } = this;
+    // Seen from the map, noise in the pose is noise in every range.
+    const doubt = NOISE_BOUND * (level.estimator?.positionNoise ?? 0);
+    const scan = newScan && error ? { ...newScan, origin: position, maxError: newScan.maxError + doubt } : newScan;
+    // A level in which nothing moves is spared the tracker's work, unless it asks for it.
+    if (level.movers || world.movers.entries.length > 0) this.watch ??= createMoverWatch(level, world.movers);
+    const due = delay.pass({ scan, known: this.watch?.update(world.time, position, scan, error) });
+    if (due?.known) {
+      const { movers } = due.known;
+      this.movers = delay.ticks > 0 ? movers.map((mover) => aged(mover, delay.ticks / TICK_RATE)) : movers;
+    }
+    if (due?.scan) this.sensing?.map.integrate((this.lastScan = due.scan), due.known?.exclusions);
+  }
+
+  private scanIfDue(tick: number, { position, attitude }: VehicleSample, gaze: Gaze): RangeScan | undefined {
     const sensor = this.sensing?.sensor;
     if (!sensor || tick * sensor.settings.rate < this.scans * TICK_RATE) return undefined;
     this.scans++;
     const { movers, time } = this.world;
     const placed = movers.near(position, sensor.settings.range).map(({ obstacle }) => placedAt(obstacle, time));
-    return (this.lastScan = sensor.scan(position, gaze.yaw.angle, gaze.pitch.angle, placed));
+    return sensor.scan(position, gaze.yaw.angle, gaze.pitch.angle, placed, attitude);
   }
 
   /** Computes the field along the next stretch of a plan, so that the planner's budget goes on planning. */

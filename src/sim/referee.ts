@@ -113,8 +113,7 @@ export class Referee {
 
   /** How the drone stands as one of a level's several, after the tick that it has just finished. */
   judgeInSwarm(): Outcome | undefined {
-    const { mission, report, isStuck } = this.agent;
-    const { vehicle } = report;
+    const { mission, ownState: vehicle, isStuck } = this.agent;
     const standing = this.crash ?? mission.outcomeInSwarm(vehicle.time, vehicle, isStuck);
     if (!this.own || this.own.standing !== standing) this.own = { standing, since: vehicle.time };
     return standing;
@@ -167,6 +166,7 @@ export class Referee {
     const { own, impactAt, impactWith, minSeparation, encounter } = this;
     const { time, length, minClearance, ...rest } = this.tally.figures();
     const { waited, waitedFor } = this.agent.waitClock;
+    const { estimator, goalError } = this.agent;
     const outcome = (own ? own.standing : (snapshot.outcome ?? snapshot.standing)) ?? 'timeout';
     const hasCompany = own !== undefined || this.agent.plannerContext.swarm !== undefined;
     const figures = {
@@ -182,6 +182,8 @@ export class Referee {
       ...figures,
       ticks: snapshot.tick,
       ...rest,
+      ...(estimator && { estimateError: estimator.error }),
+      ...(goalError !== undefined && { goalError }),
       ...(encounter && { encounter }),
       ...(impactAt && { impactAt }),
       ...(impactAt && hasCompany && { impactOf: impactWith === undefined ? [this.id] : [this.id, impactWith] }),

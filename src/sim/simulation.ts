@@ -44,6 +44,7 @@ export class Simulation {
       recorder?.addInputs(inputs);
     }
     for (const [agent] of flying) agent.sense();
+    for (const [agent] of flying) agent.estimate();
     for (const [agent] of flying) agent.updateField();
     airspace?.deliver(this.tick);
     for (const [agent] of flying) agent.replan(airspace?.inboxOf(agent));

@@ -46,6 +46,8 @@ export interface Snapshot {
   /** The number of ticks flown; 0 before the first. */
   tick: number;
   vehicle: VehicleSample;
+  /** Where the drone takes itself to be. Absent: it has no `estimator`. */
+  estimate?: Vec3;
   /** m/s³ */
   jerk: Vec3;
   /** rad/s */
@@ -130,6 +132,10 @@ export interface FlightResult {
   encounter?: Encounter;
   /** m */
   trackingError: { rms: number; max: number };
+  /** With an `estimator`: between the estimated position and the true one, m. */
+  estimateError?: { rms: number; max: number };
+  /** With an `estimator`: how far the drone truly was from the last goal that it met, m. */
+  goalError?: number;
   /** Whether every criterion in the level's `expect` is met. */
   passed: boolean;
   /** For a level with `drones`: each one's own. */

@@ -20,16 +20,19 @@ export interface VehicleState extends State {
 
 export interface ControllerContext {
   model: VehicleSettings['model'];
-  /** The level's limits. In wind the jerk's is raised, to leave something for feedback. */
+  /** The level's limits. In wind or with noise the jerk's is raised, to leave something for feedback. */
   limits: Limits;
   airframe: Airframe;
   /** How long a command is held, s. For the chain integrator it is less where a piece of the plan ends. */
   period: number;
+  /** The standard deviations of the state's noise on each axis, m and m/s. Absent: there is none. */
+  noise?: { position: number; velocity: number };
 }
 
 export interface ControlRequest {
   /** s since the flight began. */
   time: number;
+  /** With the errors of the level's `estimator` in its position and velocity. */
   state: VehicleState;
   /** Where the plan is now. Its jerk is the mean over the coming period. */
   setpoint: Setpoint;

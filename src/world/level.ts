@@ -80,9 +80,15 @@ export interface VehicleSettings {
   airframe?: Partial<Airframe>;
 }
 
+export const SENSOR_TYPES = ['lidar', 'depth', 'realsense-d435', 'livox-mid-360'] as const;
+
 /** The sensor's type decides whatever is absent. */
 export interface SensorSettings {
-  type: 'lidar' | 'depth';
+  type: (typeof SENSOR_TYPES)[number];
+  /** On a stabilised gimbal, or fixed so that the view tilts with the airframe. */
+  mount?: 'gimbal' | 'body';
+  /** The view's centre, upwards, rad. A camera is tilted by it; a lidar's band of elevations is raised all round. */
+  pitch?: number;
   /** m */
   range?: number;
   /** Horizontal and vertical, rad. */
@@ -93,6 +99,20 @@ export interface SensorSettings {
   rate?: number;
   /** Standard deviation of a range, m. */
   noise?: number;
+  /** The share of rays that give no reading. */
+  dropout?: number;
+  /** Within this distance of the start, what is out of view is taken to be free, m. Absent: as the view needs. */
+  clearStart?: number;
+}
+
+/** How the drone's idea of its state errs: standard deviations on each axis. Absent: none. */
+export interface EstimatorSettings {
+  /** m */
+  positionNoise?: number;
+  /** m/s */
+  velocityNoise?: number;
+  /** Of the velocity at which the estimate slowly leaves the truth, m/s. */
+  drift?: number;
 }
 
 /** m/s. `gust` is the standard deviation of the horizontal gusts. */
@@ -246,6 +266,10 @@ export interface Level {
   limits: Limits;
   vehicle: VehicleSettings;
   sensor?: SensorSettings;
+  /** From a measurement until the plan made from it takes effect, s. Absent: none. */
+  latency?: number;
+  /** Absent: the drone knows its true state. */
+  estimator?: EstimatorSettings;
   wind?: WindSettings;
   terrain?: TerrainSettings;
   forest?: ForestSettings;

@@ -1,6 +1,15 @@
 // The drones of a level that has several.
 import type { State } from '../math/trajectory.js';
-import type { Action, Goal, Level, Limits, PlannerChoice, SensorSettings, VehicleSettings } from './level.js';
+import type {
+  Action,
+  EstimatorSettings,
+  Goal,
+  Level,
+  Limits,
+  PlannerChoice,
+  SensorSettings,
+  VehicleSettings,
+} from './level.js';
 
 export const SWARM_PATTERNS = ['circle', 'swap', 'crossing', 'random'] as const;
 
@@ -11,6 +20,8 @@ export interface DroneEntry {
   limits?: Limits;
   vehicle?: VehicleSettings;
   sensor?: SensorSettings;
+  latency?: number;
+  estimator?: EstimatorSettings;
   planner?: PlannerChoice;
 }
 

@@ -1,7 +1,7 @@
 // The settings that have a control of their own. Each is one override of the level.
 import { resolveSettings } from '../../planner/settings.js';
 import { resolveSensor } from '../../vehicle/sensor.js';
-import { DEFORMATIONS, SEARCHES, VARIANTS, type Level } from '../../world/level.js';
+import { DEFORMATIONS, SEARCHES, VARIANTS, type EstimatorSettings, type Level } from '../../world/level.js';
 import { SPECIES } from '../../world/obstacle.js';
 import { isSwarm, SWARM_PATTERNS } from '../../world/swarm.js';
 
@@ -78,7 +78,11 @@ const VEHICLE: SettingField[] = [
   { label: 'Radius, m', path: 'vehicle.radius', step: 0.05, read: ({ vehicle }) => vehicle.radius },
 ];
 
-const sensorNumber = (label: string, key: 'range' | 'rate' | 'noise', step: number): SettingField => ({
+const sensorNumber = (
+  label: string,
+  key: 'range' | 'rate' | 'noise' | 'pitch' | 'dropout',
+  step: number,
+): SettingField => ({
   label,
   path: `sensor.${key}`,
   step,
@@ -89,13 +93,41 @@ const SENSOR: SettingField[] = [
   {
     label: 'Sensor',
     path: 'sensor',
-    choices: { none: 'None: map known', lidar: 'Lidar', depth: 'Depth camera' },
+    choices: {
+      none: 'None: map known',
+      lidar: 'Lidar',
+      depth: 'Depth camera',
+      'realsense-d435': 'RealSense D435',
+      'livox-mid-360': 'Livox Mid-360',
+    },
     read: ({ sensor }) => sensor?.type ?? 'none',
     write: (value) => ['sensor', value === 'none' ? 'null' : `{"type":"${value}"}`],
   },
+  {
+    label: 'Mount',
+    path: 'sensor.mount',
+    choices: { gimbal: 'Gimbal', body: 'Fixed to the body' },
+    read: ({ sensor }) => sensor && resolveSensor(sensor).mount,
+  },
+  sensorNumber('Pitch, rad', 'pitch', 0.1),
   sensorNumber('Range, m', 'range', 1),
   sensorNumber('Scans a second', 'rate', 5),
   sensorNumber('Noise, m', 'noise', 0.01),
+  sensorNumber('Share of rays lost', 'dropout', 0.05),
+];
+
+const estimatorNumber = (label: string, key: keyof EstimatorSettings, step: number): SettingField => ({
+  label,
+  path: `estimator.${key}`,
+  step,
+  read: ({ estimator }) => estimator?.[key] ?? 0,
+});
+
+const ESTIMATOR: SettingField[] = [
+  { label: 'Latency, s', path: 'latency', step: 0.02, read: ({ latency }) => latency ?? 0 },
+  estimatorNumber('Position noise, m', 'positionNoise', 0.01),
+  estimatorNumber('Velocity noise, m/s', 'velocityNoise', 0.05),
+  estimatorNumber('Drift, m/s', 'drift', 0.01),
 ];
 
 const windField = (label: string, index: number): SettingField => {
@@ -160,6 +192,7 @@ export const SETTING_GROUPS: Record<string, SettingField[]> = {
     windField('Wind along y, m/s', 1),
     windField('Gusts, m/s', 3),
   ],
+  'Latency and estimate': ESTIMATOR,
   'Swarm and radio': SWARM,
   Planner: [
     plannerField('Preset', 'preset'),

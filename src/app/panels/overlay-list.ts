@@ -82,6 +82,11 @@ const LEGENDS: Record<OverlayName, Legend> = {
     explains: "The other drones' paths and next goals, and the plans of the nearest, dashed",
     lacks: ({ members }) => members.length === 1 && 'one drone',
   },
+  estimate: {
+    scale: STROKES.estimate.scale,
+    explains: 'Where the drone takes itself to be, and to have been. Its plan and sensed voxels lie in that frame',
+    lacks: ({ log }) => !log.level.estimator && 'true state',
+  },
 };
 
 export function swatch(scale: ColourScale, isDashed = false): HTMLElement {

@@ -1,6 +1,7 @@
 import type { FlightResult } from '../../sim/types.js';
 import { verdict } from '../../sim/verdict.js';
 import { fixed } from '../../charts/format.js';
+import { distance } from '../../math/vec3.js';
 import { flownByAnother, RELEASE } from '../../world/release.js';
 import { element, fold, setHidden, setText, tableRow } from '../dom.js';
 import type { Page } from '../page.js';
@@ -64,12 +65,25 @@ export function verdictPanel({ session, loop }: Page, fieldBackend: () => string
         return `${fixed(least, 2)} m`;
       },
     ],
+    [
+      'estimate-error',
+      'Estimate off by',
+      () => {
+        const { estimate, vehicle } = session.snapshot!;
+        return estimate && `${fixed(distance(estimate, vehicle.position), 2)} m`;
+      },
+    ],
     ['nodes', 'Tree nodes', () => String(session.snapshot!.nodes)],
     ['backend', 'Field computed on', ({ drone }) => drone && fieldBackend()],
     [
       'length',
       'Path flown',
       (flight) => ofPicked(flight, ({ length, time }) => `${fixed(length, 1)} m in ${fixed(time, 2)} s`),
+    ],
+    [
+      'goal-error',
+      'Goal truly missed by',
+      (flight) => ofPicked(flight, ({ goalError }) => (goalError === undefined ? '' : `${fixed(goalError, 2)} m`)),
     ],
     ['waited', 'Waited', (flight) => ofPicked(flight, ({ waited }) => `${fixed(waited, 2)} s`)],
     ['replan', 'Replanning, 99%', ({ log }) => log.result && `${fixed(log.result.replanMs.p99, 1)} ms`],

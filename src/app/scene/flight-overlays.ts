@@ -10,9 +10,9 @@ import {
   trackOutline,
 } from '../../babylon/overlays/outlines.js';
 import { Random } from '../../math/random.js';
-import { addScaled, distance, growBox, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, distance, growBox, sub, type Vec3 } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
-import { resolveSensor } from '../../vehicle/sensor.js';
+import { resolveSensor, sensorAxes } from '../../vehicle/sensor.js';
 import { signedDistance } from '../../world/geometry.js';
 import type { Level } from '../../world/level.js';
 import { isMoving, placedAt } from '../../world/motion.js';
@@ -28,10 +28,15 @@ const SHAPES = { reach: 10, most: 300, refreshEvery: 3 };
 /** The streaks that show the wind fill a box of this half size round the drone, m. */
 const AIR = { half: [8, 8, 2], streaks: 120, streakTime: 0.12 };
 
-export function trailLine(snapshots: readonly Snapshot[], tick: number, most = MOST_TRAIL_POINTS): Line {
+export function trailLine(
+  snapshots: readonly Snapshot[],
+  tick: number,
+  most = MOST_TRAIL_POINTS,
+  placeOf = ({ vehicle }: Snapshot): Vec3 => vehicle.position,
+): Line {
   const stride = 2 * Math.ceil((tick + 1) / (2 * most));
   const line: Line = [];
-  for (let i = 0; i < tick + stride; i += stride) line.push(...snapshots[Math.min(i, tick)].vehicle.position, 0);
+  for (let i = 0; i < tick + stride; i += stride) line.push(...placeOf(snapshots[Math.min(i, tick)]), 0);
   return line;
 }
 
@@ -77,6 +82,7 @@ export function addFlightOverlays(page: Page): void {
     ['wind', 'shapes', 'sensor', 'trail', 'plan', 'fallback', 'goals', 'clearance', 'shapes', 'halo'] as const
   ).map((name) => strokeLayer(page, name));
   const [tracks, moverShapes] = [strokeLayer(page, 'tracks'), strokeLayer(page, 'shapes')];
+  const estimate = strokeLayer(page, 'estimate');
   let shapesCentre: Vec3 = [Infinity, 0, 0];
 
   loop.onScene.add(() => {
@@ -93,9 +99,15 @@ export function addFlightOverlays(page: Page): void {
     fallback(inFlight && view.shows('fallback') && [snapshot], () => [pathLine(snapshot.fallback)]);
     goals([level, snapshot.goals.map(({ position }) => position).join()], () => goalMarkers(level, snapshot));
     wind(level.wind && view.shows('wind') && [snapshot], () => windStreaks(snapshot, level.wind!.mean));
-    sensor(level.sensor && view.shows('sensor') && [snapshot, ...drone], () =>
-      sensorOutline(drone, snapshot.gaze, resolveSensor(level.sensor!)),
-    );
+    sensor(level.sensor && view.shows('sensor') && [snapshot, ...drone], () => {
+      const [settings, { gaze, vehicle }] = [resolveSensor(level.sensor!), snapshot];
+      return sensorOutline(drone, sensorAxes(settings, gaze.yaw, gaze.pitch, vehicle.attitude), settings);
+    });
+    estimate(snapshot.estimate && view.shows('estimate') && [snapshot, ...drone], () => {
+      const believed = add(drone, sub(snapshot.estimate!, snapshot.vehicle.position));
+      const way = trailLine(log.snapshots, tick, MOST_TRAIL_POINTS, ({ estimate }) => estimate!);
+      return [way, lineThrough([drone, believed]), ...sphereOutline(believed, radius)];
+    });
 
     const obstacles = log.obstaclesAt(tick);
     if (distance(drone, shapesCentre) > SHAPES.refreshEvery) shapesCentre = drone;

@@ -5,6 +5,7 @@ import type { StrokeStyle } from '../../babylon/overlays/strokes.js';
 export const STROKES = {
   tree: { scale: SCALES.cost, pixels: 1.4, metres: 0.004, opacity: 0.75 },
   trail: { scale: ['#ffffff'], pixels: 3, metres: 0.012, opacity: 0.9 },
+  estimate: { scale: ['#4db8ff'], pixels: 2, metres: 0.008 },
   plan: { scale: SCALES.speed, pixels: 4.5, metres: 0.035 },
   fallback: { scale: ['#ff3b30'], pixels: 3.5, metres: 0.02, dash: 0.25 },
   sensor: { scale: ['#7dfff0'], pixels: 1.5, opacity: 0.8 },

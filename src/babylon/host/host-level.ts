@@ -3,7 +3,14 @@ import { add, boxContains, clampToBox, growBox, sub, type Box3, type Vec3 } from
 import type { ReplannerFactory } from '../../planner/types.js';
 import { boxAround, shapeBounds } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
-import type { Level, Limits, PlannerChoice, SensorSettings, VehicleSettings } from '../../world/level.js';
+import type {
+  EstimatorSettings,
+  Level,
+  Limits,
+  PlannerChoice,
+  SensorSettings,
+  VehicleSettings,
+} from '../../world/level.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import type { SceneFrame } from './scene-frame.js';
 
@@ -19,6 +26,10 @@ export interface DroneSettings {
   vehicle?: Partial<VehicleSettings>;
   /** Absent: the drone knows every obstacle. */
   sensor?: SensorSettings;
+  /** From a measurement until the plan made from it takes effect, s. */
+  latency?: number;
+  /** Absent: the drone knows its true state. */
+  estimator?: EstimatorSettings;
   /** Settings for our planner, or a planner of your own, which needs `worker: false`. */
   planner?: PlannerChoice | ReplannerFactory;
   /** `mean` is along the scene's axes, m/s. */
@@ -38,7 +49,7 @@ function defaultBounds(obstacles: Obstacle[], start: Vec3): Box3 {
 
 /** A level, without its obstacles, in which a drone is to stay where it starts. The simulation checks it and fills it in. */
 export function hostLevel(
-  { position, limits, vehicle, sensor, planner, wind }: DroneSettings & { position: Vector3 },
+  { position, limits, vehicle, sensor, latency, estimator, planner, wind }: DroneSettings & { position: Vector3 },
   bounds: Box3 | undefined,
   obstacles: Obstacle[],
   frame: SceneFrame,
@@ -56,6 +67,8 @@ export function hostLevel(
     limits,
     vehicle,
     sensor,
+    latency,
+    estimator,
     planner: typeof planner === 'function' ? undefined : planner,
     wind: wind && { ...wind, mean: frame.directionToLevel(wind.mean.scale(frame.unitsPerMetre)) },
   } as Level;

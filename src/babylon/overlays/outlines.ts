@@ -1,5 +1,6 @@
 // Shapes, markers and the sensor's view as wire frames, in the level's coordinates.
 import { add, addScaled, cross, lerp, normalize, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { bandCentreOf, type ResolvedSensor, type SensorAxes } from '../../vehicle/sensor.js';
 import { trackAt } from '../../sim/movers/track-view.js';
 import type { TrackView } from '../../sim/types.js';
 import type { Shape } from '../../world/obstacle.js';
@@ -82,16 +83,11 @@ export function beacon(place: Vec3, radius: number, floor: number): Line[] {
 }
 
 /** The edge of what a sensor sees. Angles are in radians, and `fov` is horizontal, then vertical. */
-export function sensorOutline(
-  origin: Vec3,
-  { yaw, pitch }: { yaw: number; pitch: number },
-  { range, fov: [wide, high] }: { range: number; fov: [number, number] },
-): Line[] {
-  const forward: Vec3 = [Math.cos(yaw) * Math.cos(pitch), Math.sin(yaw) * Math.cos(pitch), Math.sin(pitch)];
-  const left: Vec3 = [-Math.sin(yaw), Math.cos(yaw), 0];
-  const up = cross(forward, left);
+export function sensorOutline(origin: Vec3, { forward, left, up }: SensorAxes, sensor: ResolvedSensor): Line[] {
+  const { range } = sensor;
+  const [wide, high] = sensor.fov;
   const reach = (across: number, rise: number): Vec3 => {
-    const [azimuth, elevation] = [(across - 0.5) * wide, (rise - 0.5) * high];
+    const [azimuth, elevation] = [(across - 0.5) * wide, (rise - 0.5) * high + bandCentreOf(sensor)];
     const level = addScaled(addScaled([0, 0, 0], forward, Math.cos(azimuth)), left, Math.sin(azimuth));
     const offset = addScaled(addScaled([0, 0, 0], level, range * Math.cos(elevation)), up, range * Math.sin(elevation));
     return add(origin, offset);

@@ -37,7 +37,8 @@ function describe(flight: Flight): string {
   const { velocity, acceleration, jerk } = plannerContext.limits;
   const { limits } = droneLevel(level, 0);
   const isDerated = velocity < limits.velocity || acceleration < limits.acceleration || jerk < limits.jerk;
-  const { drones } = result;
+  const { drones, estimateError, goalError } = result;
+  const { clearStart } = flight.agents[0].perception.blindness;
   const atFault = dronesAtFault(result);
   const mm = (metres: number): string => `${(1000 * metres).toFixed(2)} mm`;
   const rows = [
@@ -56,6 +57,12 @@ function describe(flight: Flight): string {
       `lowered to ${velocity.toFixed(1)} m/s, ${acceleration.toFixed(1)} m/s², ${jerk.toFixed(1)} m/s³`,
     ],
     ['tracking', `${mm(trackingError.rms)} RMS, ${mm(trackingError.max)} at most`],
+    estimateError && ['estimate', `off by ${mm(estimateError.rms)} RMS, ${mm(estimateError.max)} at most`],
+    goalError !== undefined && ['goal', `truly missed by ${goalError.toFixed(3)} m`],
+    !!clearStart && [
+      'assumed',
+      `out of view is free within ${clearStart.toFixed(2)} m of the start (sensor.clearStart)`,
+    ],
     [
       'replanning',
       `${mean.toFixed(2)} ms mean, ${p99.toFixed(2)} ms p99, ${max.toFixed(2)} ms at most, ${ticks} ticks`,

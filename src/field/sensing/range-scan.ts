@@ -24,6 +24,21 @@ export interface RangeScan {
   maxError: number;
   /** m, at `column·elevations.count + row`. Infinity where the ray met nothing within range. */
   ranges: Float32Array;
+  /** Whether some rays gave no reading. Their ranges are NaN. */
+  hasDropouts?: boolean;
+}
+
+/** A copy in which each ray without a reading has that of the last ray before it in its column, or else the next. */
+export function withHolesFilled(scan: RangeScan): RangeScan {
+  if (!scan.hasDropouts) return scan;
+  const ranges = scan.ranges.slice();
+  const rows = scan.elevations.count;
+  for (let first = 0; first < ranges.length; first += rows) {
+    let last = ranges.subarray(first, first + rows).find((range) => !Number.isNaN(range)) ?? Infinity;
+    for (let ray = first; ray < first + rows; ray++)
+      last = ranges[ray] = Number.isNaN(ranges[ray]) ? last : ranges[ray];
+  }
+  return { ...scan, ranges, hasDropouts: false };
 }
 
 /** What `roughAtan2` may be off by, rad. */

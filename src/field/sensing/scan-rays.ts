@@ -43,7 +43,7 @@ export function scanPoints(scan: RangeScan): Float64Array {
   const directions = rayDirections(scan);
   const points: number[] = [];
   scan.ranges.forEach((range, ray) => {
-    if (range === Infinity) return;
+    if (!(range < Infinity)) return;
     for (let axis = 0; axis < 3; axis++) points.push(scan.origin[axis] + range * directions[3 * ray + axis]);
   });
   return Float64Array.from(points);

@@ -81,7 +81,7 @@ export class ScanView {
     return true;
   }
 
-  /** Whether the rays of a rectangle all reach the projected distance. */
+  /** Whether the rays of a rectangle all reach the projected distance. At least half must have given a reading. */
   private sightThrough(firstColumn: number, lastColumn: number, firstRow: number, lastRow: number): Sight {
     const { azimuths, elevations, ranges } = this.scan;
     const columns = azimuths.count;
@@ -91,10 +91,13 @@ export class ScanView {
     const distance = this.scratchProjection[0];
     const low = Math.min(rows - 1, Math.max(0, firstRow));
     const high = Math.max(0, Math.min(rows - 1, lastRow));
+    const { hasDropouts } = this.scan;
+    let majority = 0;
     for (let column = firstColumn; column <= lastColumn; column++) {
       const start = rows * (column < 0 ? column + columns : column >= columns ? column - columns : column);
       for (let row = low; row <= high; row++) if (ranges[start + row] < distance) return 'hidden';
+      if (hasDropouts) for (let row = low; row <= high; row++) majority += Number.isNaN(ranges[start + row]) ? -1 : 1;
     }
-    return 'clear';
+    return majority < 0 ? 'out-of-view' : 'clear';
   }
 }

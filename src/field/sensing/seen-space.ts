@@ -21,11 +21,22 @@ const MOST_BLIND = 2;
 
 const NO_VOXELS = createChunk();
 
-/** How far a ball must move before a sensor that was at its centre sees all of it, even somewhat off its axis, m. */
-function blindDistance({ azimuths, elevations }: RangeScan, radius: number): number {
+/** How far a ball must move before a view this wide (rad) from its centre holds all of it, even somewhat off its axis, m. */
+export const blindDistanceFor = (width: number, radius: number): number =>
+  Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * width));
+
+/** Each is in metres. Absent: it follows from the width of the scans. */
+export interface Blindness {
+  /** See `blindDistanceFor`. */
+  blindDistance?: number;
+  /** Round the first scan, how far what is out of view is taken to be free. Absent: the blind distance. */
+  clearStart?: number;
+}
+
+function blindDistanceIn({ azimuths, elevations }: RangeScan, radius: number): number {
   if (azimuths.isComplete && elevations.isComplete) return 0;
   const narrowest = Math.min(azimuths.step * azimuths.count, elevations.step * elevations.count);
-  return Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * narrowest));
+  return blindDistanceFor(narrowest, radius);
 }
 
 /** Takes some voxels, as bits, of the row that begins at (x, y, z). False stops the walk. */
@@ -47,13 +58,15 @@ export class SeenSpace {
     private readonly chunks: SensedChunks,
     private readonly extent: Box3,
     private readonly vehicleRadius: number,
+    private readonly blindness: Blindness,
   ) {}
 
   add(view: ScanView): void {
     const { origin, forward } = view.scan;
-    const blind = blindDistance(view.scan, this.vehicleRadius);
+    const blind = this.blindness.blindDistance ?? blindDistanceIn(view.scan, this.vehicleRadius);
     if (this.views.length === 0) {
-      this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius: blind * PER_METRE };
+      const radius = (this.blindness.clearStart ?? blind) * PER_METRE;
+      this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius };
     }
     const last = this.older.at(0)?.scan;
     const hasTurned = last && blind > 0 && dot(forward, last.forward) < NEW_HEADING;

@@ -8,7 +8,7 @@ import { ExploredSpace } from './explored-space.js';
 import { markHits } from './mark-hits.js';
 import type { RangeScan } from './range-scan.js';
 import { ScanView } from './scan-view.js';
-import { SeenSpace } from './seen-space.js';
+import { SeenSpace, type Blindness } from './seen-space.js';
 import { SensedChunks, type SensedChunk } from './sensed-chunks.js';
 
 /** What movers would leave in the map. */
@@ -27,9 +27,9 @@ export class SensedMap extends VoxelMap {
   private readonly seen: SeenSpace;
   private scans = 0;
 
-  constructor(options: MapOptions) {
+  constructor(options: MapOptions & Blindness) {
     super(options);
-    this.seen = new SeenSpace(this.chunks, this.extent, options.radius);
+    this.seen = new SeenSpace(this.chunks, this.extent, options.radius, options);
   }
 
   /** Takes in a scan made at the vehicle's centre. The map keeps it for a while, so it must not be changed. */

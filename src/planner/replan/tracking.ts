@@ -11,13 +11,14 @@ import { TRACKING } from './tuning.js';
 export function planningState(
   actual: State,
   expected: State | undefined,
-  { margin, limits }: Pick<PlannerContext, 'margin' | 'limits'>,
+  { margin, limits, estimateTolerance: noise }: Pick<PlannerContext, 'margin' | 'limits' | 'estimateTolerance'>,
 ): Pick<Situation, 'state' | 'isTracking' | 'canRegain'> {
   const error = !expected
     ? Infinity
     : Math.max(
-        distance(actual.position, expected.position) / Math.max(TRACKING.lostPosition, margin),
-        distance(actual.velocity, expected.velocity) / TRACKING.lostVelocity,
+        distance(actual.position, expected.position) /
+          (Math.max(TRACKING.lostPosition, margin) + (noise?.position ?? 0)),
+        distance(actual.velocity, expected.velocity) / (TRACKING.lostVelocity + (noise?.velocity ?? 0)),
       );
   const canRegain = error <= TRACKING.regainable;
   if (expected && error <= 1) {

@@ -3,6 +3,7 @@ import type { RangeScan } from '../../field/sensing/range-scan.js';
 import type { Exclusions } from '../../field/sensing/sensed-map.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { resolveSensor } from '../../vehicle/sensor.js';
+import { moved } from '../../world/geometry.js';
 import type { Level } from '../../world/level.js';
 import type { MovingObstacles } from './moving-obstacles.js';
 import { ToldMovers } from './told-movers.js';
@@ -10,8 +11,13 @@ import { raysEndingIn, Tracker } from './tracker.js';
 
 /** One of the three levels of knowledge of what moves. */
 export interface MoverWatch {
-  /** Once a tick, with its scan if it has one. */
-  update(time: number, position: Vec3, scan: RangeScan | undefined): { movers: Mover[]; exclusions?: Exclusions };
+  /** Once a tick, with its scan if it has one. The position and the scan's origin are off by `error`, m. */
+  update(
+    time: number,
+    position: Vec3,
+    scan: RangeScan | undefined,
+    error?: Vec3,
+  ): { movers: Mover[]; exclusions?: Exclusions };
 }
 
 function tracking(): MoverWatch {
@@ -30,8 +36,10 @@ export function createMoverWatch({ movers: chosen, sensor, limits }: Level, trut
   const told = new ToldMovers(truth, knowledge, limits.velocity);
   const sight = sensor ? resolveSensor(sensor).range : 0;
   return {
-    update(time, position, scan) {
-      const movers = told.at(time, position, sight);
+    update(time, position, scan, error) {
+      const truly = told.at(time, position, sight);
+      // A sensed map lies in the drone's own frame, and a known one in the true frame. Movers go with the map.
+      const movers = sensor && error ? truly.map((mover) => ({ ...mover, shape: moved(mover.shape, error) })) : truly;
       const shapes = movers.map(({ shape }) => shape);
       return { movers, exclusions: scan && { rays: raysEndingIn(scan, shapes), trails: [] } };
     },

@@ -1,6 +1,6 @@
 // Movers from scans alone. Nothing here is given the true obstacles.
 import type { Mover } from '../../field/mover.js';
-import type { RangeScan } from '../../field/sensing/range-scan.js';
+import { withHolesFilled, type RangeScan } from '../../field/sensing/range-scan.js';
 import { rayDirections } from '../../field/sensing/scan-rays.js';
 import type { Exclusions } from '../../field/sensing/sensed-map.js';
 import { addScaled, distance, growBox, length3, lerp, norm, type Box3, type Vec3 } from '../../math/vec3.js';
@@ -73,7 +73,8 @@ export class Tracker {
   }
 
   /** Takes in a scan, and says what of it and of earlier ones does not belong in the map. */
-  observe(scan: RangeScan, time: number): Exclusions {
+  observe(measured: RangeScan, time: number): Exclusions {
+    const scan = withHolesFilled(measured);
     const directions = (this.scratchDirections = rayDirections(scan, this.scratchDirections));
     const period = time - this.scannedAt;
     this.scannedAt = time;

@@ -197,6 +197,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
     [ticks.gaze, ticks.clearance, ticks.trackingError, ticks.costToGo, ticks.nodes, ticks.work, ticks.replanMs].flat(),
   );
   const separation = ticks.separation && rowReader<number[]>(ticks.separation);
+  const estimate = ticks.estimate && rowReader<Vec3>(ticks.estimate);
   const phaseAt = follower(record.phases);
   const [planAt, fallbackAt] = [record.plans, record.fallbacks].map(piecesFollower);
   const tracksAt = follower([{ tick: 0, tracks: [] }, ...(record.tracks ?? [])]);
@@ -220,6 +221,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
     return {
       tick,
       vehicle: trace[Math.min(tick * ROWS_PER_TICK, trace.length - 1)],
+      ...(estimate && { estimate: estimate(tick) }),
       jerk: jerk(tick),
       rotorSpeeds: rotorSpeeds(tick),
       wind: wind(tick),

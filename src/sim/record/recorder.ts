@@ -103,6 +103,7 @@ export class Recorder {
       replanMs,
       hash,
       separation: snapshot.separation,
+      estimate: snapshot.estimate,
     });
     for (const event of snapshot.events) events.push({ tick, ...event });
 
@@ -165,6 +166,7 @@ export class Recorder {
         ...(rows[0].separation !== undefined && {
           separation: columns(rows, 1e-4, (row) => [row.separation ?? ABSENT]),
         }),
+        ...(rows[0].estimate && { estimate: columns(rows, 1e-4, (row) => row.estimate!) }),
         trackingError: columns(rows, 1e-5, (row) => [row.trackingError]),
         costToGo: columns(rows, 0.1, (row) => [row.costToGo ?? ABSENT]),
         nodes: columns(rows, 1, (row) => [row.nodes]),

@@ -66,6 +66,8 @@ export class SwarmReferee {
     const { minClearance, closestAt } = least((drone) => drone.minClearance);
     const { waited, waitedFor } = least((drone) => -drone.waited);
     const { minSeparation = Infinity, encounter } = least((drone) => drone.minSeparation ?? Infinity);
+    const { estimateError } = least((drone) => -(drone.estimateError?.max ?? -1));
+    const { goalError } = least((drone) => -(drone.goalError ?? -1));
     const { impactAt, impactOf } = drones.find((drone) => drone.impactAt) ?? {};
     const [outcome, length] = [this.standing ?? 'timeout', mean((drone) => drone.length)];
     const figures = { outcome, time: vehicle.time, length, minClearance, minSeparation, waited, waitedFor };
@@ -79,6 +81,8 @@ export class SwarmReferee {
         rms: Math.sqrt(mean(({ trackingError: { rms } }) => rms * rms)),
         max: least(({ trackingError }) => -trackingError.max).trackingError.max,
       },
+      ...(estimateError && { estimateError }),
+      ...(goalError !== undefined && { goalError }),
       ...(encounter && { encounter }),
       ...(impactAt && { impactAt, impactOf }),
       passed: verdict(this.expect, figures).every(({ met }) => met),

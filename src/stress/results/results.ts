@@ -31,6 +31,9 @@ export interface Ending {
   impactOf?: number[];
   drones?: Ending[];
   trackingError?: { rms: number; max: number };
+  /** Only a drone with an estimator has these. */
+  estimateError?: FlightResult['estimateError'];
+  goalError?: number;
   /** Length over time, m/s. For a swarm: the mean of its drones'. */
   meanSpeed?: number;
   /** The keys of the level's `expect` that were not met. */

@@ -6,6 +6,7 @@ import {
   OUTCOMES,
   PRESETS,
   SEARCHES,
+  SENSOR_TYPES,
   VARIANTS,
   type Action,
   type Level,
@@ -107,12 +108,27 @@ const vehicle = z.strictObject({
 });
 
 const sensor = z.strictObject({
-  type: z.enum(['lidar', 'depth']),
+  type: z.enum(SENSOR_TYPES).describe('It decides whatever is absent.'),
+  mount: optional(z.enum(['gimbal', 'body']), '`body`: the view tilts with the airframe.'),
+  pitch: optional(between(-1.5708, 1.5708), "The view's centre, upwards, rad."),
   range: optional(between(1, 100), 'm'),
   fov: optional(z.tuple([between(0.1, 6.2832), between(0.1, 3.1416)]), 'Horizontal and vertical field of view, rad.'),
   resolution: optional(between(0.002, 0.2), 'The angle between neighbouring rays, rad.'),
   rate: optional(between(0.5, 50), 'Scans a second.'),
   noise: optional(between(0, 0.5), 'The standard deviation of a range, m.'),
+  dropout: optional(between(0, 0.9), 'The share of rays that give no reading.'),
+  clearStart: optional(
+    between(0, 10),
+    'Within this distance of the start, what is out of view is taken to be free, m.',
+  ),
+});
+
+const latency = between(0, 2).describe('From a measurement until the plan made from it takes effect, s.');
+
+const estimator = z.strictObject({
+  positionNoise: optional(between(0, 1), 'The standard deviation on each axis, m.'),
+  velocityNoise: optional(between(0, 2), 'The standard deviation on each axis, m/s.'),
+  drift: optional(between(0, 1), 'The standard deviation on each axis of the velocity of slow drift, m/s.'),
 });
 
 const wind = z.strictObject({
@@ -168,6 +184,8 @@ const droneEntry = z.strictObject({
   limits: own(limits),
   vehicle: own(vehicle),
   sensor: own(sensor),
+  latency: own(latency),
+  estimator: own(estimator),
   planner: own(planner),
 });
 
@@ -193,6 +211,8 @@ export const levelSchema = z.strictObject({
   limits: limits.prefault({}).describe("On each vector's norm."),
   vehicle: vehicle.prefault({}),
   sensor: optional(sensor, 'Absent: the map is known.'),
+  latency: latency.optional(),
+  estimator: optional(estimator, 'Absent: the drone knows its true state.'),
   wind: optional(wind, 'Absent: still air.'),
   terrain: optional(terrain, 'Hills, on which a forest grows.'),
   forest: optional(forest, 'A generated forest, with its ground.'),
