@@ -17,8 +17,8 @@ export const OVERLAYS = {
   clearance: 'Closest point, impact',
   wind: 'Wind',
   tracks: 'Tracks, predictions',
-  swarm: 'Other drones',
   estimate: 'Estimate',
+  swarm: 'Other drones',
 };
 
 export type CameraName = keyof typeof CAMERAS;
@@ -43,7 +43,7 @@ export const DEFAULT_VIEW: ViewChoices = {
   drone: 0,
   tool: 'goal',
   quality: 'auto',
-  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks', 'swarm', 'estimate'],
+  overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks', 'estimate', 'swarm'],
   sliceHeight: undefined,
 };
 

@@ -24,6 +24,8 @@ const NIMBLE = 25;
 /** In standard deviations: of the position that a controller holds on a noisy estimate, and of drift. */
 const ESTIMATE_MARGIN = 3.5;
 const DRIFT_MARGIN = 3;
+/** The field keeps distances only so far beyond the radius. With a much wider margin no place would be free, m. */
+const WIDEST_MARGIN = 0.4;
 /** A controller takes a velocity's error for the position error that it makes in this time, s. */
 const VELOCITY_NOISE_TIME = 0.35;
 /** A sensed map drifts with the drone, so only the drift between seeing a thing and passing it counts, s. */
@@ -51,7 +53,8 @@ function estimateMargin(level: Level, isInSwarm: boolean): number {
   const { positionNoise = 0, velocityNoise = 0, drift = 0 } = level.estimator ?? {};
   const held = length3(positionNoise, VELOCITY_NOISE_TIME * slownessOf(level) * velocityNoise, 0);
   const driftTime = level.sensor && !isInSwarm ? SIGHTING_AGE + (level.latency ?? 0) : DRIFT_PERIOD;
-  return ESTIMATE_MARGIN * held + DRIFT_MARGIN * drift * driftTime;
+  const spare = Math.max(0, WIDEST_MARGIN - trackingMargin(level) - sensorMargin(level));
+  return Math.min(spare, ESTIMATE_MARGIN * held + DRIFT_MARGIN * drift * driftTime);
 }
 
 const marginOf = (level: Level, isInSwarm: boolean): number =>
@@ -70,6 +73,11 @@ export function blindnessOf(level: Level, isInSwarm: boolean): Blindness {
   return { blindDistance, clearStart: clearStart ?? blindDistance };
 }
 
+function fixedViewOf({ sensor }: Level): PlannerContext['fixedView'] {
+  const { mount, fov, pitch = 0 } = sensor ? resolveSensor(sensor) : {};
+  return mount === 'body' && fov ? { above: fov[1] / 2 + pitch, below: fov[1] / 2 - pitch } : undefined;
+}
+
 /** How far noise alone may put the estimate from the plan: by itself, and by what the controller makes of it. */
 function estimateTolerance(level: Level): PlannerContext['estimateTolerance'] {
   const noise = noiseOf(level);
@@ -86,6 +94,7 @@ export function plannerContextFor(
   obstacles: ObstacleIndex,
   swarm?: Membership,
 ): PlannerContext {
+  const fixedView = fixedViewOf(level);
   return {
     map,
     bounds: level.bounds,
@@ -94,6 +103,7 @@ export function plannerContextFor(
     margin: marginOf(level, swarm !== undefined),
     ...(level.estimator && { estimateTolerance: estimateTolerance(level) }),
     exactDistance: level.sensor ? undefined : (point) => obstacles.distance(point),
+    ...(fixedView && { fixedView }),
     choice: level.planner,
     seed,
     ...(swarm && { swarm }),

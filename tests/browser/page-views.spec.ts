@@ -39,14 +39,15 @@ test('each overlay draws something, and leaves nothing behind', async ({ page })
     motion: { waves: [{ amplitude: [0, 2, 0], period: 8 }] },
   };
   const obstacles = [...GLADE.obstacles, mover];
+  const estimator = { drift: 0.01 };
   await openGlade(
     page,
-    { ...SURPRISES, forest: undefined, sensor: { type: 'depth', range: 5 }, obstacles, movers: 'state' },
+    { ...SURPRISES, forest: undefined, sensor: { type: 'depth', range: 5 }, obstacles, movers: 'state', estimator },
     'field=cpu&camera=top&t=2.6&overlays=',
   );
   const bare = await pictureOf(page);
   const toggles = await page.locator('.overlay').getByRole('checkbox').all();
-  expect(toggles).toHaveLength(12);
+  expect(toggles).toHaveLength(13);
   const pictures = new Set([bare]);
   // The last is of a swarm, and tested with one.
   for (const [index, toggle] of toggles.slice(0, -1).entries()) {

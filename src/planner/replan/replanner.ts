@@ -8,6 +8,7 @@ import { OptimisticPlanner } from './optimistic-planner.js';
 import { statusOf } from './status.js';
 import { SwarmReplanner } from './swarm-replanner.js';
 import { planningState } from './tracking.js';
+import { VantageSeeker } from './vantage-seeker.js';
 
 /** One tick: brings the optimistic plan up to date, and lets the safety policy decide how much of it is flown. */
 export class TickReplanner implements Replanner {
@@ -67,7 +68,9 @@ export class TickReplanner implements Replanner {
 }
 
 export const createReplanner: ReplannerFactory = (context) => {
-  const { swarm, limits, radius } = context;
-  if (!swarm) return new TickReplanner(context);
-  return new SwarmReplanner({ ...context, limits: limitsWithin(swarm, limits, radius) }, swarm);
+  const { swarm, limits, radius, fixedView } = context;
+  const planner = swarm
+    ? new SwarmReplanner({ ...context, limits: limitsWithin(swarm, limits, radius) }, swarm)
+    : new TickReplanner(context);
+  return fixedView ? new VantageSeeker(planner, context, fixedView) : planner;
 };

@@ -9,6 +9,28 @@ export const TRACKING = {
 /** The sensor looks at the plan this far ahead, plus this long at the present speed, where the next stop will lie. */
 export const GAZE = { distance: 0.7, time: 0.7 } as const;
 
+export const VANTAGE = {
+  /** How long the drone stands before it moves off, s: if the way is too steep to see, and if turning may yet show it. */
+  patience: { steep: 0.3, level: 2 },
+  /** It goes far enough to see this much higher or lower, but within these distances, m. */
+  rise: 2,
+  nearest: 3,
+  furthest: 10,
+  /** The share of the view's angle at which a way can be seen along, with the vehicle's whole sphere. */
+  slopeShare: 0.4,
+  /** The directions that are tried, the step along each (m), and the room that each must keep (m). */
+  directions: 16,
+  step: 0.2,
+  room: 0.15,
+  /** It has arrived within this distance, m. */
+  arrival: 0.2,
+  /** It first goes back this far along its way (m), of which it remembers this many steps. */
+  back: 1,
+  remembered: 50,
+  /** It gives up on a vantage point after this long, s. */
+  longest: 15,
+} as const;
+
 export const TICK_BUDGET = {
   /** The work that a tick may spend on top of its budget while the drone has no plan. */
   urgent: 1000,

@@ -1,0 +1,102 @@
+// A sensor that is fixed to the body cannot be turned up or down. What is too steep to see from here is in view from
+// further off, so a drone that is held up by it flies away, as it would to any goal, and looks again from there.
+import { atan2, cos, sin } from '../../math/portable.js';
+import { Random } from '../../math/random.js';
+import { addScaled, boxContains, clamp, distance, dot, growBox, length3, normalize, sub, type Vec3 } from '../../math/vec3.js';
+import type { Goal } from '../../world/level.js';
+import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
+import { VANTAGE } from './tuning.js';
+
+export class VantageSeeker implements Replanner {
+  private readonly random: Random;
+  /** The flight to a vantage point: the goal of each leg that is left, the real goal that it serves, and when it is given up (s). */
+  private detour: { legs: Goal[][]; serves: Vec3; until: number } | undefined;
+  /** For how long the drone has stood for lack of sight, s. */
+  private held = 0;
+  private readonly trail: Vec3[] = [];
+
+  constructor(
+    private readonly planner: Required<Replanner>,
+    private readonly context: PlannerContext,
+    private readonly view: NonNullable<PlannerContext['fixedView']>,
+  ) {
+    this.random = new Random(context.seed, 'vantage');
+  }
+
+  treeView(): TreeView {
+    return this.planner.treeView();
+  }
+
+  replan(request: ReplanRequest): ReplanResult {
+    const { time, period, state, goals } = request;
+    this.followDetour(request);
+    const { detour } = this;
+    if (detour?.legs.length !== 2) this.remember(state.position);
+    const result = this.planner.replan(detour ? { ...request, goals: detour.legs[0] } : request);
+    this.held = result.status === 'holding' && result.waiting === 'looking' ? this.held + period : 0;
+    if (detour && result.status === 'no-path') {
+      this.detour = undefined;
+      return { ...result, status: 'holding', waiting: 'searching' };
+    }
+    if (detour || !result.lookAt || this.held === 0) return result;
+    const way = sub(result.lookAt, state.position);
+    const isSteep = atan2(Math.abs(way[2]), length3(way[0], way[1], 0)) > VANTAGE.slopeShare * this.angleTowards(way);
+    if (this.held < VANTAGE.patience[isSteep ? 'steep' : 'level']) return result;
+    // It stands at the edge of what it has seen, from where only the way back is known to be free.
+    const back = this.stepBack(state.position);
+    const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [{ position, passRadius: VANTAGE.arrival }]);
+    [this.detour, this.held] = [{ legs, serves: goals[0].position, until: time + VANTAGE.longest }, 0];
+    return result;
+  }
+
+  /** Ends a leg that is flown or cannot be, and the whole detour once it is of no more use. */
+  private followDetour({ time, state, goals }: ReplanRequest): void {
+    const { detour } = this;
+    if (!detour) return;
+    const hasArrived = distance(state.position, detour.legs[0][0].position) < VANTAGE.arrival;
+    if (hasArrived || this.held > VANTAGE.patience.level) [detour.legs, this.held] = [detour.legs.slice(1), 0];
+    const isNeeded = goals.length > 0 && distance(goals[0].position, detour.serves) < VANTAGE.nearest;
+    if (detour.legs.length === 0 || !isNeeded || time > detour.until) this.detour = undefined;
+  }
+
+  private remember(position: Vec3): void {
+    const { trail } = this;
+    if (trail.length === 0 || distance(trail[trail.length - 1], position) > VANTAGE.step) trail.push(position);
+    if (trail.length > VANTAGE.remembered) trail.shift();
+  }
+
+  /** A place on the way flown. What lies after it is forgotten, so that a second try goes further back. */
+  private stepBack(from: Vec3): Vec3 {
+    const { trail } = this;
+    while (trail.length > 1 && distance(trail[trail.length - 1], from) < VANTAGE.back) trail.pop();
+    return trail[trail.length - 1];
+  }
+
+  /** How far the sensor sees to the side of the level on which a way lies, rad. */
+  private angleTowards(way: Vec3): number {
+    return clamp(way[2] > 0 ? this.view.above : this.view.below, 0.01, 1.5);
+  }
+
+  /** The end of the longest free line, by preference back from the way, that gains as much height as can be seen along. */
+  private vantageFor(from: Vec3, way: Vec3, isSteep: boolean): Vec3 {
+    const { map, bounds, radius, margin } = this.context;
+    const angle = this.angleTowards(way);
+    const reach = clamp((VANTAGE.rise * cos(angle)) / sin(angle), VANTAGE.nearest, VANTAGE.furthest);
+    const slope = isSteep ? Math.sign(way[2]) * VANTAGE.slopeShare * angle : 0;
+    const inside = growBox(bounds, -margin);
+    const least = Math.min(map.field.distance(...from), radius + margin + VANTAGE.room) - 1e-3;
+    const isFree = (point: Vec3): boolean => boxContains(inside, point) && map.field.distance(...point) >= least;
+    // A vantage point that did not help is not chosen again.
+    const first = this.random.between(0, 2 * Math.PI);
+    let [best, most] = [from, 0];
+    for (let i = 0; i < VANTAGE.directions; i++) {
+      const bearing = first + (2 * Math.PI * i) / VANTAGE.directions;
+      const direction = normalize([cos(bearing), sin(bearing), slope]);
+      let length = 0;
+      while (length < reach && isFree(addScaled(from, direction, length + VANTAGE.step))) length += VANTAGE.step;
+      const score = length * (this.random.between(2, 3) - dot(direction, normalize(way)));
+      if (score > most) [best, most] = [addScaled(from, direction, length), score];
+    }
+    return best;
+  }
+}
