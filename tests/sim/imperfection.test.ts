@@ -71,7 +71,8 @@ it('flies off to look at a way that is too steep for its camera', async () => {
 
 it('errs by the deviations that it is given', () => {
   const [noisy, drifting] = [NOISE, { drift: 0.01 }].map((settings) => new Estimator(settings, 1));
-  const errors = (estimator, count) => Array.from({ length: count }, () => (estimator.advance(), estimator.of(REST, 0)));
+  const errors = (estimator, count) =>
+    Array.from({ length: count }, () => (estimator.advance(), estimator.of(REST, 0)));
   const noise = errors(noisy, 5000);
   expect(rms(noise.flatMap(({ position }) => position)) / 0.02).toBeCloseTo(1, 1);
   expect(rms(noise.flatMap(({ velocity }) => velocity)) / 0.05).toBeCloseTo(1, 1);

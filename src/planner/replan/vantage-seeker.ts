@@ -2,7 +2,18 @@
 // further off, so a drone that is held up by it flies away, as it would to any goal, and looks again from there.
 import { atan2, cos, sin } from '../../math/portable.js';
 import { Random } from '../../math/random.js';
-import { addScaled, boxContains, clamp, distance, dot, growBox, length3, normalize, sub, type Vec3 } from '../../math/vec3.js';
+import {
+  addScaled,
+  boxContains,
+  clamp,
+  distance,
+  dot,
+  growBox,
+  length3,
+  normalize,
+  sub,
+  type Vec3,
+} from '../../math/vec3.js';
 import type { Goal } from '../../world/level.js';
 import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { VANTAGE } from './tuning.js';
@@ -44,7 +55,9 @@ export class VantageSeeker implements Replanner {
     if (this.held < VANTAGE.patience[isSteep ? 'steep' : 'level']) return result;
     // It stands at the edge of what it has seen, from where only the way back is known to be free.
     const back = this.stepBack(state.position);
-    const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [{ position, passRadius: VANTAGE.arrival }]);
+    const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [
+      { position, passRadius: VANTAGE.arrival },
+    ]);
     [this.detour, this.held] = [{ legs, serves: goals[0].position, until: time + VANTAGE.longest }, 0];
     return result;
   }
