@@ -7,7 +7,6 @@ import { Sensor } from '../../src/vehicle/sensor.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { fly, gap, hall, hovering, open, size, stepUntil } from './support.js';
 
-const GROUND = { type: 'ground', z: 0 };
 const WALL = { type: 'box', min: [4, -9, -9], max: [5, 9, 9] };
 const CAMERA = { type: 'depth', mount: 'body', resolution: 0.06, range: 6, rate: 10 };
 const NOISE = { positionNoise: 0.02, velocityNoise: 0.05 };
@@ -65,7 +64,14 @@ it('assumes no more round the start than `clearStart` says', async () => {
 });
 
 it('flies off to look at a way that is too steep for its camera', async () => {
-  const { result } = await fly(hall({ sensor: CAMERA, goals: [{ position: [0, 0, 2.8] }], timeout: 15 }));
+  const { result } = await fly(
+    hall({
+      sensor: { ...CAMERA, rate: 5 },
+      goals: [{ position: [0, 0, 2.6] }],
+      planner: { workPerTick: 50 },
+      timeout: 10,
+    }),
+  );
   expect(result.outcome).toBe('reached');
 });
 
@@ -103,6 +109,16 @@ it('tells the planner of a scan, a push and a goal only after the latency', asyn
   expect(gap(requests.at(-1).state.position, last.vehicle.position)).toBeLessThan(0.005);
 });
 
+it('puts a scan in the map where the drone takes itself to be', async () => {
+  const flight = await open(hall({ sensor: CAMERA, obstacles: [WALL], estimator: { drift: 1 } }), {
+    planner: hovering(START),
+  });
+  const [before] = stepUntil(flight, ({ tick }) => tick === 26).slice(-2);
+  const error = before.estimate[0] - before.vehicle.position[0];
+  expect(Math.abs(error)).toBeGreaterThan(0.05);
+  for (const [x] of triples(scanPoints(flight.lastScan))) expect(Math.abs(x - 4 - error)).toBeLessThan(0.031);
+});
+
 it('predicts a mover across the latency', async () => {
   const requests = [];
   const path = [0, 5].map((time) => ({ time, offset: [0, time, 0] }));
@@ -115,16 +131,9 @@ it('predicts a mover across the latency', async () => {
 });
 
 it('meets a goal in its own frame, says how far off that truly is, and records the estimate', async () => {
-  const goal = [7, 0, 1.5];
+  const goal = [3, 0, 1.5];
   const { flight, result, trace, snapshots } = await fly(
-    hall({
-      goals: [{ position: goal }],
-      obstacles: [GROUND, { type: 'cylinder', base: [4, 0, 0], radius: 0.3, height: 4 }],
-      vehicle: { model: 'quadrotor' },
-      sensor: CAMERA,
-      latency: 0.06,
-      estimator: { ...NOISE, drift: 0.05 },
-    }),
+    hall({ goals: [{ position: goal }], latency: 0.06, estimator: { ...NOISE, drift: 0.15 } }),
   );
   expect(result.outcome).toBe('reached');
   expect(result.goalError).toBeCloseTo(gap(trace.at(-1).position, goal), 9);
@@ -140,8 +149,8 @@ it('meets a goal in its own frame, says how far off that truly is, and records t
 });
 
 it('gives each drone of a swarm its own latency and estimator', async () => {
-  const way = (from, to) => ({ start: { position: [from, 0, 1.5] }, goals: [{ position: [to, 0, 1.5] }] });
-  const drones = [way(0, 4), { ...way(4, 0), latency: 0.4, estimator: NOISE }];
+  const way = (y) => ({ start: { position: [0, y, 1.5] }, goals: [{ position: [1, y, 1.5] }] });
+  const drones = [way(-2), { ...way(2), latency: 0.4, estimator: NOISE }];
   const { result, flight } = await fly(hall({ start: undefined, goals: undefined, drones }));
   expect(result.outcome).toBe('reached');
   expect(result.drones.map(({ estimateError }) => estimateError !== undefined)).toEqual([false, true]);

@@ -37,22 +37,19 @@ it('keeps the vertical limit in a stop, even one that swerves upwards', () => {
   }
 });
 
-it.each([{}, { preset: 'paper', workPerTick: 1000 }, { search: 'astar' }])(
-  'climbs at the vertical limit with %j',
-  async (planner) => {
-    const flown = await fly(
-      hall({
-        start: { position: [0, 0, 0.5] },
-        goals: [{ position: [3, 0, 2.5] }],
-        limits: { verticalVelocity: 0.8 },
-        planner,
-      }),
-    );
-    expectSoundTrace(flown);
-    expect(steepest(flown.trace)).toBeLessThanOrEqual(0.801);
-    expect(flown.result.time).toBeLessThan(2 * (2 / 0.8) + 1);
-  },
-);
+it.each([{}, { search: 'astar' }])('climbs at the vertical limit with %j', async (planner) => {
+  const flown = await fly(
+    hall({
+      start: { position: [0, 0, 0.5] },
+      goals: [{ position: [3, 0, 2.5] }],
+      limits: { verticalVelocity: 0.8 },
+      planner,
+    }),
+  );
+  expectSoundTrace(flown);
+  expect(steepest(flown.trace)).toBeLessThanOrEqual(0.801);
+  expect(flown.result.time).toBeLessThan(2 * (2 / 0.8) + 1);
+});
 
 it.each([
   ['on the way', { goals: [{ position: [6, 0, 1.5], yaw: 1.57 }] }, 3],

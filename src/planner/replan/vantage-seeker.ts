@@ -18,10 +18,22 @@ import type { Goal } from '../../world/level.js';
 import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { VANTAGE } from './tuning.js';
 
+/** The flight to a vantage point. */
+interface Detour {
+  /** The goal of each leg that is left: back along the way flown, and then off. */
+  legs: Goal[][];
+  /** The real goal, and the place on the way to it that could not be seen. */
+  serves: Vec3;
+  unseen: Vec3;
+  /** When it ends, s. */
+  until: number;
+  /** Whether the drone is there, and turns to look. */
+  isLooking: boolean;
+}
+
 export class VantageSeeker implements Replanner {
   private readonly random: Random;
-  /** The flight to a vantage point: the goal of each leg that is left, the real goal that it serves, and when it is given up (s). */
-  private detour: { legs: Goal[][]; serves: Vec3; until: number } | undefined;
+  private detour: Detour | undefined;
   /** For how long the drone has stood for lack of sight, s. */
   private held = 0;
   private readonly trail: Vec3[] = [];
@@ -49,6 +61,7 @@ export class VantageSeeker implements Replanner {
       this.detour = undefined;
       return { ...result, status: 'holding', waiting: 'searching' };
     }
+    if (detour?.isLooking) return { ...result, lookAt: detour.unseen, waiting: 'looking' };
     if (detour || !result.lookAt || this.held === 0) return result;
     const way = sub(result.lookAt, state.position);
     const isSteep = atan2(Math.abs(way[2]), length3(way[0], way[1], 0)) > VANTAGE.slopeShare * this.angleTowards(way);
@@ -58,7 +71,9 @@ export class VantageSeeker implements Replanner {
     const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [
       { position, passRadius: VANTAGE.arrival },
     ]);
-    [this.detour, this.held] = [{ legs, serves: goals[0].position, until: time + VANTAGE.longest }, 0];
+    const until = time + VANTAGE.longest;
+    this.detour = { legs, serves: goals[0].position, unseen: result.lookAt, until, isLooking: false };
+    this.held = 0;
     return result;
   }
 
@@ -67,7 +82,9 @@ export class VantageSeeker implements Replanner {
     const { detour } = this;
     if (!detour) return;
     const hasArrived = distance(state.position, detour.legs[0][0].position) < VANTAGE.arrival;
-    if (hasArrived || this.held > VANTAGE.patience.level) [detour.legs, this.held] = [detour.legs.slice(1), 0];
+    if (hasArrived && detour.legs.length === 1) {
+      if (!detour.isLooking) [detour.isLooking, detour.until] = [true, time + VANTAGE.look];
+    } else if (hasArrived || this.held > VANTAGE.patience.level) [detour.legs, this.held] = [detour.legs.slice(1), 0];
     const isNeeded = goals.length > 0 && distance(goals[0].position, detour.serves) < VANTAGE.nearest;
     if (detour.legs.length === 0 || !isNeeded || time > detour.until) this.detour = undefined;
   }
