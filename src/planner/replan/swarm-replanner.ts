@@ -87,7 +87,7 @@ export class SwarmReplanner implements Replanner {
     const plan = round.plan
       ? slicePieces(pieces, 0, round.begins - now).concat(slicePieces(round.plan.pieces, now - round.begins))
       : [];
-    const givesWay = rightOfWay.refuge !== undefined || (kind === 'stop' && round.givesWay);
+    const givesWay = rightOfWay.refuge !== undefined || (kind === 'stop' && (round.givesWay || proposal !== undefined));
     const outlook = { hasGoal, hasPlan: plan.length > 0, noPath: planner.noPath && !rightOfWay.refuge };
     const { status, waiting } = statusOf({ kind, givesWay }, state, outlook);
     return {
@@ -123,7 +123,7 @@ export class SwarmReplanner implements Replanner {
       this.impact = this.impactOn(claim, now);
       if (this.impact < Infinity) this.nextRound = now;
     }
-    const isLast = this.impact - now < stoppingTime({ ...limits, velocity: norm(state.velocity) });
+    const isLast = !isAtRest(state) && this.impact - now < stoppingTime({ ...limits, velocity: norm(state.velocity) });
     const isHit = isLast && !(proposal && proposal.begins < this.impact && this.impactOn(proposal, now) === Infinity);
     if (!canRegain || isHit) claims.replace(this.stopAtOnce(now, state));
   }
