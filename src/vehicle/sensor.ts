@@ -40,7 +40,8 @@ const DEFAULTS: Record<SensorSettings['type'], SensorDefaults> = {
   'livox-mid-360': { ...LIDAR, mount: 'body', fov: [2 * Math.PI, 59 * DEGREE], pitch: 22.5 * DEGREE },
 };
 
-const isCamera = ({ type }: ResolvedSensor): boolean => type === 'depth' || type === 'realsense-d435';
+export const isCamera = ({ type }: Pick<SensorSettings, 'type'>): boolean =>
+  type === 'depth' || type === 'realsense-d435';
 
 /** The middle of the sensor's elevations in its own frame, rad. A lidar's band is raised no further than to a pole. */
 export function bandCentreOf(sensor: ResolvedSensor): number {

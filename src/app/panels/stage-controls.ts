@@ -4,6 +4,7 @@ import { dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import type { FlightResult, Snapshot, WaitReason } from '../../sim/types.js';
 import { fixed } from '../../charts/format.js';
 import type { Level, Outcome } from '../../world/level.js';
+import { isCamera } from '../../vehicle/sensor.js';
 import { byId, element, segments, setAttribute, setHidden, setText } from '../dom.js';
 import type { Page } from '../page.js';
 import type { Session } from '../session.js';
@@ -47,7 +48,7 @@ function readoutLines({ vehicle, wind, rotorSpeeds }: Snapshot, level: Level, of
   const tilt = (Math.acos(Math.max(-1, 1 - 2 * (x * x + y * y))) * 180) / Math.PI;
   return [
     ofSwarm,
-    level.sensor && `${level.sensor.type === 'lidar' ? 'Lidar' : 'Depth camera'}, unknown map`,
+    level.sensor && `${isCamera(level.sensor) ? 'Depth camera' : 'Lidar'}, unknown map`,
     level.wind && `Wind ${fixed(norm(wind), 1)} m/s`,
     level.vehicle.model === 'quadrotor' && `Tilt ${fixed(tilt, 0)}°`,
     level.vehicle.model === 'quadrotor' && `Rotors ${rotorSpeeds.map((speed) => fixed(speed, 0)).join(' ')} rad/s`,
