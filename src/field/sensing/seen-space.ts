@@ -51,6 +51,7 @@ export class SeenSpace {
   private recent: ScanView[] = [];
   private older: ScanView[] = [];
   private views: ScanView[] = [];
+  private unsettledScans = 0;
   /** The ball round the first scan, in voxels, in which what is out of view is taken to be free. */
   private blindZone = { center: [0, 0, 0] as Vec3, radius: 0 };
 
@@ -72,7 +73,12 @@ export class SeenSpace {
     const hasTurned = last && blind > 0 && dot(forward, last.forward) < NEW_HEADING;
     const isNewPose = !last || hasTurned || distance(origin, last.origin) > NEW_PLACE;
     // A narrow sensor saw its surroundings only on the way here: settle them before those scans are dropped.
-    if (isNewPose && last && blind > 0) this.settle(origin, blind, (x, y, z) => this.wasSeen(x, y, z));
+    // One that tilts may have seen them in a single scan, and stop before its next new pose.
+    const isOverdue = this.blindness.blindDistance !== undefined && ++this.unsettledScans >= RECENT_SCANS;
+    if ((isNewPose || isOverdue) && last && blind > 0) {
+      this.settle(origin, blind, (x, y, z) => this.wasSeen(x, y, z));
+      this.unsettledScans = 0;
+    }
     if (isNewPose) {
       this.settle(origin, this.vehicleRadius + SETTLED_REACH, (x, y, z) => view.sightOfCentre(x, y, z) === 'clear');
       this.older = [view, ...this.older.slice(0, OLDER_SCANS - 1)];
