@@ -124,7 +124,7 @@ export class Forecast {
           continue;
         }
         // A sample counts for the way that it stands for, so that a fast mover is not cheap for being soon past.
-        const fade = Math.min(1, (PREDICTION_TIME - time) / EXPOSURE.fading);
+        const fade = Math.min(1, (PREDICTION_TIME - time) / passage.fading);
         const scale = Math.sqrt(fade * weight * this.rho * step * Math.max(closing, EXPOSURE.leastClosing));
         const isLacking = room < EXPOSURE.buffer;
         const residual = scale * (comfort - room + (isLacking ? steepness * (EXPOSURE.buffer - room) : 0));

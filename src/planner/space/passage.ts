@@ -11,6 +11,8 @@ export class Passage {
   readonly ends: number;
   /** The room below which passing it has a cost, m. */
   readonly comfort: number;
+  /** The last part of the prediction, over which that cost fades, s. */
+  readonly fading: number;
   /** Bounds within the piece, m/s and m/s². */
   readonly speed: number;
   private readonly acceleration: number;
@@ -22,13 +24,14 @@ export class Passage {
 
   /** `kept` is the room that the vehicle's centre needs from a surface whose place is certain, m. */
   constructor(
-    { shape, uncertainty, berth = 0 }: Mover,
+    { shape, uncertainty, berth = 0, until }: Mover,
     private readonly offset: Edge,
     readonly begins: number,
     private readonly kept: number,
   ) {
     this.ends = begins + offset[0];
     this.comfort = EXPOSURE.comfort + berth;
+    this.fading = until === undefined ? EXPOSURE.fading : EXPOSURE.planFading;
     this.speed = normBound(offset, 1);
     this.acceleration = normBound(offset, 2);
     this.shape = shape;

@@ -48,6 +48,8 @@ export const EXPOSURE = {
   steepness: 34,
   /** It fades over this last part of the prediction, s. No longer, since traps close seconds before the contact. */
   fading: 1.5,
+  /** The same for a prediction that holds only until some time. That is another drone's plan, and it will be revised. */
+  planFading: 4,
   /** The closing speed is taken to be at least this, so that a slow drone minds a contact as much, m/s. */
   leastClosing: 5,
   /** Between two samples, in the mover's frame (m), and the bounds on that in time (s). */
