@@ -73,3 +73,21 @@ it('says that it is searching, until it knows that there is no way', async () =>
   await fly(shipped('routes/sealed-hall'), { planner });
   expect([...reasons]).toEqual(['searching', 'blocked']);
 });
+
+it('finds the way from any start in a lane that is hardly wider than the drone', () => {
+  const wall = (x0, y0, x1, y1) => ({ type: 'box', min: [x0, y0, 0], max: [x1, y1, 2] });
+  const level = hall({
+    bounds: { min: [-1, -1, 0.95], max: [4, 4, 1.05] },
+    start: { position: [1, 1, 1] },
+    goals: [{ position: [3, 3, 1] }],
+    vehicle: { radius: 0.15 },
+    obstacles: [wall(0.25, 0, 0.75, 2.25), wall(1.25, 0, 1.75, 1.75), wall(0.25, 2.25, 1.75, 2.75)],
+  });
+  const { context } = prepareLevel(level, 1);
+  for (let y = 0.6; y < 2.05; y += 0.1) {
+    for (const x of [0.92, 0.97, 1.004, 1.06]) {
+      const { status } = plan(context, { ...level.start, position: [x, y, 1] }, level.goals, { iterations: 1 });
+      expect(status, `${x}, ${y}`).not.toBe('no-path');
+    }
+  }
+});

@@ -82,10 +82,19 @@ export class Guide {
     );
   }
 
-  /** A point, or the exit of its escape path, with free corners that a straight line joins to it. */
+  /** A point, or one on its escape path, with free corners that a straight line joins to it. */
   private attach(point: Vec3, radius: number): Target {
     const { space } = this.problem;
-    const open = space.openPointNear(point);
+    const exit = space.openPointNear(point);
+    // Round the exit of an escape path the ball would be in the wrong place, and it is not needed there.
+    if (exit === point) return this.targetAt(point, radius);
+    const target = this.targetAt(exit, 0);
+    // In a narrow lane the path crosses the free middle, and ends at the other wall.
+    return target.corners.length > 0 ? target : this.targetAt(space.roomiestBetween(point, exit), 0);
+  }
+
+  private targetAt(open: Vec3, radius: number): Target {
+    const { space } = this.problem;
     const center = toVoxels(open);
     const nearest = clampToBox(center.map(Math.round) as Vec3, this.cells.root);
     const joined = (candidates: Vec3[], isFree: (to: Vec3) => boolean): Vec3[] =>
@@ -101,7 +110,6 @@ export class Guide {
       // A point with next to no room has no sure line, and that must not pass for a proof.
       if (corners.length === 0) corners = joined(around, (to) => space.isSegmentFree(open, to));
     }
-    // Round the exit of an escape path the ball would be in the wrong place, and it is not needed there.
-    return { center, corners, radius: open === point ? radius / VOXEL : 0 };
+    return { center, corners, radius: radius / VOXEL };
   }
 }

@@ -1,5 +1,5 @@
 import { safeFieldValue, type DistanceField } from '../../field/distance-field.js';
-import { add, distance, length3, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { add, distance, length3, lerp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import { WORK, type Meter } from '../meter.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
@@ -56,6 +56,17 @@ export class FreeSpace {
   openPointNear(point: Vec3): Vec3 {
     const escape = this.escapes.find(({ anchor }) => distance(anchor, point) < ESCAPE_REACH / 2);
     return escape && this.field.distance(...point) - this.threshold < COLLISION_CHECK.cramped ? escape.exit : point;
+  }
+
+  /** The point of a line at which the field alone leaves most room. */
+  roomiestBetween(from: Vec3, to: Vec3): Vec3 {
+    const count = Math.ceil(distance(from, to) / COLLISION_CHECK.roomSpacing);
+    const points = Array.from({ length: count }, (_, i) => lerp(from, to, (i + 1) / count));
+    this.meter.add(2 * count * WORK.fieldQuery);
+    return points.reduce(
+      (best, point) => (this.field.distance(...point) > this.field.distance(...best) ? point : best),
+      from,
+    );
   }
 
   room(x: number, y: number, z: number): number {

@@ -7,6 +7,8 @@ export const COLLISION_CHECK = {
   bulge: 0.001,
   /** A start or goal with less room than this gets an escape path, since no check could leave it, m. */
   cramped: 0.03,
+  /** Between two looks for room along an escape path, m: a lane's free middle may be hardly wider. */
+  roomSpacing: 0.005,
 } as const;
 
 /** Risks are in multiples of the cost of flying at the speed limit. */
