@@ -106,3 +106,13 @@ export function download(name: string, data: BlobPart): void {
   element('a', { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** Returns a setter of a control's value. It leaves alone what the user is typing, which a flight's start may interrupt. */
+export function valueSetter(control: HTMLInputElement | HTMLSelectElement): (value: string) => void {
+  let isTyping = false;
+  for (const type of ['input', 'change', 'blur'])
+    control.addEventListener(type, () => (isTyping = type === 'input'), { capture: true });
+  return (value) => {
+    if (!isTyping) control.value = value;
+  };
+}

@@ -99,7 +99,10 @@ test('settings change the flight, and a bad one is refused without losing it', a
   await page.getByLabel('Sensor', { exact: true }).selectOption('lidar');
   await enter('Wind along x, m/s', '1.5');
   await page.getByLabel('Search').selectOption('krrt-star');
-  await enter('Seed', '3');
+  // The flight of the last change starts while the seed is being typed.
+  await page.getByLabel('Seed', { exact: true }).fill('3');
+  await settle(page);
+  await page.keyboard.press('Enter');
   await settle(page);
   await enter('Radius, m', '-1');
   await expect(page.getByRole('alert')).toContainText('vehicle.radius');

@@ -1,4 +1,4 @@
-import { button, element, fold, labelled, note, select, setHidden } from '../dom.js';
+import { button, element, fold, labelled, note, select, setHidden, valueSetter } from '../dom.js';
 import { attempt } from '../messages.js';
 import type { Page } from '../page.js';
 import { levelOf, withSetting } from '../scenario.js';
@@ -24,12 +24,13 @@ export function settingsForm({ session }: Page): HTMLElement[] {
     };
     const control = field.choices ? select(field.choices, enter) : numberInput(field.step!, enter);
     const root = labelled(field.label, control);
+    const showValue = valueSetter(control);
     const refresh = (): void => {
       const value = field.read(level);
       setHidden(root, value === undefined);
       // The steps count from the attribute, so any value of the level's is valid.
       control.setAttribute('value', String(value ?? ''));
-      control.value = String(value ?? '');
+      showValue(String(value ?? ''));
     };
     refreshers.push(refresh);
     return root;

@@ -1,5 +1,5 @@
 import { InputError } from '../../world/input-error.js';
-import { button, byId, element, labelled, segments } from '../dom.js';
+import { button, byId, element, labelled, segments, valueSetter } from '../dom.js';
 import type { Files } from '../files.js';
 import type { Links } from '../links.js';
 import { attempt } from '../messages.js';
@@ -29,11 +29,12 @@ function levelPicker(session: Session): HTMLElement[] {
   const level = element('select', { onchange: () => flyShipped(session, level.value) });
   level.append(own, new Option(FIRST_LEVEL), ...groups);
   const seed = element('input', { type: 'number', min: '0', step: '1', required: true });
+  const showSeed = valueSetter(seed);
   const show = (): void => {
     const { scenario } = session;
     own.textContent = typeof scenario.level === 'string' ? '' : scenario.level.name;
     level.value = typeof scenario.level === 'string' ? scenario.level.replace(/^\d+-/, '') : '';
-    seed.value = String(scenario.seed);
+    showSeed(String(scenario.seed));
   };
   seed.onchange = () =>
     attempt(() => {
