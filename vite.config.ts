@@ -10,8 +10,9 @@ export default defineConfig({
     chunkSizeWarningLimit: 2000,
     reportCompressedSize: false,
     rolldownOptions: {
-      // glTF-Transform names Node's modules for a reader that the page never uses.
-      onLog: (level, log, print) => void (/externalized.*@gltf-transform/.test(log.message) || print(level, log)),
+      // glTF-Transform and Draco name Node's modules for readers that the page never uses.
+      onLog: (level, log, print) =>
+        void (/externalized.*(@gltf-transform|draco3dgltf)/.test(log.message) || print(level, log)),
     },
   },
   worker: { format: 'es' },

@@ -49,6 +49,8 @@ export interface AgentOptions {
   controller?: ControllerFactory;
   /** A user's actions from an earlier flight, to be made again. */
   inputs?: readonly UserInput[];
+  /** Leaves a small level's known field to be computed on demand: for a planner that seldom asks. */
+  lazyField?: boolean;
 }
 
 /** What a drone has in common with others. */
@@ -97,7 +99,7 @@ export class Agent {
     level: Level,
     private readonly world: World,
     havok: HavokInstance,
-    { seed = 1, backend, planner, controller, inputs = [] }: AgentOptions,
+    { seed = 1, backend, planner, controller, inputs = [], lazyField }: AgentOptions,
     { membership, happenings }: Company = {},
   ) {
     this.inputs = new InputQueue(level.bounds, inputs);
@@ -109,7 +111,14 @@ export class Agent {
       this.lateGoals = goalsAfter(ticks);
     }
     this.mission = new Mission(level, world, happenings);
-    this.perception = new Perception(level, seed, world, blindnessOf(level, membership !== undefined), backend);
+    this.perception = new Perception(
+      level,
+      seed,
+      world,
+      blindnessOf(level, membership !== undefined),
+      backend,
+      lazyField,
+    );
     this.plannerContext = plannerContextFor(level, seed, this.perception.map, world.obstacles, membership);
     this.planner = (planner ? guardPlanner(planner) : createReplanner)(this.plannerContext);
     this.cameFrom = level.start.position;

@@ -46,6 +46,7 @@ export class Perception {
     private readonly world: World,
     readonly blindness: Blindness,
     backend?: FieldBackend,
+    lazyField = false,
   ) {
     this.delay = new DelayLine(latencyTicks(level));
     if (level.sensor) {
@@ -56,7 +57,7 @@ export class Perception {
       this.hasBlindSide = sensor.settings.fov[0] < 2 * Math.PI || sensor.settings.fov[1] < Math.PI;
     } else {
       this.map = new AgentMap(world.knownMap(level, backend));
-      if (isSmall(level.bounds)) this.map.build(level.bounds);
+      if (!lazyField && isSmall(level.bounds)) this.map.build(level.bounds);
     }
     this.revision = this.map.revision;
   }

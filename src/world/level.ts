@@ -26,6 +26,10 @@ export interface Limits {
   jerk: number;
   /** On |vz|, m/s. Absent: only `velocity` bounds it. */
   verticalVelocity?: number;
+  /** The most that a quadrotor's plan leans from upright, rad. Absent: 1. */
+  tilt?: number;
+  /** The most thrust that a quadrotor's plan uses, as a multiple of its weight. Absent: 90% of the airframe's. */
+  thrust?: number;
 }
 
 export interface Goal {

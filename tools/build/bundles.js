@@ -16,7 +16,7 @@ export async function buildCli(dir) {
     input: Object.fromEntries(entries.map((file) => [basename(file, '.ts'), join('src/cli', file)])),
     platform: 'node',
     external: (id) => Object.keys(dependencies).some((name) => id === name || id.startsWith(`${name}/`)),
-    plugins: [rawText()],
+    plugins: [rawText(), thirdPartyLicenses()],
     output: { dir },
   });
   await chmod(join(dir, 'main.js'), 0o755);

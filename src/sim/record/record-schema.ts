@@ -125,6 +125,8 @@ export const recordSchema = z.object({
   flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),
   result: result.extend({ drones: z.array(result).optional() }),
   inputs: z.array(z.object({ tick, action: actionSchema })),
+  /** What an outside program commanded: see sim/outside/commands.ts. */
+  commands: z.unknown().optional(),
   /** The first drone's. */
   ...droneLog.shape,
   /** The same for each further drone of a swarm. */

@@ -167,6 +167,11 @@ const limits = z.strictObject({
     between(0.05, MOST.speed),
     'On climb and descent, m/s. Absent: only `velocity` bounds them.',
   ),
+  tilt: optional(between(0.1, 1.4), "The most that a quadrotor's plan leans from upright, rad. Absent: 1."),
+  thrust: optional(
+    between(1.1, 20),
+    "The most thrust that a quadrotor's plan uses, as a multiple of its weight. Absent: 90% of the airframe's.",
+  ),
 });
 
 const start = z
