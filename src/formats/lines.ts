@@ -3,8 +3,13 @@ import { decodeText, quoted } from '../world/text.js';
 
 const NEWLINE = 10;
 const RETURN = 13;
+const SPACE = 32;
+/** Ctrl-Z, with which old Windows programs end a text file. */
+const END_OF_FILE = 26;
 const LONGEST_LINE = 1 << 20;
 const decoder = new TextDecoder();
+
+const endsLine = (byte: number): boolean => byte === NEWLINE || byte === RETURN;
 
 /** A text file that an editor saved with a byte-order mark or as UTF-16, as plain UTF-8. Others are left alone. */
 export function asPlainText(bytes: Uint8Array): Uint8Array {
@@ -21,6 +26,8 @@ export class Lines {
   number = 0;
   /** Once a line has ended in a lone return, a newline after a return is data. */
   private loneReturns = false;
+  /** Whether only a part of the last line was read. */
+  private isWrapped = false;
 
   constructor(private readonly bytes: Uint8Array) {}
 
@@ -29,22 +36,40 @@ export class Lines {
     return this.bytes.subarray(this.at);
   }
 
-  /** The words of the next line that has any, or undefined at the end of the file. */
-  next(): string[] | undefined {
+  /** The next line that is not blank, or undefined at the end of the file. With `wraps`, a long one comes in parts. */
+  nextLine(wraps = false): string | undefined {
     const { bytes } = this;
     while (this.at < bytes.length) {
       const begin = this.at;
       const limit = Math.min(bytes.length, begin + LONGEST_LINE);
       let end = begin;
       while (end < limit && bytes[end] !== NEWLINE && bytes[end] !== RETURN) end++;
-      this.number++;
-      if (end - begin === LONGEST_LINE) throw this.error('it is too long to be a line of text');
-      if (bytes[end] === RETURN && bytes[end + 1] !== NEWLINE) this.loneReturns = true;
-      this.at = end + (bytes[end] === RETURN && !this.loneReturns ? 2 : 1);
-      const line = decoder.decode(bytes.subarray(begin, end)).trim();
-      if (line !== '') return line.split(/\s+/);
+      if (!this.isWrapped) this.number++;
+      this.isWrapped = end - begin === LONGEST_LINE;
+      if (this.isWrapped) end = wraps ? bytes.lastIndexOf(SPACE, end) : begin;
+      if (this.isWrapped && end <= begin) throw this.error('it is too long to be a line of text');
+      const isPair = bytes[end] === RETURN && bytes[end + 1] === NEWLINE;
+      if (bytes[end] === RETURN && !isPair) this.loneReturns = true;
+      this.at = end + (isPair && !this.loneReturns ? 2 : 1);
+      const line = decoder.decode(bytes.subarray(begin, bytes[end - 1] === END_OF_FILE ? end - 1 : end));
+      if (line.trim() !== '') return line;
     }
     return undefined;
+  }
+
+  /** The words of that line. */
+  next(wraps = false): string[] | undefined {
+    return this.nextLine(wraps)?.trim().split(/\s+/);
+  }
+
+  /** No fewer than the lines left that are not blank, and found without decoding them. */
+  countRest(): number {
+    const { rest } = this;
+    let count = 1;
+    for (let at = 1; at < rest.length; at++) {
+      if (rest[at] <= RETURN && endsLine(rest[at]) && !endsLine(rest[at - 1])) count++;
+    }
+    return count;
   }
 
   error(cause: string): InputError {

@@ -1,16 +1,20 @@
 import type { Box3, Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 
-export const MAP_EXTENSIONS = ['.pcd', '.ply', '.bt', '.gltf', '.glb', '.csv', '.tsv', '.txt'] as const;
+export const MAP_EXTENSIONS = '.las .laz .pcd .xyz .ply .bt .stl .obj .gltf .glb .world .sdf .csv .tsv .txt'.split(' ');
 
 /** Metres in each unit. */
 export const UNITS = { m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, in: 0.0254 } as const;
 export type Unit = keyof typeof UNITS;
 
+/** `estimate` is from the points' places alone, whatever their classes, and for any mesh too. */
+export const GROUND_MODES = ['auto', 'estimate', 'none'] as const;
+
 /** The most that is imported. The level that results has limits of its own. */
 export const MAP_LIMITS = {
   fileBytes: 1_000_000_000,
   surveyBytes: 100_000_000,
+  worldBytes: 50_000_000,
   /** The JSON of a glTF file, with any data inside it. */
   gltfTextBytes: 400_000_000,
   points: 30_000_000,
@@ -29,11 +33,11 @@ export interface MapOptions {
   bounds?: Box3;
   /** The vehicle's, m. */
   radius?: number;
-  /** Of the file's coordinates. Absent: what a survey's header says, or metres. */
+  /** Of the file's coordinates. Absent: what the file says, or metres. */
   unit?: Unit;
   /** Of a survey's diameters, if its header does not say. */
   diameterUnit?: Unit;
-  /** A survey's headings for x, y, diameter and, if it has one, height. Absent: the usual names. */
+  /** A survey's headings for x, y, diameter and, if it has one, height; an .xyz file's for x, y and z. Absent: the usual names. */
   columns?: string[];
   /** Of surveyed trees that have none, m. */
   treeHeight?: number;
@@ -41,6 +45,8 @@ export interface MapOptions {
   up?: 'y' | 'z';
   /** A voxel's edge, a multiple of 0.1 m. */
   voxel?: number;
+  /** A scan's ground: a height for a flat one, m, or how to find it. Absent: `auto`. */
+  ground?: (typeof GROUND_MODES)[number] | number;
   /** Reads a file that a .gltf refers to by a relative path. */
   readResource?: (path: string) => Uint8Array;
 }

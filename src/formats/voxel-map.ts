@@ -1,26 +1,26 @@
 // Point clouds, meshes and octrees as boxes on the field's lattice.
 import { PER_METRE } from '../field/lattice.js';
-import { boxContains, boxesOverlap, growBox, sub, type Box3, type Vec3 } from '../math/vec3.js';
+import { boxContains, boxesOverlap, clampToBox, growBox, sub, type Box3, type Vec3 } from '../math/vec3.js';
 import { boxAround, shapeBounds } from '../world/geometry.js';
 import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { grouped } from '../world/text.js';
+import { findGround, type Scan } from './ground/find-ground.js';
+import type { Points } from './ground/layers.js';
+import { CROP_MARGIN, type ImportedMap } from './imported-map.js';
 import { UNITS, type MapOptions } from './map-options.js';
 import { counted, type Mesh } from './meshes/mesh.js';
 import type { Octree } from './clouds/octomap.js';
 import { tooLarge, VoxelSet } from './voxel-set.js';
 
-/** What a reader makes of a file, in the level's frame. */
-export interface ImportedMap {
-  obstacles: Obstacle[];
-  /** What the map covers. */
-  extent: Box3;
-  notes: string[];
-}
+/** A surface stops the vehicle where each voxel has this many, itself included, within the vehicle's radius. */
+const CLOSED_SURFACE = 6;
+/** Of so many points looked at, a greater share that are not in such a surface is warned of. */
+const SPARSE = { looks: 200, share: 0.25 };
 
-/** What lies this near given bounds is kept, since the widest vehicle could touch it, m. */
-export const CROP_MARGIN = LEVEL_LIMITS.vehicleRadius + 0.5;
+/** What `importMap` has settled. */
+export type VoxelOptions = MapOptions & { radius: number };
 
 /** From the file's frame to the level's. A y-up frame is turned about x, so it stays right-handed. */
 function frameOf({ unit = 'm', up = 'z' }: MapOptions): (x: number, y: number, z: number) => Vec3 {
@@ -30,12 +30,33 @@ function frameOf({ unit = 'm', up = 'z' }: MapOptions): (x: number, y: number, z
     : (x, y, z) => [x * metres, y * metres, z * metres];
 }
 
-/** Marks voxels within the map's extent, or the given bounds, and merges them. */
+/** The middles of the lowest and highest voxels of boxes, which stand for a mesh's or an OctoMap's points. */
+const pointsOf =
+  (boxes: Obstacle[], voxel: number): Points =>
+  (visit) => {
+    for (const { min, max } of boxes.map(shapeBounds)) {
+      for (let x = min[0] + voxel / 2; x < max[0]; x += 3 * voxel) {
+        for (let y = min[1] + voxel / 2; y < max[1]; y += 3 * voxel) {
+          visit(x, y, min[2] + voxel / 2);
+          visit(x, y, max[2] - voxel / 2);
+        }
+      }
+    }
+  };
+
+/** Those above or below a region, since the ground may lie outside the heights that are flown. */
+const within =
+  (points: Points, { min, max }: Box3): Points =>
+  (visit) =>
+    points((x, y, z) => x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && visit(x, y, z));
+
+/** Marks voxels within the map's extent, or the given bounds, merges them, and finds the ground. */
 function voxelised(
   extent: Box3,
   options: MapOptions,
   notes: string[],
   mark: (set: VoxelSet, region: Box3) => void,
+  cloud?: Pick<Scan, 'points' | 'classed'>,
 ): ImportedMap {
   const { bounds, voxel = 1 / PER_METRE } = options;
   const coarseness = Math.round(voxel * PER_METRE);
@@ -57,10 +78,37 @@ function voxelised(
   notes.push(`Merged ${counted(voxels, 'voxel')} of ${voxel} m into ${counted(boxes.length, 'box', 'boxes')}.`);
   const obstacles = boxes.filter((box) => boxesOverlap(shapeBounds(box), region));
   if (bounds) notes.push(`Left out what lies more than ${CROP_MARGIN} m outside the bounds.`);
-  return { obstacles, extent, notes };
+  const covered = { min: clampToBox(extent.min, region), max: clampToBox(extent.max, region) };
+  const scan: Scan = {
+    kind: cloud ? 'cloud' : 'model',
+    points: within(cloud?.points ?? pointsOf(obstacles, voxel), region),
+    classed: cloud?.classed && within(cloud.classed, region),
+    region: covered,
+  };
+  const { ground, notes: assumed } = findGround(scan, options.ground);
+  const shown = ground ? obstacles.filter((box) => !ground.buries(shapeBounds(box))) : obstacles;
+  return { obstacles: shown, voxels: obstacles, extent, ground, notes: [...notes, ...assumed] };
 }
 
-export function meshToMap({ vertices, triangles, notes: readerNotes }: Mesh, options: MapOptions): ImportedMap {
+/** A warning, if the vehicle could pass between many of the points. */
+function sparseness(points: Points, set: VoxelSet, region: Box3, radius: number): string[] {
+  let [count, looked, lone] = [0, 0, 0];
+  const inRegion = (visit: (point: Vec3) => void): void =>
+    within(points, region)((x, y, z) => z >= region.min[2] && z <= region.max[2] && visit([x, y, z]));
+  inRegion(() => count++);
+  let seen = 0;
+  inRegion((point) => {
+    if (seen++ * SPARSE.looks < looked * count) return;
+    looked++;
+    if (!set.isCrowded(point, radius, CLOSED_SURFACE)) lone++;
+  });
+  if (lone <= SPARSE.share * looked) return [];
+  const share = `about ${Math.round((100 * lone) / looked)}% of the points are too sparse to stop a vehicle of radius ${radius} m`;
+  return [`Warning: ${share}, which may fly between them; a larger --voxel closes the gaps.`];
+}
+
+export function meshToMap(mesh: Mesh, options: VoxelOptions): ImportedMap {
+  const { vertices, triangles, isGround } = mesh;
   const toLevel = frameOf(options);
   const count = vertices.length / 3;
   const vertex = (i: number): Vec3 => toLevel(vertices[3 * i], vertices[3 * i + 1], vertices[3 * i + 2]);
@@ -77,9 +125,20 @@ export function meshToMap({ vertices, triangles, notes: readerNotes }: Mesh, opt
     throw new InputError(count === 0 ? 'it holds no points' : `all ${counted(count, 'point')} are NaN`);
 
   const faces = triangles.length > 0 ? ` and ${counted(triangles.length / 3, 'triangle')}` : '';
-  const notes = [`Read ${counted(count, 'point')}${faces}.`, ...readerNotes];
+  const notes = [`Read ${counted(count, 'point')}${faces}.`, ...mesh.notes];
   if (invalid > 0) notes.push(`Skipped ${counted(invalid, 'point')} with NaN or infinite coordinates.`);
-  return voxelised(extent, options, notes, (set, region) => {
+  const pointsWhere =
+    (isChosen: (i: number) => unknown): Points =>
+    (visit) => {
+      for (let i = 0; i < count; i++) {
+        if (!isChosen(i) || !isValid(i)) continue;
+        const point = vertex(i);
+        visit(point[0], point[1], point[2]);
+      }
+    };
+  const points = pointsWhere(() => true);
+  const cloud = triangles.length === 0 ? { points, classed: isGround && pointsWhere((i) => isGround[i]) } : undefined;
+  const mark = (set: VoxelSet, region: Box3): void => {
     const isDrawn = new Uint8Array(count);
     for (let at = 0; at < triangles.length; at += 3) {
       const [a, b, c] = [triangles[at], triangles[at + 1], triangles[at + 2]];
@@ -91,7 +150,9 @@ export function meshToMap({ vertices, triangles, notes: readerNotes }: Mesh, opt
       const point = vertex(i);
       if (!isDrawn[i] && boxContains(region, point)) set.addPoint(...point);
     }
-  });
+    if (cloud) notes.push(...sparseness(points, set, region, options.radius));
+  };
+  return voxelised(extent, options, notes, mark, cloud);
 }
 
 export function octreeToMap(octree: Octree, options: MapOptions): ImportedMap {

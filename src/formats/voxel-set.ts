@@ -61,6 +61,23 @@ export class VoxelSet {
     if (bits) bits[(k & (TILE - 1)) * TILE + (j & (TILE - 1))] |= 1 << (i & (TILE - 1));
   }
 
+  /** Whether at least `count` voxels are marked within `reach` (m) of a point's, along each axis. */
+  isCrowded(point: Vec3, reach: number, count: number): boolean {
+    const perMetre = PER_METRE / this.coarseness;
+    const [x, y, z] = point.map((at) => Math.floor(at * perMetre));
+    const steps = Math.floor(reach * perMetre + 1e-6) + 1;
+    for (let k = z - steps; k <= z + steps; k++) {
+      for (let j = y - steps; j <= y + steps; j++) {
+        for (let i = x - steps; i <= x + steps; i++) {
+          const chunk = this.chunks.get(this.keyOf(Math.floor(i / TILE), Math.floor(j / TILE), Math.floor(k / TILE)));
+          const row = chunk?.bits[(k & (TILE - 1)) * TILE + (j & (TILE - 1))] ?? 0;
+          if (row & (1 << (i & (TILE - 1))) && --count === 0) return true;
+        }
+      }
+    }
+    return false;
+  }
+
   addBox({ min, max }: Box3): void {
     const shape: Shape = { type: 'box', min: this.shrunk(min), max: this.shrunk(max) };
     const [from, to] = this.chunksOf(shape);
@@ -132,10 +149,16 @@ export class VoxelSet {
     if (chunks > MAP_LIMITS.chunks) throw tooLarge('the map covers too much space');
   }
 
-  private chunkAt(i: number, j: number, k: number): Chunk | undefined {
+  /** −1 outside the region. */
+  private keyOf(i: number, j: number, k: number): number {
     const { first, last } = this;
-    if (i < first[0] || i > last[0] || j < first[1] || j > last[1] || k < first[2] || k > last[2]) return undefined;
-    const key = i - first[0] + (last[0] - first[0] + 1) * (j - first[1] + (last[1] - first[1] + 1) * (k - first[2]));
+    if (i < first[0] || i > last[0] || j < first[1] || j > last[1] || k < first[2] || k > last[2]) return -1;
+    return i - first[0] + (last[0] - first[0] + 1) * (j - first[1] + (last[1] - first[1] + 1) * (k - first[2]));
+  }
+
+  private chunkAt(i: number, j: number, k: number): Chunk | undefined {
+    const key = this.keyOf(i, j, k);
+    if (key < 0) return undefined;
     let chunk = this.chunks.get(key);
     if (!chunk) {
       this.checkRoomFor(this.chunks.size + 1);

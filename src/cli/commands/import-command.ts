@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { dirname, join } from 'node:path';
-import { MAP_LIMITS, UNITS, type MapOptions } from '../../formats/map-options.js';
+import { GROUND_MODES, MAP_EXTENSIONS, MAP_LIMITS, UNITS, type MapOptions } from '../../formats/map-options.js';
 import type { Box3, Vec3 } from '../../math/vec3.js';
 import { LEVEL_LIMITS } from '../../world/level-limits.js';
 import { withOverrides } from '../../world/input/read-level.js';
@@ -28,6 +28,13 @@ function parseColumns(text: string): string[] {
   throw new InvalidArgumentError('It must be the headings of x, y, diameter and, if there is one, height.');
 }
 
+function parseGround(text: string): MapOptions['ground'] {
+  const height = text.trim() === '' ? NaN : Number(text);
+  const ground = Math.abs(height) <= LEVEL_LIMITS.coordinate ? height : GROUND_MODES.find((mode) => mode === text);
+  if (ground !== undefined) return ground;
+  throw new InvalidArgumentError(`It must be ${GROUND_MODES.join(', ')} or a height in metres.`);
+}
+
 async function run(file: string, { out, set, json, ...options }: Options): Promise<void> {
   assertDistinct(file, out);
   const { importMap } = await import('../../formats/import-map.js');
@@ -46,18 +53,23 @@ export function register(program: Command): void {
   const units = Object.keys(UNITS);
   program
     .command('import')
-    .description('make a level from a point cloud, an OctoMap, a mesh or a tree survey')
-    .argument('<file>', 'a .pcd, .ply, .bt, .gltf, .glb or .csv file')
+    .description('make a level from a point cloud, an OctoMap, a mesh, a Gazebo world or a tree survey')
+    .argument('<file>', MAP_EXTENSIONS.join(', '))
     .requiredOption('--out <file>', 'the level to write')
     .option('--start <x,y,z>', 'in metres, z up (default: a free place at one end of the map)', parsePoint)
     .option('--goal <x,y,z>', 'in metres, z up (default: a free place at the other end)', parsePoint)
     .option('--bounds <x,y,z,x,y,z>', 'crop the map to these (default: the map, start and goal)', parseBounds)
     .option('--radius <m>', "the vehicle's radius (default: 0.2)", numberBetween(0.01, LEVEL_LIMITS.vehicleRadius))
-    .addOption(new Option('--unit <unit>', "of the file's coordinates (default: the header's, or m)").choices(units))
+    .addOption(new Option('--unit <unit>', "of the file's coordinates (default: the file's own, or m)").choices(units))
     .addOption(new Option('--up <axis>', "the file's vertical axis (default: y for glTF, else z)").choices(['y', 'z']))
     .option('--voxel <m>', 'a multiple of 0.1; larger voxels make fewer boxes (default: 0.1)', numberBetween(0.1, 10))
+    .option('--ground <how>', "a scan's ground: auto, estimate, none, or a flat one's z (default: auto)", parseGround)
     .addOption(new Option('--diameter-unit <unit>', "of a survey's diameters, if its header has none").choices(units))
-    .option('--columns <x,y,diameter[,height]>', "a survey's headings, if they are not the usual ones", parseColumns)
+    .option(
+      '--columns <x,y,diameter[,height]>',
+      "a survey's headings, or an .xyz file's x,y,z, if they are unusual",
+      parseColumns,
+    )
     .option('--tree-height <m>', 'for surveyed trees without one (default: 10)', numberBetween(0.1, 150))
     .addOption(setOption())
     .addOption(jsonOption())

@@ -1,7 +1,7 @@
 // OctoMap's binary format (.bt): an octree 16 levels deep, written depth first, two bits a child.
 import type { Box3, Vec3 } from '../../math/vec3.js';
 import { InputError } from '../../world/input-error.js';
-import { grouped, quoted } from '../../world/text.js';
+import { grouped } from '../../world/text.js';
 import { Lines } from '../lines.js';
 import { counted, cutShort } from '../meshes/mesh.js';
 import { isPadding } from '../scalars.js';
@@ -17,6 +17,7 @@ export interface Octree {
   forEachLeaf(visit: (cube: Box3, isOccupied: boolean) => void): void;
 }
 
+/** Lines with other keywords are skipped, as OctoMap skips them. */
 function readHeader(lines: Lines): { resolution: number; nodes: number } {
   const title = lines.next()?.join(' ') ?? '';
   if (title.startsWith('# Octomap OcTree file')) {
@@ -32,9 +33,6 @@ function readHeader(lines: Lines): { resolution: number; nodes: number } {
     if (keyword === 'data') break;
     if (keyword === 'res') resolution = lines.toNumber(value ?? '');
     else if (keyword === 'size') nodes = lines.toCount(value, 'size');
-    else if (keyword !== 'id' && !keyword.startsWith('#')) {
-      throw lines.error(`${quoted(keyword)} does not belong in an OctoMap header`);
-    }
   }
   if (!(resolution > 0 && resolution < Infinity)) throw new InputError("the header's res must be a number above 0");
   if (Number.isNaN(nodes)) throw new InputError('the header has no size');

@@ -3,7 +3,7 @@ import { InputError } from '../../world/input-error.js';
 import { grouped, quoted } from '../../world/text.js';
 import { asPlainText, Lines } from '../lines.js';
 import { unpackLzf } from './lzf.js';
-import { checkCount, counted, cutShort, type Mesh } from '../meshes/mesh.js';
+import { checkCount, cloudOf, counted, cutShort, type Mesh } from '../meshes/mesh.js';
 import { isPadding, SCALARS, viewOf, type Scalar } from '../scalars.js';
 
 const KEYWORDS = 'VERSION FIELDS COLUMNS SIZE TYPE COUNT WIDTH HEIGHT VIEWPOINT POINTS DATA'.split(' ');
@@ -139,14 +139,13 @@ export function readPcd(bytes: Uint8Array): Mesh {
   const lines = new Lines(asPlainText(bytes));
   const header = readHeader(lines);
   const notes: string[] = [];
-  const cloud = (vertices: Float64Array): Mesh => ({ vertices, triangles: new Uint32Array(0), notes });
   switch (header.encoding) {
     case 'ascii':
-      return cloud(readText(lines, header));
+      return cloudOf(readText(lines, header), notes);
     case 'binary':
-      return cloud(readBinary(lines.rest, header, notes));
+      return cloudOf(readBinary(lines.rest, header, notes), notes);
     case 'binary_compressed':
-      return cloud(readCompressed(lines.rest, header));
+      return cloudOf(readCompressed(lines.rest, header), notes);
     default:
       throw lines.error(`DATA must be ascii, binary or binary_compressed, not ${quoted(header.encoding)}`);
   }

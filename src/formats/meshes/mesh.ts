@@ -8,9 +8,17 @@ export interface Mesh {
   vertices: Float64Array;
   /** Three vertex numbers each. */
   triangles: Uint32Array;
+  /** 1 for each vertex that the file classes as ground, if it classes any. */
+  isGround?: Uint8Array;
   /** What the user should know about how the file was read. */
   notes: string[];
 }
+
+export const cloudOf = (vertices: Float64Array, notes: string[]): Mesh => ({
+  vertices,
+  triangles: new Uint32Array(0),
+  notes,
+});
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${grouped(count)} ${count === 1 ? one : many}`;

@@ -2,6 +2,7 @@
 import { InputError } from '../../world/input-error.js';
 import { grouped, quoted } from '../../world/text.js';
 import { asPlainText, Lines } from '../lines.js';
+import { Faces } from './faces.js';
 import { checkCount, counted, cutShort, type Mesh } from './mesh.js';
 import { isPadding, SCALARS, viewOf, type Scalar } from '../scalars.js';
 
@@ -36,7 +37,6 @@ interface Element {
 interface Values {
   /** Undefined past the end of the file. */
   next(scalar: Scalar): number | undefined;
-  endRecord(): void;
   hasMore(): boolean;
 }
 
@@ -72,21 +72,16 @@ function readHeader(lines: Lines): { format: string; elements: Element[] } {
   return { format, elements: elements.filter(({ count, properties }) => count > 0 && properties.length > 0) };
 }
 
+/** Line ends mean no more than spaces: a line may hold several records, or a part of one. */
 function textValues(lines: Lines): Values {
-  let words: string[] | undefined;
+  let words: string[] | undefined = [];
   let used = 0;
   return {
     next: () => {
-      words ??= lines.next();
-      if (!words) return undefined;
-      if (used === words.length) throw lines.error('fewer values than the header describes');
-      return lines.toNumber(words[used++]);
+      if (used === words?.length) [words, used] = [lines.next(true), 0];
+      return words && lines.toNumber(words[used++]);
     },
-    endRecord: () => {
-      if (used < words!.length) throw lines.error('more values than the header describes');
-      [words, used] = [undefined, 0];
-    },
-    hasMore: () => !isPadding(lines.rest) && lines.next() !== undefined,
+    hasMore: () => used < (words?.length ?? 0) || (!isPadding(lines.rest) && lines.next(true) !== undefined),
   };
 }
 
@@ -96,7 +91,6 @@ function binaryValues(data: Uint8Array, littleEndian: boolean): Values {
   return {
     next: (scalar) =>
       (at += scalar.bytes) > data.length ? undefined : scalar.read(view, at - scalar.bytes, littleEndian),
-    endRecord: () => {},
     hasMore: () => !isPadding(data.subarray(at)),
   };
 }
@@ -119,7 +113,6 @@ function readElement(
         visit(value, record, property, place);
       }
     }
-    values.endRecord();
   }
 }
 
@@ -134,23 +127,17 @@ function readVertices(element: Element, values: Values): Float64Array {
   return vertices;
 }
 
-/** Each polygon becomes a fan of triangles, which covers it even where it is concave. */
-function readFaces(element: Element, values: Values, vertexCount: number): Uint32Array {
+function readFaces(element: Element, values: Values, vertexCount: number, faces: Faces): void {
   const corners = element.properties.findIndex(({ name, length }) => length && /^vertex_ind(ex|ices)$/.test(name));
   if (corners < 0) throw new InputError('its faces lack a list of vertex_indices');
   checkCount(element.count, 'triangles');
-  const triangles: number[] = [];
-  let [first, previous] = [0, 0];
   readElement(element, values, (vertex, record, property, place) => {
     if (property !== corners) return;
     if (!(Number.isInteger(vertex) && vertex >= 0 && vertex < vertexCount)) {
       throw new InputError(`face ${record} uses vertex ${vertex}, but there are ${grouped(vertexCount)}`);
     }
-    if (place === 0) first = vertex;
-    if (place >= 2) checkCount(triangles.push(first, previous, vertex) / 3, 'triangles');
-    previous = vertex;
+    faces.addCorner(vertex, place);
   });
-  return Uint32Array.from(triangles);
 }
 
 export function readPly(bytes: Uint8Array): Mesh {
@@ -166,13 +153,14 @@ export function readPly(bytes: Uint8Array): Mesh {
   }
   const values = isText ? textValues(lines) : binaryValues(lines.rest, format === 'binary_little_endian');
   const vertexElement = elements.find(({ name }) => name === 'vertex');
-  const mesh: Mesh = { vertices: new Float64Array(0), triangles: new Uint32Array(0), notes: [] };
+  let vertices: Float64Array = new Float64Array(0);
+  const faces = new Faces();
   for (const element of elements) {
     if (element.name === 'tristrips') throw new InputError('triangle strips are not read; save the mesh with faces');
-    if (element === vertexElement) mesh.vertices = readVertices(element, values);
-    else if (element.name === 'face') mesh.triangles = readFaces(element, values, vertexElement?.count ?? 0);
+    if (element === vertexElement) vertices = readVertices(element, values);
+    else if (element.name === 'face') readFaces(element, values, vertexElement?.count ?? 0, faces);
     else readElement(element, values, () => {});
   }
   if (values.hasMore()) throw new InputError('the header is wrong: more data follows what it describes');
-  return mesh;
+  return { vertices, triangles: faces.triangles(vertices), notes: [] };
 }

@@ -1,14 +1,16 @@
 // A table of trees, as upright trunks on flat ground.
-import { boxesOverlap, growBox, type Vec3 } from '../../math/vec3.js';
+import type { Vec3 } from '../../math/vec3.js';
 import { boxAround, shapeBounds } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import { decodeText, quoted } from '../../world/text.js';
 import { MAP_LIMITS, UnitQuestion, UNITS, type MapOptions, type Unit } from '../map-options.js';
 import { counted } from '../meshes/mesh.js';
-import { findColumns, unitNamed, type Column, type Columns } from './survey-columns.js';
-import { numberReader, readTable, type Table } from './survey-table.js';
-import { CROP_MARGIN, type ImportedMap } from '../voxel-map.js';
+import { statedUnit } from '../tables/headings.js';
+import { numberReader, takeUnits } from '../tables/numbers.js';
+import { findColumns, type Columns } from './survey-columns.js';
+import { readTable } from './survey-table.js';
+import { cropped, toMicrometres, type ImportedMap } from '../imported-map.js';
 
 /** All in metres. */
 const DEFAULT_HEIGHT = 10;
@@ -19,22 +21,6 @@ const SAPLING_DIAMETER = 0.01;
 const MOST = { diameter: 15, height: 150 };
 
 const UNIT_LIST = Object.keys(UNITS).join('|');
-const toMicrometres = (x: number): number => Math.round(x * 1e6) / 1e6 + 0;
-
-/** Takes a row of units under the headings out of the table and into the columns. */
-function takeUnitRow(table: Table, columns: Column[]): void {
-  const units = columns.map(({ index }) => unitNamed(table.rows[0]?.cells[index] ?? ''));
-  if (units.filter(Boolean).length < 3) return;
-  table.rows.shift();
-  columns.forEach((column, i) => (column.unit ??= units[i]));
-}
-
-function statedUnit(column: Column, flagged: Unit | undefined, flag: string): Unit | undefined {
-  if (column.unit && flagged && column.unit !== flagged) {
-    throw new InputError(`the column ${quoted(column.heading)} is in ${column.unit}, but ${flag} says ${flagged}`);
-  }
-  return column.unit ?? flagged;
-}
 
 /** The units of x, y, diameter and height. */
 function resolveUnits(
@@ -74,9 +60,8 @@ export function readSurvey(bytes: Uint8Array, options: MapOptions): ImportedMap 
   const table = readTable(decodeText(bytes), options.columns);
   const columns = findColumns(table.headings, options.columns);
   const used = [columns.x, columns.y, columns.diameter, ...(columns.height ? [columns.height] : [])];
-  takeUnitRow(table, used);
-  const indices = used.map(({ index }) => index);
-  const readers = indices.map((index) => numberReader(table, index, indices));
+  takeUnits(table, used);
+  const readers = used.map((column) => numberReader(table, column, used));
   const values = table.rows.map((row) => readers.map((read) => read(row)));
   const notes: string[] = [];
   const units = resolveUnits(columns, values.find((row) => row[2] > 0)?.[2] ?? NaN, options, notes);
@@ -111,8 +96,7 @@ export function readSurvey(bytes: Uint8Array, options: MapOptions): ImportedMap 
     notes.push(`Skipped ${counted(skipped.length, 'row')} with no position or diameter, first on line ${skipped[0]}.`);
   }
   const extent = boxAround(trunks.flatMap((trunk): Vec3[] => Object.values(shapeBounds(trunk))));
-  const region = options.bounds && growBox(options.bounds, CROP_MARGIN);
-  const kept = trunks.filter((trunk) => !region || boxesOverlap(shapeBounds(trunk), region));
+  const kept = cropped(trunks, options.bounds);
   if (kept.length < trunks.length)
     notes.push(`Left out ${counted(trunks.length - kept.length, 'tree')} outside the bounds.`);
   return { obstacles: [{ type: 'ground', z: 0 }, ...kept], extent, notes };

@@ -1,39 +1,23 @@
-// The default scene of a glTF 2.0 file, in its rest pose, as one mesh.
-import {
-  Logger,
-  MathUtils,
-  Primitive,
-  WebIO,
-  type Accessor,
-  type mat4,
-  type vec3,
-  type vec4,
-} from '@gltf-transform/core';
+// The default scene of a glTF 2.0 file, before any animation, as one mesh.
+import { Logger, Primitive, WebIO, type Accessor } from '@gltf-transform/core';
 import { InputError } from '../../world/input-error.js';
 import { grouped } from '../../world/text.js';
-import { itemOf, openGltf, type GltfJson } from './gltf-file.js';
+import { compose, product, type Matrix } from '../affine.js';
 import type { MapOptions } from '../map-options.js';
-import { checkCount, type Mesh } from './mesh.js';
+import { checkCount, type Mesh } from '../meshes/mesh.js';
+import { openGltf } from './gltf-file.js';
+import { itemOf, type GltfJson } from './gltf-schema.js';
+import { jointMatrices, morphed, rigid, skinned, type VertexReader } from './vertices.js';
 
 const { POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_FAN } = Primitive.Mode;
-
-/** Column by column, as in the file. */
-type Matrix = readonly number[];
 
 /** One primitive at one place in the scene. */
 interface Placement {
   positions: Accessor;
   indices: Accessor | undefined;
   mode: number;
-  matrix: Matrix;
+  vertexAt: VertexReader;
 }
-
-function compose(translation = [0, 0, 0], rotation = [0, 0, 0, 1], scale = [1, 1, 1]): Matrix {
-  return MathUtils.compose(translation as vec3, rotation as vec4, scale as vec3, [] as unknown as mat4);
-}
-
-const product = (a: Matrix, b: Matrix): Matrix =>
-  a.map((_, at) => [0, 1, 2, 3].reduce((sum, k) => sum + a[4 * k + (at & 3)] * b[(at & 12) + k], 0));
 
 const cornerCount = ({ positions, indices }: Placement): number => (indices ?? positions).getCount();
 
@@ -71,27 +55,54 @@ function* instanceMatrices(node: GltfJson['nodes'][number], world: Matrix, acces
     yield product(world, compose(...parts.map((part) => part?.getElement(i, [] as number[]))));
 }
 
+/** Some nodes and all below them, each with its place in the world. */
+function worldMatrices({ nodes }: GltfJson, roots: number[]): Map<number, Matrix> {
+  const worlds = new Map<number, Matrix>();
+  const pending = roots.map((index) => ({ index, parent: compose() }));
+  for (const { index, parent } of pending) {
+    if (worlds.has(index)) continue;
+    const { matrix, translation, rotation, scale, children } = nodes[index];
+    const world = product(parent, matrix ?? compose(translation, rotation, scale));
+    worlds.set(index, world);
+    for (const child of children) pending.push({ index: child, parent: world });
+  }
+  return worlds;
+}
+
 function placementsOf(json: GltfJson, accessors: Accessor[]): Placement[] {
   const children = new Set(json.nodes.flatMap((node) => node.children));
   const orphans = [...json.nodes.keys()].filter((index) => !children.has(index));
   const roots = json.scenes.length > 0 ? itemOf(json.scenes, json.scene ?? 0, 'scene').nodes : orphans;
-  const pending = roots.map((index) => ({ index, parent: compose() }));
+  const everyNode = worldMatrices(json, json.skins.length > 0 ? orphans : []);
+  const skins: Matrix[][] = [];
   const placements: Placement[] = [];
   let [points, triangles] = [0, 0];
-  for (const { index, parent } of pending) {
+  const place = (placement: Placement): void => {
+    placements.push(placement);
+    checkCount((points += Math.max(1, placement.positions.getCount())), 'points');
+    checkCount((triangles += triangleCount(placement)), 'triangles');
+  };
+  for (const [index, world] of worldMatrices(json, roots)) {
     const node = json.nodes[index];
-    const world = product(parent, node.matrix ?? compose(node.translation, node.rotation, node.scale));
-    for (const child of node.children) pending.push({ index: child, parent: world });
     if (node.mesh === undefined) continue;
-    for (const primitive of itemOf(json.meshes, node.mesh, 'mesh').primitives) {
+    const mesh = itemOf(json.meshes, node.mesh, 'mesh');
+    for (const primitive of mesh.primitives) {
       if (primitive.attributes.POSITION === undefined) continue;
       const positions = itemOf(accessors, primitive.attributes.POSITION, 'accessor');
       if (positions.getType() !== 'VEC3') throw new InputError(`the positions of mesh ${node.mesh} are not VEC3`);
       const indices = primitive.indices === undefined ? undefined : itemOf(accessors, primitive.indices, 'accessor');
-      for (const matrix of instanceMatrices(node, world, accessors)) {
-        placements.push({ positions, indices, mode: primitive.mode ?? TRIANGLES, matrix });
-        checkCount((points += positions.getCount()), 'points');
-        checkCount((triangles += triangleCount(placements.at(-1)!)), 'triangles');
+      const shape = { positions, indices, mode: primitive.mode ?? TRIANGLES };
+      const local = morphed(primitive, node.weights ?? mesh.weights ?? [], accessors);
+      if (node.skin !== undefined && primitive.attributes.JOINTS_0 !== undefined) {
+        const joints = (skins[node.skin] ??= jointMatrices(
+          itemOf(json.skins, node.skin, 'skin'),
+          everyNode,
+          accessors,
+        ));
+        place({ ...shape, vertexAt: skinned(local, primitive, joints, accessors) });
+      } else {
+        for (const matrix of instanceMatrices(node, world, accessors))
+          place({ ...shape, vertexAt: rigid(local, matrix) });
       }
     }
   }
@@ -103,15 +114,10 @@ function flatten(placements: Placement[]): Mesh {
   const vertices = new Float64Array(3 * total(({ positions }) => positions.getCount()));
   const triangles = new Uint32Array(3 * total(triangleCount));
   let [vertexAt, cornerAt] = [0, 0];
-  const p = [0, 0, 0];
   for (const placement of placements) {
-    const { positions, indices, matrix: m } = placement;
+    const { positions, indices } = placement;
     const [first, count] = [vertexAt / 3, positions.getCount()];
-    for (let i = 0; i < count; i++) {
-      positions.getElement(i, p);
-      for (let row = 0; row < 3; row++)
-        vertices[vertexAt++] = m[row] * p[0] + m[4 + row] * p[1] + m[8 + row] * p[2] + m[12 + row];
-    }
+    for (let i = 0; i < count; i++, vertexAt += 3) vertices.set(placement.vertexAt(i), vertexAt);
     for (let i = 0, last = triangleCount(placement); i < last; i++) {
       for (const corner of triangleCorners(placement, i)) {
         const vertex = indices ? indices.getScalar(corner) : corner;
@@ -126,9 +132,14 @@ function flatten(placements: Placement[]): Mesh {
 
 export async function readGltf(bytes: Uint8Array, readResource: MapOptions['readResource']): Promise<Mesh> {
   try {
-    const [json, data] = openGltf(bytes, readResource);
-    const document = await new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).readJSON(data);
-    return flatten(placementsOf(json, document.getRoot().listAccessors()));
+    const { json, views, document } = await openGltf(bytes, readResource);
+    const read = await new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).readJSON(document);
+    const accessors = read.getRoot().listAccessors();
+    const primitives = json.meshes.flatMap((mesh) => mesh.primitives);
+    if (primitives.some(({ extensions }) => extensions?.KHR_draco_mesh_compression)) {
+      await (await import('./draco.js')).unpackDraco(primitives, views, accessors);
+    }
+    return flatten(placementsOf(json, accessors));
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`not valid glTF: ${(error as Error).message}`, { cause: error });
