@@ -1,29 +1,15 @@
 // Files in and out: levels, records, maps and pictures.
-import { MAP_EXTENSIONS, MAP_LIMITS, UnitQuestion, type MapOptions } from '../formats/map-options.js';
 import { isRecord, readRecord, writeRecord } from '../sim/record/record.js';
 import { TICK_RATE } from '../sim/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { readLevel } from '../world/input/read-level.js';
 import { writeLevel } from '../world/input/write-level.js';
-import { button, download, element } from './dom.js';
-import { attempt, clearMessages, showMessage } from './messages.js';
+import { download, element } from './dom.js';
+import { attempt } from './messages.js';
 import type { Page } from './page.js';
 import { levelOf, type Scenario } from './scenario.js';
 import type { Flight } from './shown-flight.js';
-
-const isMap = ({ name }: File): boolean => MAP_EXTENSIONS.some((ending) => name.toLowerCase().endsWith(ending));
-const isResource = ({ name }: File): boolean => /\.bin$/i.test(name);
-
-async function bytesOf(file: File): Promise<Uint8Array> {
-  if (file.size > MAP_LIMITS.fileBytes) {
-    throw new InputError(`${file.name}: the file is past the limit of ${MAP_LIMITS.fileBytes / 1e6} MB`);
-  }
-  const buffer = await file.arrayBuffer().catch(() => {
-    throw new InputError(`${file.name}: it cannot be read; is it a folder?`);
-  });
-  return new Uint8Array(buffer);
-}
 
 export class Files {
   /** The rest of a link whose level was too large for it, until the level's file is opened. */
@@ -88,38 +74,14 @@ export class Files {
 
   private open(files: File[]): Promise<void> {
     return attempt(async () => {
-      const chosen = files.filter((file) => !isResource(file));
-      if (chosen.length !== 1)
-        throw new InputError('Open one level, record or map at a time (a .gltf with its .bin files).');
-      const [file] = chosen;
+      const { bytesOf, mainFile, isMap, openMap } = await import('./opened-files.js');
+      const file = mainFile(files);
+      if (isMap(file)) return openMap(file, files, (level) => this.fly(level, file.name));
       const bytes = await bytesOf(file);
-      if (isMap(file)) {
-        const resources = new Map<string, Uint8Array>();
-        for (const other of files.filter(isResource)) resources.set(other.name, await bytesOf(other));
-        return this.openMap(bytes, file.name, { readResource: (path) => resourceAt(resources, path) });
-      }
       if (!isRecord(bytes)) return this.fly(readLevel(bytes, file.name), file.name);
       this.page.session.showRecord(readRecord(bytes, file.name), file.name);
       this.page.view.change({ tab: 'flight' });
     });
-  }
-
-  private async openMap(bytes: Uint8Array, fileName: string, options: MapOptions): Promise<void> {
-    showMessage('info', `Reading ${fileName}…`);
-    const { importMap } = await import('../formats/import-map.js');
-    try {
-      const { level, notes } = await importMap(bytes, fileName, options);
-      showMessage('info', `${fileName}: ${notes.join(' ')}`);
-      await this.fly(level, fileName);
-    } catch (error) {
-      clearMessages();
-      if (!(error instanceof UnitQuestion)) throw error;
-      const answer = (unit: string): Promise<void> =>
-        attempt(() => this.openMap(bytes, fileName, { ...options, [error.option]: unit }));
-      const what = error.option === 'unit' ? 'positions' : 'diameters';
-      const choices = error.choices.map((unit) => button(unit, () => answer(unit)));
-      showMessage('info', `${fileName} does not say what unit its ${what} are in. Which is it?`, ...choices);
-    }
   }
 
   private fly(level: Level, fileName: string): Promise<void> {
@@ -130,10 +92,4 @@ export class Files {
     if (view.now.tab === 'ladder') view.change({ tab: 'flight' });
     return flown;
   }
-}
-
-function resourceAt(resources: Map<string, Uint8Array>, path: string): Uint8Array {
-  const bytes = resources.get(path.replace(/^.*[/\\]/, ''));
-  if (!bytes) throw new InputError(`it needs ${path}; open both files together`);
-  return bytes;
 }

@@ -46,7 +46,7 @@ export async function importMap(
     const floor = ground?.heightAt(position[0], position[1]) ?? -Infinity;
     if (position[2] < floor) {
       notes.push(
-        `Warning: the ${name} is under the ground, which is at z = ${floor} there; a flight ends ${name}-blocked.`,
+        `Warning: the ${name} is under the ground, which is at z = ${floor} there; raise it, or change --ground.`,
       );
     } else if (map.encloses?.(position)) {
       notes.push(`Warning: the ${name} is inside an obstacle.`);

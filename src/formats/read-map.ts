@@ -7,6 +7,7 @@ import { readPcd } from './clouds/pcd.js';
 import { isCloud, readXyz } from './clouds/xyz.js';
 import type { ImportedMap } from './imported-map.js';
 import { MAP_EXTENSIONS, MAP_LIMITS } from './map-options.js';
+import type { Mesh } from './meshes/mesh.js';
 import { readObj } from './meshes/obj.js';
 import { readPly } from './meshes/ply.js';
 import { readStl } from './meshes/stl.js';
@@ -26,6 +27,12 @@ const SIGNATURES: [RegExp, string][] = [
 function withOwnGround(map: ImportedMap, { ground = 'auto' }: VoxelOptions): ImportedMap {
   if (ground === 'auto') return map;
   throw new InputError('--ground is for clouds, meshes and OctoMaps; a survey or a world has its own');
+}
+
+/** STL and OBJ name no unit and no vertical axis. */
+function bareMesh(mesh: Mesh, options: VoxelOptions): ImportedMap {
+  if (!options.unit && !options.up) mesh.notes.push('Read as metres with z up; --unit and --up say otherwise.');
+  return meshToMap(mesh, options);
 }
 
 function cloudInTable(bytes: Uint8Array, options: VoxelOptions): ImportedMap {
@@ -48,9 +55,9 @@ export async function readMap(bytes: Uint8Array, fileName: string, options: Voxe
     case '.xyz':
       return meshToMap(readXyz(bytes, options), options);
     case '.stl':
-      return meshToMap(readStl(bytes), options);
+      return bareMesh(readStl(bytes), options);
     case '.obj':
-      return meshToMap(readObj(bytes), options);
+      return bareMesh(readObj(bytes), options);
     case '.world':
     case '.sdf':
       return withOwnGround((await import('./worlds/gazebo.js')).readGazebo(bytes, options), options);

@@ -121,7 +121,7 @@ describe('meshes', () => {
     expect(extentOf((await load(file({ buffers, nodes }), 'a.gltf')).level)).toEqual({ ...wall, max: [5.1, 4, 5] });
 
     const refusals = [
-      [{ extensionsRequired: ['KHR_draco_mesh_compression'] }, 'save it without compression'],
+      [{ extensionsRequired: ['CESIUM_RTC'] }, '"CESIUM_RTC", which may change its shapes'],
       [{ nodes: [{ children: [1] }, { children: [0] }] }, "also another node's child"],
       [{ accessors: json.accessors.map((a) => ({ ...a, count: 1e6 })) }, 'its header is wrong'],
       [{ buffers: [{ uri: 'file:///wall.bin', byteLength: 1 }] }, 'not opened from here'],
@@ -192,7 +192,7 @@ describe('damaged files', () => {
     ['a.pcd', pcd([[0, 0, 0], [9e4, 0, 0]], 'ascii'), 'crop it with --bounds'], // prettier-ignore
     ['a.ply', ply(quad, [[0, 1, 9]], 'ascii'), 'face 0 uses vertex 9'],
     ['a.bt', octomap([{ cell: [0, 0, 0], edge: 8192, occupied: true }]), 'too much space'],
-    ['a.las', Buffer.from('LASF'), 'not a kind of map'],
+    ['a.e57', Buffer.from('ASTM-E57'), 'not a kind of map'],
     ['a.csv', Buffer.from('PK\x03\x04'), 'save the sheet as CSV'],
   ])('case %#: %s is refused with its cause', async (name, bytes, message) => {
     await expect(load(bytes, name)).rejects.toThrow(message);

@@ -1,47 +1,31 @@
 // Tells the ground from what stands on it, among the lowest points of a grid's cells. The points are triangulated, and
-// those that stand out from their neighbours are taken away, round after round. A mistake then leaves the ground too
-// high, which stops a drone, and seldom too low, which would let it fly underground.
-import Delaunator from 'delaunator';
-import { length3, type Vec3 } from '../../math/vec3.js';
+// those that stand out from their neighbours are taken away, round after round. That wears down crests too, so slopes
+// are then followed back up them.
+import type { Vec3 } from '../../math/vec3.js';
+import { Slopes, triangulate, type Edge } from './triangulation.js';
 
-/** Neighbours lie on one surface if they differ in height by less than a step (m) and a slope. */
-const JOINED = { step: 0.25, slope: 1.5 };
-/** A spike stands above the plane through its neighbours by more than a step, and a slope over their distance. */
-const SPIKE = { step: 0.15, slope: 0.25 };
-/** A surface above its surroundings is a terrace if it has this share of the points, and otherwise a roof or a crown. */
+/** A height that is allowed over a distance: a step, m, and a slope. */
+type Allowance = { step: number; slope: number };
+const over = ({ step, slope }: Allowance, reach: number): number => step + slope * reach;
+
+/** Between neighbours on one surface. */
+const JOINED: Allowance = { step: 0.25, slope: 2 };
+/** The same across a hole, where nothing shows that the slope is there. */
+const BRIDGED: Allowance = { step: 0.25, slope: 0.3 };
+/** Above the plane through a point's neighbours. More is a spike. */
+const SMOOTH: Allowance = { step: 0.15, slope: 0.25 };
+/** Above a neighbour's slope, for a point that continues it. Where little was taken away, it was likelier a hill. */
+const CONTINUED = { wooded: { step: 0.1, slope: 0.25 }, open: { step: 0.1, slope: 0.6 }, openShare: 0.85 };
+/** A surface above its surroundings is a terrace if it reaches the edge with this share of the points; else a roof. */
 const TERRACE_SHARE = 0.1;
 /** A surface of fewer points, below its surroundings, is noise. */
 const LEAST_SURFACE = 4;
-const ROUNDS = 6;
+const ROUNDS = { removing: 8, restoring: 16 };
 
-export const triangulate = (points: Vec3[]): Delaunator<ArrayLike<number>> => {
-  const [x, y] = points[0];
-  return Delaunator.from(
-    points,
-    (point) => point[0] - x,
-    (point) => point[1] - y,
-  );
-};
-
-/** For each point, sums over its neighbours on the same surface, from which their plane follows. */
-const [COUNT, REACH, X, Y, Z, XX, XY, YY, XZ, YZ, SUMS] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
-
-function addNeighbour(sums: Float64Array, at: number, x: number, y: number, z: number, reach: number): void {
-  [1, reach, x, y, z, x * x, x * y, y * y, x * z, y * z].forEach((term, i) => (sums[SUMS * at + i] += term));
-}
-
-function isSpike(allSums: Float64Array, at: number): boolean {
-  const mean = (sum: number): number => allSums[SUMS * at + sum] / allSums[SUMS * at + COUNT];
-  if (allSums[SUMS * at + COUNT] < 3) return false;
-  const [x, y, z] = [mean(X), mean(Y), mean(Z)];
-  const [xx, xy, yy] = [mean(XX) - x * x, mean(XY) - x * y, mean(YY) - y * y];
-  const [xz, yz] = [mean(XZ) - x * z, mean(YZ) - y * z];
-  // Neighbours in a row fix no plane, so it is held slightly towards the level.
-  const damping = 0.01 * (xx + yy);
-  const determinant = (xx + damping) * (yy + damping) - xy * xy;
-  const slopeX = (xz * (yy + damping) - yz * xy) / determinant;
-  const slopeY = (yz * (xx + damping) - xz * xy) / determinant;
-  return slopeX * x + slopeY * y - z > SPIKE.step + SPIKE.slope * mean(REACH);
+function joinedAmong(edges: Edge[]): Edge[] {
+  const usual = Float64Array.from(edges, ({ reach }) => reach).sort()[edges.length >> 1];
+  const allowed = (reach: number): number => Math.max(over(JOINED, Math.min(reach, 2 * usual)), over(BRIDGED, reach));
+  return edges.filter(({ offset, reach }) => Math.abs(offset[2]) <= allowed(reach));
 }
 
 /** Sets of points, merged one pair at a time. */
@@ -65,36 +49,50 @@ class Surfaces {
 }
 
 function withoutOutliers(points: Vec3[], dropsPits: boolean): Vec3[] {
-  const { triangles, halfedges, hull } = triangulate(points);
+  const triangulation = triangulate(points);
+  const edges = triangulation.edges();
   const surfaces = new Surfaces(points.length);
-  const sums = new Float64Array(SUMS * points.length);
-  const cliffs: [top: number, foot: number][] = [];
-  for (let edge = 0; edge < triangles.length; edge++) {
-    if (halfedges[edge] > edge) continue;
-    const [a, b] = [triangles[edge], triangles[edge % 3 === 2 ? edge - 2 : edge + 1]];
-    const [x, y, z] = [points[b][0] - points[a][0], points[b][1] - points[a][1], points[b][2] - points[a][2]];
-    const reach = length3(x, y, 0);
-    if (Math.abs(z) > JOINED.step + JOINED.slope * reach) {
-      cliffs.push(z < 0 ? [a, b] : [b, a]);
-      continue;
-    }
-    surfaces.join(a, b);
-    addNeighbour(sums, a, x, y, z, reach);
-    addNeighbour(sums, b, -x, -y, -z, reach);
-  }
+  const slopes = new Slopes(points.length);
+  for (const { from, to } of joinedAmong(edges)) surfaces.join(from, to);
   const [sizes, drops, isOutermost] = [0, 1, 2].map(() => new Int32Array(points.length));
   points.forEach((_, i) => sizes[surfaces.of(i)]++);
-  for (const point of hull) isOutermost[surfaces.of(point)] = 1;
-  for (const [top, foot] of cliffs) {
-    drops[surfaces.of(top)]++;
-    drops[surfaces.of(foot)]--;
+  for (const point of triangulation.hull) isOutermost[surfaces.of(point)] = 1;
+  for (const edge of edges) {
+    const { from, to, offset } = edge;
+    if (surfaces.of(from) === surfaces.of(to)) slopes.add(edge);
+    drops[surfaces.of(from)] -= Math.sign(offset[2]);
+    drops[surfaces.of(to)] += Math.sign(offset[2]);
   }
   return points.filter((_, i) => {
     const surface = surfaces.of(i);
     const isTerrace = isOutermost[surface] && sizes[surface] >= TERRACE_SHARE * points.length;
-    if (drops[surface] > 0 && !isTerrace) return false;
-    return !(dropsPits && sizes[surface] < LEAST_SURFACE) && !isSpike(sums, i);
+    if ((drops[surface] > 0 && !isTerrace) || (dropsPits && sizes[surface] < LEAST_SURFACE)) return false;
+    const plane = slopes.planeAt(i);
+    return !plane || -plane.height <= over(SMOOTH, plane.reach);
   });
+}
+
+/** The ground's points, and those of `all` that its slopes lead up to. */
+function withCrests(ground: Vec3[], all: Vec3[]): Vec3[] {
+  const allowance = ground.length >= CONTINUED.openShare * all.length ? CONTINUED.open : CONTINUED.wooded;
+  const known = new Set(ground);
+  const isGround = all.map((point) => known.has(point));
+  const slopes = new Slopes(all.length);
+  let open = joinedAmong(triangulate(all).edges());
+  for (let round = 0; round < ROUNDS.restoring; round++) {
+    for (const edge of open) if (isGround[edge.from] && isGround[edge.to]) slopes.add(edge);
+    open = open.filter(({ from, to }) => !isGround[from] || !isGround[to]);
+    const found = open.flatMap(({ from, to, offset: [x, y, z], reach }) => {
+      const [inner, outer, sign] = isGround[from] ? [from, to, 1] : [to, from, -1];
+      const plane = isGround[inner] ? slopes.planeAt(inner) : undefined;
+      if (!plane) return [];
+      const excess = sign * (z - plane.slopeX * x - plane.slopeY * y);
+      return excess <= over(allowance, reach) ? outer : [];
+    });
+    if (found.length === 0) break;
+    for (const point of found) isGround[point] = true;
+  }
+  return all.filter((_, i) => isGround[i]);
 }
 
 /** The points that are ground. Undefined as soon as fewer than `least` are left. */
@@ -103,8 +101,8 @@ export function bareEarth(lowest: Vec3[], least: number): Vec3[] | undefined {
   // Until the canopy is gone, true ground seen through its gaps looks like noise.
   for (let round = 1, isLast = false; points.length >= least; round++) {
     const kept = withoutOutliers(points, isLast);
-    if (isLast) return kept.length >= least ? kept : undefined;
-    isLast = round === ROUNDS || kept.length === points.length;
+    if (isLast) return kept.length >= least ? withCrests(kept, lowest) : undefined;
+    isLast = round === ROUNDS.removing || kept.length === points.length;
     points = kept;
   }
   return undefined;

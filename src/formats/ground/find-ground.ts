@@ -15,6 +15,8 @@ const GROUND_SHARE = 0.7;
 const LEAST_POINTS = 24;
 /** A scan is indoors if this share of its cells have a ceiling. */
 const CEILING_SHARE = 0.3;
+/** Indoors, what is this high (m) over the lowest twentieth of the ground is furniture that hid the floor. */
+const FURNITURE = { lowest: 0.15, highest: 1.3, floorShare: 0.05 };
 /**
  * The least width and rise of a ground, m. A smaller cloud is of an object. A mesh or an OctoMap has closed surfaces
  * already, and needs a ground only if it is a landscape, under whose hills a flight could begin.
@@ -38,6 +40,11 @@ function thinned(points: Points, region: Box3): Vec3[] {
   return lowestOf(new Layers(Grid.over(region, CELLS.finest, CELLS.most), upturned)).map(([x, y, z]) => [x, y, -z]);
 }
 
+function withoutFurniture(points: Vec3[]): Vec3[] {
+  const floor = Float64Array.from(points, ([, , z]) => z).sort()[Math.floor(FURNITURE.floorShare * points.length)];
+  return points.filter(([, , z]) => z < floor + FURNITURE.lowest || z > floor + FURNITURE.highest);
+}
+
 function estimate({ points, region }: Scan, isForced: boolean): Ground | undefined {
   let layers = new Layers(Grid.over(region, CELLS.finest, CELLS.most), points);
   const finest = layers;
@@ -49,7 +56,7 @@ function estimate({ points, region }: Scan, isForced: boolean): Ground | undefin
   while (lowest.length >= LEAST_POINTS) {
     const earth = bareEarth(lowest, GROUND_SHARE * lowest.length);
     if (earth) {
-      const ground = Ground.through(earth, region);
+      const ground = Ground.through(isIndoors ? withoutFurniture(earth) : earth, region);
       if (isIndoors) ground.hasCeilingAt = (x, y) => finest.isCovered(finest.grid.cellAt(x, y));
       return ground;
     }
@@ -91,6 +98,8 @@ export function findGround(scan: Scan, mode: MapOptions['ground'] = 'auto'): { g
     return { ground, notes: [described(ground, source)] };
   }
   if (isForced) throw new InputError('no point lies within the bounds, so there is no ground to estimate');
-  const none = 'No ground was found, so the space under the points is free; --ground estimate or --ground Z makes one.';
-  return { notes: kind === 'cloud' ? [none] : [] };
+  const none = 'no ground was found, so a flight may pass under the points; --ground estimate or --ground Z makes one.';
+  return {
+    notes: kind === 'cloud' ? [`${width >= LEAST.cloud.width ? 'Warning' : 'Taken as an object'}: ${none}`] : [],
+  };
 }

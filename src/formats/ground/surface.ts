@@ -1,6 +1,6 @@
 // Heights everywhere from heights at scattered points.
 import type { Vec3 } from '../../math/vec3.js';
-import { triangulate } from './bare-earth.js';
+import { triangulate } from './triangulation.js';
 import type { Grid } from './grid.js';
 
 /** A point on an edge belongs to both triangles, whatever the rounding. */

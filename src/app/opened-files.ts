@@ -1,0 +1,60 @@
+// What the page does with files that are dropped or opened. It is loaded with the first of them.
+import { MAP_EXTENSIONS, MAP_LIMITS, UnitQuestion, type MapOptions } from '../formats/map-options.js';
+import { InputError } from '../world/input-error.js';
+import type { Level } from '../world/level.js';
+import { button } from './dom.js';
+import { attempt, clearMessages, showMessage } from './messages.js';
+
+export const isMap = ({ name }: File): boolean => MAP_EXTENSIONS.some((ending) => name.toLowerCase().endsWith(ending));
+const isResource = ({ name }: File): boolean => /\.bin$/i.test(name);
+/** What comes with a model and holds no shape. */
+const isLook = ({ name }: File): boolean => /\.(mtl|png|jpe?g|webp|ktx2)$/i.test(name);
+
+export async function bytesOf(file: File): Promise<Uint8Array> {
+  if (file.size > MAP_LIMITS.fileBytes) {
+    throw new InputError(`${file.name}: the file is past the limit of ${MAP_LIMITS.fileBytes / 1e6} MB`);
+  }
+  const buffer = await file.arrayBuffer().catch(() => {
+    throw new InputError(`${file.name}: it cannot be read; is it a folder?`);
+  });
+  return new Uint8Array(buffer);
+}
+
+export function mainFile(files: File[]): File {
+  const chosen = files.filter((file) => !isResource(file) && !isLook(file));
+  if (chosen.length === 1) return chosen[0];
+  throw new InputError('Open one level, record or map at a time (a .gltf with its .bin files).');
+}
+
+function resourceAt(resources: Map<string, Uint8Array>, path: string): Uint8Array {
+  const bytes = resources.get(path.replace(/^.*[/\\]/, ''));
+  if (!bytes) throw new InputError(`it needs ${path}; open both files together`);
+  return bytes;
+}
+
+/** Imports a map as the command line does, with buttons in place of its flags. */
+export async function openMap(file: File, all: File[], fly: (level: Level) => Promise<void>): Promise<void> {
+  const bytes = await bytesOf(file);
+  const resources = new Map<string, Uint8Array>();
+  for (const other of all.filter(isResource)) resources.set(other.name, await bytesOf(other));
+
+  async function open(options: MapOptions): Promise<void> {
+    const choice = (label: string, change: MapOptions): HTMLElement =>
+      button(label, () => attempt(() => open({ ...options, ...change })));
+    showMessage('info', `Reading ${file.name}…`);
+    const { importMap } = await import('../formats/import-map.js');
+    try {
+      const { level, notes, hasGround } = await importMap(bytes, file.name, options);
+      const choices = hasGround ? [choice('No ground', { ground: 'none' })] : [];
+      showMessage('info', `${file.name}: ${notes.join(' ')}`, ...choices);
+      await fly(level);
+    } catch (error) {
+      clearMessages();
+      if (!(error instanceof UnitQuestion)) throw error;
+      const what = error.option === 'unit' ? 'positions' : 'diameters';
+      const choices = error.choices.map((unit) => choice(unit, { [error.option]: unit }));
+      showMessage('info', `${file.name} does not say what unit its ${what} are in. Which is it?`, ...choices);
+    }
+  }
+  return open({ readResource: (path) => resourceAt(resources, path) });
+}
