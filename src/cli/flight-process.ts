@@ -1,10 +1,11 @@
-import { Option } from 'commander';
+import type { Option } from 'commander';
 import { fork, type ChildProcess } from 'node:child_process';
 import { extname } from 'node:path';
 import type { ModulePaths } from '../stress/reproduce/repeat.js';
 import type { Ending } from '../stress/results/results.js';
 import type { Level } from '../world/level.js';
-import { numberBetween } from './level-options.js';
+import { isProgram } from './outside/command-line.js';
+import { hangOption } from './user-modules.js';
 
 export interface Job {
   level: Level;
@@ -13,6 +14,9 @@ export interface Job {
   /** Send back a picture if the flight fails, and its record if asked. */
   keep?: { record: boolean };
 }
+
+/** As a worker gets it. */
+export type SentJob = Job & { hangAfter: number };
 
 export interface Landing {
   ending: Ending;
@@ -33,11 +37,10 @@ const V8_FLAGS = ['--initial-old-space-size=256', '--single-threaded-gc'];
 const WATCH_PERIOD_MS = 250;
 /** What a process gets on top of `hangAfter` to start and take its job, on however busy a machine. */
 const START_UP_MS = 60_000;
+/** And what a flight with an outside planner gets, so that it can tell of that program's hang itself, ms. */
+const PROGRAM_GRACE_MS = 5000;
 
-export const hangOption = (): Option =>
-  new Option('--hang-after <seconds>', 'give a flight up as hung once no tick has ended for this long')
-    .argParser(numberBetween(1, 86_400))
-    .default(60);
+export const flightHangOption = (): Option => hangOption('give a flight up as hung once no tick has ended for this long');
 
 /**
  * Flies one flight at a time in a child process. A process, unlike a thread, can run out of memory or abort without
@@ -52,12 +55,13 @@ export class FlightProcess {
   /** Never rejects: a flight that hangs or dies lands with that as its outcome. */
   fly(job: Job): Promise<Landing> {
     const child = this.child?.connected ? this.child : (this.child = this.start());
+    const patience = 1000 * this.hangAfter + (isProgram(job.modules.planner) ? PROGRAM_GRACE_MS : 0);
     return new Promise((resolve) => {
       let when = 'before or during its first ticks';
       // Counted in timer periods, not by the clock, so that time asleep or suspended is no hang.
       let silence = -START_UP_MS / WATCH_PERIOD_MS;
       const watch = setInterval(() => {
-        if (++silence * WATCH_PERIOD_MS < this.hangAfter * 1000) return;
+        if (++silence * WATCH_PERIOD_MS < patience) return;
         land({ ending: { outcome: 'hung', passed: false, reason: `no tick ended for ${this.hangAfter} s, ${when}` } });
       }, WATCH_PERIOD_MS);
 
@@ -78,7 +82,7 @@ export class FlightProcess {
         silence = 0;
         if (message.time > 0) when = `at or soon after t = ${message.time.toFixed(2)} s`;
       };
-      child.on('message', onMessage).on('exit', onExit).on('error', onError).send(job);
+      child.on('message', onMessage).on('exit', onExit).on('error', onError).send({ ...job, hangAfter: this.hangAfter } satisfies SentJob);
     });
   }
 

@@ -19,6 +19,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   bench: () => import('./commands/bench-command.js'),
   import: () => import('./commands/import-command.js'),
   export: () => import('./commands/export-command.js'),
+  lockstep: () => import('./commands/lockstep-command.js'),
   serve: () => import('./commands/serve-command.js'),
 };
 

@@ -1,12 +1,12 @@
 // The process that a FlightProcess starts: it flies each job that it is sent.
-import { createFlight, type Flight } from '../sim/flight.js';
+import type { Flight } from '../sim/flight.js';
 import { writeZippedRecord } from '../sim/record/record.js';
 import { endingOf, errorEnding } from '../stress/results/ending.js';
 import { flightPicture } from '../stress/reproduce/flight-picture.js';
 import type { Ending } from '../stress/results/results.js';
 import { droneLevels } from '../world/swarm.js';
 import { endWithParent } from './end-with-parent.js';
-import type { Job, Landing, WorkerMessage } from './flight-process.js';
+import type { Landing, SentJob, WorkerMessage } from './flight-process.js';
 import { nodeHavok } from './node-havok.js';
 import { loadModules } from './user-modules.js';
 
@@ -27,13 +27,13 @@ function pictureOf({ level, obstacles, snapshots, traces }: Flight, ending: Endi
   return flightPicture({ level, obstacles: obstacles.all, goals, traces, ending });
 }
 
-async function fly({ level, seed, modules, keep }: Job): Promise<Landing> {
+async function fly({ level, seed, modules, keep, hangAfter }: SentJob): Promise<Landing> {
   let flight: Flight | undefined;
   let ending: Ending;
   try {
-    const parts = await loadModules(modules);
+    const createFlight = await loadModules(modules, hangAfter);
     await send({ time: 0 });
-    flight = await createFlight(level, { seed, havok: nodeHavok, history: keep !== undefined, ...parts });
+    flight = await createFlight(level, { seed, havok: nodeHavok, history: keep !== undefined });
     await flyToEnd(flight);
     ending = endingOf(flight.result(), level.expect);
   } catch (error) {
@@ -54,4 +54,4 @@ function costSinceLast(): Landing['cost'] {
 }
 
 endWithParent();
-process.on('message', async (job: Job) => send({ ...(await fly(job)), cost: costSinceLast() }));
+process.on('message', async (job: SentJob) => send({ ...(await fly(job)), cost: costSinceLast() }));

@@ -11,8 +11,9 @@ import { InputError } from '../../world/input-error.js';
 import { droneLevel } from '../../world/swarm.js';
 import { assertDistinct, writeAtomically } from '../files.js';
 import { findLevel, jsonOption, loadLevel, seedOption, setOption, warnOfRange } from '../level-options.js';
+import { filesOf, isProgram } from '../outside/command-line.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
-import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
+import { controllerOption, loadModules, plannerOption, programHangOption } from '../user-modules.js';
 
 /** A terminal hears of a long flight this often, ms. */
 const PROGRESS_PERIOD = 500;
@@ -23,6 +24,7 @@ interface Options extends PlannerFlags {
   record?: string;
   planner?: string;
   controller?: string;
+  hangAfter: number;
   set: string[];
   json?: boolean;
 }
@@ -93,9 +95,10 @@ function flyToEnd(flight: Flight): void {
 }
 
 async function run(file: string, options: Options): Promise<void> {
-  const { seed, trace, record } = options;
+  const { seed, trace, record, planner } = options;
   const outputs = [trace, record].filter((path) => path !== undefined);
-  const inputs = [findLevel(file), options.planner, options.controller].filter((path) => path !== undefined);
+  const plannerFiles = isProgram(planner) ? filesOf(planner) : [planner];
+  const inputs = [findLevel(file), ...plannerFiles, options.controller].filter((path) => path !== undefined);
   for (const output of outputs) for (const input of inputs) assertDistinct(input, output);
   if (trace && record && resolve(trace) === resolve(record))
     throw new InputError(`${trace}: --trace and --record need a file each`);
@@ -103,18 +106,18 @@ async function run(file: string, options: Options): Promise<void> {
   const level = withPlannerFlags(loadLevel(file, options.set), options);
   assertFlyable(level, file);
   warnOfRange(level);
-  const modules = await loadModules(options);
-  const { createFlight } = await import('../../sim/flight.js');
+  const createFlight = await loadModules(options, options.hangAfter);
   const { nodeHavok } = await import('../node-havok.js');
-  const flight = await createFlight(level, { seed, havok: nodeHavok, history: outputs.length > 0, ...modules });
-  flyToEnd(flight);
+  const flight = await createFlight(level, { seed, havok: nodeHavok, history: outputs.length > 0 });
+  try {
+    flyToEnd(flight);
+  } finally {
+    flight.dispose();
+  }
 
   if (trace !== undefined)
     writeAtomically(trace, flight.level.drones ? writeSwarmCsv(flight.traces) : writeTraceCsv(flight.trace));
-  if (record !== undefined) {
-    const { writeRecord, writeZippedRecord } = await import('../../sim/record/record.js');
-    writeAtomically(record, (/\.gz$/i.test(record) ? writeZippedRecord : writeRecord)(flight.record()));
-  }
+  if (record !== undefined) (await import('../save-record.js')).saveRecord(record, flight.record());
   process.stdout.write(`${options.json ? JSON.stringify(flight.result()) : describe(flight)}\n`);
   if (!flight.result().passed) process.exitCode = 1;
 }
@@ -130,6 +133,7 @@ export function register(program: Command): void {
   addPlannerOptions(command)
     .addOption(plannerOption())
     .addOption(controllerOption())
+    .addOption(programHangOption())
     .addOption(setOption())
     .addOption(jsonOption())
     .action(run);

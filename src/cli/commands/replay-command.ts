@@ -6,11 +6,12 @@ import { flownByAnother, RELEASE } from '../../world/release.js';
 import { isAgainstClock } from '../../world/swarm.js';
 import { readInput } from '../files.js';
 import { jsonOption } from '../level-options.js';
-import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
+import { controllerOption, loadModules, plannerOption, programHangOption } from '../user-modules.js';
 
 interface Options {
   planner?: string;
   controller?: string;
+  hangAfter: number;
   json?: boolean;
 }
 
@@ -33,13 +34,13 @@ async function run(file: string, options: Options): Promise<void> {
   const { readRecord } = await import('../../sim/record/record.js');
   const record = readRecord(readInput(file), file);
   for (const role of ['planner', 'controller'] as const) {
-    if (!record.flownWith[role] || options[role] !== undefined) continue;
+    if (!record.flownWith[role] || record.commands !== undefined || options[role] !== undefined) continue;
     throw new InputError(`${file}: it was flown by a ${role} of your own; name that with --${role} FILE`);
   }
-  const modules = await loadModules(options);
+  const createFlight = await loadModules(options, options.hangAfter);
   const { replay } = await import('../../sim/record/replay.js');
   const { nodeHavok } = await import('../node-havok.js');
-  const replayed = await replay(record, { havok: nodeHavok, ...modules });
+  const replayed = await replay(record, { havok: nodeHavok, createFlight, source: file });
   const line = {
     ...replayed,
     firstDifference: replayed.firstDifference ?? null,
@@ -54,9 +55,10 @@ export function register(program: Command): void {
   program
     .command('replay')
     .description('fly a record again, and report the first tick that differs')
-    .argument('<record>', 'a file from `fly --record`, `stress` or the page')
+    .argument('<record>', 'a file from `fly --record`, `stress`, an episode or the page')
     .addOption(plannerOption())
     .addOption(controllerOption())
+    .addOption(programHangOption())
     .addOption(jsonOption())
     .action(run);
 }

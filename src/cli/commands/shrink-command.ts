@@ -11,7 +11,7 @@ import type { Level } from '../../world/level.js';
 import { readLevel, withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
 import { assertDistinct, readInput, writeAtomically } from '../files.js';
-import { FlightProcess, hangOption } from '../flight-process.js';
+import { flightHangOption, FlightProcess } from '../flight-process.js';
 import { findLevel, integerBetween, jsonOption, setOption } from '../level-options.js';
 import { print } from '../print.js';
 import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
@@ -34,9 +34,11 @@ function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: num
     const { seed = 1 } = flags;
     return { level: expandLevel(readLevel(bytes, name, flags.set), seed), seed };
   }
-  const { level, seed, inputs, flownWith } = readRecord(bytes, name);
+  const { level, seed, inputs, flownWith, commands } = readRecord(bytes, name);
+  if (commands !== undefined && !flags.planner)
+    throw new InputError(`${name}: an episode's commands do not react to a smaller level; name a planner with --planner`);
   for (const part of ['planner', 'controller'] as const) {
-    if (flownWith[part] && !flags[part])
+    if (flownWith[part] && !flags[part] && commands === undefined)
       throw new InputError(`${name}: it was flown with a user's ${part}; give it with --${part}`);
   }
   const events = [
@@ -87,7 +89,7 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
   const { level, seed } = readFlight(name, flags);
   const { planner, controller, maxFlights, out } = flags;
   const modules = { planner, controller };
-  await loadModules(modules);
+  await loadModules(modules, flags.hangAfter);
   const worker = new FlightProcess(flags.hangAfter);
   const fly = async (candidate: Level): Promise<Ending> =>
     (await worker.fly({ level: candidate, seed, modules })).ending;
@@ -127,7 +129,7 @@ export function register(program: Command): void {
     .addOption(plannerOption())
     .addOption(controllerOption())
     .option('--max-flights <count>', 'stop after this many tries', integerBetween(1), 200)
-    .addOption(hangOption())
+    .addOption(flightHangOption())
     .addOption(jsonOption())
     .action(shrink);
 }

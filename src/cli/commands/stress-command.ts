@@ -19,7 +19,7 @@ import { BUILT_IN, toOverrides } from '../../stress/campaign/settings.js';
 import { withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
 import { writeAtomically } from '../files.js';
-import { hangOption } from '../flight-process.js';
+import { flightHangOption } from '../flight-process.js';
 import { collect, integerBetween, jsonOption, numberBetween, setOption } from '../level-options.js';
 import { print } from '../print.js';
 import { lockFolder } from '../stress/folder-lock.js';
@@ -114,7 +114,7 @@ async function stress(names: string[], flags: StressFlags): Promise<void> {
   const { campaign } = resolved;
   if (flags.shard && flags.shard.count > 1) campaign.shard = flags.shard;
   const flights = plannedFlights(campaign).filter((flight) => inShard(flight, campaign.shard));
-  for (const { settings } of campaign.cases) await loadModules(modulePaths(campaign.modules, settings));
+  for (const { settings } of campaign.cases) await loadModules(modulePaths(campaign.modules, settings), flags.hangAfter);
   const baseline = readBaseline(flags.baseline, campaign);
   assertWritable(flags.out, campaign);
   warnOfRanges(resolved);
@@ -150,7 +150,7 @@ export function register(program: Command): void {
     )
     .addOption(setOption())
     .option('--sweep <key.path=a,b,c>', 'fly each of these values; repeatable, and every combination is flown', collect)
-    .option('--planner <module>', moduleHelp('planner'), collect)
+    .option('--planner <module>', moduleHelp('planner, a module or "exec:PROGRAM ARGS…"'), collect)
     .option('--controller <module>', moduleHelp('controller'), collect)
     .option(
       '--min-success <share>',
@@ -161,7 +161,7 @@ export function register(program: Command): void {
     .option('--shard <I/N>', 'fly only part I of N, counting from 1; `report` merges the parts', parseShard)
     .addOption(baselineOption())
     .addOption(pageUrlOption())
-    .addOption(hangOption())
+    .addOption(flightHangOption())
     .option('--records', "keep each failure's flight record")
     .option('--retry-faults', 'on resuming, fly again the flights that threw, hung or crashed')
     .option('--dry-run', 'validate everything and count the flights, but fly none')

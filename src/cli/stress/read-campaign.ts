@@ -11,6 +11,7 @@ import { parseLevel, stemOf } from '../../world/input/read-level.js';
 import { quoted } from '../../world/text.js';
 import { readInput } from '../files.js';
 import { findLevel, LEVELS_FOLDER, loadLevel, shippedLevels } from '../level-options.js';
+import { filesOf, isProgram } from '../outside/command-line.js';
 
 const DEFAULT_SEEDS = 10;
 const SHIPPED_FOLDERS = ['ladder', 'benchmark', 'edge', 'routes'];
@@ -78,6 +79,22 @@ function seedsOf(own: CampaignFile['seeds'] = DEFAULT_SEEDS, { seeds, seed }: Ca
   return Array.from({ length: seeds ?? (typeof own === 'number' ? own : own.length) }, (_, i) => (seed ?? 1) + i);
 }
 
+/** A program's argument may be a network's weights. Past this, its size stands for it, bytes. */
+const MOST_DIGESTED = 200e6;
+
+function digestOfArgument(path: string): string {
+  const { size } = statSync(path);
+  return size > MOST_DIGESTED ? String(size) : digestOf(readInput(path));
+}
+
+/** A campaign may come from anybody, so it is no way to start a program. */
+function assertNoProgram(axes: Map<string, unknown[]>, source: string): void {
+  for (const key of MODULE_KEYS) {
+    const program = axes.get(key)?.find((name) => typeof name === 'string' && isProgram(name));
+    if (program) throw new InputError(`${source}: ${key}: a file cannot start ${quoted(program)}; name it with --planner`);
+  }
+}
+
 /** Notes the file behind each module that the axes name, relative to `base`. */
 function enrolModules(modules: Campaign['modules'], axes: Map<string, unknown[]>, base: string): void {
   for (const key of MODULE_KEYS) {
@@ -85,6 +102,11 @@ function enrolModules(modules: Campaign['modules'], axes: Map<string, unknown[]>
       if (typeof name !== 'string')
         throw new InputError(`${key}: must be a module's path or "${BUILT_IN}", not ${quoted(name)}`);
       if (name === BUILT_IN) continue;
+      if (isProgram(name)) {
+        const digest = digestOf(filesOf(name).map(digestOfArgument).join());
+        if (!modules.some((module) => module.name === name)) modules.push({ name, path: name, digest });
+        continue;
+      }
       const path = within(base, name);
       if (!existsSync(path))
         throw new InputError(`${path}: no such file; ${key} takes a module's path or "${BUILT_IN}"`);
@@ -107,6 +129,7 @@ export function readCampaign(names: string[], flags: CampaignFlags): ResolvedCam
     const both = fixed.find(([key]) => key in (file.sweep ?? {}));
     if (both) throw new InputError(`${source}: ${quoted(both[0])} is in both set and sweep`);
     const axes = new Map([...fixed, ...Object.entries(file.sweep ?? {})].filter(([key]) => !fromFlags.has(key)));
+    assertNoProgram(axes, source);
     enrolModules(modules, axes, base);
     const levels = file.levels.flatMap((entry, i) => {
       if (typeof entry === 'string') return levelsAt(entry, base);

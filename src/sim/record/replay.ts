@@ -1,4 +1,7 @@
-import { createFlight, type FlightOptions } from '../flight.js';
+import { fieldError, parseWith } from '../../world/input/schema-message.js';
+import { createFlight as createOurFlight, type FlightOptions } from '../flight.js';
+import { commandedBy } from '../outside/commanded.js';
+import { commandLogSchema } from '../outside/commands.js';
 import type { FlightRecord } from './record-schema.js';
 import { TICK_RATE } from '../types.js';
 
@@ -13,13 +16,28 @@ export interface Replay {
   recordedHash: string;
 }
 
-/** Flies a record's level, seed and inputs again, until its last tick or the first that differs. */
-export async function replay(
-  record: FlightRecord,
-  options: Pick<FlightOptions, 'havok' | 'backend' | 'planner' | 'controller'>,
-): Promise<Replay> {
+export interface ReplayOptions extends Pick<FlightOptions, 'havok' | 'backend' | 'planner' | 'controller'> {
+  /** For a planner that needs more than its factory. */
+  createFlight?: typeof createOurFlight;
+  /** The record's name in messages. */
+  source?: string;
+}
+
+/** What makes an episode's drone follow its recorded commands again. */
+function commandsOf({ commands, level, hashes }: FlightRecord, source: string): Partial<FlightOptions> {
+  if (commands === undefined) return {};
+  const log = parseWith(commandLogSchema, commands, source, ['commands']);
+  if (level.drones) throw fieldError(source, ['commands'], 'are for one drone, and the level is a swarm');
+  if (log.length === 0 && hashes.length > 1) throw fieldError(source, ['commands'], 'has none for the first tick');
+  return commandedBy(log, level);
+}
+
+/** Flies a record's level, seed, inputs and commands again, until its last tick or the first that differs. */
+export async function replay(record: FlightRecord, given: ReplayOptions): Promise<Replay> {
+  const { createFlight = createOurFlight, source = 'record', ...options } = given;
   const { level, seed, inputs, hashes, flownWith, phases } = record;
   const flight = await createFlight(level, {
+    ...commandsOf(record, source),
     ...options,
     seed,
     inputs,
@@ -31,8 +49,11 @@ export async function replay(
     const { tick, hash, outcome } = flight.snapshot;
     return hash === hashes[tick] && outcome === (tick === last ? phases.at(-1)?.outcome : undefined);
   };
-  while (agrees() && flight.snapshot.tick < last) flight.step();
-  flight.dispose();
+  try {
+    while (agrees() && flight.snapshot.tick < last) flight.step();
+  } finally {
+    flight.dispose();
+  }
   const { tick, hash } = flight.snapshot;
   const same = agrees();
   return {

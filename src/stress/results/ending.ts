@@ -25,11 +25,15 @@ export function endingOf(result: FlightResult, expect: Expectation): Ending {
   return { ...ending, unmet: missed.map(({ key }) => key), reason };
 }
 
+/** An outside program has used up its time. */
+export class HangError extends InputError {}
+
 /** For a flight that threw. */
 export function errorEnding(error: unknown): Ending {
   const thrown = error instanceof InputError ? error.cause : error;
   const stack = thrown instanceof Error ? (thrown.stack ?? '').split('\n') : [];
   const frames = stack.filter((line) => /^\s+at /.test(line)).slice(0, STACK_LINES);
   const message = error instanceof InputError ? error.message : String(error);
-  return { outcome: 'error', passed: false, reason: [shortened(message, 1000), ...frames].join('\n') };
+  const outcome = error instanceof HangError ? 'hung' : 'error';
+  return { outcome, passed: false, reason: [shortened(message, 1000), ...frames].join('\n') };
 }

@@ -1,0 +1,50 @@
+import type { Command } from 'commander';
+import { once } from 'node:events';
+import { BrokenStream, encodeFrame, FrameReader, type Frame } from '../../sim/outside/frames.js';
+import type { Lockstep } from '../../sim/outside/lockstep.js';
+import { InputError } from '../../world/input-error.js';
+import { endWithParent } from '../end-with-parent.js';
+import { loadLevel } from '../level-options.js';
+
+async function send(frame: Frame): Promise<void> {
+  if (!process.stdout.write(encodeFrame(frame))) await once(process.stdout, 'drain');
+}
+
+/** Answers every message that has come whole. False once one says to close. */
+async function answerAll(reader: FrameReader, lockstep: Lockstep): Promise<boolean> {
+  for (;;) {
+    try {
+      const frame = reader.next();
+      if (!frame) return true;
+      const answer = await lockstep.answer(frame);
+      if (!answer) return false;
+      await send(answer);
+    } catch (error) {
+      if (error instanceof InputError) await send({ message: { type: 'error', message: error.message } });
+      if (error instanceof BrokenStream || !(error instanceof InputError)) throw error;
+    }
+  }
+}
+
+async function run(): Promise<void> {
+  const { HELLO, Lockstep } = await import('../../sim/outside/lockstep.js');
+  const { nodeHavok } = await import('../node-havok.js');
+  const { saveRecord } = await import('../save-record.js');
+  // The input alone does not tell: a parent's forked children keep it open.
+  endWithParent();
+  const lockstep = new Lockstep({ havok: nodeHavok, loadLevel, saveRecord });
+  const reader = new FrameReader();
+  await send({ message: HELLO });
+  for await (const chunk of process.stdin) {
+    reader.push(chunk);
+    if (!(await answerAll(reader, lockstep))) return;
+  }
+  if (reader.isMidFrame) throw new InputError('standard input ended within a message; does each line end?');
+}
+
+export function register(program: Command): void {
+  program
+    .command('lockstep')
+    .description('let another program fly episodes, over standard input and output; see docs/protocol.md')
+    .action(run);
+}
