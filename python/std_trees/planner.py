@@ -16,7 +16,9 @@ class Flight(Queries):
 
     def __init__(self) -> None:
         if sys.stdin.isatty():
-            raise SimulatorError(f'the simulator starts a planner: std-trees fly forest --planner "exec:python3 {sys.argv[0]}"')
+            raise SimulatorError(
+                f'the simulator starts a planner: std-trees fly forest --planner "exec:python3 {sys.argv[0]}"'
+            )
         self._output = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
         hello, _ = self._receive()

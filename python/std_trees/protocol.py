@@ -38,7 +38,7 @@ def receive(stream: IO[bytes]) -> tuple[Message, bytes]:
     line = stream.readline()
     if not line.endswith(b"\n"):
         raise EOFError
-    message: Message = json.loads(line)
+    message: Message = json.loads(line.decode())
     size = message.pop("bytes", 0)
     payload = stream.read(size) if size else b""
     if len(payload) < size:

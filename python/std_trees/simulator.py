@@ -87,7 +87,7 @@ class Simulator(Queries):
 
     def step(self, command: Mapping[str, Any], ticks: int = 1) -> Message:
         """Holds a command, such as ``{"type": "velocity", "velocity": [0, 1, 0]}``, and returns the state after it."""
-        return self._with_image(*self._ask({**command, "ticks": ticks}))
+        return self._with_image(*self._ask(dict(command) if ticks == 1 else {**command, "ticks": ticks}))
 
     def apply(self, action: Mapping[str, Any]) -> None:
         """Changes the flight at the next tick, as a level's event would: new goals, obstacles, or a push."""

@@ -40,7 +40,8 @@ const START_UP_MS = 60_000;
 /** And what a flight with an outside planner gets, so that it can tell of that program's hang itself, ms. */
 const PROGRAM_GRACE_MS = 5000;
 
-export const flightHangOption = (): Option => hangOption('give a flight up as hung once no tick has ended for this long');
+export const flightHangOption = (): Option =>
+  hangOption('give a flight up as hung once no tick has ended for this long');
 
 /**
  * Flies one flight at a time in a child process. A process, unlike a thread, can run out of memory or abort without
@@ -82,7 +83,11 @@ export class FlightProcess {
         silence = 0;
         if (message.time > 0) when = `at or soon after t = ${message.time.toFixed(2)} s`;
       };
-      child.on('message', onMessage).on('exit', onExit).on('error', onError).send({ ...job, hangAfter: this.hangAfter } satisfies SentJob);
+      child
+        .on('message', onMessage)
+        .on('exit', onExit)
+        .on('error', onError)
+        .send({ ...job, hangAfter: this.hangAfter } satisfies SentJob);
     });
   }
 

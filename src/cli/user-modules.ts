@@ -18,7 +18,8 @@ export const plannerOption = (): Option =>
 export const hangOption = (meaning: string): Option =>
   new Option('--hang-after <seconds>', meaning).argParser(numberBetween(1, 86_400)).default(60);
 
-export const programHangOption = (): Option => hangOption('give an exec: planner up once a tick has taken it this long');
+export const programHangOption = (): Option =>
+  hangOption('give an exec: planner up once a tick has taken it this long');
 
 export const controllerOption = (): Option =>
   new Option('--controller <file>', 'your own controller: a module whose default export makes one');

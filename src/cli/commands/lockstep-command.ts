@@ -1,13 +1,27 @@
 import type { Command } from 'commander';
-import { once } from 'node:events';
+import { readSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { BrokenStream, encodeFrame, FrameReader, type Frame } from '../../sim/outside/frames.js';
 import type { Lockstep } from '../../sim/outside/lockstep.js';
 import { InputError } from '../../world/input-error.js';
 import { endWithParent } from '../end-with-parent.js';
 import { loadLevel } from '../level-options.js';
 
-async function send(frame: Frame): Promise<void> {
-  if (!process.stdout.write(encodeFrame(frame))) await once(process.stdout, 'drain');
+const send = (frame: Frame): Promise<unknown> => new Promise((sent) => process.stdout.write(encodeFrame(frame), sent));
+
+/** Blocks: Node's streams would add a fifth to a step's time. Gives 0 at the end of the input. */
+async function readInto(chunk: Uint8Array): Promise<number> {
+  for (;;) {
+    try {
+      return readSync(0, chunk);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EOF' || code === 'ECONNRESET') return 0;
+      // Some parents hand down an input that does not block.
+      if (code !== 'EAGAIN' && code !== 'EINTR') throw error;
+      await setTimeout(1);
+    }
+  }
 }
 
 /** Answers every message that has come whole. False once one says to close. */
@@ -35,8 +49,9 @@ async function run(): Promise<void> {
   const lockstep = new Lockstep({ havok: nodeHavok, loadLevel, saveRecord });
   const reader = new FrameReader();
   await send({ message: HELLO });
-  for await (const chunk of process.stdin) {
-    reader.push(chunk);
+  const chunk = new Uint8Array(1 << 16);
+  for (let count = await readInto(chunk); count > 0; count = await readInto(chunk)) {
+    reader.push(chunk.subarray(0, count));
     if (!(await answerAll(reader, lockstep))) return;
   }
   if (reader.isMidFrame) throw new InputError('standard input ended within a message; does each line end?');

@@ -36,7 +36,9 @@ function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: num
   }
   const { level, seed, inputs, flownWith, commands } = readRecord(bytes, name);
   if (commands !== undefined && !flags.planner)
-    throw new InputError(`${name}: an episode's commands do not react to a smaller level; name a planner with --planner`);
+    throw new InputError(
+      `${name}: an episode's commands do not react to a smaller level; name a planner with --planner`,
+    );
   for (const part of ['planner', 'controller'] as const) {
     if (flownWith[part] && !flags[part] && commands === undefined)
       throw new InputError(`${name}: it was flown with a user's ${part}; give it with --${part}`);

@@ -114,7 +114,8 @@ async function stress(names: string[], flags: StressFlags): Promise<void> {
   const { campaign } = resolved;
   if (flags.shard && flags.shard.count > 1) campaign.shard = flags.shard;
   const flights = plannedFlights(campaign).filter((flight) => inShard(flight, campaign.shard));
-  for (const { settings } of campaign.cases) await loadModules(modulePaths(campaign.modules, settings), flags.hangAfter);
+  for (const { settings } of campaign.cases)
+    await loadModules(modulePaths(campaign.modules, settings), flags.hangAfter);
   const baseline = readBaseline(flags.baseline, campaign);
   assertWritable(flags.out, campaign);
   warnOfRanges(resolved);

@@ -34,7 +34,9 @@ export function assertStartable(name: string): void {
   const [program] = wordsOf(name);
   const isWindows = process.platform === 'win32';
   const folders = /[/\\]/.test(program) ? [''] : (process.env.PATH ?? '').split(delimiter);
-  const paths = folders.flatMap((folder) => (isWindows ? ['', '.exe'] : ['']).map((end) => join(folder, program + end)));
+  const paths = folders.flatMap((folder) =>
+    (isWindows ? ['', '.exe'] : ['']).map((end) => join(folder, program + end)),
+  );
   if (paths.some((path) => isFile(path, constants.X_OK))) return;
   const cause = !isFile(program)
     ? 'no such program'

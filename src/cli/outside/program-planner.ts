@@ -15,7 +15,9 @@ import { Program } from './program.js';
 
 const helloSchema = z.object({ type: z.literal('hello'), protocol: z.literal(PROTOCOL) });
 /** Rotor speeds are a controller's to give. */
-const envelopeSchema = z.object({ type: z.enum([...COMMAND_TYPES.filter((type) => type !== 'rotors'), ...QUERY_TYPES]) });
+const envelopeSchema = z.object({
+  type: z.enum([...COMMAND_TYPES.filter((type) => type !== 'rotors'), ...QUERY_TYPES]),
+});
 
 /** The simulator's side of the protocol, for a program that is one drone's planner. */
 class ProgramPlanner {

@@ -12,7 +12,11 @@ const PARTING_MS = 2000;
 function causeOf(event: Exclude<ProgramEvent, { output: Uint8Array }>): string {
   if ('failure' in event) return `the program could not be started: ${event.failure}`;
   const how = event.signal ? `was ended by ${event.signal}` : `exited with status ${event.status}`;
-  const lastLine = event.lastWords.trim().split('\n').at(-1)!.replace(/\p{Cc}/gu, '?');
+  const lastLine = event.lastWords
+    .trim()
+    .split('\n')
+    .at(-1)!
+    .replace(/\p{Cc}/gu, '?');
   return `the program ${how}${lastLine && `: ${lastLine.slice(0, 300)}`}`;
 }
 

@@ -91,7 +91,8 @@ function digestOfArgument(path: string): string {
 function assertNoProgram(axes: Map<string, unknown[]>, source: string): void {
   for (const key of MODULE_KEYS) {
     const program = axes.get(key)?.find((name) => typeof name === 'string' && isProgram(name));
-    if (program) throw new InputError(`${source}: ${key}: a file cannot start ${quoted(program)}; name it with --planner`);
+    if (program)
+      throw new InputError(`${source}: ${key}: a file cannot start ${quoted(program)}; name it with --planner`);
   }
 }
 

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import type { Fan, RangeScan } from '../../field/sensing/range-scan.js';
 import { cos, sin } from '../../math/portable.js';
-import { addScaled, dot, growBox, length3, lerp, scale, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { addScaled, growBox, length3, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import type { Quaternion } from '../../vehicle/quaternion.js';
 import { castScan } from '../../vehicle/sensor-cast.js';
 import { shapeCaster } from '../../vehicle/sensor-rays.js';
@@ -65,29 +65,61 @@ const middles = (span: number, count: number, centre = 0): Omit<Fan, 'isComplete
   count,
 });
 
-/**
- * The columns or rows whose rays may meet a box, as the first and the one after the last. The rays of each lie in a
- * plane that holds `forward + slope · aside`, and miss the box if that plane does.
- */
-function linesMeeting(centre: Vec3, half: Vec3, forward: Vec3, aside: Vec3, slopes: Float64Array): [number, number] {
-  const [ahead, across] = [dot(centre, forward), dot(centre, aside)];
-  const meets = (slope: number): boolean =>
-    Math.abs(across - slope * ahead) <=
-    half[0] * Math.abs(aside[0] - slope * forward[0]) +
-      half[1] * Math.abs(aside[1] - slope * forward[1]) +
-      half[2] * Math.abs(aside[2] - slope * forward[2]) +
-      1e-9;
-  let [first, end] = [0, slopes.length];
-  while (first < end && !meets(slopes[first])) first++;
-  while (first < end && !meets(slopes[end - 1])) end--;
-  return [first, end];
+/** The columns, or the rows, of a pinhole's image. The rays of each lie in a plane that holds `forward + slope · aside`. */
+class Lines {
+  /** After `narrowTo`: the first line that may meet the box, and the one after the last. */
+  first = 0;
+  end = 0;
+  /** Each plane's normal, towards the later lines, as x, y, z in turn. */
+  private readonly normals: Float64Array;
+
+  /** The slopes rise. */
+  constructor(readonly slopes: Float64Array) {
+    this.normals = new Float64Array(3 * slopes.length);
+  }
+
+  aim(forward: Vec3, aside: Vec3): void {
+    this.slopes.forEach((slope, line) => {
+      for (let axis = 0; axis < 3; axis++) this.normals[3 * line + axis] = aside[axis] - slope * forward[axis];
+    });
+  }
+
+  /** `box` is its centre, from the pinhole, and then its half sides. False if no line meets it. */
+  narrowTo(box: Float64Array): boolean {
+    const count = this.slopes.length;
+    this.first = this.countPassing(box, 0, 1);
+    this.end = this.first === count ? count : count - this.countPassing(box, count - 1, -1);
+    return this.first < this.end;
+  }
+
+  /** How many planes in a row, going one way from an end, the box lies wholly beyond. Its gap is concave in the slope. */
+  private countPassing(box: Float64Array, from: number, way: 1 | -1): number {
+    let [low, high] = [1, this.slopes.length];
+    if (!this.isBeyond(box, from, way)) return 0;
+    if (this.isBeyond(box, from + way * (high - 1), way)) return high;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.isBeyond(box, from + way * middle, way)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private isBeyond(box: Float64Array, line: number, way: number): boolean {
+    const x = this.normals[3 * line];
+    const y = this.normals[3 * line + 1];
+    const z = this.normals[3 * line + 2];
+    const reach = box[3] * Math.abs(x) + box[4] * Math.abs(y) + box[5] * Math.abs(z);
+    return way * (box[0] * x + box[1] * y + box[2] * z) > reach + 1e-9;
+  }
 }
 
 /** A pinhole depth camera, or a spinning lidar. */
 export class Camera {
   private readonly sensor: ResolvedSensor;
-  /** For a depth camera: how far each column looks left, and each row up, for each metre ahead. */
-  private readonly slopes: [Float64Array, Float64Array];
+  /** For a depth camera: from right to left, and from the bottom up. */
+  private readonly columns: Lines;
+  private readonly rows: Lines;
   private scratchDirections: Float64Array | undefined;
 
   constructor(readonly settings: ImageSettings) {
@@ -96,7 +128,7 @@ export class Camera {
     const pixel = (2 * sin(fov / 2)) / cos(fov / 2) / width;
     const slopes = (count: number): Float64Array =>
       Float64Array.from({ length: count }, (_, i) => (i - (count - 1) / 2) * pixel);
-    this.slopes = [slopes(width), slopes(height)];
+    [this.columns, this.rows] = [new Lines(slopes(width)), new Lines(slopes(height))];
   }
 
   /** In metres: a depth camera's along its axis, a lidar's along each ray. `range` stands for nothing nearer. */
@@ -128,27 +160,29 @@ export class Camera {
   private depth(origin: Vec3, axes: SensorAxes, shapesIn: (box: Box3) => Shape[]): Float32Array {
     const { height, range } = this.settings;
     const { forward, left, up } = axes;
-    const [lefts, ups] = this.slopes;
+    const { columns, rows } = this;
     const directions = this.aim(axes);
-    const ranges = new Float32Array(directions.length / 3).fill(Infinity);
-    const farCorners = [lefts[0], -lefts[0]].flatMap((y) =>
-      [ups[0], -ups[0]].map((z) => addScaled(origin, addScaled(addScaled(forward, left, y), up, z), range)),
+    const rays = { origin, directions, ranges: new Float32Array(directions.length / 3).fill(Infinity) };
+    const { ranges } = rays;
+    const farCorners = [columns.slopes[0], -columns.slopes[0]].flatMap((y) =>
+      [rows.slopes[0], -rows.slopes[0]].map((z) =>
+        addScaled(origin, addScaled(addScaled(forward, left, y), up, z), range),
+      ),
     );
-    for (const shape of shapesIn(boxAround([origin, ...farCorners]))) {
-      let [columns, rows] = [
-        [0, lefts.length],
-        [0, height],
-      ];
-      if (shape.type !== 'ground') {
-        const { min, max } = shapeBounds(shape);
-        const [centre, half] = [sub(lerp(min, max, 0.5), origin), scale(sub(max, min), 0.5)];
-        rows = linesMeeting(centre, half, forward, up, ups);
-        if (rows[0] === rows[1]) continue;
-        columns = linesMeeting(centre, half, forward, left, lefts);
+    const view = boxAround([origin, ...farCorners], 1e-6);
+    const box = new Float64Array(6);
+    for (const shape of shapesIn(view)) {
+      const { min, max } = shapeBounds(shape);
+      for (let axis = 0; axis < 3; axis++) {
+        const low = Math.max(min[axis], view.min[axis]);
+        const high = Math.min(max[axis], view.max[axis]);
+        box[axis] = (low + high) / 2 - origin[axis];
+        box[axis + 3] = (high - low) / 2;
       }
-      const cast = shapeCaster(shape, { origin, directions, ranges });
-      for (let column = columns[0]; column < columns[1]; column++)
-        cast(column * height + rows[0], column * height + rows[1]);
+      if (!rows.narrowTo(box) || !columns.narrowTo(box)) continue;
+      const cast = shapeCaster(shape, rays);
+      for (let column = columns.first; column < columns.end; column++)
+        cast(column * height + rows.first, column * height + rows.end);
     }
     for (let ray = 0, at = 0; ray < ranges.length; ray++, at += 3) {
       const ahead = directions[at] * forward[0] + directions[at + 1] * forward[1] + directions[at + 2] * forward[2];
@@ -159,14 +193,17 @@ export class Camera {
 
   /** Each pixel's unit direction in the world, as x, y, z in turn. */
   private aim({ forward, left, up }: SensorAxes): Float64Array {
-    const [lefts, ups] = this.slopes;
+    this.columns.aim(forward, left);
+    this.rows.aim(forward, up);
+    const [lefts, ups] = [this.columns.slopes, this.rows.slopes];
     const directions = (this.scratchDirections ??= new Float64Array(3 * lefts.length * ups.length));
     for (let column = 0, at = 0; column < lefts.length; column++) {
       const y = lefts[column];
       for (let row = 0; row < ups.length; row++) {
         const z = ups[row];
         const shrink = 1 / length3(1, y, z);
-        for (let axis = 0; axis < 3; axis++) directions[at++] = (forward[axis] + y * left[axis] + z * up[axis]) * shrink;
+        for (let axis = 0; axis < 3; axis++)
+          directions[at++] = (forward[axis] + y * left[axis] + z * up[axis]) * shrink;
       }
     }
     return directions;

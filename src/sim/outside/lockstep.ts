@@ -14,8 +14,8 @@ import { answerQuery, QUERY_TYPES, setupOf } from './queries.js';
 
 const envelopeSchema = z.object({
   type: z.enum(['reset', ...COMMAND_TYPES, ...QUERY_TYPES, 'apply', 'save', 'close']),
-  ticks: z.int().min(1).max(1_000_000).default(1),
 });
+const ticksSchema = z.int().min(1).max(1_000_000);
 const resetSchema = z.strictObject({
   type: z.literal('reset'),
   level: z.union([z.string().min(1), z.looseObject({})], { error: "must be a level's name, a path, or a whole level" }),
@@ -44,16 +44,18 @@ export class Lockstep {
   /** Undefined for `close`. */
   async answer(frame: Frame): Promise<Frame | undefined> {
     const { message } = frame;
-    const { type, ticks } = parseWith(envelopeSchema, message, '');
+    // Most messages are commands, which are spared the envelope's check.
+    const isCommand = COMMAND_TYPES.includes(message.type as string);
+    const type = isCommand ? (message.type as string) : parseWith(envelopeSchema, message, '').type;
     if (type === 'close') return undefined;
     if (type === 'reset') return this.reset(parseWith(resetSchema, message, type));
     const { episode } = this;
     if (!episode) throw new InputError(`${type}: there is no episode yet; send reset first`);
     if (QUERY_TYPES.includes(type)) return answerQuery(frame, episode.flight.agents[0]);
-    if (COMMAND_TYPES.includes(type)) {
-      const command = { ...message };
-      delete command.ticks;
-      episode.step(parseWith(commandSchema, command, type), ticks);
+    if (isCommand) {
+      const { ticks, ...command } = message;
+      const count = ticks === undefined ? 1 : parseWith(ticksSchema, ticks, type, ['ticks']);
+      episode.step(parseWith(commandSchema, command, type), count);
       return episode.observe();
     }
     if (type === 'apply') episode.flight.apply(parseAction(parseWith(applySchema, message, type).action, type));

@@ -63,8 +63,13 @@ export class Pilot {
 }
 
 /** What is left of the pieces after `elapsed` seconds. Once they have ended, the drone hovers at their end. */
-function restOf({ pieces, lookAt, status, waiting }: CommandOf<'pieces'>, elapsed: number, period: number): ReplanResult {
+function restOf(
+  { pieces, lookAt, status, waiting }: CommandOf<'pieces'>,
+  elapsed: number,
+  period: number,
+): ReplanResult {
   const rest = slicePieces(pieces, elapsed);
-  if (rest.length === 0) rest.push(constantJerkPiece(restingAt(setpointAt(pieces, elapsed).position), [0, 0, 0], period));
+  if (rest.length === 0)
+    rest.push(constantJerkPiece(restingAt(setpointAt(pieces, elapsed).position), [0, 0, 0], period));
   return { pieces: rest, lookAt, status, waiting };
 }

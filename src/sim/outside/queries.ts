@@ -87,7 +87,8 @@ export function answerQuery(frame: Frame, { plannerContext: { map, radius }, per
     }
     case 'seen': {
       const points = pointsIn(frame);
-      const isSeen = (i: number): boolean => map.isSeen(points[i], points[i + 1], points[i + 2], query.radius ?? radius);
+      const isSeen = (i: number): boolean =>
+        map.isSeen(points[i], points[i + 1], points[i + 2], query.radius ?? radius);
       return { message, payload: Uint8Array.from({ length: points.length / 3 }, (_, i) => Number(isSeen(3 * i))) };
     }
     case 'scan':

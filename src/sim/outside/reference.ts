@@ -10,14 +10,25 @@ const UNWINDING_SHARE = 0.5;
 /** A vehicle this far from its reference has been knocked off it, and gets a new one, m. */
 const LEASH = 1;
 
-/** The jerk that brings a state to a velocity, as quickly as the limits allow without overshooting. */
+/** By how much a state will pass the speed limits even if its acceleration is undone at once, m/s. */
+function overshoot(velocity: Vec3, acceleration: Vec3, limits: Limits): number {
+  const settled = addScaled(velocity, acceleration, norm(acceleration) / (2 * limits.jerk));
+  return Math.max(0, norm(settled) - limits.velocity, Math.abs(settled[2]) - (limits.verticalVelocity ?? Infinity));
+}
+
+/** The jerk that brings a state to a velocity, within the limits. */
 export function jerkTowards(velocity: Vec3, state: State, limits: Limits, period: number): Vec3 {
   const { verticalVelocity = Infinity } = limits;
   const [x, y, z] = limitNorm(velocity, limits.velocity);
   const lag = sub([x, y, clamp(z, -verticalVelocity, verticalVelocity)], state.velocity);
   const undoable = Math.sqrt(2 * UNWINDING_SHARE * limits.jerk * norm(lag));
   const wanted = limitNorm(scale(lag, VELOCITY_GAIN), Math.min(undoable, limits.acceleration));
-  return scale(sub(wanted, state.acceleration), 1 / period);
+  const { acceleration } = state;
+  const jerk = limitNorm(scale(sub(wanted, acceleration), 1 / period), limits.jerk);
+  // Jerk that goes into a turn is missing for ending the acceleration in time.
+  const nextVelocity = addScaled(state.velocity, addScaled(acceleration, jerk, period / 2), period);
+  const excess = overshoot(nextVelocity, addScaled(acceleration, jerk, period), limits);
+  return excess > overshoot(state.velocity, acceleration, limits) + 1e-9 ? scale(acceleration, -1 / period) : jerk;
 }
 
 /** A third-order integrator within the limits on jerk and acceleration. */
