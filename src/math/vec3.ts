@@ -33,6 +33,13 @@ export function limitNorm(a: Vec3, most: number): Vec3 {
   return size > most ? scale(a, most / size) : a;
 }
 
+/** By central differences over `span` to each side. */
+export function gradientOf(valueAt: (point: Vec3) => number, point: Vec3, span: number): Vec3 {
+  const slope = (axis: Vec3): number =>
+    (valueAt(addScaled(point, axis, span)) - valueAt(addScaled(point, axis, -span))) / (2 * span);
+  return [slope([1, 0, 0]), slope([0, 1, 0]), slope([0, 0, 1])];
+}
+
 export function growBox({ min, max }: Box3, by: number): Box3 {
   return { min: sub(min, [by, by, by]), max: add(max, [by, by, by]) };
 }

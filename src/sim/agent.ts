@@ -1,70 +1,39 @@
-import type { FieldBackend } from '../field/backend.js';
-import { setpointAt, slicePieces } from '../math/trajectory.js';
+import { setpointAt } from '../math/trajectory.js';
 import { add, distance, norm, scale, sub, type Vec3 } from '../math/vec3.js';
-import { createReplanner } from '../planner/replan/replanner.js';
-import type {
-  Broadcast,
-  Membership,
-  PlannerContext,
-  Replanner,
-  ReplannerFactory,
-  ReplanResult,
-} from '../planner/types.js';
-import type { ControllerFactory } from '../vehicle/vehicle.js';
+import { hoverAt } from '../planner/swarm/timed-path.js';
+import type { Broadcast, PlannerContext, ReplanResult } from '../planner/types.js';
+import type { Mode } from '../world/control.js';
 import type { Action, Level } from '../world/level.js';
-import { Aircraft, controlLimits } from './aircraft.js';
+import { Aircraft } from './aircraft.js';
+import type { AgentOptions, Company } from './control/agent-options.js';
+import { Cockpit } from './control/cockpit.js';
+import { Helm } from './control/helm.js';
+import { Onboard } from './control/onboard.js';
+import { boundsFor } from './control/roaming.js';
 import { guardController, guardPlanner } from './guards.js';
 import { InputQueue } from './input-queue.js';
-import { Mission, REST_SPEED, type Happenings } from './mission.js';
+import { Mission, REST_SPEED } from './mission.js';
 import { trackViews } from './movers/track-view.js';
-import { latencyTicks } from './onboard/delay-line.js';
-import { noiseOf, type Estimator } from './onboard/estimator.js';
-import { goalsAfter } from './onboard/late-goals.js';
-import { StatePredictor } from './onboard/predictor.js';
-import { Perception } from './perception.js';
+import type { Estimator } from './onboard/estimator.js';
+import type { Perception } from './perception.js';
+import { Crashes } from './physics/crashes.js';
 import type { HavokInstance } from './physics/havok.js';
-import { blindnessOf, plannerContextFor } from './planner-context.js';
-import {
-  TICK_RATE,
-  TRACE_RATE,
-  type FlightEvent,
-  type Snapshot,
-  type TrackView,
-  type UserInput,
-  type VehicleSample,
-} from './types.js';
+import { brakeEvents, reportOf } from './record/report.js';
+import { TICK_RATE, TRACE_RATE } from './types.js';
+import type { Contact, FlightEvent, Snapshot, TrackView, UserInput, VehicleSample } from './types.js';
 import { WaitClock } from './waiting.js';
 import type { World } from './world.js';
+
+export type { AgentOptions };
 
 const PERIOD = 1 / TICK_RATE;
 /** Views get the tracks anew this often, ticks. */
 const TRACKS_PERIOD = 5;
 
-export interface AgentOptions {
-  /** Default: 1. */
-  seed?: number;
-  /** Default: the CPU. The flight does not dispose of it. */
-  backend?: FieldBackend;
-  planner?: ReplannerFactory;
-  controller?: ControllerFactory;
-  /** A user's actions from an earlier flight, to be made again. */
-  inputs?: readonly UserInput[];
-  /** Leaves a small level's known field to be computed on demand: for a planner that seldom asks. */
-  lazyField?: boolean;
-}
-
-/** What a drone has in common with others. */
-export interface Company {
-  membership?: Membership;
-  happenings?: Happenings;
-}
-
 /** One drone: its vehicle, sensor, estimator, map, planner and mission. The simulation calls its phases in the order written. */
 export class Agent {
   readonly mission: Mission;
-  readonly perception: Perception;
-  readonly plannerContext: PlannerContext;
-  readonly planner: Replanner;
+  readonly cockpit: Cockpit;
   readonly estimator: Estimator | undefined;
   readonly inputs: InputQueue;
   readonly waitClock = new WaitClock();
@@ -78,11 +47,12 @@ export class Agent {
   /** With an estimator: how far the drone truly was from the last goal that it met, m. */
   goalError: number | undefined;
 
-  /** Both are absent without latency. */
-  private readonly predictor: StatePredictor | undefined;
-  private readonly lateGoals: ReturnType<typeof goalsAfter> | undefined;
-  /** Unset once disposed of: a quadrotor holds Havok's memory. */
-  private liveAircraft: Aircraft | undefined;
+  private readonly helm: Helm;
+  private readonly onboard: Onboard;
+  /** Unset once disposed of: both hold Havok's memory. */
+  private live: { aircraft: Aircraft; crashes: Crashes } | undefined;
+  /** What a user has told it to look at. */
+  private sight: Vec3 | undefined;
   /** Where the last tick began. */
   private cameFrom: Vec3;
   // The tick under way.
@@ -99,36 +69,48 @@ export class Agent {
     level: Level,
     private readonly world: World,
     havok: HavokInstance,
-    { seed = 1, backend, planner, controller, inputs = [], lazyField }: AgentOptions,
+    private readonly options: AgentOptions,
     { membership, happenings }: Company = {},
   ) {
-    this.inputs = new InputQueue(level.bounds, inputs);
-    this.liveAircraft = new Aircraft(level, seed, havok, controller && guardController(controller));
-    this.estimator = this.aircraft.estimator;
-    const ticks = latencyTicks(level);
-    if (ticks > 0) {
-      this.predictor = new StatePredictor(ticks, level, controlLimits(level), noiseOf(level) !== undefined);
-      this.lateGoals = goalsAfter(ticks);
-    }
+    const { seed = 1, planner, controller, inputs = [], roams } = options;
+    this.inputs = new InputQueue(roams ? undefined : level.bounds, inputs);
+    const aircraft = new Aircraft(level, seed, havok, controller && guardController(controller));
+    this.estimator = aircraft.estimator;
     this.mission = new Mission(level, world, happenings);
-    this.perception = new Perception(
-      level,
-      seed,
-      world,
-      blindnessOf(level, membership !== undefined),
-      backend,
-      lazyField,
-    );
-    this.plannerContext = plannerContextFor(level, seed, this.perception.map, world.obstacles, membership);
-    this.planner = (planner ? guardPlanner(planner) : createReplanner)(this.plannerContext);
+    this.onboard = new Onboard(level, world, options, membership);
+    this.cockpit = new Cockpit(this.onboard.context, planner && guardPlanner(planner));
+    this.helm = new Helm(this.cockpit, world, () => this.tell({ type: 'no-ground' }));
+    const body = { radius: level.vehicle.radius, response: level.vehicle.collision ?? 'end' };
+    const tell = (contact: Contact): void => this.tell({ type: 'collision', contact });
+    this.live = { aircraft, crashes: new Crashes(havok, world, aircraft, this.helm, body, tell) };
     this.cameFrom = level.start.position;
-    this.estimated = this.departure = this.aircraft.sample;
+    this.estimated = this.departure = aircraft.sample;
     this.report = this.describe(0);
   }
 
+  get perception(): Perception {
+    return this.onboard.perception;
+  }
+
+  get plannerContext(): PlannerContext {
+    return this.onboard.context;
+  }
+
+  get mode(): Mode | undefined {
+    return this.crashes.hasFallen ? 'fallen' : this.helm.mode;
+  }
+
+  get crashes(): Crashes {
+    return this.parts.crashes;
+  }
+
   get aircraft(): Aircraft {
-    if (!this.liveAircraft) throw new Error('The flight has been disposed of.');
-    return this.liveAircraft;
+    return this.parts.aircraft;
+  }
+
+  private get parts(): NonNullable<Agent['live']> {
+    if (!this.live) throw new Error('The flight has been disposed of.');
+    return this.live;
   }
 
   /** The true state in the drone's own frame, which drifts. Goals are met in that frame. */
@@ -147,27 +129,17 @@ export class Agent {
 
   /** Makes the level's events that are due, then the user's actions, which it returns. */
   act(): UserInput[] {
-    const { mission } = this;
-    const { vehicle, sample } = this.aircraft;
-    const { time } = sample;
-    const perform = (action: Action, byUser: boolean): void => {
-      if (action.type === 'push') vehicle.push(action.velocity);
-      else if (action.type === 'goals') mission.setGoals(action.goals, byUser, time, sample);
-      else {
-        this.world.change(action, this);
-        mission.obstaclesChanged(time);
-      }
-      this.events.push({ time, type: action.type, action });
-    };
+    const { time, position } = this.aircraft.sample;
     const inputs = this.inputs.take(this.report.tick);
-    for (const action of mission.dueActions(time, this.cameFrom, sample.position)) perform(action, false);
-    for (const { action } of inputs) perform(action, true);
+    for (const action of this.mission.dueActions(time, this.cameFrom, position)) this.perform(action, false);
+    for (const { action } of inputs) this.perform(action, true);
+    if (this.options.roams) this.roam();
     this.departure = this.aircraft.sample;
     return inputs;
   }
 
   sense(): void {
-    this.perception.sense(this.report.tick, this.departure, this.aircraft.gaze);
+    this.perception.sense(this.report.tick - this.onboard.since, this.departure, this.aircraft.gaze);
   }
 
   estimate(): void {
@@ -182,15 +154,19 @@ export class Agent {
   }
 
   replan(inbox?: readonly Broadcast[]): void {
-    const { estimated, predictor, mission } = this;
+    const { estimated, mission } = this;
+    const { predictor, lateGoals } = this.onboard;
     const { time } = estimated;
     const { position, velocity, acceleration } = predictor?.predict(estimated) ?? estimated;
-    const goals = this.lateGoals?.({ goals: mission.targets, edition: mission.edition }) ?? mission.targets;
+    const goals = lateGoals?.({ goals: mission.targets, edition: mission.edition }) ?? mission.targets;
     const { movers } = this.perception;
     if (this.report.tick % TRACKS_PERIOD === 0) this.tracks = trackViews(movers, position, time);
     const began = performance.now();
     const state = { position, velocity, acceleration };
-    this.answer = this.planner.replan({ time, period: PERIOD, state, goals, movers, inbox });
+    this.cockpit.hear(inbox);
+    this.answer = this.crashes.hasFallen
+      ? { pieces: hoverAt(position), status: 'holding' }
+      : this.helm.answer({ time, period: PERIOD, state, goals, movers, inbox }, this.aircraft);
     this.replanMs = performance.now() - began;
     predictor?.add(estimated, this.answer.pieces);
     this.aim(position);
@@ -211,24 +187,64 @@ export class Agent {
     const after = this.aircraft.sample;
     const { goals } = this.mission;
     const from = this.estimator ? add(departure.position, this.estimator.drift) : departure.position;
-    const met = hasCrashed ? 0 : this.mission.advance(from, this.ownState);
+    const met = hasCrashed || this.crashes.hasFallen ? 0 : this.mission.advance(from, this.ownState);
     if (met > 0 && this.estimator) this.goalError = distance(after.position, goals[met - 1].position);
     for (let i = 0; i < met; i++) events.push({ time: after.time, type: 'goal-reached' });
     this.waitClock.finishTick(this.mission.goals.length > 0);
     const report = (this.report = this.describe(before.tick + 1));
     report.jerk = scale(sub(after.acceleration, departure.acceleration), 1 / (after.time - departure.time));
     report.events = [...events, ...brakeEvents(before, report)];
+    if (this.onboard.hasGrownAt(before.tick)) report.bounds = this.mission.level.bounds;
     this.cameFrom = departure.position;
     this.events = [];
   }
 
   dispose(): void {
-    this.liveAircraft = undefined;
-    this.perception.map.dispose();
+    if (this.live) this.onboard.dispose();
+    this.live = undefined;
+  }
+
+  private perform(action: Action, byUser: boolean): void {
+    const { mission, aircraft, crashes } = this;
+    const { sample } = aircraft;
+    if (action.type === 'push') aircraft.vehicle.push(action.velocity);
+    else if (action.type === 'look') this.sight = action.at;
+    else if (action.type === 'add' || action.type === 'remove') {
+      this.world.change(action, this);
+      mission.obstaclesChanged(sample.time);
+    } else {
+      if (action.type === 'goals') mission.setGoals(action.goals, byUser, sample.time, sample);
+      else mission.dropGoals(byUser, sample.time);
+      this.helm.order(action, sample.time);
+    }
+    if (action.type === 'teleport') {
+      crashes.hasFallen = false;
+      aircraft.restart(action.position);
+      this.roam(true);
+    }
+    this.tell({ type: action.type, action });
+  }
+
+  /** Grows the bounds if they may and must. Then, and after a teleport, the drone begins anew where it is. */
+  private roam(hasJumped = false): void {
+    const { mission, report, onboard } = this;
+    const { position, time } = this.aircraft.sample;
+    const ahead = [...mission.goals.map((goal) => goal.position), ...this.helm.placesAhead(position, time)];
+    const bounds = this.options.roams ? boundsFor(mission.level.bounds, position, ahead) : mission.level.bounds;
+    if (bounds === mission.level.bounds && !hasJumped) return;
+    mission.level = { ...mission.level, bounds };
+    onboard.refit(mission.level, report.tick, this.world.time - time, hasJumped);
+    this.cockpit.refit(onboard.context);
+  }
+
+  private tell(event: Omit<FlightEvent, 'time'>): void {
+    this.events.push({ time: this.aircraft.sample.time, ...event });
   }
 
   private aim(from: Vec3): void {
-    const { pieces, plan = [], lookAt } = this.answer;
+    const { pieces, plan = [], waiting } = this.answer;
+    // A drone that cannot fly on until it has seen its way looks there, whatever it has been told.
+    const lookAt = waiting === 'looking' ? this.answer.lookAt : (this.sight ?? this.answer.lookAt);
     // A narrow sensor must watch the way until all that is left of it has been committed to.
     const yaw = this.mission.headingDue(this.perception.hasBlindSide || plan.length === 0 ? pieces : plan);
     this.isFacingGoal = yaw !== undefined;
@@ -237,44 +253,6 @@ export class Agent {
   }
 
   private describe(tick: number): Snapshot {
-    const { aircraft, answer, replanMs } = this;
-    const { goals, blockedAt } = this.mission;
-    const { pieces, plan = pieces, fallback = [], status = 'flying' } = answer;
-    return {
-      tick,
-      vehicle: aircraft.sample,
-      ...(this.estimator && {
-        estimate: this.estimator.of(aircraft.sample, aircraft.sample.time - this.departure.time).position,
-      }),
-      jerk: [0, 0, 0],
-      rotorSpeeds: aircraft.vehicle.state.rotorSpeeds,
-      wind: aircraft.wind.velocity,
-      trackingError: aircraft.trackingError,
-      status: goals.length === 0 ? 'holding' : blockedAt === 0 ? 'no-path' : status,
-      waiting: this.waitClock.reason,
-      waited: this.waitClock.waited,
-      plan: slicePieces(plan, PERIOD),
-      // A stop that is already under way began a tick ago.
-      fallback: status === 'flying' ? fallback : slicePieces(fallback, PERIOD),
-      tracks: this.tracks.length > 0 ? this.tracks : undefined,
-      costToGo: answer.cost,
-      nodes: answer.nodes ?? 0,
-      work: answer.work ?? 0,
-      replanMs,
-      goals,
-      gaze: { yaw: aircraft.gaze.yaw.angle, pitch: aircraft.gaze.pitch.angle },
-      events: [],
-      clearance: Infinity,
-      separation: undefined,
-      outcome: undefined,
-      standing: undefined,
-      hash: '',
-    };
+    return reportOf(this, tick, this.aircraft.sample.time - this.departure.time, this.tracks, this.replanMs);
   }
-}
-
-function brakeEvents(before: Snapshot, { status, goals }: Snapshot): FlightEvent[] {
-  const isFlying = status === 'flying';
-  if (isFlying === (before.status === 'flying') || goals.length === 0 || before.goals.length === 0) return [];
-  return before.tick === 0 ? [] : [{ time: before.vehicle.time, type: isFlying ? 'resume' : 'brake' }];
 }

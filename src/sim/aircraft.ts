@@ -1,16 +1,18 @@
-import { setpointAt, type Piece } from '../math/trajectory.js';
+import { restingAt, setpointAt, type Piece, type State } from '../math/trajectory.js';
 import { distance, lerp, norm, scale, sub, type Vec3 } from '../math/vec3.js';
 import { resolveAirframe } from '../vehicle/airframe.js';
 import { createChainController } from '../vehicle/chain-controller.js';
 import { Chain } from '../vehicle/chain.js';
 import { Gaze } from '../vehicle/gaze.js';
 import { Quadrotor, trimmed } from '../vehicle/quadrotor.js';
+import { RigidBody } from '../vehicle/rigid-body.js';
 import { createSe3Controller } from '../vehicle/se3-controller.js';
-import type { Controller, ControllerFactory, Vehicle } from '../vehicle/vehicle.js';
+import type { Controller, ControllerFactory, Vehicle, VehicleState } from '../vehicle/vehicle.js';
 import { Wind } from '../vehicle/wind.js';
-import type { Level, Limits } from '../world/level.js';
+import type { Airframe, Level, Limits } from '../world/level.js';
 import { Estimator, noiseOf } from './onboard/estimator.js';
 import type { HavokInstance } from './physics/havok.js';
+import { Parked, Tumbling } from './physics/unpowered.js';
 import { TRACE_RATE, type VehicleSample } from './types.js';
 
 // Seconds: between two rows of the trace, and of one step of control and physics.
@@ -38,37 +40,51 @@ export function controlLimits(level: Level): Limits {
 
 /** The vehicle, its estimator, controller and gimbal, in the wind. */
 export class Aircraft {
-  readonly vehicle: Vehicle;
+  vehicle: Vehicle & { state: VehicleState };
+  readonly airframe: Airframe;
   readonly gaze: Gaze;
   readonly wind: Wind;
   /** Absent: the drone knows its true state. */
   readonly estimator: Estimator | undefined;
   /** From where the plan is, m. */
   trackingError = 0;
-  private readonly controller: Controller;
+  private controller: Controller;
+  private readonly newController: () => Controller;
+  /** Each is made once, since Havok keeps their memory. */
+  private quadrotor: Quadrotor | undefined;
+  private wreck: RigidBody | undefined;
   private rows = 0;
 
-  constructor(level: Level, seed: number, havok: HavokInstance, createController?: ControllerFactory) {
+  constructor(
+    private readonly level: Level,
+    seed: number,
+    private readonly havok: HavokInstance,
+    createController?: ControllerFactory,
+  ) {
     const { start, goals } = level;
     const { model } = level.vehicle;
     const limits = controlLimits(level);
-    const airframe = resolveAirframe(level.vehicle);
+    const airframe = (this.airframe = resolveAirframe(level.vehicle));
     this.wind = new Wind(level.wind ?? { mean: [0, 0, 0], gust: 0 }, seed);
     this.estimator = level.estimator && new Estimator(level.estimator, seed);
     this.gaze = new Gaze(norm(start.velocity) > 0.1 ? start.velocity : sub(goals[0].position, start.position));
-    const wind = this.wind.velocity;
-    const yaw = this.gaze.yaw.angle;
-    this.vehicle =
-      model === 'chain'
-        ? new Chain(airframe, limits.jerk, start, wind, yaw)
-        : new Quadrotor(havok, airframe, trimmed(airframe, start, wind, yaw));
-    createController ??= model === 'chain' ? createChainController : createSe3Controller;
-    this.controller = createController({ model, limits, airframe, period: STEP, noise: noiseOf(level) });
+    this.vehicle = this.flyingFrom(start);
+    const create = createController ?? (model === 'chain' ? createChainController : createSe3Controller);
+    this.newController = () => create({ model, limits, airframe, period: STEP, noise: noiseOf(level) });
+    this.controller = this.newController();
   }
 
   get sample(): VehicleSample {
     const { position, velocity, acceleration, attitude } = this.vehicle.state;
     return { time: this.rows / TRACE_RATE, position, velocity, acceleration, attitude };
+  }
+
+  get isParked(): boolean {
+    return this.vehicle instanceof Parked;
+  }
+
+  get isPowered(): boolean {
+    return !this.isParked && !(this.vehicle instanceof Tumbling);
   }
 
   /** Points the nose and the sensor from one place at another, or else along the flight. */
@@ -78,7 +94,7 @@ export class Aircraft {
 
   /** Flies on to the next row of the trace, tracking the pieces from `elapsed` seconds into them. */
   fly(pieces: readonly Piece[], elapsed: number, isWaitingToSee: boolean): void {
-    const { vehicle, gaze, wind } = this;
+    const { vehicle, gaze, wind, isPowered } = this;
     const windBefore = wind.velocity;
     wind.advance(vehicle.state.velocity, ROW);
     gaze.step(isWaitingToSee, ROW);
@@ -95,12 +111,49 @@ export class Aircraft {
       const time = this.rows / TRACE_RATE + t;
       const yaw = lastYaw - yawRate * (ROW - until);
       const state = this.estimator?.of(vehicle.state, elapsed + t) ?? vehicle.state;
-      const command = this.controller.control({ time, state, setpoint, yaw, yawRate });
+      const command = isPowered ? this.controller.control({ time, state, setpoint, yaw, yawRate }) : [];
       vehicle.step(command, lerp(windBefore, wind.velocity, until / ROW), yaw, dt);
       [setpoint, t] = [next, until];
     }
     this.rows++;
-    this.trackingError = distance(vehicle.state.position, setpoint.position);
+    this.trackingError = isPowered ? distance(vehicle.state.position, setpoint.position) : 0;
+  }
+
+  /** Changes the state at once, as a contact does. */
+  place(changes: Partial<VehicleState>): void {
+    const { vehicle } = this;
+    vehicle.state = { ...vehicle.state, ...changes };
+    if (vehicle instanceof Quadrotor) vehicle['body'].place(vehicle.state);
+    if (vehicle instanceof Tumbling) vehicle.body.place(vehicle.state);
+  }
+
+  /** Stops the motors, and leaves the drone at rest. */
+  park(position = this.vehicle.state.position): void {
+    this.vehicle = new Parked({ ...this.vehicle.state, position });
+  }
+
+  cutMotors(): void {
+    const { airframe, vehicle } = this;
+    if (vehicle instanceof Tumbling) return;
+    this.wreck ??= new RigidBody(this.havok, scale(airframe.inertia, 1 / airframe.mass), vehicle.state);
+    this.vehicle = new Tumbling(this.wreck, airframe, vehicle.state);
+  }
+
+  /** Hovers at a place, whatever the drone did before. */
+  restart(position: Vec3): void {
+    this.vehicle = this.flyingFrom(restingAt(position));
+    this.controller = this.newController();
+  }
+
+  private flyingFrom(start: State): Chain | Quadrotor {
+    const { airframe, level } = this;
+    const [wind, yaw] = [this.wind.velocity, this.gaze.yaw.angle];
+    if (level.vehicle.model === 'chain') return new Chain(airframe, controlLimits(level).jerk, start, wind, yaw);
+    const state = trimmed(airframe, start, wind, yaw);
+    if (!this.quadrotor) return (this.quadrotor = new Quadrotor(this.havok, airframe, state));
+    this.vehicle = this.quadrotor;
+    this.place(state);
+    return this.quadrotor;
   }
 }
 

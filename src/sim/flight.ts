@@ -1,5 +1,6 @@
 import type { AgentMap } from '../field/agent-map.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
+import type { Vec3 } from '../math/vec3.js';
 import type { PlannerContext, TreeView } from '../planner/types.js';
 import { expandLevel } from '../world/expand.js';
 import { InputError } from '../world/input-error.js';
@@ -7,6 +8,7 @@ import { missingDrone } from '../world/input/swarm-checks.js';
 import type { Action, Level, Outcome } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import { droneLevel, droneLevels, droneOf } from '../world/swarm.js';
+import { quoted } from '../world/text.js';
 import { timeoutOf } from '../world/timeout.js';
 import { Agent, type AgentOptions } from './agent.js';
 import { assertFlyable, assertGoalsFlyable } from './flyable.js';
@@ -121,10 +123,15 @@ export class Flight {
     return this.recorders().map(({ trace }) => trace);
   }
 
-  /** A user's action. It takes effect at the start of the next tick, and is recorded. */
+  /**
+   * A user's action. It takes effect at the start of the next tick, and is recorded. In a shared simulation, which keeps
+   * no record, a teleport revives a drone whose flight has ended.
+   */
   apply(action: Action): void {
     this.assertHasDrone(action);
     if (action.type === 'goals') assertGoalsFlyable(action.goals, droneLevel(this.level, action.drone ?? 0), ['goals']);
+    if (action.type === 'teleport') this.assertHasRoom(action.position, this.agents[action.drone ?? 0]);
+    if (action.type === 'teleport' && this.outcome && this.options.shared) this.referees[0].revive();
     if (!this.outcome) this.agents[droneOf(action) ?? 0].inputs.add({ tick: this.snapshot.tick, action });
   }
 
@@ -154,7 +161,9 @@ export class Flight {
   }
 
   treeView(drone = 0): TreeView {
-    return this.agents[drone].planner.treeView?.() ?? { edges: new Float64Array(0), costs: new Float32Array(0) };
+    return (
+      this.agents[drone].cockpit.planner.treeView?.() ?? { edges: new Float64Array(0), costs: new Float32Array(0) }
+    );
   }
 
   /** Leaves the simulation and lets go of the Havok instance. The result, trace and record can still be read. */
@@ -169,6 +178,15 @@ export class Flight {
 
   private get judge(): SwarmReferee | Referee {
     return this.simulation.swarm ?? this.referees[0];
+  }
+
+  private assertHasRoom(position: Vec3, agent: Agent): void {
+    const { world, airspace } = this.simulation;
+    const { radius } = agent.plannerContext;
+    const obstacle = world.obstacleAt(position, radius);
+    if (!obstacle && !airspace?.isTaken(position, radius, agent)) return;
+    const what = !obstacle ? 'another drone' : obstacle.id === undefined ? 'an obstacle' : quoted(obstacle.id);
+    throw new InputError(`teleport: at ${quoted(position)} the drone would touch ${what}`);
   }
 
   private assertHasDrone(action: Action): void {

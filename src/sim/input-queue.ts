@@ -1,4 +1,4 @@
-import { boxContains, type Box3 } from '../math/vec3.js';
+import { boxContains, type Box3, type Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 import type { UserInput } from './types.js';
 
@@ -7,7 +7,8 @@ export class InputQueue {
   private readonly waiting: UserInput[] = [];
 
   constructor(
-    private readonly bounds: Box3,
+    /** Absent: they grow to take in any place. */
+    private readonly bounds: Box3 | undefined,
     inputs: readonly UserInput[],
   ) {
     for (const input of inputs) this.add(input);
@@ -15,8 +16,11 @@ export class InputQueue {
 
   add(input: UserInput): void {
     const { action, tick } = input;
-    const outside = action.type === 'goals' && action.goals.find(({ position }) => !boxContains(this.bounds, position));
-    if (outside) throw new InputError(`goals: [${outside.position.join(', ')}] is outside the level's bounds`);
+    const { bounds } = this;
+    const places: { position: Vec3 }[] =
+      action.type === 'goals' ? action.goals : action.type === 'teleport' ? [action] : [];
+    const outside = bounds && places.find(({ position }) => !boxContains(bounds, position));
+    if (outside) throw new InputError(`${action.type}: [${outside.position.join(', ')}] is outside the level's bounds`);
     this.waiting.splice(this.waiting.findLastIndex((earlier) => earlier.tick <= tick) + 1, 0, input);
   }
 

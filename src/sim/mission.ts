@@ -20,6 +20,9 @@ const GOAL_ANGLE = 0.1;
 /** After obstacles come or go, `no-path` waits this long, since a sensor needs time to clear its map, s. */
 const SETTLING_TIME = 4;
 
+/** The time allowed after a user's order, which no goal ends, s. */
+const ORDER_TIME = 600;
+
 const NO_GOALS: readonly Goal[] = [];
 
 const sweptDistance = (from: Vec3, to: Vec3, point: Vec3): number =>
@@ -52,10 +55,12 @@ export class Mission {
   /** s */
   private deadline: number;
   private isUsersGoal = false;
+  private isUnderOrders = false;
   private checked: { goals: readonly Goal[]; revision: number; blockedAt: number } | undefined;
 
   constructor(
-    private readonly level: Level,
+    /** Replaced when its bounds grow. */
+    public level: Level,
     private readonly world: World,
     private readonly happenings = new Happenings(),
   ) {
@@ -107,8 +112,21 @@ export class Mission {
     this.goals = [...goals];
     this.edition++;
     this.isUsersGoal = byUser;
+    this.isUnderOrders = false;
     if (!byUser) return;
     this.deadline = Math.max(this.deadline, time + timeoutOf({ ...this.level, start: state, goals, events: [] }));
+  }
+
+  /** An order takes the place of the goals, so that only a crash or the time can end the flight. */
+  dropGoals(byUser: boolean, time: number): void {
+    if (this.goals.length > 0) this.edition++;
+    [this.goals, this.station, this.isUnderOrders] = [NO_GOALS, NO_GOALS, true];
+    if (byUser) this.deadline = Math.max(this.deadline, time + ORDER_TIME);
+  }
+
+  /** Whether one of the level's events may yet revive the drone. */
+  get awaitsTeleport(): boolean {
+    return this.events.some(({ type, when }) => type === 'teleport' && 'time' in when);
   }
 
   obstaclesChanged(time: number): void {
@@ -134,12 +152,13 @@ export class Mission {
 
   /** How the mission stands, if it is over. `isStuck`: the planner sees no way, and the drone is at rest. */
   outcome(time: number, isStuck: boolean): Outcome | undefined {
+    const isLate = time >= this.deadline - 1e-9;
+    if (this.isUnderOrders) return isLate ? 'timeout' : undefined;
     if (this.goals.length === 0) return 'reached';
     const { blockedAt, events } = this;
-    const isLate = time >= this.deadline - 1e-9;
     // A drone that waits brings on only timed events; one that still has a goal to fly to may bring on any.
     const mayChange = (isWaiting: boolean): boolean =>
-      events.some(({ type, when }) => type !== 'push' && (!isWaiting || 'time' in when));
+      events.some(({ type, when }) => type !== 'push' && type !== 'look' && (!isWaiting || 'time' in when));
     // A user who has pointed into a trunk may yet point somewhere else.
     if (blockedAt >= 0 && (isLate || !(this.isUsersGoal || mayChange(blockedAt === 0)))) return 'goal-blocked';
     if (isStuck && (isLate || (time >= this.happenings.settledAt && !mayChange(true)))) return 'no-path';

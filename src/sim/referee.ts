@@ -1,10 +1,12 @@
-import { boxContains, growBox, type Box3, type Vec3 } from '../math/vec3.js';
+import { boxContains, growBox, type Vec3 } from '../math/vec3.js';
 import { isBlocked } from '../world/goal-room.js';
 import type { Level, Outcome } from '../world/level.js';
 import type { Shape } from '../world/obstacle.js';
 import type { Agent } from './agent.js';
 import { Collider } from './physics/collider.js';
+import type { Crashes } from './physics/crashes.js';
 import type { HavokInstance } from './physics/havok.js';
+import type { Touch } from './physics/touch.js';
 import { Recorder } from './record/recorder.js';
 import type { StateHash } from './record/state-hash.js';
 import { Tally } from './tally.js';
@@ -14,6 +16,9 @@ import type { World } from './world.js';
 
 /** A start or goal may lie on the bounds, so tracking gets this much beyond them, m. */
 const BOUNDS_TOLERANCE = 0.001;
+
+/** A drone that still touches something when it has been put back from so many surfaces is wedged, and stays. */
+const MOST_SURFACES = 4;
 
 export interface RefereeOptions {
   /** Hover and wait for new goals, where the flight would end `reached`, `goal-blocked`, `no-path` or `timeout`. */
@@ -36,7 +41,7 @@ export class Referee {
   position: Vec3;
 
   private readonly tally: Tally;
-  private readonly bounds: Box3;
+  private collisions = 0;
   /** Unset once disposed of: it holds Havok's memory. */
   private collider: Collider | undefined;
   private impactAt: Vec3 | undefined;
@@ -61,7 +66,6 @@ export class Referee {
     const { sample } = agent.aircraft;
     this.collider = new Collider(havok, world, level.vehicle.radius);
     this.tally = new Tally(world, sample);
-    this.bounds = growBox(level.bounds, BOUNDS_TOLERANCE);
     this.position = sample.position;
     const { radius } = level.vehicle;
     const isMet = world.movers.distance(sample.position, world.time) < radius;
@@ -82,15 +86,39 @@ export class Referee {
     return this.agent.plannerContext.swarm?.id ?? 0;
   }
 
+  /** To be called when the agent has acted. A teleport is no way that was flown. */
+  beginTick(): void {
+    const { sample } = this.agent.aircraft;
+    if (sample.position === this.position) return;
+    this.position = sample.position;
+    this.tally.jumpTo(sample);
+  }
+
   /** Takes in the row of the trace that the agent has just flown. */
   checkRow(): void {
-    const { sample, trackingError } = this.agent.aircraft;
+    const { aircraft, crashes, mission } = this.agent;
+    for (let met = 0; ; met++) {
+      const touch = this.collider?.contact(this.position, aircraft.vehicle.state.position);
+      if (!touch || this.meet(touch) !== 'moved') break;
+      if (met < MOST_SURFACES) continue;
+      aircraft.place({ position: this.position, velocity: [0, 0, 0] });
+      break;
+    }
+    const { bounds } = mission.level;
+    crashes.settle(bounds);
+    const { sample, trackingError } = aircraft;
     this.tally.add(sample, trackingError);
     this.recorder?.trace.push(sample);
-    this.impactAt = this.collider?.contact(this.position, sample.position);
     this.position = sample.position;
-    if (this.impactAt) this.crash = 'collided';
-    else if (!boxContains(this.bounds, sample.position)) this.crash = 'out-of-bounds';
+    const isInside =
+      boxContains(bounds, sample.position) || boxContains(growBox(bounds, BOUNDS_TOLERANCE), sample.position);
+    if (!isInside) this.crash ??= 'out-of-bounds';
+  }
+
+  /** Takes back the end of the flight, for a teleport that is about to come. */
+  revive(): void {
+    this.crash = this.impactAt = this.impactWith = undefined;
+    this.snapshot = { ...this.snapshot, outcome: undefined };
   }
 
   /** Takes in how near the nearest other drone came in that row, m. */
@@ -101,20 +129,29 @@ export class Referee {
     this.encounter = { drones: [this.id, other!], time: this.agent.aircraft.sample.time, position: this.position };
   }
 
-  /** Where Havok finds the drone to touch a shape on a straight way, if it does. */
-  contactWith(shape: Shape, from: Vec3, to: Vec3): Vec3 | undefined {
+  /** What Havok finds the drone to touch of a shape on a straight way, if anything. */
+  contactWith(shape: Shape, from: Vec3, to: Vec3): Touch | undefined {
     return this.collider?.contactWith(shape, from, to);
   }
 
-  collideWith(other: number, point: Vec3): void {
-    if (this.impactAt || this.isOver) return;
-    [this.crash, this.impactAt, this.impactWith] = ['collided', point, other];
+  /** The drone as another that touches it meets it. */
+  get asObstacle(): Pick<Touch, 'velocity' | 'drone'> {
+    const { sample, airframe } = this.agent.aircraft;
+    return { velocity: sample.velocity, drone: { id: this.id, mass: airframe.mass } };
+  }
+
+  collideWith(other: Touch): void {
+    if (this.impactAt || this.isOver || this.meet(other) !== 'moved') return;
+    const { aircraft } = this.agent;
+    // Nothing may be pushed into an obstacle.
+    if (this.collider?.contact(this.position, aircraft.sample.position)) aircraft.place({ position: this.position });
+    this.position = aircraft.sample.position;
   }
 
   /** How the drone stands as one of a level's several, after the tick that it has just finished. */
   judgeInSwarm(): Outcome | undefined {
     const { mission, ownState: vehicle, isStuck } = this.agent;
-    const standing = this.crash ?? mission.outcomeInSwarm(vehicle.time, vehicle, isStuck);
+    const standing = this.crash ?? this.wreckage ?? mission.outcomeInSwarm(vehicle.time, vehicle, isStuck);
     if (!this.own || this.own.standing !== standing) this.own = { standing, since: vehicle.time };
     return standing;
   }
@@ -140,18 +177,31 @@ export class Referee {
     this.collider = undefined;
   }
 
+  /** A fallen drone that nothing is going to revive has collided, once it lies still. */
+  private get wreckage(): Outcome | undefined {
+    const { crashes, mission } = this.agent;
+    return crashes.isWrecked && !mission.awaitsTeleport ? 'collided' : undefined;
+  }
+
+  private meet(touch: Touch): ReturnType<Crashes['meet']> {
+    const result = this.agent.crashes.meet(touch);
+    if (result === 'fatal') [this.crash, this.impactAt, this.impactWith] = ['collided', touch.point, touch.drone?.id];
+    return result;
+  }
+
   private describe(hash: string): Snapshot {
     // Filled in place: copying it would be a tenth of the simulation's work for a drone.
     const snapshot = this.agent.report;
     snapshot.clearance = this.tally.clearance;
     snapshot.hash = hash;
+    for (const { contact } of snapshot.events) if (contact) this.collisions++;
     if (this.separation < Infinity) snapshot.separation = this.separation;
     return snapshot;
   }
 
   private judge(snapshot: Snapshot): void {
     const { agent, crash } = this;
-    const standing = crash ? undefined : agent.mission.outcome(snapshot.vehicle.time, agent.isStuck);
+    const standing = crash ? undefined : (this.wreckage ?? agent.mission.outcome(snapshot.vehicle.time, agent.isStuck));
     if (this.options.keepFlying && standing) {
       snapshot.standing = standing;
       const isNew = this.standingResult?.outcome !== standing || snapshot.events.some(({ type }) => type === 'goals');
@@ -185,6 +235,7 @@ export class Referee {
       ...(estimator && { estimateError: estimator.error }),
       ...(goalError !== undefined && { goalError }),
       ...(encounter && { encounter }),
+      ...((this.level.vehicle.collision ?? 'end') !== 'end' && { collisions: this.collisions }),
       ...(impactAt && { impactAt }),
       ...(impactAt && hasCompany && { impactOf: impactWith === undefined ? [this.id] : [this.id, impactWith] }),
       passed: verdict(this.level.expect, figures).every(({ met }) => met),

@@ -39,10 +39,12 @@ export class Simulation {
     const flying = [...this.referees];
     const rows = TRACE_RATE / TICK_RATE;
     this.world.settle();
-    for (const [agent, { recorder }] of flying) {
+    for (const [agent, referee] of flying) {
       const inputs = agent.act();
-      recorder?.addInputs(inputs);
+      referee.recorder?.addInputs(inputs);
+      referee.beginTick();
     }
+    airspace?.beginTick();
     for (const [agent] of flying) agent.sense();
     for (const [agent] of flying) agent.estimate();
     for (const [agent] of flying) agent.updateField();

@@ -73,6 +73,12 @@ export class Tally {
     errors.max = Math.max(errors.max, trackingError);
   }
 
+  /** The way to this sample was not flown. */
+  jumpTo(sample: VehicleSample): void {
+    this.last = sample;
+    this.stillClearance = this.measure(sample.position);
+  }
+
   figures(): Omit<FlightResult, 'outcome' | 'waited' | 'waitedFor' | 'ticks' | 'passed'> {
     const { length, minClearance, closestAt, errors } = this;
     return {

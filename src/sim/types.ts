@@ -1,6 +1,7 @@
 import type { Piece, State } from '../math/trajectory.js';
-import type { Vec3 } from '../math/vec3.js';
+import type { Box3, Vec3 } from '../math/vec3.js';
 import type { ReplanResult } from '../planner/types.js';
+import { ORDER_TYPES, type Mode } from '../world/control.js';
 import type { Action, Goal, Outcome } from '../world/level.js';
 
 /** Ticks a second. */
@@ -19,12 +20,33 @@ export interface VehicleSample extends State {
   attitude: [number, number, number, number];
 }
 
+/** The drone's sphere meeting something. */
+export interface Contact {
+  /** On what it met. */
+  point: Vec3;
+  /** Of that surface, towards the drone. */
+  normal: Vec3;
+  /** At which the two closed along the normal, m/s. */
+  speed: number;
+  /** The obstacle's, if it has one. */
+  id?: string;
+  /** The other's number, if it was a drone. */
+  drone?: number;
+}
+
+export const EVENT_TYPES = [
+  ...(['add', 'remove', 'goals', 'push', 'look', ...ORDER_TYPES] as const satisfies Action['type'][]),
+  ...(['goal-reached', 'brake', 'resume', 'collision', 'no-ground', 'end'] as const),
+] as const;
+
 /** Something to mark on a timeline. */
 export interface FlightEvent {
   time: number;
-  type: Action['type'] | 'goal-reached' | 'brake' | 'resume' | 'end';
+  type: (typeof EVENT_TYPES)[number];
   /** For a level's event or a user's input: what was done. */
   action?: Action;
+  /** For a collision. */
+  contact?: Contact;
 }
 
 /** Between the centres of a `TrackView`, s. */
@@ -61,6 +83,10 @@ export interface Snapshot {
   /** m */
   trackingError: number;
   status: NonNullable<ReplanResult['status']>;
+  /** Absent while it flies to its goals, or stays at the last. */
+  mode?: Mode;
+  /** Only in a tick in which the bounds grew. */
+  bounds?: Box3;
   /** Why the drone stands still with a goal to fly to. It begins, changes and ends 0.2 s late, so as not to flicker. */
   waiting?: WaitReason;
   /** The result's `waited` so far, s. */
@@ -123,6 +149,8 @@ export interface FlightResult {
   hash: string;
   /** Where the clearance was least. */
   closestAt: Vec3;
+  /** For a vehicle that survives its collisions: how many it had. */
+  collisions?: number;
   /** The point of contact, after a collision. */
   impactAt?: Vec3;
   /** In a swarm: the drone that touched an obstacle there, or the two that touched each other. */

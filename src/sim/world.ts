@@ -1,6 +1,7 @@
 import type { FieldBackend } from '../field/backend.js';
 import { KnownMap } from '../field/known-map.js';
-import { sub, type Box3 } from '../math/vec3.js';
+import { growBox, sub, type Box3, type Vec3 } from '../math/vec3.js';
+import { signedDistance } from '../world/geometry.js';
 import type { Action, Level } from '../world/level.js';
 import { isMoving, placedAt } from '../world/motion.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
@@ -18,6 +19,8 @@ export const fieldVolume = ({ min, max }: Box3): number =>
 
 export const isSmall = (bounds: Box3): boolean => fieldVolume(bounds) <= SMALL_LEVEL;
 
+const mapKey = ({ bounds, vehicle }: Level): string => JSON.stringify([bounds.min, bounds.max, vehicle.radius]);
+
 /** The true obstacles and the maps that know them. A simulation's agents share one. */
 export class World {
   /** Those that stand still. */
@@ -27,7 +30,7 @@ export class World {
   time = 0;
   /** Counts up at each change of the still obstacles. */
   revision = 0;
-  private readonly maps = new Map<string, KnownMap>();
+  private readonly maps = new Map<string, { map: KnownMap; users: number }>();
   /** For each action, the flights that have passed it on since it last took effect. */
   private readonly passedOn = new WeakMap<Action, WeakSet<object>>();
 
@@ -40,11 +43,27 @@ export class World {
     return this.obstacles.all.concat(this.movers.entries.map(({ obstacle }) => obstacle));
   }
 
-  knownMap({ bounds, vehicle: { radius } }: Level, backend?: FieldBackend): KnownMap {
-    const key = JSON.stringify([bounds.min, bounds.max, radius]);
-    let map = this.maps.get(key);
-    if (!map) this.maps.set(key, (map = new KnownMap({ obstacles: this.obstacles, bounds, radius, backend })));
-    return map;
+  /** Something that a sphere here would touch now, if there is anything. */
+  obstacleAt(position: Vec3, radius: number): Pick<Obstacle, 'id'> | undefined {
+    const movers = this.movers.near(position, radius).map(({ obstacle }) => placedAt(obstacle, this.time));
+    const near = [...this.obstacles.overlapping(growBox({ min: position, max: position }, radius)), ...movers];
+    return near.find((obstacle) => signedDistance(obstacle, ...position) < radius - 1e-9);
+  }
+
+  /** Drones with the same bounds and radius share one. It follows the obstacles until each has called `releaseMap`. */
+  knownMap(level: Level, backend?: FieldBackend): KnownMap {
+    const { bounds, vehicle } = level;
+    const shared = this.maps.get(mapKey(level)) ?? {
+      map: new KnownMap({ obstacles: this.obstacles, bounds, radius: vehicle.radius, backend }),
+      users: 0,
+    };
+    this.maps.set(mapKey(level), shared);
+    shared.users++;
+    return shared.map;
+  }
+
+  releaseMap(level: Level): void {
+    if (--this.maps.get(mapKey(level))!.users === 0) this.maps.delete(mapKey(level));
   }
 
   /** One action object given to each of several flights takes effect once. */
@@ -75,6 +94,6 @@ export class World {
   private noteChange(changed: Obstacle[]): void {
     if (changed.length === 0) return;
     this.revision++;
-    for (const map of this.maps.values()) map.obstaclesChanged(changed);
+    for (const { map } of this.maps.values()) map.obstaclesChanged(changed);
   }
 }

@@ -81,6 +81,15 @@ export class RigidBody {
     this.state = { ...this.state, velocity: this.velocity() };
   }
 
+  /** Puts the body in another state at once. */
+  place({ position, velocity, attitude, angularVelocity }: BodyState): void {
+    const { havok, body } = this;
+    havok.HP_Body_SetOrientation(body, attitude);
+    havok.HP_Body_SetLinearVelocity(body, scale(velocity, HAVOK_UNITS));
+    havok.HP_Body_SetAngularVelocity(body, toWorld(attitude, angularVelocity));
+    this.state = { position, velocity, attitude, angularVelocity };
+  }
+
   private velocity(): Vec3 {
     return scale(this.havok.HP_Body_GetLinearVelocity(this.body)[1], 1 / HAVOK_UNITS);
   }

@@ -1,5 +1,6 @@
 import type { State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
+import type { CollisionResponse, Look, Order } from './control.js';
 import type { Obstacle, Species } from './obstacle.js';
 import type { DroneEntry, RadioSettings, SwarmSettings } from './swarm.js';
 
@@ -82,6 +83,8 @@ export interface VehicleSettings {
   preset: 'hummingbird' | 'crazyflie';
   /** Figures that replace the preset's. */
   airframe?: Partial<Airframe>;
+  /** Absent: `end`. */
+  collision?: CollisionResponse;
 }
 
 export const SENSOR_TYPES = ['lidar', 'depth', 'realsense-d435', 'livox-mid-360'] as const;
@@ -237,7 +240,8 @@ export type Action =
   /** Replaces the goals that are left. In a swarm, `drone` says whose; absent: the first one's. */
   | { type: 'goals'; goals: Goal[]; drone?: number }
   /** A sudden change of velocity, m/s. */
-  | { type: 'push'; velocity: Vec3; drone?: number };
+  | { type: 'push'; velocity: Vec3; drone?: number }
+  | ((Order | Look) & { drone?: number });
 
 /** Happens once: at a time (s), or when the drone first comes within `radius` of a place. */
 export type LevelEvent = Action & { when: { time: number } | { near: Vec3; radius: number } };

@@ -57,7 +57,7 @@ export const isSwarm = ({ drones, swarm }: Pick<Partial<Level>, 'drones' | 'swar
 
 /** The one drone that an action is for. Obstacles come and go for all. */
 export const droneOf = (action: Action): number | undefined =>
-  action.type === 'goals' || action.type === 'push' ? (action.drone ?? 0) : undefined;
+  action.type === 'add' || action.type === 'remove' ? undefined : (action.drone ?? 0);
 
 /** The level with these drones, and with the first one's start and goals as its own. */
 export function withDrones(level: Omit<Level, 'start' | 'goals'>, drones: DroneEntry[]): Level {

@@ -54,7 +54,7 @@ test.each(Object.keys(MAKERS))('a %s of any size is missed by a millimetre, and 
     expect(collider.contact(clear, clear), JSON.stringify([shape, clear])).toBeUndefined();
     const contact = collider.contact(touching, touching);
     expect(contact, JSON.stringify([shape, touching])).toBeDefined();
-    expect(Math.abs(signedDistance(shape, ...contact))).toBeLessThan(0.001);
+    expect(Math.abs(signedDistance(shape, ...contact.point))).toBeLessThan(0.001);
     expect(collider.contact(inside, inside), JSON.stringify([shape, inside])).toBeDefined();
     world.change({ type: 'remove', id: 'it' }, collider);
     expect(collider.contact(inside, inside)).toBeUndefined();

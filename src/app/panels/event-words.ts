@@ -1,11 +1,21 @@
 import { norm } from '../../math/vec3.js';
 import type { FlightEvent } from '../../sim/types.js';
 
+/** A stick and a target change too often to be news. */
 const WORDS: Record<FlightEvent['type'], string> = {
   add: 'An obstacle appears',
   remove: 'An obstacle goes',
   goals: 'New goal',
   push: 'A push',
+  velocity: '',
+  follow: '',
+  look: '',
+  stop: 'Stopping',
+  land: 'Landing',
+  'take-off': 'Taking off',
+  teleport: 'Teleported',
+  collision: 'A collision',
+  'no-ground': 'Nothing to land on',
   'goal-reached': 'Goal reached',
   brake: 'Braking',
   resume: 'Flying on',

@@ -88,7 +88,7 @@ export class FlightService {
       return instance;
     };
     const shared = inScene ? this.scene : undefined;
-    if (shared?.airspace?.isTaken(level))
+    if (shared?.airspace?.isTaken(level.start.position, level.vehicle.radius))
       throw new InputError('addDrone: its sphere would overlap that of another drone');
     const flight = await createFlight(level, { ...rest, seed, havok, backend, shared, history: !inScene });
     this.flights.set(++this.lastId, flight);

@@ -2,10 +2,12 @@ import type { HP_BodyId, HP_CollectorId, HP_WorldId } from '@babylonjs/havok';
 import { add, addScaled, clamp, distance, dot, growBox, lerp, sub, type Vec3 } from '../../math/vec3.js';
 import { HAVOK_UNITS } from '../../vehicle/rigid-body.js';
 import { signedDistance } from '../../world/geometry.js';
-import type { Shape } from '../../world/obstacle.js';
+import { velocityAt } from '../../world/motion.js';
+import type { Obstacle } from '../../world/obstacle.js';
 import { TRACE_RATE } from '../types.js';
 import { ShapeMaker, type Window } from './havok-shapes.js';
 import type { HavokInstance } from './havok.js';
+import type { Touch } from './touch.js';
 import type { World } from '../world.js';
 
 /** How far the drone flies before Havok's bodies are renewed, m. */
@@ -20,7 +22,7 @@ const TOLERANCE = 0.0003;
 export class Collider {
   private readonly havokWorld: HP_WorldId;
   private readonly hits: HP_CollectorId;
-  private bodies: HP_BodyId[] = [];
+  private bodies: { body: HP_BodyId; obstacle: Obstacle }[] = [];
   private window: Window | undefined;
   private revision = 0;
 
@@ -34,30 +36,35 @@ export class Collider {
   }
 
   /** Where the drone's sphere touches an obstacle on its way between two points in the row just flown, if it does. */
-  contact(from: Vec3, to: Vec3): Vec3 | undefined {
+  contact(from: Vec3, to: Vec3): Touch | undefined {
     return this.sweep(this.windowRound(from, to), from, to) ?? this.moverContact(from, to);
   }
 
   /** The same for one shape that is not among the still obstacles, with the way given in that shape's frame. */
-  contactWith(shape: Shape, from: Vec3, to: Vec3): Vec3 | undefined {
+  contactWith(shape: Obstacle, from: Vec3, to: Vec3): Touch | undefined {
     const window = this.windowAt(from, to);
     this.window = undefined;
     this.stream(window, [shape]);
     return this.sweep(window, from, to);
   }
 
-  private moverContact(start: Vec3, end: Vec3): Vec3 | undefined {
+  private moverContact(start: Vec3, end: Vec3): Touch | undefined {
     const { movers, time } = this.world;
     for (const { obstacle, from, to, offsets } of movers.sweeps(start, end, time - 1 / TRACE_RATE, time, this.radius)) {
-      const point = this.contactWith(obstacle, from, to);
-      if (!point) continue;
+      const touch = this.contactWith(obstacle, from, to);
+      if (!touch) continue;
       const way = sub(to, from);
-      return add(point, lerp(...offsets, clamp(dot(sub(point, from), way) / (dot(way, way) || 1), 0, 1)));
+      const offset = lerp(...offsets, clamp(dot(sub(touch.point, from), way) / (dot(way, way) || 1), 0, 1));
+      return {
+        ...touch,
+        point: add(touch.point, offset),
+        velocity: velocityAt(obstacle.motion, time - 0.5 / TRACE_RATE),
+      };
     }
     return undefined;
   }
 
-  private sweep(window: Window, from: Vec3, to: Vec3): Vec3 | undefined {
+  private sweep(window: Window, from: Vec3, to: Vec3): Touch | undefined {
     const { havok, hits } = this;
     if (this.bodies.length === 0) return undefined;
     const swept = new ShapeMaker(havok, window).capsule(from, to, this.radius);
@@ -65,7 +72,9 @@ export class Collider {
     havok.HP_Shape_Release(swept);
     if (havok.HP_QueryCollector_GetNumHits(hits)[1] === 0) return undefined;
     const [gap, , onObstacle] = havok.HP_QueryCollector_GetShapeProximityResult(hits, 0)[1];
-    return gap < -TOLERANCE * HAVOK_UNITS ? addScaled(window.center, onObstacle[3], 1 / HAVOK_UNITS) : undefined;
+    if (gap >= -TOLERANCE * HAVOK_UNITS) return undefined;
+    const { obstacle } = this.bodies.find(({ body }) => body[0] === onObstacle[0][0])!;
+    return { point: addScaled(window.center, onObstacle[3], 1 / HAVOK_UNITS), obstacle, from, to, velocity: [0, 0, 0] };
   }
 
   private windowRound(from: Vec3, to: Vec3): Window {
@@ -83,9 +92,9 @@ export class Collider {
     return { center: to, slack, reach: slack + this.radius };
   }
 
-  private stream(window: Window, shapes: readonly Shape[]): void {
+  private stream(window: Window, shapes: readonly Obstacle[]): void {
     const { havok, havokWorld } = this;
-    for (const body of this.bodies) {
+    for (const { body } of this.bodies) {
       havok.HP_World_RemoveBody(havokWorld, body);
       havok.HP_Body_Release(body);
     }
@@ -95,15 +104,15 @@ export class Collider {
     const maker = new ShapeMaker(havok, window);
     this.bodies = shapes
       .filter((obstacle) => signedDistance(obstacle, ...center) <= reach)
-      .flatMap((obstacle) => maker.make(obstacle))
-      .map((shape) => {
+      .flatMap((obstacle) => maker.make(obstacle).map((shape) => ({ shape, obstacle })))
+      .map(({ shape, obstacle }) => {
         const body = havok.HP_Body_Create()[1];
         havok.HP_Body_SetShape(body, shape);
         havok.HP_Body_SetMotionType(body, havok.MotionType.STATIC);
         havok.HP_World_AddBody(havokWorld, body, false);
         // The body keeps it alive.
         havok.HP_Shape_Release(shape);
-        return body;
+        return { body, obstacle };
       });
   }
 }

@@ -1,8 +1,9 @@
 import * as z from 'zod';
+import { MODES } from '../../world/control.js';
 import { actionSchema } from '../../world/input/level-schema.js';
 import { OUTCOMES, type Level } from '../../world/level.js';
 import { FIRST_RELEASE, RELEASE_PATTERN } from '../../world/release.js';
-import { WAIT_REASONS, type Snapshot } from '../types.js';
+import { EVENT_TYPES, WAIT_REASONS, type Snapshot } from '../types.js';
 
 export const RECORD_FORMAT = 'std-trees-flight';
 export const RECORD_VERSION = 1;
@@ -54,6 +55,7 @@ const result = z.object({
   trackingError: z.object({ rms: z.number(), max: z.number() }),
   estimateError: z.object({ rms: z.number(), max: z.number() }).optional(),
   goalError: z.number().optional(),
+  collisions: tick.optional(),
   impactAt: point.optional(),
   impactOf: z.array(drone).min(1).max(2).optional(),
   encounter: z.object({ drones: z.tuple([drone, drone]), time: z.number(), position: point }).optional(),
@@ -66,8 +68,11 @@ const droneLog = z.object({
     z.object({
       tick,
       time: z.number(),
-      type: z.enum(['add', 'remove', 'goals', 'push', 'goal-reached', 'brake', 'resume', 'end']),
+      type: z.enum(EVENT_TYPES),
       action: actionSchema.optional(),
+      contact: z
+        .object({ point, normal: point, speed: z.number(), id: z.string().optional(), drone: drone.optional() })
+        .optional(),
     }),
   ),
   /** Each holds from its tick until the next entry's. */
@@ -76,6 +81,7 @@ const droneLog = z.object({
       z.object({
         tick,
         status: z.enum(STATUSES),
+        mode: z.enum(MODES).optional(),
         waiting: waitReason.optional(),
         standing: outcome.optional(),
         outcome: outcome.optional(),

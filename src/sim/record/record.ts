@@ -1,6 +1,7 @@
 import { Gunzip, gzipSync } from 'fflate';
 import { slicePieces, type Piece } from '../../math/trajectory.js';
 import type { Vec3 } from '../../math/vec3.js';
+import { isOrder } from '../../world/control.js';
 import { InputError } from '../../world/input-error.js';
 import { LEVEL_LIMITS } from '../../world/level-limits.js';
 import type { Goal } from '../../world/level.js';
@@ -210,13 +211,14 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
     const events = eventsAt[tick];
     for (const { type, action } of events) {
       if (action?.type === 'goals') goals = action.goals;
+      else if (action && isOrder(action)) goals = [];
       else if (type === 'goal-reached') goals = goals.slice(1);
     }
     if (tick > 0 && (goals.length > 0 || events.some(({ type }) => type === 'goal-reached'))) {
       rowsWaited += trace.slice((tick - 1) * ROWS_PER_TICK + 1, tick * ROWS_PER_TICK + 1).filter(isWaitingAt).length;
     }
     const [yaw, pitch, clearance, trackingError, costToGo, nodes, work, replanMs] = figures(tick);
-    const { status, waiting, standing, outcome } = phaseAt(tick);
+    const { status, mode, waiting, standing, outcome } = phaseAt(tick);
     const { tracks } = tracksAt(tick);
     return {
       tick,
@@ -229,6 +231,7 @@ export function recordSnapshots(record: FlightRecord): Snapshot[] {
       ...(separation && { separation: separation(tick)[0] }),
       trackingError,
       status,
+      ...(mode && { mode }),
       waiting,
       waited: rowsWaited / TRACE_RATE,
       plan: planAt(tick),

@@ -88,7 +88,7 @@ export class Recorder {
 
   addTick(snapshot: Snapshot): void {
     const { events, phases, plans, fallbacks } = this.lists;
-    const { tick, status, waiting, standing, outcome } = snapshot;
+    const { tick, status, mode, waiting, standing, outcome } = snapshot;
     const { rotorSpeeds, wind, gaze, jerk, clearance, trackingError, costToGo, nodes, work, replanMs, hash } = snapshot;
     this.rows.push({
       rotorSpeeds,
@@ -109,11 +109,16 @@ export class Recorder {
 
     const phase = phases.at(-1);
     const isNewPhase =
-      phase?.status !== status || phase.waiting !== waiting || phase.standing !== standing || outcome !== undefined;
+      phase?.status !== status ||
+      phase.mode !== mode ||
+      phase.waiting !== waiting ||
+      phase.standing !== standing ||
+      outcome !== undefined;
     if (isNewPhase)
       phases.push({
         tick,
         status,
+        ...(mode && { mode }),
         ...(waiting && { waiting }),
         ...(standing && { standing }),
         ...(outcome && { outcome }),

@@ -1,9 +1,10 @@
 import { Random } from '../../math/random.js';
 import { constantJerkPiece, restingAt } from '../../math/trajectory.js';
-import { distance } from '../../math/vec3.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
 import { plainBroadcast } from '../../planner/swarm/broadcast.js';
 import type { Broadcast, Membership, Peer } from '../../planner/types.js';
 import type { Level } from '../../world/level.js';
+import type { Shape } from '../../world/obstacle.js';
 import type { RadioSettings } from '../../world/swarm.js';
 import type { Agent } from '../agent.js';
 import type { Referee } from '../referee.js';
@@ -48,10 +49,10 @@ export class Airspace {
     return entering.map(({ id }) => ({ id, epoch, delay, loss, range, peers }));
   }
 
-  /** Whether a drone that started here would overlap one that is present. */
-  isTaken({ start, vehicle }: Level): boolean {
-    return [...this.occupants.values()].some(
-      ({ to, radius }) => distance(to, start.position) < radius + vehicle.radius,
+  /** Whether a sphere here would overlap a drone that is present, other than `by`. */
+  isTaken(position: Vec3, radius: number, by?: Agent): boolean {
+    return [...this.occupants].some(
+      ([agent, other]) => agent !== by && distance(other.to, position) < other.radius + radius,
     );
   }
 
@@ -67,6 +68,11 @@ export class Airspace {
     if (!occupant) return;
     this.occupants.delete(agent);
     this.radio.leave(tick, occupant.lastMessage ?? messageOf(agent, occupant, tick, false));
+  }
+
+  /** Takes in where contacts and teleports have put the drones. */
+  beginTick(): void {
+    for (const occupant of this.occupants.values()) occupant.to = occupant.referee.position;
   }
 
   /** Hands out the messages that come at this tick. */
@@ -103,10 +109,14 @@ export class Airspace {
 
 function judgePair(a: Occupant, b: Occupant): void {
   if (a.referee.isOver && b.referee.isOver) return;
-  const point = a.referee.contactWith({ type: 'sphere', center: b.to, radius: b.radius }, ...relativeWay(a, b));
-  if (!point) return;
-  a.referee.collideWith(b.id, point);
-  b.referee.collideWith(a.id, point);
+  const sphereOf = ({ to, radius }: Occupant): Shape => ({ type: 'sphere', center: to, radius });
+  const touch = a.referee.contactWith(sphereOf(b), ...relativeWay(a, b));
+  if (!touch) return;
+  const [from, to] = relativeWay(b, a);
+  // Both are described before either bounces.
+  const mirrored = { point: touch.point, obstacle: sphereOf(a), from, to, ...a.referee.asObstacle };
+  a.referee.collideWith({ ...touch, ...b.referee.asObstacle });
+  b.referee.collideWith(mirrored);
 }
 
 function messageOf(agent: Agent, { id, to }: Occupant, tick: number, isFlying: boolean): Broadcast {

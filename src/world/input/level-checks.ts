@@ -97,6 +97,7 @@ function checkEvents(level: Level, refuse: Refuse): void {
     if (event.type === 'add') checkObstacles(event.obstacles, ['events', i, 'obstacles'], refuse);
     const missing = missingDrone(level, event);
     if (missing) refuse(['events', i, 'drone'], missing);
+    if (event.type === 'teleport') checkInside(event.position, level.bounds, ['events', i, 'position'], refuse);
     if (event.type === 'goals')
       checkGoals(event.goals, droneLevel(level, event.drone ?? 0), ['events', i, 'goals'], refuse);
   });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { COLLISION_RESPONSES } from '../control.js';
 import { LEVEL_LIMITS as MOST } from '../level-limits.js';
 import {
   DEFORMATIONS,
@@ -10,6 +11,7 @@ import {
   VARIANTS,
   type Action,
   type Level,
+  type LevelEvent,
 } from '../level.js';
 import { PARTS, SPECIES } from '../obstacle.js';
 import { building, cave, city, forest, maze, swarm, terrain, traffic } from './generator-schemas.js';
@@ -70,19 +72,30 @@ const drone = optional(z.int().min(0), 'In a swarm: which drone, counted from 0.
 const newGoals = z.strictObject({ type: z.literal('goals'), goals, drone });
 const push = z.strictObject({ type: z.literal('push'), velocity, drone });
 
-export const actionSchema: z.ZodType<Action> = z.discriminatedUnion('type', [add, remove, newGoals, push]);
+const height = optional(upTo(MOST.height), "Of the drone's centre above what is under it, m. Absent: 1.5.");
+const actions = [
+  add,
+  remove,
+  newGoals,
+  push,
+  z.strictObject({ type: z.literal('velocity'), velocity, drone }),
+  z.strictObject({ type: z.literal('follow'), position: point, velocity: velocity.optional(), drone }),
+  z.strictObject({ type: z.literal('look'), at: optional(point, 'Absent: along the flight.'), drone }),
+  z.strictObject({ type: z.literal('stop'), drone }),
+  z.strictObject({ type: z.literal('land'), drone }),
+  z.strictObject({ type: z.literal('take-off'), height, drone }),
+  z.strictObject({ type: z.literal('teleport'), position: point, drone }),
+] as const;
+
+export const actionSchema: z.ZodType<Action> = z.discriminatedUnion('type', actions);
 
 const when = z
   .union([z.strictObject({ time: between(0, MOST.timeout) }), z.strictObject({ near: point, radius: size })], {
     error: 'must be { "time": seconds } or { "near": [x, y, z], "radius": metres }',
   })
   .meta({ id: 'when', description: 'At a time (s), or when the drone first comes within `radius` (m) of `near`.' });
-const event = z.discriminatedUnion('type', [
-  add.extend({ when }),
-  remove.extend({ when }),
-  newGoals.extend({ when }),
-  push.extend({ when }),
-]);
+const [firstEvent, ...otherEvents] = actions.map((action) => (action as z.ZodObject).extend({ when }));
+const event = z.discriminatedUnion('type', [firstEvent, ...otherEvents]) as unknown as z.ZodType<LevelEvent>;
 
 const airframe = z.strictObject({
   mass: optional(between(0.005, 200), 'kg'),
@@ -105,6 +118,7 @@ const vehicle = z.strictObject({
   model: z.enum(['chain', 'quadrotor']).default('chain').describe('A chain integrator, or a rigid body with rotors.'),
   preset: z.enum(['hummingbird', 'crazyflie']).default('hummingbird').describe("The quadrotor's airframe."),
   airframe: optional(airframe, "Figures that replace the preset's."),
+  collision: optional(z.enum(COLLISION_RESPONSES), 'What a contact does to the drone. Absent: `end`, the flight.'),
 });
 
 const sensor = z.strictObject({

@@ -1,0 +1,26 @@
+import type { FieldBackend } from '../../field/backend.js';
+import type { Membership, ReplannerFactory } from '../../planner/types.js';
+import type { ControllerFactory } from '../../vehicle/vehicle.js';
+import type { Happenings } from '../mission.js';
+import type { UserInput } from '../types.js';
+
+export interface AgentOptions {
+  /** Default: 1. */
+  seed?: number;
+  /** Default: the CPU. The flight does not dispose of it. */
+  backend?: FieldBackend;
+  planner?: ReplannerFactory;
+  controller?: ControllerFactory;
+  /** A user's actions from an earlier flight, to be made again. */
+  inputs?: readonly UserInput[];
+  /** Leaves a small level's known field to be computed on demand: for a planner that seldom asks. */
+  lazyField?: boolean;
+  /** Whether the bounds grow to wherever the drone is sent. A record does not say so, and would not replay. */
+  roams?: boolean;
+}
+
+/** What a drone has in common with others. */
+export interface Company {
+  membership?: Membership;
+  happenings?: Happenings;
+}

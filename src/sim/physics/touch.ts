@@ -1,0 +1,47 @@
+import { addScaled, dot, gradientOf, lerp, norm, normalize, sub, type Vec3 } from '../../math/vec3.js';
+import { shapeBounds, signedDistance } from '../../world/geometry.js';
+import type { Obstacle } from '../../world/obstacle.js';
+
+/** A contact that Havok has found. */
+export interface Touch {
+  /** On the obstacle, in the world. */
+  point: Vec3;
+  obstacle: Obstacle;
+  /** The drone's way past the obstacle at its listed place. */
+  from: Vec3;
+  to: Vec3;
+  /** The obstacle's, m/s. */
+  velocity: Vec3;
+  /** If the obstacle is another drone: its number and its mass, kg. */
+  drone?: { id: number; mass: number };
+}
+
+/** Levels and meshes give no mass, so a mover's follows from its size: a ball of 5 cm has 7 g, a walker 35 kg. kg/m³ */
+const MOVER_DENSITY = 100;
+const SEARCH_ROUNDS = 40;
+
+/** kg. What stands still cannot be moved. */
+export function massOf({ obstacle, drone }: Touch): number {
+  if (drone) return drone.mass;
+  if (!obstacle.motion || obstacle.type === 'triangle') return Infinity;
+  const { min, max } = shapeBounds(obstacle);
+  const [x, y, z] = sub(max, min);
+  return MOVER_DENSITY * x * y * z * (obstacle.type === 'box' ? 1 : obstacle.type === 'sphere' ? 0.52 : 0.75);
+}
+
+/** The surface's normal where the sphere first met it, and how far the way's end lies behind that surface, m. */
+export function planeOf({ obstacle, from, to }: Touch, radius: number): { normal: Vec3; depth: number } {
+  const gapAt = (point: Vec3): number => signedDistance(obstacle, ...point) - radius;
+  // The distance to a convex shape falls and then rises along a line, so the first contact is where neither holds.
+  let [clear, later] = [0, 1];
+  for (let round = 0; round < SEARCH_ROUNDS; round++) {
+    const middle = (clear + later) / 2;
+    const gap = gapAt(lerp(from, to, middle));
+    if (gap > 0 && gapAt(lerp(from, to, middle + 1e-6)) < gap) clear = middle;
+    else later = middle;
+  }
+  const met = gapAt(from) > 0 ? lerp(from, to, clear) : from;
+  const slope = gradientOf(gapAt, met, 1e-5);
+  const normal = norm(slope) > 0.1 ? normalize(slope) : normalize(addScaled(sub(from, to), [0, 0, 1], 1e-9));
+  return { normal, depth: -gapAt(met) - dot(sub(to, met), normal) };
+}

@@ -1,0 +1,34 @@
+// Flying a drone by other means than goals.
+import type { Vec3 } from '../math/vec3.js';
+
+/** What a drone does when it touches something: end the flight, bounce off and fly on, or lose its motors. */
+export const COLLISION_RESPONSES = ['end', 'bounce', 'fall'] as const;
+export type CollisionResponse = (typeof COLLISION_RESPONSES)[number];
+
+/** An action that takes the place of a drone's goals and of the order before it. */
+export type Order =
+  /** Holds this velocity (m/s) as far as that is safe. */
+  | { type: 'velocity'; velocity: Vec3 }
+  /** Keeps to a point that is at `position` now, and goes on at `velocity` (m/s). */
+  | { type: 'follow'; position: Vec3; velocity?: Vec3 }
+  | { type: 'stop' }
+  | { type: 'land' }
+  /** Climbs until the drone's centre is `height` (m) above what is under it. */
+  | { type: 'take-off'; height?: number }
+  /** Puts the drone there, at rest and in working order. */
+  | { type: 'teleport'; position: Vec3 };
+
+export const ORDER_TYPES = ['velocity', 'follow', 'stop', 'land', 'take-off', 'teleport'] as const;
+
+/** Points the nose and the sensor at a place. Without one they point along the flight again. */
+export interface Look {
+  type: 'look';
+  at?: Vec3;
+}
+
+export const isOrder = <A extends { type: string }>(action: A): action is A & Order =>
+  (ORDER_TYPES as readonly string[]).includes(action.type);
+
+/** What a drone is doing when it is not flying to goals. */
+export const MODES = ['stick', 'following', 'hovering', 'landing', 'landed', 'taking-off', 'fallen'] as const;
+export type Mode = (typeof MODES)[number];
