@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from typing import Any, Literal, get_args
 
 import gymnasium
@@ -24,10 +23,6 @@ _LARGE = 1e9
 _FINAL_REWARD = {"reached": 10.0, "collided": -10.0, "out-of-bounds": -10.0}
 #: Our planner needs time to make something of a goal.
 _TICKS_PER_GOAL = 25
-
-
-def _way_left(position: Sequence[float], goals: Sequence[Message]) -> float:
-    return sum(math.dist(a, b) for a, b in pairwise([position, *(goal["position"] for goal in goals)]))
 
 
 def _true_position(state: Message) -> list[float]:
@@ -135,9 +130,9 @@ class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
 
     @staticmethod
     def _progress(before: Message, after: Message) -> float:
-        """How much shorter the straight way through the goals has become, m. New goals by themselves earn nothing."""
-        goals = after["goals"] or before["goals"][-1:]
-        return _way_left(_true_position(before), goals) - _way_left(_true_position(after), goals)
+        """How much nearer the next goal has come, m. A change of goals by itself earns nothing."""
+        goal = (after["goals"] or before["goals"][-1:])[0]["position"]
+        return math.dist(_true_position(before), goal) - math.dist(_true_position(after), goal)
 
     @staticmethod
     def _observe(state: Message) -> Observation:

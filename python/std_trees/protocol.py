@@ -21,14 +21,14 @@ def _plain(value: object) -> object:
     raise TypeError(f"{type(value).__name__} cannot be sent to the simulator")
 
 
-_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_plain).encode
+to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_plain).encode
 
 
 def encode(message: Message, payload: bytes | None = None) -> bytes:
     if payload is not None:
         message = {**message, "bytes": len(payload)}
     try:
-        return _encode(message).encode() + b"\n" + (payload or b"")
+        return to_json(message).encode() + b"\n" + (payload or b"")
     except ValueError as error:
         raise ValueError(f"{message.get('type')}: every number must be finite") from error
 

@@ -1,7 +1,6 @@
 """A ``std-trees lockstep`` process."""
 
 import contextlib
-import json
 import os
 import subprocess
 import weakref
@@ -9,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import IO, Any, cast
 
 from .locate import find_simulator
-from .protocol import Message, Queries, SimulatorError, check_hello, encode, receive, to_image
+from .protocol import Message, Queries, SimulatorError, check_hello, encode, receive, to_image, to_json
 
 Level = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -28,10 +27,6 @@ def _end(process: "subprocess.Popen[bytes]", owner: int) -> None:
     for stream in (process.stdin, process.stdout):
         with contextlib.suppress(OSError):
             cast(IO[bytes], stream).close()
-
-
-def _override(key: str, value: object) -> str:
-    return f"{key}={json.dumps(value, default=lambda array: array.tolist())}"
 
 
 class Simulator(Queries):
@@ -79,7 +74,7 @@ class Simulator(Queries):
             "type": "reset",
             "level": dict(level) if isinstance(level, Mapping) else os.fspath(level),
             "seed": seed,
-            "set": [_override(key, value) for key, value in (settings or {}).items()],
+            "set": [f"{key}={to_json(value)}" for key, value in (settings or {}).items()],
         }
         state, payload = self._ask(message if image is None else message | {"image": dict(image)})
         self.setup = state.pop("setup")

@@ -1,5 +1,6 @@
 // What an outside program can tell a drone to do.
 import * as z from 'zod';
+import { polynomialAt } from '../../math/trajectory.js';
 import { between, coordinate, triple, upTo } from '../../world/input/schema-parts.js';
 import { STATUSES } from '../record/record-schema.js';
 import { WAIT_REASONS } from '../types.js';
@@ -7,7 +8,11 @@ import { WAIT_REASONS } from '../types.js';
 /** Beyond this a number is a mistake. Below it, what the vehicle cannot do is cut down to what it can. */
 const number = between(-1e12, 1e12);
 const polynomial = z.array(number).min(1).max(16);
-const piece = z.strictObject({ duration: upTo(1e5), coeffs: z.tuple([polynomial, polynomial, polynomial]) });
+const piece = z
+  .strictObject({ duration: upTo(1e5), coeffs: z.tuple([polynomial, polynomial, polynomial]) })
+  .refine(({ duration, coeffs }) => coeffs.every((axis) => polynomialAt(axis.map(Math.abs), 0, duration) < 1e15), {
+    error: 'its terms grow past 1e15 m within its duration',
+  });
 /** The heading to turn to, rad. Absent: along the flight. */
 const yaw = between(-1e6, 1e6).optional();
 

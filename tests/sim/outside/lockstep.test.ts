@@ -178,6 +178,10 @@ describe('records', () => {
       [{ type: 'velocity', velocity: [1, 2, null] }, /velocity\[2\]: must be a number, not null/],
       [velocity([0, 0, 0], 0), /ticks: must be at least 1/],
       [{ type: 'pieces', pieces: [] }, /pieces: must have at least 1/],
+      [
+        { type: 'pieces', pieces: [{ duration: 100, coeffs: [[0], [0], Array(16).fill(1e9)] }] },
+        /pieces\[0\]: its terms/,
+      ],
       [{ type: 'field' }, /bytes: is missing/],
       [{ type: 'field' }, /multiple of 24/, new Uint8Array(12)],
       [{ type: 'seen' }, /point 0 holds NaN/, bytesOf(Float64Array.of(0, NaN, 0))],
