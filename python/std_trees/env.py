@@ -131,7 +131,10 @@ class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
     @staticmethod
     def _progress(before: Message, after: Message) -> float:
         """How much nearer the next goal has come, m. A change of goals by itself earns nothing."""
-        goal = (after["goals"] or before["goals"][-1:])[0]["position"]
+        goals = after["goals"] or before["goals"][-1:]
+        if not goals:
+            return 0.0
+        goal = goals[0]["position"]
         return math.dist(_true_position(before), goal) - math.dist(_true_position(after), goal)
 
     @staticmethod

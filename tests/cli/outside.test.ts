@@ -16,7 +16,13 @@ const inFolder = (name) => join(folder, name);
 beforeAll(() => buildCli(BUNDLE));
 afterAll(() => [BUNDLE, folder].forEach((path) => rmSync(path, { recursive: true, force: true })));
 
-const LEVEL = hall({ goals: [{ position: [2, 0, 1.5], passRadius: 0.5 }], wind: { mean: [0, 1, 0], gust: 1 } });
+const goals = [{ position: [2, 0, 1.5], passRadius: 0.5 }];
+// A teleport makes the drone's planner anew.
+const events = [
+  { when: { time: 0.2 }, type: 'teleport', position: [0.5, 0, 1.5] },
+  { when: { time: 0.2 }, type: 'goals', goals },
+];
+const LEVEL = hall({ goals, events, wind: { mean: [0, 1, 0], gust: 1 } });
 writeFileSync(inFolder('hop.json'), JSON.stringify(LEVEL));
 // It shares no code with the product. From t = 0.1 s on it has the fault that its argument names for the seed.
 writeFileSync(

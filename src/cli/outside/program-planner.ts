@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import type { PlannerContext, ReplannerFactory, ReplanRequest, ReplanResult } from '../../planner/types.js';
+import type { ReplannerFactory, ReplanRequest } from '../../planner/types.js';
 import type { Agent } from '../../sim/agent.js';
 import { createFlight, type Flight, type FlightOptions } from '../../sim/flight.js';
-import { COMMAND_TYPES, commandSchema } from '../../sim/outside/commands.js';
+import { CommandFollower } from '../../sim/outside/command-follower.js';
+import { COMMAND_TYPES, commandSchema, type Command } from '../../sim/outside/commands.js';
 import { PROTOCOL } from '../../sim/outside/frames.js';
 import { HELLO } from '../../sim/outside/lockstep.js';
-import { Pilot } from '../../sim/outside/pilot.js';
 import { answerQuery, QUERY_TYPES, setupOf } from '../../sim/outside/queries.js';
 import { InputError } from '../../world/input-error.js';
 import { parseWith } from '../../world/input/schema-message.js';
@@ -22,15 +22,13 @@ const envelopeSchema = z.object({
 /** The simulator's side of the protocol, for a program that is one drone's planner. */
 class ProgramPlanner {
   private readonly program: Program;
-  private readonly pilot: Pilot;
 
   constructor(
     private readonly name: string,
-    private readonly agent: Agent,
+    readonly agent: Agent,
     hangAfter: number,
   ) {
     this.program = new Program(name, hangAfter);
-    this.pilot = new Pilot(agent.plannerContext);
   }
 
   greet(level: Level): void {
@@ -40,10 +38,9 @@ class ProgramPlanner {
     });
   }
 
-  replan(request: ReplanRequest): ReplanResult {
+  ask({ time, state, goals, inbox }: ReplanRequest): Command {
     const { program, agent } = this;
-    const { time, state, goals, inbox } = request;
-    const command = this.turn(`at t = ${time.toFixed(2)} s`, () => {
+    return this.turn(`at t = ${time.toFixed(2)} s`, () => {
       program.send({ message: { type: 'state', time, ...agent.aircraft.vehicle.state, ...state, goals, inbox } });
       for (;;) {
         const frame = program.receive();
@@ -52,7 +49,6 @@ class ProgramPlanner {
         program.send(answerQuery(frame, agent));
       }
     });
-    return this.pilot.follow(command, request);
   }
 
   /** The program is told the result of a flight that came to its end. */
@@ -81,19 +77,23 @@ export async function createProgramFlight(
   name: string,
   hangAfter: number,
 ): Promise<Flight> {
-  const planners = new Map<PlannerContext, ProgramPlanner>();
-  const planner: ReplannerFactory = (context) => ({ replan: (request) => planners.get(context)!.replan(request) });
+  const planners: ProgramPlanner[] = [];
+  // It is called again, with a new context, after a teleport. The program stays the same.
+  const planner: ReplannerFactory = (context) => {
+    const follower = new CommandFollower(context);
+    const own = (): ProgramPlanner => planners.find(({ agent }) => agent.plannerContext === context)!;
+    return { replan: (request) => follower.follow(own().ask(request), request) };
+  };
   const flight = await createFlight(level, { ...options, planner });
   const disposeOfDrones = flight.dispose.bind(flight);
   flight.dispose = () => {
-    for (const each of planners.values()) each.end(flight);
-    planners.clear();
+    for (const each of planners.splice(0)) each.end(flight);
     disposeOfDrones();
   };
   try {
-    for (const agent of flight.agents) planners.set(agent.plannerContext, new ProgramPlanner(name, agent, hangAfter));
+    for (const agent of flight.agents) planners.push(new ProgramPlanner(name, agent, hangAfter));
     const levels = droneLevels(flight.level);
-    [...planners.values()].forEach((each, i) => each.greet(levels[i]));
+    planners.forEach((each, i) => each.greet(levels[i]));
   } catch (error) {
     flight.dispose();
     throw error;

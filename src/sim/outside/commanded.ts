@@ -4,20 +4,22 @@ import type { ControllerFactory } from '../../vehicle/vehicle.js';
 import type { Level } from '../../world/level.js';
 import type { AgentOptions } from '../agent.js';
 import { TICK_RATE } from '../types.js';
-import type { Command, CommandLog } from './commands.js';
-import { Pilot } from './pilot.js';
+import { CommandFollower } from './command-follower.js';
+import type { CommandLog } from './commands.js';
 
 /** Options for a flight whose one drone follows a log of commands. The log may grow as it flies. */
 export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
   let index = 0;
-  const present = (): Command => log[index].command;
+  /** The last tick in which the planner was asked. In any other, an order has the drone. */
+  let asked = -1;
 
   const planner: ReplannerFactory = (context) => {
-    const pilot = new Pilot(context);
+    const follower = new CommandFollower(context);
     return {
       replan(request) {
-        while (log[index + 1]?.tick <= Math.round(request.time * TICK_RATE)) index++;
-        return pilot.follow(present(), request);
+        asked = Math.round(request.time * TICK_RATE);
+        while (log[index + 1]?.tick <= asked) index++;
+        return follower.follow(log[index].command, request);
       },
     };
   };
@@ -26,8 +28,8 @@ export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
     const ours = createSe3Controller(context);
     return {
       control(request) {
-        const command = present();
-        return command.type === 'rotors' ? command.speeds : ours.control(request);
+        const command = Math.floor(request.time * TICK_RATE + 1e-6) === asked ? log[index].command : undefined;
+        return command?.type === 'rotors' ? command.speeds : ours.control(request);
       },
     };
   };

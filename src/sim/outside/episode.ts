@@ -54,7 +54,7 @@ export class Episode {
   /** The `state` message: what the drone knows of itself, how the flight truly stands, and the image. */
   observe(): Frame {
     const { flight, camera } = this;
-    const { tick, vehicle, goals, clearance, hash, outcome } = flight.snapshot;
+    const { tick, vehicle, goals, mode, clearance, hash, outcome } = flight.snapshot;
     const [{ pose, state }] = this.measurements;
     const isImperfect = flight.level.estimator !== undefined || latencyTicks(flight.level) > 0;
     const message = {
@@ -63,6 +63,7 @@ export class Episode {
       ...state,
       goals,
       tick,
+      mode,
       truth: isImperfect ? { position: vehicle.position, velocity: vehicle.velocity } : undefined,
       clearance,
       hash,

@@ -95,6 +95,17 @@ describe('commands', () => {
     expect((await flyTo([12, 0, 1.5], 300)).result.outcome).toBe('reached');
   });
 
+  test('an order takes the drone from the commands, and new goals give it back where it is', async () => {
+    const later = { when: { time: 3 }, type: 'goals', goals: [{ position: [12, 0, 1.5] }] };
+    const { send } = await begin({ ...QUADROTOR, events: [later] });
+    await send({ type: 'rotors', speeds: [0, 0, 0, 0] });
+    await send({ type: 'apply', action: { type: 'velocity', velocity: [0.2, 0, 0] } });
+    const ordered = await send({ type: 'rotors', speeds: [0, 0, 0, 0], ticks: 149 });
+    expect(ordered.mode).toBe('stick');
+    expect(gap(ordered.velocity, [0.2, 0, 0])).toBeLessThan(0.01);
+    expect(gap((await send(velocity([0, 0, 0], 100))).position, ordered.position)).toBeLessThan(0.1);
+  });
+
   test('flying into a trunk ends the episode, and later commands change nothing', async () => {
     const { send } = await begin({ obstacles: [TRUNK] });
     const last = await send(velocity([3, 0, 0], 1000));

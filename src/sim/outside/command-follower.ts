@@ -11,21 +11,26 @@ import { jerkTowards, Reference } from './reference.js';
 type CommandOf<Type> = Extract<Command, { type: Type }>;
 
 /** Turns an outside program's commands into what a planner returns. */
-export class Pilot {
+export class CommandFollower {
   /** Each of these lasts while commands of its kind follow one another. */
   private reference: Reference | undefined;
   private planner: Replanner | undefined;
   /** The last command, and when it was first followed, s. */
   private last: { command: Command; since: number } | undefined;
+  /** When the next tick begins, s. */
+  private due = 0;
 
   constructor(private readonly context: PlannerContext) {}
 
-  /** Call it at every tick. A command that is held is the same object again. */
+  /** A command that is held is the same object again. */
   follow(command: Command, request: ReplanRequest): ReplanResult {
     const { state, time, period } = request;
     if (this.last?.command !== command) this.last = { command, since: time };
-    if (command.type !== 'goal') this.planner = undefined;
-    if (command.type !== 'velocity' && command.type !== 'jerk') this.reference = undefined;
+    // An order, such as to land, flies the drone without asking the planner.
+    const wasAway = time > this.due + period / 2;
+    this.due = time + period;
+    if (wasAway || command.type !== 'goal') this.planner = undefined;
+    if (wasAway || (command.type !== 'velocity' && command.type !== 'jerk')) this.reference = undefined;
     switch (command.type) {
       case 'velocity':
         return this.steer(request, command.yaw, (at) => jerkTowards(command.velocity, at, this.context.limits, period));
