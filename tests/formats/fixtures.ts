@@ -96,3 +96,67 @@ export function gltfDocument() {
 }
 
 export const glb = () => new WebIO().writeBinary(gltfDocument());
+
+export const edited = (bytes, from, to) =>
+  Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll(from, to), 'latin1');
+
+/** Points are `[x, y, z, class, isWithheld]`, and records `[id, bytes]` of the projection. Formats 0, 1 and 6. */
+export function las(points, { format = 1, records = [], extraBytes = 0 } = {}) {
+  const isWide = format >= 6;
+  const stride = { 0: 20, 1: 28, 6: 30 }[format] + extraBytes;
+  const offset = [500_000, 5_400_000, 0];
+  const header = Buffer.alloc(isWide ? 375 : 227);
+  const described = records.flatMap(([id, body]) => {
+    const head = Buffer.alloc(54);
+    head.write('LASF_Projection', 2);
+    head.set(binary([id, body.length], 'Uint16'), 18);
+    return [head, body];
+  });
+  header.write('LASF');
+  header.set([1, isWide ? 4 : 2], 24);
+  header.writeUInt16LE(header.length, 94);
+  header.set(binary([Buffer.concat([header, ...described]).length, records.length], 'Uint32'), 96);
+  header[104] = format;
+  header.writeUInt16LE(stride, 105);
+  header.writeUInt32LE(points.length, isWide ? 247 : 107);
+  header.set(binary([0.001, 0.001, 0.001, ...offset], 'Float64'), 131);
+  const data = points.map(([x, y, z, kind = 1, isWithheld = false]) => {
+    const record = Buffer.alloc(stride);
+    record.set(
+      binary(
+        [x, y, z].map((at, axis) => Math.round(1000 * (at - offset[axis]))),
+        'Int32',
+      ),
+    );
+    record.set(isWide ? [0x11, isWithheld ? 4 : 0, kind] : [9, kind | (isWithheld ? 128 : 0)], 14);
+    return record;
+  });
+  return Buffer.concat([header, ...described, ...data]);
+}
+
+/** What data/steps-format-*.laz hold: `las` wrote it, and LASzip compressed it. Every third point is 4 m up. */
+export const STEPS = Array.from({ length: 144 }, (_, i) => {
+  const [x, y, isUp] = [i % 12, Math.floor(i / 12), i % 3 === 0];
+  return [500_000.025 + x, 5_400_000.025 + y, 300.025 + y / 4 + (isUp ? 4 : 0), isUp ? 5 : 2];
+});
+
+export function stl(triangles, isText) {
+  const facet = (corners) =>
+    `facet normal 0 0 0\n outer loop\n${corners.map((p) => `  vertex ${p.join(' ')}\n`).join('')} endloop\nendfacet\n`;
+  if (isText) return Buffer.from(`solid part\n${triangles.map(facet).join('')}endsolid part\n`);
+  const records = triangles.flatMap((corners) => [binary([0, 0, 1, ...corners.flat()], 'Float32'), Buffer.alloc(2)]);
+  return Buffer.concat([Buffer.from('solid, but binary'.padEnd(80)), binary([triangles.length], 'Uint32'), ...records]);
+}
+
+export const obj = (points, faces) =>
+  Buffer.from(
+    [...points.map((p) => `v ${p.join(' ')}\n`), ...faces.map((f) => `f ${f.map((i) => i + 1).join(' ')}\n`)].join(''),
+  );
+
+export const world = (inside) =>
+  Buffer.from(`<?xml version="1.0"?>\n<sdf version="1.9">\n<world name="w">\n${inside}\n</world>\n</sdf>\n`);
+
+/** A model of one link with one collision. The strings go into the model, the link and the collision. */
+export const model = (name, geometry, [inModel = '', inLink = '', inCollision = ''] = []) =>
+  `<model name="${name}">${inModel}<link name="l">${inLink}<collision name="c">${inCollision}` +
+  `<geometry>${geometry}</geometry></collision></link></model>\n`;

@@ -7,12 +7,11 @@ import { lerp } from '../../src/math/vec3.js';
 import { boxAround, signedDistance } from '../../src/world/geometry.js';
 import { InputError } from '../../src/world/input-error.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
-import { glb, gltfDocument, octomap, pcd, ply } from './fixtures.js';
+import { edited, glb, gltfDocument, las, model, obj, octomap, pcd, ply, stl, world } from './fixtures.js';
 import { mutations } from './mutations.js';
 
 const ends = { start: [-9, 0, 1], goal: [9, 0, 1] };
 const load = (bytes, name, options = {}) => importMap(bytes, name, { ...ends, ...options });
-const edited = (bytes, from, to) => Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll(from, to), 'latin1');
 const extentOf = ({ obstacles }) => boxAround(obstacles.flatMap(({ min, max }) => [min, max]));
 
 /** Every voxel of every box, so that overlaps would show. */
@@ -45,10 +44,18 @@ describe('point clouds', () => {
     ['a.pcd', Buffer.concat([pcd(withNan, 'binary'), Buffer.alloc(3000)])],
     ['misnamed.csv', pcd(withNan, 'binary_compressed')],
     ['a.ply', ply(withNan, [], 'ascii')],
+    [
+      'a.ply',
+      edited(ply(withNan, [], 'ascii'), '\n9 ', ' 9 ')
+        .toString()
+        .replace('end_header ', 'end_header\n'),
+    ],
+    ['a.xyz', withNan.map((p) => p.join(' ')).join('\n')],
+    ['a.obj', obj(withNan, [])],
     ['a.ply', ply(withNan, [], 'binary_little_endian')],
     ['a.ply', ply(withNan, [], 'binary_big_endian')],
   ])("case %#: %s becomes exactly its points' voxels, with NaN counted", async (name, bytes) => {
-    const { level, notes } = await load(bytes, name);
+    const { level, notes } = await load(Buffer.from(bytes), name);
     expect(voxelsOf(level)).toEqual(voxelsHolding(points));
     expect(notes.join(' ')).toMatch(/Read 42 points.*Skipped 2 points with NaN/);
   });
@@ -148,6 +155,11 @@ describe('OctoMaps', () => {
     expect(level.bounds.max[2]).toBe(3.2);
   });
 
+  it('may have header lines that are not known', async () => {
+    const { level } = await load(edited(octomap(leaves), 'id OcTree', 'made by me\nid OcTree'), 'a.bt');
+    expect(level).toEqual((await load(octomap(leaves), 'a.bt')).level);
+  });
+
   it('are covered at a resolution that is off the lattice', async () => {
     const { level } = await load(octomap(leaves.slice(0, 1), 0.15), 'a.bt');
     expect(extentOf(level)).toEqual({ min: [0.4, -0.3, 1], max: [0.6, -0.1, 1.2] });
@@ -162,6 +174,23 @@ const files = [
   ['a.ply', ply(points.slice(0, 9), [[0, 1, 2]], 'binary_little_endian')],
   ['a.bt', octomap(leaves)],
   ['a.glb', await glb()],
+  [
+    'a.las',
+    las(
+      points.map(([x, y, z]) => [500_000 + x, 5_400_000 + y, z]),
+      { format: 6, records: [[34735, Buffer.alloc(16)]] },
+    ),
+  ],
+  ['a.stl', stl([points.slice(0, 3), points.slice(3, 6)], false)],
+  ['a.stl', stl([points.slice(0, 3), points.slice(3, 6)], true)],
+  [
+    'a.world',
+    world(
+      model('a', '<box><size>1 2 3</size></box>', ['<pose>1 2 0 0 0 0.5</pose>']) +
+        model('b', '<cylinder><radius>0.2</radius></cylinder>', ['<pose relative_to="a">1 2 0 0.3 0 0</pose>']) +
+        model('c', '<plane><normal>0 0 1</normal></plane>'),
+    ),
+  ],
 ];
 
 describe('damaged files', () => {
@@ -199,13 +228,26 @@ describe('damaged files', () => {
   });
 
   const survey = Buffer.from('Plot 1\nx (m);y (m);"dbh (cm)";height\n1,5;2;30;12\n4;-2,25;0;\n7;1;NA;9\n');
-  it.each([...files, ['a.csv', survey]])('case %#: mutated %s gives a level or an InputError', async (name, bytes) => {
-    const bounds = { min: [-10, -5, -5], max: [10, 5, 5] };
+  const endless = [
+    ['a.csv', survey],
+    [
+      'a.csv',
+      Buffer.from(
+        `Scan 1\nx (m);y (m);z (m);i\n${points.map((p) => `${p.join(';').replaceAll('.', ',')};7\n`).join('')}`,
+      ),
+    ],
+    ['a.xyz', Buffer.from(points.map((p) => `${p.join(' ')}\n`).join(''))],
+    ['a.obj', obj(points.slice(0, 6), [[0, 1, 2], [1, 2, 3, 4, 5]])], // prettier-ignore
+  ];
+  it.each([...files, ...endless])('case %#: mutated %s gives a level or an InputError', async (name, bytes) => {
+    const [x, y] = name === 'a.las' ? [500_000, 5_400_000] : [0, 0];
+    const bounds = { min: [x - 10, y - 5, -5], max: [x + 10, y + 5, 5] };
+    const options = { bounds, start: [x - 9, y, 1], goal: [x + 9, y, 1] };
     const property = fc.asyncProperty(mutations(bytes), async (mutated) => {
-      const result = await load(mutated, name, { bounds }).catch((error) => error);
+      const result = await load(mutated, name, options).catch((error) => error);
       if (result instanceof Error) expect(result).toBeInstanceOf(InputError);
       else expect(JSON.stringify(result.level)).not.toContain('null');
     });
-    await fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 300) });
   });
 });

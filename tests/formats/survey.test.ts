@@ -35,6 +35,10 @@ describe('a survey', () => {
       'Tree,DBH (cm),Northing,Easting,Ht [mm]\n1,30,-2.25,1.5,12000\n2,25.4,7,1204.5,8500',
     ],
     ['with a row of units', 'x,y,Diameter,Height\nm,m,mm,m\n1.5,-2.25,300,12\n1204.5,7,254,8.5'],
+    ['with dashes in its row of units', 'x,y,Diameter,Height\n-,[-],(mm),\n1.5,-2.25,300,12\n1204.5,7,254,8.5'],
+    ['with units in its cells', 'x;y;dbh;height\n1,5;-2,25;30 cm;12m\n1204,5;7;25,4\u00a0cm;8,5m'],
+    ['with several units in a column', 'x,y,dbh,height\n1.5,-2.25,0.3 m,12 m\n1204.5,7,10 in.,850 cm'],
+    ['with elevations', 'x,y,z,dbh_m,height\n1.5,-2.25,410,0.3,12\n1204.5,7,411,0.254,8.5'],
     ['with radii', 'x,y,radius in cm,h\n1.5,-2.25,15,12\n1204.5,7,12.7,8.5'],
   ])('reads the same %s', async (_, text) => {
     expect(await trees(text)).toEqual(expected);
@@ -78,6 +82,8 @@ describe('a survey', () => {
     ['x,y,dbh_cm\n"1,500",2,30\n', 'is the comma a decimal mark or between thousands?'],
     ['x,y,dbh_m\n1,2,"0.3\n', 'line 2: a quotation mark is not closed'],
     ['x,y,dbh_m\n1,2,-0.3\n', 'line 2: a diameter of -0.3 m is negative'],
+    ['x,y,dbh\n1,2,30 cm\n2,3,0.3 m\n3,4,2\n', 'line 4, column "dbh": "2" has no unit'],
+    ['x,y,dbh_m\n1,2,30 kg\n', '"30 kg" is not a number'],
     ['x,y,dbh_m\n1,2,30\n', 'check its unit'],
   ])('refuses %j', async (text, message) => {
     await expect(load(text)).rejects.toThrow(message);

@@ -7,7 +7,7 @@ import { viewOf } from '../scalars.js';
 import { inDegrees } from '../tables/headings.js';
 
 /** Bytes in a point of each format, without extra fields. */
-const POINT_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
+export const POINT_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const [SHORTEST_HEADER, HEADER_OF_1_4] = [227, 375];
 const [GEO_KEYS, WELL_KNOWN_TEXT] = [34735, 2112];
 const [MODEL_TYPE, LINEAR_UNIT, VERTICAL_UNIT, GEOGRAPHIC] = [1024, 3076, 4099, 2];
@@ -16,6 +16,8 @@ const EPSG_UNITS: Record<number, number | undefined> = { 9001: 1, 9002: 0.3048, 
 
 export interface LasHeader {
   points: number;
+  /** The sum of its counts of first to fifth returns. */
+  returns: number;
   format: number;
   isCompressed: boolean;
   /** Where the points begin and end, and the size of one, bytes. */
@@ -69,6 +71,7 @@ export function readLasHeader(bytes: Uint8Array): LasHeader {
   const [waveformsAt, extendedAt] = [long(227), minor >= 4 ? long(235) : 0];
   return {
     points: (minor >= 4 && long(247)) || view.getUint32(107, true),
+    returns: [0, 1, 2, 3, 4].reduce((sum, i) => sum + view.getUint32(111 + 4 * i, true), 0),
     format,
     isCompressed: bytes[104] > 63,
     begin,

@@ -42,6 +42,10 @@ export async function readLas(bytes: Uint8Array, { unit }: MapOptions): Promise<
     ? await (await import('./laz.js')).compressedPoints(bytes, header)
     : plainPoints(bytes, header);
   checkCount(points, 'points');
+  // Before format 6, nothing else shows that a compressed file holds a few more points than it says.
+  if (header.isCompressed && header.returns > points) {
+    notes.push(`Warning: the header also counts ${counted(header.returns, 'return')}, so points may be missing.`);
+  }
 
   const vertices = new Float64Array(3 * points);
   const isGround = new Uint8Array(points);

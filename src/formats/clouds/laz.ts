@@ -5,16 +5,33 @@ import { grouped } from '../../world/text.js';
 import { checkCount, counted, cutShort } from '../meshes/mesh.js';
 import { viewOf } from '../scalars.js';
 import { wasmAt } from '../wasm-file.js';
-import type { LasHeader } from './las-header.js';
+import { POINT_BYTES, type LasHeader } from './las-header.js';
 import type { PointSource } from './las.js';
 
 const LASZIP_RECORD = 'laszip encoded/22204';
 const FORMATS = [0, 1, 2, 3, 6, 7, 8];
+/** By point format. Each extra byte is one more. */
+const LAYERS: Record<number, number> = { 6: 9, 7: 10, 8: 11 };
 const VARIABLE_CHUNKS = 0xffffffff;
 const ADVICE = 'unpack it to a .las file with laszip';
 
+/** From format 6 on, a chunk is a plain point, a count, the sizes of its layers, and the layers. */
+function layeredPoints(view: DataView, { begin, format, stride }: LasHeader, table: number): number {
+  const layers = LAYERS[format] + stride - POINT_BYTES[format];
+  let [points, at] = [0, begin + 8];
+  while (at + stride + 4 + 4 * layers <= table) {
+    points += view.getUint32(at + stride, true);
+    const sizes = at + stride + 4;
+    at = sizes + 4 * layers;
+    for (let layer = 0; layer < layers; layer++) at += view.getUint32(sizes + 4 * layer, true);
+  }
+  if (at !== table) throw new InputError('the file is damaged: its chunks do not end where their table begins');
+  return points;
+}
+
 /** The points come in chunks of a stated size, and a table after the last one counts them. */
-function checkChunks(bytes: Uint8Array, { points, begin, stride, records }: LasHeader): void {
+function checkChunks(bytes: Uint8Array, header: LasHeader): void {
+  const { points, format, begin, stride, records } = header;
   const settings = records.get(LASZIP_RECORD);
   if (!settings || settings.length < 34) throw new InputError('the header is wrong: it lacks the record of LASzip');
   if (viewOf(settings).getUint16(0, true) < 2) throw new InputError(`its compression is too old; ${ADVICE}`);
@@ -30,6 +47,8 @@ function checkChunks(bytes: Uint8Array, { points, begin, stride, records }: LasH
   if (!fits || (chunkPoints !== VARIABLE_CHUNKS && Math.ceil(points / chunkPoints) !== chunks)) {
     throw cutShort(promised, `it holds ${counted(chunks, 'chunk')} of ${grouped(chunkPoints)}`);
   }
+  const held = format in LAYERS ? layeredPoints(view, header, table) : points;
+  if (held !== points) throw cutShort(promised, `it holds ${grouped(held)}`);
 }
 
 export async function compressedPoints(bytes: Uint8Array, header: LasHeader): Promise<PointSource> {
