@@ -127,6 +127,10 @@ export function meshToMap(mesh: Mesh, options: VoxelOptions): ImportedMap {
   const faces = triangles.length > 0 ? ` and ${counted(triangles.length / 3, 'triangle')}` : '';
   const notes = [`Read ${counted(count, 'point')}${faces}.`, ...mesh.notes];
   if (invalid > 0) notes.push(`Skipped ${counted(invalid, 'point')} with NaN or infinite coordinates.`);
+  const [width, depth, height] = sub(extent.max, extent.min);
+  if (triangles.length === 0 && Math.max(width, depth) < 0.1 && height > 2) {
+    notes.push('Warning: the points lie in one upright line. If x and y are degrees, project them first.');
+  }
   const pointsWhere =
     (isChosen: (i: number) => unknown): Points =>
     (visit) => {

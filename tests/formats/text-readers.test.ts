@@ -25,6 +25,7 @@ describe('an XYZ cloud', () => {
       'with semicolons, thousands and a title',
       `Scan 3 of 4\n\n${rows(';').replaceAll('.', ',').replace('1204', '1.204')}`,
     ],
+    ['with dashes for units', `x,y,z\n-,-,-\n${rows(',')}`],
     ['with a count above it', `3\n${rows(' ')}`],
     ["with CloudCompare's header and count", `//X,Y,Z,Intensity\n3\n${rows(',', (p) => [...p, 9])}`],
     ["with NumPy's header", `# x, y, z\n${rows(' ', (p) => p.map((x) => x.toExponential(9)))}`],
@@ -44,6 +45,11 @@ describe('an XYZ cloud', () => {
     expect(notes.join(' ')).toMatch(/Read 3 points.*this is a point cloud/);
   });
 
+  it('warns of degrees that no header names', async () => {
+    const { notes } = await importMap(Buffer.from('11.501 48.102 520\n11.502 48.101 531\n'), 'a.xyz');
+    expect(notes.join()).toContain('If x and y are degrees');
+  });
+
   it('takes columns by any name', () => {
     expect(read(`c,b,a\n${rows(',', (p) => p.toReversed())}`, { columns: ['a', 'b', 'c'] })).toEqual(points.flat());
   });
@@ -58,6 +64,8 @@ describe('an XYZ cloud', () => {
     [`5\n${rows(' ')}`, 'promises 5 points, but it holds 3'],
     [`x,y,z\n${rows(',').replaceAll('.', ',')}`, 'put decimal commas in quotes'],
     ['lon,lat,z\n11.5,48.1,520\n', 'degrees of latitude'],
+    [`x,y,z\n#DIV/0!,1,2\n${rows(',')}`, 'line 2, column "x": "#DIV/0!" is not a number'],
+    [`about 1,2,3\n${rows(',')}`, 'line 1, column "x": "about 1" is not a number'],
     ['x y z\n', 'no point follows'],
     ['2\nwater\nO 0 0 0\nH 0 0 1\n', 'no line names x, y and z'],
   ])('refuses %j', (text, message) => {

@@ -58,8 +58,9 @@ function byNumbers(lines: string[]): Layout | undefined {
   for (const [first, line] of lines.entries()) {
     for (const separator of HEADLESS_SEPARATORS) {
       const cells = cellsOf(line, separator);
-      const isPoint = AXES.every((_, i) => isNumber(cells[i] ?? '') || /^\s*nan\s*$/i.test(cells[i]));
-      if (!isPoint) continue;
+      const numbers = cells.slice(0, 3).filter((cell) => isNumber(cell) || /^\s*nan\s*$/i.test(cell));
+      // A first point with one bad cell must not pass for a title; but with spaces, "Plot 7 2024" is one.
+      if (cells.length < 3 || numbers.length < (separator === ' ' ? 3 : 2)) continue;
       const headings = cells.map((cell, i) => AXES[i] ?? (cell.trim() && String(i + 1)));
       const axes = AXES.map((_, i) => columnAt(headings, i));
       return { separator, headings, axes, first, hasTrees: false, hasHeader: false };

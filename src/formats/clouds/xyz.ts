@@ -26,9 +26,9 @@ function sample(lines: Lines): { texts: string[]; numbers: number[] } {
 export const isCloud = (bytes: Uint8Array): boolean =>
   holdsPoints(sample(new Lines(asPlainText(bytes.subarray(0, SNIFFED_BYTES)))).texts);
 
-/** Undefined for a comment, a row of empty cells, or the header again. */
+/** Undefined for a comment (which a spreadsheet's #DIV/0! is not), a row of empty cells, or the header again. */
 function rowOf(text: string, line: number, { separator, headings }: Layout): Row | undefined {
-  if (/^\s*(#(?!n\/a)|\/\/|%)|^[\s,;|"]*$/i.test(text)) return undefined;
+  if (/^\s*(#(?!n\/a|[a-z/0]+[!?][,;\t])|\/\/|%)|^[\s,;|"]*$/i.test(text)) return undefined;
   const cells = cellsOf(text, separator);
   return cells[0] === headings[0] && cells.join() === headings.join() ? undefined : { line, cells };
 }

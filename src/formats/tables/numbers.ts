@@ -52,10 +52,8 @@ function decimalMark({ rows, separator }: Table, column: number, others: number[
 }
 
 /** Whether a row names units, with nothing or a dash for columns that have none. */
-export function isUnitRow(cells: string[]): boolean {
-  return (
-    cells.some(unitNamed) && cells.every((cell) => unitNamed(cell) || MISSING.test(cell.replace(/[[\]()\s]/g, '')))
-  );
+function isUnitRow(cells: string[]): boolean {
+  return cells.every((cell) => unitNamed(cell) || /^[-–—[\]()\s]*$/.test(cell)) && cells.join('').trim() !== '';
 }
 
 /** The unit that a column's cells name. Where they name several, each must name its own. */
