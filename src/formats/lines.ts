@@ -72,6 +72,21 @@ export class Lines {
     return count;
   }
 
+  /** How many of the lines left begin with a word and a space, likewise. */
+  countBeginning(word: string): number {
+    const { rest } = this;
+    const wanted = new TextEncoder().encode(`${word} `);
+    let [count, matched] = [0, 0];
+    for (let at = 0; at < rest.length; at++) {
+      const byte = rest[at];
+      if (endsLine(byte)) matched = 0;
+      else if (matched < 0 || (matched === 0 && byte <= SPACE)) continue;
+      else if (Math.max(byte, SPACE) !== wanted[matched]) matched = -1;
+      else if (++matched === wanted.length) [count, matched] = [count + 1, -1];
+    }
+    return count;
+  }
+
   error(cause: string): InputError {
     return new InputError(`line ${this.number}: ${cause}`);
   }

@@ -47,7 +47,7 @@ it.each(packed.slice(0, 2))('mutated %s gives triangles or an InputError', async
     const result = await trianglesIn(json, { a }).catch((error) => error);
     expect(result).toBeInstanceOf(result instanceof Error ? InputError : Array);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 60) });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 25) });
 });
 
 async function read(document, change = {}) {

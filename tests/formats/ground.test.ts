@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { nodeHavok } from '../../src/cli/node-havok.js';
@@ -149,4 +150,17 @@ it('points are sparse or not for the radius of the vehicle, and a larger voxel c
     false,
     false,
   ]);
+});
+
+it('an estimate covers any cloud, with points repeated or in a row', async () => {
+  const step = fc.constantFrom(0, 0.5, 1.3);
+  const cells = fc.array(fc.tuple(fc.nat(12), fc.nat(12), fc.nat(12)), { minLength: 1, maxLength: 150, size: 'max' });
+  const property = fc.asyncProperty(cells, fc.tuple(step, step, step), async (places, steps) => {
+    const points = places.map((place) => place.map((at, axis) => at * steps[axis]));
+    const { level } = await load(points, { ground: 'estimate', start: [0, 0, 20], goal: [1, 0, 20] });
+    const index = new ObstacleIndex(level.obstacles);
+    expect(points.filter((point) => !(index.distance(point) < 1e-6))).toEqual([]);
+    expect(groundOf(level)(0, 0)).toBeLessThan(Math.max(...points.map(([, , z]) => z)) + 0.11);
+  });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 60) });
 });

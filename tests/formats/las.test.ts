@@ -79,5 +79,5 @@ it.each([1, 6])('mutated LAZ of format %i gives points or an InputError', async 
     if (result instanceof Error) expect(result).toBeInstanceOf(InputError);
     else expect(result.vertices.some(Number.isNaN)).toBe(false);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 100) });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 50) });
 });

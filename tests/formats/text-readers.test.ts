@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readXyz } from '../../src/formats/clouds/xyz.js';
 import { importMap } from '../../src/formats/import-map.js';
+import { Lines } from '../../src/formats/lines.js';
 import { readObj } from '../../src/formats/meshes/obj.js';
 import { readPly } from '../../src/formats/meshes/ply.js';
 import { readStl } from '../../src/formats/meshes/stl.js';
@@ -130,6 +131,12 @@ describe('OBJ', () => {
   ])('refuses %j', (line, message) => {
     expect(() => readObj(Buffer.from(vertices + line))).toThrow(message);
   });
+});
+
+it('counts the lines of a kind, by which a file past the limits is refused before it is read', () => {
+  const lines = new Lines(Buffer.from('v 1\r\n\n  v\t2\rvn 3\n# v 4\nv\nv 5'));
+  expect([lines.countBeginning('v'), lines.countRest()]).toEqual([3, 6]);
+  expect(() => readObj(Buffer.alloc(3 * 10_000_001, 'f \n'))).toThrow('10,000,001 triangles are past the limit');
 });
 
 it('leaves open the doorway in a wall that is one polygon', () => {

@@ -21,7 +21,7 @@ const FURNITURE = { lowest: 0.15, highest: 1.3, floorShare: 0.05 };
  * The least width and rise of a ground, m. A smaller cloud is of an object. A mesh or an OctoMap has closed surfaces
  * already, and needs a ground only if it is a landscape, under whose hills a flight could begin.
  */
-const LEAST = { cloud: { width: 3, rise: 0 }, model: { width: 10, rise: 2 } };
+const LEAST = { cloud: { width: 3, rise: 0 }, model: { width: 10, rise: 1 } };
 
 export interface Scan {
   kind: keyof typeof LEAST;

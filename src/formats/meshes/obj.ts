@@ -27,6 +27,8 @@ function nextStatement(lines: Lines): string[] | undefined {
 
 export function readObj(bytes: Uint8Array): Mesh {
   const lines = new Lines(asPlainText(bytes));
+  checkCount(lines.countBeginning('v'), 'points');
+  checkCount(lines.countBeginning('f'), 'triangles');
   const vertices = new NumberList();
   const faces = new Faces();
   const unread = new Set<string>();

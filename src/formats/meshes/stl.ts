@@ -28,6 +28,7 @@ function readBinary(bytes: Uint8Array): Float64Array {
 }
 
 function readText(lines: Lines): Float64Array {
+  checkCount(Math.floor(lines.countBeginning('vertex') / 3), 'triangles');
   const vertices = new NumberList();
   let [corners, isOpen] = [0, false];
   for (let words = lines.next(); words; words = lines.next()) {
