@@ -19,7 +19,7 @@ plugin.addObstacles([posts, gate]);
 const drone = await plugin.addDrone({ position: new Vector3(0, 2, -10) });
 drone.onPlanObservable.add(({ duration }) => console.log(`a new plan of ${duration.toFixed(1)} s`));
 drone.onArrivalObservable.add((goal) => console.log(`arrived at ${goal}`));
-drone.onCollisionObservable.add((where) => console.log(`collided at ${where}`));
+drone.onCollisionObservable.add(({ mesh, point }) => console.log(`collided with ${mesh?.name} at ${point}`));
 drone.flyTo(new Vector3(0, 2, 10));
 
 await plugin.step(50);

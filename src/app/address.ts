@@ -10,7 +10,7 @@ import type { OverlayName, ViewChoices } from './view-settings.js';
 const MOST_LINKED_OBSTACLES = 100_000;
 
 export interface PageOptions {
-  view: Pick<ViewChoices, 'tab' | 'camera' | 'drone' | 'quality' | 'overlays'>;
+  view: Pick<ViewChoices, 'tab' | 'camera' | 'drone' | 'piloting' | 'quality' | 'overlays'>;
   field: 'gpu' | 'cpu';
   paused: boolean;
   /** The tick to fly to at once. */
@@ -29,6 +29,7 @@ export function readOptions(fragment: string): PageOptions {
       tab: oneOf('view', TABS, DEFAULT_VIEW.tab),
       camera: oneOf('camera', CAMERAS, DEFAULT_VIEW.camera),
       drone: /^\d+$/.test(params.get('drone') ?? '') ? Number(params.get('drone')) : 0,
+      piloting: params.get('pilot') === '1',
       quality: oneOf('quality', QUALITIES, DEFAULT_VIEW.quality),
       overlays: overlays?.filter((name): name is OverlayName => Object.hasOwn(OVERLAYS, name)) ?? DEFAULT_VIEW.overlays,
     },
@@ -56,6 +57,7 @@ export function writeFragment(scenario: Scenario, { view, field, paused, tick }:
     view.tab !== DEFAULT_VIEW.tab && `view=${view.tab}`,
     view.camera !== DEFAULT_VIEW.camera && `camera=${view.camera}`,
     view.drone > 0 && `drone=${view.drone}`,
+    view.piloting && 'pilot=1',
     view.overlays.join() !== DEFAULT_VIEW.overlays.join() && `overlays=${view.overlays.join()}`,
     view.quality !== DEFAULT_VIEW.quality && `quality=${view.quality}`,
     field === 'cpu' && 'field=cpu',

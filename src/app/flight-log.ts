@@ -8,6 +8,9 @@ import { droneLevels } from '../world/swarm.js';
 const TICKS_IN_FULL = 60 * TICK_RATE;
 const THINNING = 10;
 
+/** These come too often to be marked. */
+const STEERING: FlightEvent['type'][] = ['velocity', 'follow', 'look'];
+
 /** The obstacles through a flight, whichever drone's events changed them. */
 class WorldLog {
   /** Whether anything has moved in it so far. */
@@ -71,7 +74,8 @@ export class FlightLog {
     separations.push(Math.min(separations[tick - 1] ?? Infinity, snapshot.separation ?? Infinity));
     for (const event of snapshot.events) {
       // Setting off for the first time is no news.
-      if (event.type !== 'resume' || this.events.some(({ type }) => type === 'brake')) this.events.push(event);
+      const isNews = event.type !== 'resume' || this.events.some(({ type }) => type === 'brake');
+      if (isNews && !STEERING.includes(event.type)) this.events.push(event);
       if (event.action) this.world.change(tick, event.action);
     }
     const old = tick - this.ticksInFull;

@@ -64,7 +64,13 @@ export class Links {
       const hash = flight?.log.result?.hash ?? scenario.hash;
       // The release goes with the hash: a flight that ended here has this one's.
       const release = flight?.drone && (flight.log.result || hash === undefined) ? undefined : scenario.release;
-      const options = { view: this.page.view.now, field: this.field, paused: !isPlaying && !isAtEnd, tick };
+      // Whoever opens the link is to see the flight, not to take it over.
+      const options = {
+        view: { ...this.page.view.now, piloting: false },
+        field: this.field,
+        paused: !isPlaying && !isAtEnd,
+        tick,
+      };
       const link = new URL(writeFragment({ ...scenario, hash, release }, options), location.href).href;
       try {
         await navigator.clipboard.writeText(link);

@@ -2,6 +2,7 @@ import { createDronePlugin } from '../babylon/create-plugin.js';
 import { readOptions } from './address.js';
 import { button, byId, element, fold } from './dom.js';
 import { addFieldProbe, addGestures } from './editing/gestures.js';
+import { addPiloting } from './editing/piloting.js';
 import { addPins } from './editing/pins.js';
 import { settingsForm } from './editing/settings-form.js';
 import { Files } from './files.js';
@@ -64,6 +65,7 @@ async function start(): Promise<void> {
   addFieldProbe(page, overlays.slice);
   addPins(page);
   addStageControls(page);
+  addPiloting(page);
 
   const files = new Files(page);
   const links = new Links(page, files, field);

@@ -162,9 +162,10 @@ export class Session {
 
   /**
    * Changes the flight at the tick on screen. If that is in the past, the flight is flown again up to there, and what
-   * came after it is dropped. So it is if the action needs other overrides.
+   * came after it is dropped. So it is if the action needs other overrides. `isQuiet` is for a stick, whose
+   * actions are too many to write a URL for each.
    */
-  async edit(action: Action, { tick = this.tick, set = this.scenario.set } = {}): Promise<void> {
+  async edit(action: Action, { tick = this.tick, set = this.scenario.set, isQuiet = false } = {}): Promise<void> {
     const { flight, scenario } = this;
     if (!flight) return;
     const handle = flight.drone?.flight;
@@ -176,7 +177,7 @@ export class Session {
       if (!handle.snapshot.outcome) {
         const input = { tick: handle.snapshot.tick, action };
         this.scenario = this.flight.scenario = varied(scenario, { inputs: [...this.scenario.inputs, input] });
-        this.onScenario.notifyObservers();
+        if (!isQuiet) this.onScenario.notifyObservers();
         return this.wantsToPlay ? undefined : this.runTo(input.tick + 1);
       }
     }

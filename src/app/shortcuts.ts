@@ -19,7 +19,7 @@ interface Shortcut {
 
 const ABOUT = [
   'STD-Trees (Ye, Xu and Gao) grows a tree of smooth trajectories and deforms it in space and time. Here it replans 50 times a second, and Havok, which holds the true shapes, judges the flight.',
-  'Click the ground to set a goal, or a drone of a swarm to follow it. Drag the Start and Goal labels. Drag the scene to look round, and scroll or pinch to zoom. Drop a level, a flight record or a map (PCD, PLY, OctoMap, glTF, survey CSV) anywhere on the page.',
+  'Click the ground to set a goal, or a drone of a swarm to follow it. Drag the Start and Goal labels. Drag the scene to look round, and scroll or pinch to zoom. Drop a level, a flight record or a map (LAS, LAZ, PCD, XYZ, PLY, OctoMap, STL, OBJ, glTF, Gazebo world, survey CSV) anywhere on the page.',
 ];
 
 function next<Name extends string>(names: Record<Name, string>, now: Name): Name {
@@ -53,6 +53,7 @@ function listShortcuts(page: Page, files: Files, showHelp: () => void): Shortcut
     letter('e', 'Skip to the end', () => attempt(() => session.runTo(Infinity))),
     letter('r', 'Restart', () => restart(session)),
     letter('n', 'Next seed', () => flyNextSeed(session)),
+    letter('f', 'Fly it yourself, and hand back', () => view.change({ piloting: !view.now.piloting })),
     letter('c', 'Next camera', () => view.change({ camera: next(CAMERAS, view.now.camera) })),
     {
       keys: ['d'],
@@ -74,7 +75,7 @@ function listShortcuts(page: Page, files: Files, showHelp: () => void): Shortcut
 }
 
 /** Whether the control that has the focus needs this key for itself. */
-function isTaken({ target, key }: KeyboardEvent): boolean {
+export function isTaken({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof HTMLElement)) return false;
   if (target.closest('dialog, textarea, select, input:not([type=radio], [type=checkbox], [type=range])')) return true;
   return (

@@ -24,13 +24,15 @@ export const OVERLAYS = {
 export type CameraName = keyof typeof CAMERAS;
 export type OverlayName = keyof typeof OVERLAYS;
 
-/** How a flight is looked at. None of it changes the flight. */
+/** How a flight is looked at and worked on. */
 export interface ViewChoices {
   tab: keyof typeof TABS;
   camera: CameraName;
   /** The drone of a swarm that the camera, overlays and plots are about. */
   drone: number;
   tool: keyof typeof TOOLS;
+  /** Whether the user flies the drone. */
+  piloting: boolean;
   quality: keyof typeof QUALITIES;
   overlays: readonly OverlayName[];
   /** The field slice's height in the level, m. Absent: the start's. */
@@ -42,6 +44,7 @@ export const DEFAULT_VIEW: ViewChoices = {
   camera: 'chase',
   drone: 0,
   tool: 'goal',
+  piloting: false,
   quality: 'auto',
   overlays: ['tree', 'plan', 'trail', 'fallback', 'voxels', 'clearance', 'wind', 'tracks', 'estimate', 'swarm'],
   sliceHeight: undefined,

@@ -2,10 +2,16 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import { InputError } from '../world/input-error.js';
 import { DronePlugin } from './drone-plugin.js';
 import { requirePoint } from './host/require-point.js';
-import type { DronePluginOptions } from './plugin-options.js';
+import { warn } from './host/notices.js';
+import { unknownOptions } from './host/unknown-options.js';
+import { PLUGIN_OPTIONS, type DronePluginOptions } from './plugin-options.js';
 
 /** Starts the simulation's thread and adds the plugin to a scene. The scene's own render loop drives it. */
 export async function createDronePlugin(scene: Scene, options: DronePluginOptions = {}): Promise<DronePlugin> {
+  if (typeof scene?.getEngine !== 'function' || scene.isDisposed) {
+    throw new InputError('createDronePlugin takes a scene that has not been disposed of');
+  }
+  unknownOptions('createDronePlugin', options, PLUGIN_OPTIONS).forEach(warn);
   const { unitsPerMetre = 1 } = options;
   if (!(unitsPerMetre > 0 && Number.isFinite(unitsPerMetre))) {
     throw new InputError(`createDronePlugin: unitsPerMetre must be more than 0, not ${unitsPerMetre}`);

@@ -6,8 +6,6 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import type { ISceneComponent } from '@babylonjs/core/sceneComponent.js';
 import { boxContains, type Box3 } from '../math/vec3.js';
 import { rangeWarning } from '../sim/swarm/range-warning.js';
-import { TICK_RATE, type FlightResult, type Snapshot } from '../sim/types.js';
-import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { droneLevels } from '../world/swarm.js';
 import { Drone, type DroneOwner } from './drone.js';
@@ -15,14 +13,16 @@ import { aborted, FlightClient, isAborted, type FlightHandle } from './worker/fl
 import { hostLevel } from './host/host-level.js';
 import { HostObstacles } from './host/host-obstacles.js';
 import type { LevelFile } from '../world/level-file.js';
-import { Playback } from './playback.js';
-import { openOptions, type DroneOptions, type DronePluginOptions, type LevelOptions } from './plugin-options.js';
+import { HostClock } from './host/host-clock.js';
+import { noticesTo } from './host/notices.js';
+import { unknownOptions } from './host/unknown-options.js';
+import { DRONE_OPTIONS, LEVEL_OPTIONS, openOptions } from './plugin-options.js';
+import type { DroneOptions, DronePluginOptions, LevelOptions } from './plugin-options.js';
+import { SimulationLink } from './simulation-link.js';
 import { requirePoint } from './host/require-point.js';
 import { SceneFrame } from './host/scene-frame.js';
 import { quadrotorFleet } from './views/quadrotor-fleet.js';
 import { WorldView } from './views/world-view.js';
-
-type Tick = Map<Drone, { snapshot: Snapshot; result?: FlightResult }>;
 
 /** Flies drones in a scene: among the scene's own meshes, or through a level. */
 export class DronePlugin implements ISceneComponent {
@@ -31,7 +31,7 @@ export class DronePlugin implements ISceneComponent {
   readonly frame: SceneFrame;
   /** What is being loaded, in words. */
   readonly onProgressObservable = new Observable<string>();
-  /** The field has fallen back from the GPU to the CPU, or a level's radio is too weak for its speed. */
+  /** Something was ignored or worked round, such as a mesh or an option. With no observer it goes to the console. */
   readonly onNoticeObservable = new Observable<string>();
   /** The simulation failed between frames. With no observer, the error is thrown as an unhandled rejection. */
   readonly onErrorObservable = new Observable<Error>();
@@ -41,23 +41,13 @@ export class DronePlugin implements ISceneComponent {
   private flying: Drone[] = [];
   private readonly client: FlightClient;
   private readonly obstacles: HostObstacles;
-  private readonly playback = new Playback<Tick>({
-    simulate: (count) => this.inTurn(() => this.simulate(count)),
-    publish: (tick) => tick.forEach(({ snapshot, result }, drone) => drone.publish(snapshot, result)),
-    fail: (error) => {
-      this.paused ||= !isAborted(error);
-      this.report(error);
-    },
-  });
+  private readonly link: SimulationLink;
+  private readonly clock: HostClock;
+  private readonly notify = noticesTo(this.onNoticeObservable);
   private readonly owner: DroneOwner;
   /** The level being flown, if any. Each call of `flyLevel` makes a new one, so that an earlier call sees it has lost. */
   private level: { view?: WorldView } | undefined;
-  private lastCall: Promise<unknown> = Promise.resolve();
-  /** Ticks, of all flights so far. */
-  private simulated = 0;
   private isPaused: boolean;
-  private lastFrameAt: number | undefined;
-  private stopObserving: (() => void) | undefined;
 
   /** @internal Use `createDronePlugin`. */
   constructor(
@@ -66,26 +56,40 @@ export class DronePlugin implements ISceneComponent {
   ) {
     this.isPaused = options.paused ?? false;
     this.frame = new SceneFrame(scene.useRightHandedSystem, options.unitsPerMetre);
-    this.obstacles = new HostObstacles(this.frame, (node) => this.flying.some((drone) => drone.node === node));
+    const { frame, notify } = this;
+    this.obstacles = new HostObstacles(frame, (node) => this.flying.some((drone) => drone.node === node), notify);
     this.client = new FlightClient({
+      ...options,
       worker: options.worker ?? (typeof Worker !== 'undefined' && scene.getEngine().getClassName() !== 'NullEngine'),
-      field: options.field,
-      havokUrl: options.havokUrl,
-      swarm: options.swarm,
       onProgress: (text) => this.onProgressObservable.notifyObservers(text),
-      onNotice: (text) => this.onNoticeObservable.notifyObservers(text),
+      onNotice: notify,
+    });
+    this.link = new SimulationLink(this.client, this.obstacles, {
+      drones: () => this.flying,
+      isAmongMeshes: () => this.level === undefined,
+      report: (error) => this.report(error),
+      fail: (error) => {
+        this.paused ||= !isAborted(error);
+        this.report(error);
+      },
     });
     this.owner = {
       scene,
-      frame: this.frame,
-      enqueue: (call) => void this.inTurn(call).catch((error: unknown) => this.report(error)),
+      frame,
+      notify,
+      send: (drone, action) => this.link.send(drone, action),
+      report: (error) => this.report(error),
+      identify: ({ id = '', drone }) => ({
+        ...(this.obstacles.find(id) ?? { mesh: undefined, thinInstanceIndex: -1 }),
+        drone: drone === undefined ? undefined : this.flying.find(({ flight }) => flight.number === drone),
+      }),
       forget: (drone) => {
         this.flying = this.flying.filter((other) => other !== drone);
         this.flying.find(({ flight }) => flight.address.id === drone.flight.address.id)?.dispose();
       },
     };
+    this.clock = new HostClock(scene, (seconds, scale, isFixed) => this.pass(seconds, scale, isFixed));
     scene._addComponent(this);
-    this.register();
   }
 
   /** While true, only `step` moves the drones. */
@@ -95,7 +99,7 @@ export class DronePlugin implements ISceneComponent {
 
   set paused(paused: boolean) {
     // A host may draw no frames while paused.
-    if (paused !== this.isPaused) this.lastFrameAt = undefined;
+    if (paused !== this.isPaused) this.clock.skip();
     this.isPaused = paused;
   }
 
@@ -110,7 +114,7 @@ export class DronePlugin implements ISceneComponent {
 
   /**
    * Makes obstacles of these meshes and their descendants, and follows them as they move, are disabled or are disposed
-   * of. Add a mesh again after you change its vertices or thin instances.
+   * of. Add a mesh again after you change its vertices.
    */
   addObstacles(nodes: Node | readonly Node[]): void {
     this.obstacles.add([nodes].flat());
@@ -123,19 +127,29 @@ export class DronePlugin implements ISceneComponent {
   /** Adds a drone among the obstacles. It hovers until `flyTo`. A level that was being flown ends. */
   async addDrone(options: DroneOptions): Promise<Drone> {
     const position = requirePoint(options?.position, 'addDrone: position');
+    unknownOptions('addDrone', options, DRONE_OPTIONS).forEach(this.notify);
     if (this.level) this.clear();
-    return this.inTurn(async () => {
+    return this.link.inTurn(async () => {
       if (options.mesh) this.obstacles.remove([options.mesh]);
       this.frame.origin = [0, 0, 0];
-      await this.followScene();
-      const level = hostLevel({ ...options, position }, this.boundsFor(position), this.obstacles.all(), this.frame);
-      const [flight] = await this.client.open(level, { ...openOptions(options), keepFlying: true, inScene: true });
-      if (this.level || flight.snapshot.outcome) {
-        flight.close();
-        if (this.level) throw aborted('A level was started while the drone was being added.');
-        throw new InputError(`addDrone: ${position} is nearer to an obstacle than the drone's radius`);
-      }
-      return this.adopt([flight], options.mesh, true)[0];
+      await this.link.followScene(true);
+      const bounds = this.boundsFor(position);
+      const level = hostLevel(
+        { ...options, position },
+        bounds,
+        bounds ?? (await this.client.sceneExtent()),
+        this.frame,
+      );
+      const roams = !this.options.bounds;
+      const [flight] = await this.client.open(level, {
+        ...openOptions(options),
+        keepFlying: true,
+        inScene: true,
+        roams,
+      });
+      if (!this.level) return this.adopt([flight], options.mesh, { isAdded: true, roams })[0];
+      flight.close();
+      throw aborted('A level was started while the drone was being added.');
     });
   }
 
@@ -145,10 +159,11 @@ export class DronePlugin implements ISceneComponent {
    */
   flyLevel(level: Level | LevelFile, options: LevelOptions = {}): Promise<Drone> {
     const { inputs, keepFlying, mesh, draw = true } = options;
+    unknownOptions('flyLevel', options, LEVEL_OPTIONS).forEach(this.notify);
     this.clear();
     const mine: typeof this.level = (this.level = {});
     const overtaken = (): DOMException => aborted('Another flight was started while this level was loading.');
-    return this.inTurn(async () => {
+    return this.link.inTurn(async () => {
       if (this.level !== mine) throw overtaken();
       const flights = await this.client.open(level as Level, { ...openOptions(options), inputs, keepFlying });
       const [flight] = flights;
@@ -158,7 +173,7 @@ export class DronePlugin implements ISceneComponent {
         throw overtaken();
       }
       this.frame.centreOn(flight.level.bounds);
-      const drones = this.adopt(flights, mesh, false);
+      const drones = this.adopt(flights, mesh, { isAdded: false, roams: false });
       if (result) for (const drone of drones) drone.publish(drone.snapshot, result);
       const warning = rangeWarning(flight.level);
       if (warning) this.onNoticeObservable.notifyObservers(warning);
@@ -171,21 +186,16 @@ export class DronePlugin implements ISceneComponent {
   /** Flies `ticks` ticks of 20 ms at once, or until every flight has ended. It needs no frames. */
   async step(ticks = 1): Promise<void> {
     // One at a time, what an observer does takes effect on the very next tick; but a worker answers only once a frame.
-    await this.playback.step(ticks, this.client.inWorker ? undefined : 1);
+    await this.link.playback.step(ticks, this.client.inWorker ? undefined : 1);
     this.showDrones();
   }
 
   /** Part of Babylon's scene component interface. */
-  register(): void {
-    if (this.stopObserving) return;
-    // Before animations and cameras, so that whatever follows a drone sees this frame's pose.
-    const observer = this.scene.onBeforeAnimationsObservable.add(() => this.onFrame());
-    this.stopObserving = () => observer.remove();
-  }
+  register(): void {}
 
   /** Part of Babylon's scene component interface. The time that the context was lost for is not flown. */
   rebuild(): void {
-    this.lastFrameAt = undefined;
+    this.clock.skip();
   }
 
   /** Removes everything that the plugin made and ends its worker. Disposing of the scene does so too. */
@@ -193,7 +203,7 @@ export class DronePlugin implements ISceneComponent {
     this.clear();
     this.client.dispose();
     this.obstacles.clear();
-    this.stopObserving?.();
+    this.clock.dispose();
     for (const value of Object.values(this)) if (value instanceof Observable) value.clear();
     // Babylon can add a component to a scene, but has no call that takes one out.
     const lists = this.scene as unknown as Record<string, ISceneComponent[]>;
@@ -205,52 +215,18 @@ export class DronePlugin implements ISceneComponent {
     return this.client.ready();
   }
 
-  private onFrame(): void {
-    const now = performance.now();
-    const seconds = (now - (this.lastFrameAt ?? now)) / 1000;
-    this.lastFrameAt = now;
-    const underWay = this.flying.some((drone) => !drone.snapshot.outcome);
-    if (underWay && !this.paused && this.speed > 0) this.playback.advance(seconds, this.speed);
+  private pass(seconds: number, scale: number, isFixed: boolean): void {
+    const speed = this.speed * scale;
+    const underWay = this.flying.some((drone) => !drone.isOver);
+    if (underWay && !this.paused && speed > 0) this.link.playback.advance(seconds, speed, isFixed);
     this.showDrones();
   }
 
   private showDrones(): void {
-    for (const drone of this.flying) drone.show(this.playback.next?.get(drone)?.snapshot, this.playback.fraction);
+    for (const drone of this.flying)
+      drone.show(this.link.playback.next?.get(drone)?.snapshot, this.link.playback.fraction);
     const [view, drone] = [this.level?.view, this.flying.at(0)];
     if (view && drone) view.time = drone.timeShown;
-  }
-
-  private async simulate(count: number): Promise<Tick[]> {
-    if (!this.level) await this.followScene();
-    const drones = this.flying;
-    const flights = drones.map((drone) => drone.flight);
-    const ticks: Tick[] = [];
-    for (const snapshots of await this.client.step(flights, count)) {
-      const tick: Tick = new Map();
-      let result: FlightResult | undefined;
-      for (const [i, snapshot] of snapshots.entries()) {
-        if (!snapshot || (this.flying !== drones && !this.flying.includes(drones[i]))) continue;
-        // The drones of one flight follow each other, and share its result.
-        if (flights[i].address.drone === 0) result = snapshot.outcome && (await flights[i].result());
-        tick.set(drones[i], { snapshot, result });
-      }
-      ticks.push(tick);
-    }
-    this.simulated += ticks.length;
-    return ticks;
-  }
-
-  private followScene(): Promise<void> {
-    const { lead } = this.playback;
-    const drones = this.flying.map(({ snapshot }) => snapshot.vehicle.position);
-    return this.client.changeScene(this.obstacles.takeChanges(this.simulated / TICK_RATE - lead, drones), lead);
-  }
-
-  /** One call at a time, so that a drone that is being added misses no change of the obstacles. */
-  private inTurn<T>(call: () => Promise<T>): Promise<T> {
-    const answer = this.lastCall.then(call);
-    this.lastCall = answer.catch(() => {});
-    return answer;
   }
 
   /** The host's bounds, or else those of a drone that can share its field with one starting here. */
@@ -261,10 +237,14 @@ export class DronePlugin implements ISceneComponent {
     return this.flying.map((drone) => drone.level.bounds).find((box) => boxContains(box, start));
   }
 
-  private adopt(flights: FlightHandle[], mesh: TransformNode | undefined, isIdle: boolean): Drone[] {
+  private adopt(
+    flights: FlightHandle[],
+    mesh: TransformNode | undefined,
+    kind: { isAdded: boolean; roams: boolean },
+  ): Drone[] {
     const radii = droneLevels(flights[0].level).map(({ vehicle }) => vehicle.radius * this.frame.unitsPerMetre);
     const looks = mesh ? [mesh, ...quadrotorFleet(this.scene, radii.slice(1))] : quadrotorFleet(this.scene, radii);
-    const drones = flights.map((flight, i) => new Drone(this.owner, flight, looks[i], isIdle));
+    const drones = flights.map((flight, i) => new Drone(this.owner, flight, looks[i], kind));
     this.flying = [...this.flying, ...drones];
     return drones;
   }
@@ -273,7 +253,7 @@ export class DronePlugin implements ISceneComponent {
     for (const drone of this.flying) drone.dispose();
     this.level?.view?.dispose();
     this.level = undefined;
-    this.playback.clear();
+    this.link.playback.clear();
   }
 
   private report(error: unknown): void {

@@ -3,10 +3,11 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { FlightClientOptions } from './worker/flight-client.js';
 import type { OpenOptions } from './worker/flight-service.js';
 import type { DroneSettings } from './host/host-level.js';
+import type { KeysOf } from './host/unknown-options.js';
 import type { WorldViewOptions } from './views/world-view.js';
 
-export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl'> {
-  /** Opposite corners of the box that added drones stay in. Absent: round the obstacles and the first drone. */
+export interface DronePluginOptions extends Pick<FlightClientOptions, 'worker' | 'field' | 'havokUrl' | 'workerUrl'> {
+  /** Opposite corners of the box that added drones stay in. Absent: it grows to wherever they are sent. */
   bounds?: { min: Vector3; max: Vector3 };
   /** How long a metre is in the scene. Absent: 1. */
   unitsPerMetre?: number;
@@ -41,3 +42,30 @@ export const openOptions = ({ seed, planner, controller }: DroneOptions | LevelO
   planner: typeof planner === 'function' ? planner : undefined,
   controller,
 });
+
+/** @internal */
+export const PLUGIN_OPTIONS: KeysOf<DronePluginOptions> = {
+  bounds: true,
+  unitsPerMetre: true,
+  paused: true,
+  swarm: true,
+  worker: true,
+  field: true,
+  havokUrl: true,
+  workerUrl: true,
+};
+const FLIGHT_CHOICES = { seed: true, mesh: true, controller: true, planner: true } as const;
+/** @internal */
+export const DRONE_OPTIONS: KeysOf<DroneOptions> = {
+  position: true,
+  collision: true,
+  limits: true,
+  vehicle: true,
+  sensor: true,
+  latency: true,
+  estimator: true,
+  wind: true,
+  ...FLIGHT_CHOICES,
+};
+/** @internal */
+export const LEVEL_OPTIONS: KeysOf<LevelOptions> = { draw: true, inputs: true, keepFlying: true, ...FLIGHT_CHOICES };

@@ -1,5 +1,5 @@
 // std-trees-sim: the headless simulation.
-import { havokLoader } from '../sim/havok-loader.js';
+import { havokLoader, shippedHavokUrl } from '../sim/havok-loader.js';
 import * as sim from '../sim/flight.js';
 import type { LevelFile } from '../world/level-file.js';
 import type { Action, Level } from '../world/level.js';
@@ -29,7 +29,7 @@ export type Flight = Pick<
 
 export type FlightOptions = Pick<sim.FlightOptions, 'seed' | 'planner' | 'controller' | 'keepFlying' | 'history'>;
 
-const havok = havokLoader();
+const havok = havokLoader([shippedHavokUrl() ?? []].flat());
 
 /** One closed-loop flight, at its first tick. A level that breaks a rule is refused with an `InputError`. */
 export async function createFlight(level: Level | LevelFile, options: FlightOptions = {}): Promise<Flight> {

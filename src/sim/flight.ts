@@ -186,7 +186,7 @@ export class Flight {
     const obstacle = world.obstacleAt(position, radius);
     if (!obstacle && !airspace?.isTaken(position, radius, agent)) return;
     const what = !obstacle ? 'another drone' : obstacle.id === undefined ? 'an obstacle' : quoted(obstacle.id);
-    throw new InputError(`teleport: at ${quoted(position)} the drone would touch ${what}`);
+    throw new InputError(`teleport: the drone would touch ${what}`);
   }
 
   private assertHasDrone(action: Action): void {

@@ -4,7 +4,8 @@ import { growBox, sub, type Box3, type Vec3 } from '../math/vec3.js';
 import { signedDistance } from '../world/geometry.js';
 import type { Action, Level } from '../world/level.js';
 import { isMoving, placedAt } from '../world/motion.js';
-import { ObstacleIndex } from '../world/obstacle-index.js';
+import type { PlacedMesh } from '../world/mesh/placed-mesh.js';
+import { ObstacleIndex, outlineOf } from '../world/obstacle-index.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { MovingObstacles } from './movers/moving-obstacles.js';
 
@@ -47,7 +48,10 @@ export class World {
   obstacleAt(position: Vec3, radius: number): Pick<Obstacle, 'id'> | undefined {
     const movers = this.movers.near(position, radius).map(({ obstacle }) => placedAt(obstacle, this.time));
     const near = [...this.obstacles.overlapping(growBox({ min: position, max: position }, radius)), ...movers];
-    return near.find((obstacle) => signedDistance(obstacle, ...position) < radius - 1e-9);
+    return (
+      near.find((obstacle) => signedDistance(obstacle, ...position) < radius - 1e-9) ??
+      this.obstacles.enclosing(position)
+    );
   }
 
   /** Drones with the same bounds and radius share one. It follows the obstacles until each has called `releaseMap`. */
@@ -78,6 +82,15 @@ export class World {
       this.movers.remove(action.id);
       this.noteChange(this.obstacles.remove(action.id));
     }
+  }
+
+  /** Removes the obstacles with these ids and adds still ones, as one change. */
+  replace(ids: readonly string[], added: readonly (Obstacle | PlacedMesh)[]): void {
+    const gone = new Set(this.movers.entries.length > 0 ? ids : []);
+    if (gone.size > 0) this.movers.take(({ obstacle }) => gone.has(obstacle.id!));
+    const removed = ids.flatMap((id) => this.obstacles.remove(id));
+    if (added.length > 0) this.obstacles.add(added);
+    this.noteChange(removed.concat(added.map(outlineOf)));
   }
 
   /** Puts the movers that have come to rest among the still obstacles, so that routes lead round them. */

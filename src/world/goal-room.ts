@@ -44,6 +44,7 @@ function halves({ min, max }: Box3): Box3[] {
  */
 export function isGoalBlocked(obstacles: ObstacleIndex, goal: Goal, radius: number, bounds: Box3): boolean {
   const { position, passRadius } = goal;
+  if (obstacles.enclosing(position) && obstacles.distance(position) + radius > (passRadius ?? 0)) return true;
   if (!isBlocked(obstacles, position, radius)) return false;
   if (passRadius === undefined || isBlocked(obstacles, position, radius - passRadius)) return true;
   const { min, max } = growBox({ min: position, max: position }, passRadius);

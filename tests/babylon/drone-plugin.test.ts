@@ -251,7 +251,9 @@ test('bad input is refused by name, and the plugin goes on', async () => {
   const plugin = await createDronePlugin(scene, { bounds });
   plugin.addObstacles(CreateBox('box', { size: 2 }, scene));
   await expect(plugin.flyLevel({ ...LEVEL, limit: {} })).rejects.toThrow(InputError);
-  await expect(plugin.addDrone({ position: v(0, 0.5, 0) })).rejects.toThrow(/nearer to an obstacle/);
+  await expect(plugin.addDrone({ position: v(0, 0.5, 0) })).rejects.toThrow(
+    /inside the mesh "box", or nearer to an obstacle/,
+  );
   await expect(plugin.addDrone({ position: v(0, 50, 0) })).rejects.toThrow(/outside the bounds/);
   await expect(plugin.addDrone({ position: [0, 2, 0] })).rejects.toThrow(/position.*Vector3/);
   await expect(plugin.addDrone({ position: START, limits: { velocity: -1 } })).rejects.toThrow(/limits\.velocity/);

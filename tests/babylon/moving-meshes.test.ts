@@ -3,20 +3,10 @@ import { CreateTorus } from '@babylonjs/core/Meshes/Builders/torusBuilder.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { expect, test, vi } from 'vitest';
 import { crossing, crossingTime, passingBox } from '../../bench/movers/plugin-scenes.js';
-import { HostObstacles } from '../../src/babylon/host/host-obstacles.js';
-import { SceneFrame } from '../../src/babylon/host/scene-frame.js';
 import { createDronePlugin } from '../../src/exports/babylon.js';
 import { signedDistance } from '../../src/world/geometry.js';
 import { velocityAt } from '../../src/world/motion.js';
-import { emptyScene, HANDS, v } from './scenes.js';
-
-function following(mesh, rightHanded = false) {
-  const frame = new SceneFrame(rightHanded);
-  const host = new HostObstacles(frame, () => false);
-  host.add([mesh]);
-  host.takeChanges(0);
-  return { host, frame };
-}
+import { emptyScene, HANDS, track, v } from './scenes.js';
 
 test.each(HANDS)(
   'in a %s scene a mesh that moves is one hull with its velocity, and still again at rest',
@@ -27,16 +17,16 @@ test.each(HANDS)(
       emptyScene(rightHanded),
     );
     const points = mesh.getPositionData();
-    const { host, frame } = following(mesh, rightHanded);
-    const triangles = host.all().length;
-    const read = vi.spyOn(mesh, 'getPositionData');
+    const { world, frame, sync, still } = track(mesh.getScene(), [mesh]);
+    const triangles = still().length;
+    const read = vi.spyOn(mesh, 'getVerticesData');
     for (let tick = 1; tick <= 20; tick++) {
       mesh.position.set(0.04 * tick, 0, -0.02 * tick);
       mesh.rotation.set(0.1 * tick, 0.2 * tick, 0);
-      host.takeChanges(tick / 50);
+      sync(tick / 50);
       if (tick === 1) read.mockClear();
       if (tick === 1) continue;
-      const [hull, ...others] = host.all();
+      const [hull, ...others] = [...world.all, ...still()];
       expect(others).toEqual([]);
       expect(Vector3.Distance(frame.directionToScene(velocityAt(hull.motion, 0)), v(2, 0, -1))).toBeLessThan(1e-4);
       for (let at = 0; at < points.length; at += 3) {
@@ -45,21 +35,21 @@ test.each(HANDS)(
       }
     }
     expect(read).not.toHaveBeenCalled();
-    host.takeChanges(0.5);
-    expect(velocityAt(host.all()[0].motion, 0)).toEqual([0, 0, 0]);
-    host.takeChanges(1.1);
-    expect(host.all().filter(({ motion }) => !motion)).toHaveLength(triangles);
+    sync(0.5);
+    expect(velocityAt(world.all[0].motion, 0)).toEqual([0, 0, 0]);
+    sync(1.1);
+    expect(still()).toHaveLength(triangles);
   },
 );
 
 test('a hoop that moves round a drone keeps its hole', () => {
   const hoop = CreateTorus('hoop', { diameter: 4, thickness: 0.3, tessellation: 8 }, emptyScene());
-  const { host } = following(hoop);
+  const { sync, distanceTo } = track(hoop.getScene(), [hoop]);
   for (let tick = 1; tick <= 4; tick++) {
     hoop.position.x = 0.01 * tick;
-    host.takeChanges(tick / 50, [[0, 0, 0]]);
+    sync(tick / 50, [[0, 0, 0]]);
   }
-  expect(Math.min(...host.all().map((shape) => signedDistance(shape, 0, 0, 0)))).toBeGreaterThan(1);
+  expect(distanceTo(v(0, 0, 0))).toBeGreaterThan(1);
 });
 
 test('a drone dodges a walker who is timed to cross, at 1.4 and 4 m/s', async () => {

@@ -4,6 +4,10 @@ import { Logger } from '@babylonjs/core/Misc/logger.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import { onTestFinished } from 'vitest';
+import { HostObstacles } from '../../src/babylon/host/host-obstacles.js';
+import { SceneFrame } from '../../src/babylon/host/scene-frame.js';
+import { SceneMeshes } from '../../src/babylon/worker/scene-meshes.js';
+import { World } from '../../src/sim/world.js';
 
 Logger.LogLevels = Logger.WarningLogLevel | Logger.ErrorLogLevel;
 
@@ -34,4 +38,28 @@ export async function inventory(scene) {
     plugins: scene._components.filter(({ name }) => name === 'std-trees').length,
     observers: Object.values(scene).reduce((sum, value) => sum + (value?._observers?.length ?? 0), 0),
   };
+}
+
+/** The obstacles that the simulation makes of some nodes, with no drone. */
+export function track(scene, nodes) {
+  const frame = new SceneFrame(scene.useRightHandedSystem);
+  const notices = [];
+  const obstacles = new HostObstacles(
+    frame,
+    () => false,
+    (text) => notices.push(text),
+  );
+  const world = new World([]);
+  const meshes = new SceneMeshes(world);
+  const sync = (...survey) => {
+    const changes = obstacles.takeChanges(...survey);
+    if (changes) meshes.change(structuredClone(changes));
+    return changes;
+  };
+  obstacles.add(nodes);
+  const first = sync();
+  const distanceTo = (point) =>
+    world.movers.distance(frame.toLevel(point), 0, world.obstacles.distance(frame.toLevel(point)));
+  const still = () => world.obstacles.overlapping({ min: [-1e4, -1e4, -1e4], max: [1e4, 1e4, 1e4] });
+  return { obstacles, world, frame, notices, first, sync, distanceTo, still };
 }

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
 import { serveFolder } from '../../src/cli/static-server.js';
+import { ESBUILD, freshApp } from '../../tools/bundlers/setups.js';
 import { installed, run, withServer } from './processes.js';
 
 const vite = () => installed('app', 'node_modules/vite/bin/vite.js');
@@ -35,6 +36,13 @@ test('and from its production build', async ({ page }) => {
   await run(installed('app', 'own-scene'), process.execPath, vite(), 'build');
   await withServer(installed('app', 'own-scene'), [vite(), 'preview', '--host', '127.0.0.1', '--port', '0'], (url) =>
     visit(page, url, arrives(page)),
+  );
+});
+
+test('an app that esbuild has bundled flies round a wall, with `workerUrl`', async ({ page }) => {
+  freshApp(installed('app', 'esbuild'));
+  await ESBUILD.serve(installed('app', 'esbuild'), installed('app', 'node_modules'), (url) =>
+    visit(page, `${url}&field=cpu`, () => expect(page.locator('output')).toHaveText(ESBUILD.says)),
   );
 });
 

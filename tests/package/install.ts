@@ -1,5 +1,5 @@
 // Packs the built project and installs it, as a user would, in two folders outside the checkout:
-// `bare` has nothing else, and `app` has Babylon and Vite too. Both get a copy of the examples.
+// `bare` has nothing else, and `app` has Babylon, Vite and esbuild too. Both get a copy of the examples.
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -24,7 +24,7 @@ export default async function setUp() {
     const source = (process.env.PACKAGE_TARBALL = join(folder, JSON.parse(packed)[0].filename));
     await Promise.all([
       install(join(folder, 'bare'), [source]),
-      install(join(folder, 'app'), [source, ...['@babylonjs/core', 'babylonjs', 'vite'].map(versionHere)]),
+      install(join(folder, 'app'), [source, ...['@babylonjs/core', 'babylonjs', 'vite', 'esbuild'].map(versionHere)]),
     ]);
   } catch (error) {
     removeFolder();

@@ -8,9 +8,10 @@ const example = (folder, name) => run(installed(folder), process.execPath, name)
 
 test('publint and are-the-types-wrong pass', async () => {
   const tarball = process.env.PACKAGE_TARBALL;
+  const assets = ['--exclude-entrypoints', 'flight-worker.js', 'HavokPhysics.wasm'];
   await Promise.all([
     run(ROOT, 'npx', '--no', '--', 'publint', 'run', tarball, '--strict'),
-    run(ROOT, 'npx', '--no', '--', 'attw', tarball, '--profile', 'esm-only', '--no-definitely-typed'),
+    run(ROOT, 'npx', '--no', '--', 'attw', tarball, '--profile', 'esm-only', '--no-definitely-typed', ...assets),
   ]);
 });
 

@@ -7,10 +7,10 @@ import { stripVTControlCharacters } from 'node:util';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** A path in one of the installs that install.ts made. */
-export const installed = (...path) => join(process.env.PACKAGE_FOLDER, ...path);
+export const installed = (...path: string[]) => join(process.env.PACKAGE_FOLDER!, ...path);
 
 /** Resolves to the standard output of a command that succeeds. */
-export function run(cwd, command, ...args) {
+export function run(cwd: string, command: string, ...args: string[]): Promise<string> {
   return new Promise((resolve, reject) => {
     const shell = process.platform === 'win32';
     execFile(command, args, { cwd, shell, maxBuffer: 1e8 }, (error, stdout) =>
@@ -20,11 +20,11 @@ export function run(cwd, command, ...args) {
 }
 
 /** Runs a Node script that prints a loopback address, for as long as `use` takes. */
-export async function withServer(cwd, args, use) {
+export async function withServer(cwd: string, args: string[], use: (url: string) => Promise<unknown>) {
   const server = spawn(process.execPath, args, { cwd, stdio: ['pipe', 'pipe', 'inherit'] });
   const ended = once(server, 'exit');
   try {
-    const url = await new Promise((resolve, reject) => {
+    const url = await new Promise<string>((resolve, reject) => {
       let output = '';
       server.stdout.on('data', (chunk) => {
         const found = stripVTControlCharacters((output += chunk)).match(/http:\/\/127\.0\.0\.1:\d+\//);

@@ -36,12 +36,17 @@ export async function buildLibrary(dir) {
       simulation: 'src/exports/simulation.ts',
       planner: 'src/exports/planner.ts',
       babylon: 'src/exports/babylon.ts',
-      'flight-worker': 'src/babylon/worker/flight-worker.ts',
       'flight-service': 'src/babylon/worker/flight-service.ts',
     },
     external: isBabylon,
     plugins: [rawText(), besideTheLibrary, thirdPartyLicenses()],
     output: { dir },
+  });
+  // One file, since Vite before 8 cannot split a worker, and so that a user can copy it.
+  await build({
+    input: 'src/babylon/worker/flight-worker.ts',
+    plugins: [rawText(), besideTheLibrary],
+    output: { file: join(dir, 'flight-worker.js'), codeSplitting: false, minify: true },
   });
   await copyFile(fileURLToPath(import.meta.resolve(HAVOK_WASM)), join(dir, 'HavokPhysics.wasm'));
   await build({

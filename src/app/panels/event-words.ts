@@ -1,15 +1,14 @@
 import { norm } from '../../math/vec3.js';
 import type { FlightEvent } from '../../sim/types.js';
 
-/** A stick and a target change too often to be news. */
 const WORDS: Record<FlightEvent['type'], string> = {
   add: 'An obstacle appears',
   remove: 'An obstacle goes',
   goals: 'New goal',
   push: 'A push',
-  velocity: '',
-  follow: '',
-  look: '',
+  velocity: 'The stick moves',
+  follow: 'Following',
+  look: 'Turning',
   stop: 'Stopping',
   land: 'Landing',
   'take-off': 'Taking off',

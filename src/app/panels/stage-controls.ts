@@ -3,6 +3,7 @@ import { norm } from '../../math/vec3.js';
 import { dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import type { FlightResult, Snapshot, WaitReason } from '../../sim/types.js';
 import { fixed } from '../../charts/format.js';
+import type { Mode } from '../../world/control.js';
 import type { Level, Outcome } from '../../world/level.js';
 import { isCamera } from '../../vehicle/sensor.js';
 import { byId, element, segments, setAttribute, setHidden, setText } from '../dom.js';
@@ -25,6 +26,12 @@ const WAITS: Record<WaitReason, string> = {
   looking: 'Waiting: looking ahead',
   blocked: 'Waiting: blocked',
   'giving-way': 'Waiting: giving way',
+};
+const MODES: Partial<Record<Mode, string>> = {
+  landing: 'Landing',
+  landed: 'Landed',
+  'taking-off': 'Taking off',
+  fallen: 'Fallen',
 };
 const ENDINGS: Record<Outcome, string> = {
   reached: 'Goal reached. Click the ground to fly on.',
@@ -85,8 +92,11 @@ export function addStageControls({ session, view, loop }: Page): void {
     setText(toast, news(session));
     if (!flight || !snapshot) return;
     setText(speed, fixed(norm(snapshot.vehicle.velocity), 1));
-    const { outcome, waiting } = snapshot;
-    setText(status, outcome ? 'Ended' : waiting ? WAITS[waiting] : STATUSES[snapshot.status]);
+    const { outcome, waiting, mode } = snapshot;
+    setText(
+      status,
+      outcome ? 'Ended' : waiting ? WAITS[waiting] : ((mode && MODES[mode]) ?? STATUSES[snapshot.status]),
+    );
     setAttribute(status, 'data-status', outcome ? 'ended' : waiting ? 'waiting' : snapshot.status);
     const arrived =
       flight.level.drones && `${countArrived(flight, session.tick)} of ${flight.members.length} at their goals`;

@@ -1,7 +1,9 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { add, boxContains, clampToBox, growBox, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import type { ReplannerFactory } from '../../planner/types.js';
-import { boxAround, shapeBounds } from '../../world/geometry.js';
+import { ROAMING_REACH } from '../../sim/control/roaming.js';
+import type { CollisionResponse } from '../../world/control.js';
+import { boxAround } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import type {
   EstimatorSettings,
@@ -11,17 +13,17 @@ import type {
   SensorSettings,
   VehicleSettings,
 } from '../../world/level.js';
-import type { Obstacle } from '../../world/obstacle.js';
 import type { SceneFrame } from './scene-frame.js';
 
 /** Room round the obstacles in the default bounds, m. */
 const SPARE = 10;
-/** How far the default bounds reach from the drone, m: a scene may be empty, or its ground kilometres wide. */
-const LEAST_REACH: Vec3 = [50, 50, 20];
+/** The most that they reach from the drone at first, m: a scene's ground may be kilometres wide. */
 const MOST_REACH: Vec3 = [250, 250, 100];
 
 /** In metres and seconds, as in a level file, whatever the scene's units. */
 export interface DroneSettings {
+  /** What a contact does: `end` the flight, which is the default, `bounce` off, or `fall` without motors. */
+  collision?: CollisionResponse;
   limits?: Partial<Limits>;
   vehicle?: Partial<VehicleSettings>;
   /** Absent: the drone knows every obstacle. */
@@ -36,22 +38,29 @@ export interface DroneSettings {
   wind?: { mean: Vector3; gust?: number };
 }
 
-function defaultBounds(obstacles: Obstacle[], start: Vec3): Box3 {
+function defaultBounds(extent: Box3 | undefined, start: Vec3): Box3 {
   const within = (reach: Vec3): Vec3[] => [sub(start, reach), add(start, reach)];
-  function* corners(): Generator<Vec3> {
-    yield* within(LEAST_REACH);
-    for (const obstacle of obstacles) yield* Object.values(growBox(shapeBounds(obstacle), SPARE));
-  }
-  const { min, max } = boxAround(corners());
+  const { min, max } = boxAround([...within(ROAMING_REACH), ...(extent ? Object.values(growBox(extent, SPARE)) : [])]);
   const most = boxAround(within(MOST_REACH));
   return { min: clampToBox(min, most), max: clampToBox(max, most) };
 }
 
 /** A level, without its obstacles, in which a drone is to stay where it starts. The simulation checks it and fills it in. */
 export function hostLevel(
-  { position, limits, vehicle, sensor, latency, estimator, planner, wind }: DroneSettings & { position: Vector3 },
+  {
+    position,
+    collision,
+    limits,
+    vehicle,
+    sensor,
+    latency,
+    estimator,
+    planner,
+    wind,
+  }: DroneSettings & { position: Vector3 },
   bounds: Box3 | undefined,
-  obstacles: Obstacle[],
+  /** Of the obstacles. */
+  extent: Box3 | undefined,
   frame: SceneFrame,
 ): Level {
   const start = frame.toLevel(position);
@@ -61,11 +70,11 @@ export function hostLevel(
   return {
     version: 1,
     name: 'addDrone',
-    bounds: bounds ?? defaultBounds(obstacles, start),
+    bounds: bounds ?? defaultBounds(extent, start),
     start: { position: start },
     goals: [{ position: start }],
     limits,
-    vehicle,
+    vehicle: collision === undefined ? vehicle : { ...vehicle, collision },
     sensor,
     latency,
     estimator,

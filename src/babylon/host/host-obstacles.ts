@@ -1,137 +1,170 @@
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
-import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import type { Node } from '@babylonjs/core/node.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { InputError } from '../../world/input-error.js';
-import { LEVEL_LIMITS } from '../../world/level-limits.js';
-import type { Obstacle } from '../../world/obstacle.js';
-import type { ObstacleChange } from '../worker/flight-service.js';
-import { countTriangles, meshObstacles } from './mesh-obstacles.js';
-import { MeshMotion } from './mesh-motion.js';
+import type { SceneChanges } from '../worker/scene-meshes.js';
+import { HostMesh, type Survey } from './host-mesh.js';
+import { countTriangles, Geometries } from './mesh-geometry.js';
+import { NodeWatch, refreshWorldMatrix } from './node-watch.js';
 import type { SceneFrame } from './scene-frame.js';
+import { SceneQuota } from './scene-quota.js';
 
-/** Marks an entry whose mesh must be read again wherever it is. */
-const NOWHERE = Matrix.Zero();
+/** Some changes raise no flag, such as a new frozen matrix. So many meshes are looked at in turn at each survey. */
+const PATROL = 16;
+/** And so many thin instances' matrices. */
+const THIN_PATROL = 4096;
 
-interface Entry {
-  /** What the simulation has been told. */
-  obstacles: Obstacle[];
-  /** The mesh's world matrix at that time. */
-  world: Matrix;
-  wanted: boolean;
-  /** From its first move until it has rested. */
-  motion?: MeshMotion;
-}
+/** Not by its class: a page may hold two copies of Babylon. */
+const isMesh = (node: Node): node is AbstractMesh => typeof (node as AbstractMesh).getTotalVertices === 'function';
+const meshesOf = (node: Node): AbstractMesh[] => [node, ...node.getDescendants()].filter(isMesh);
 
-const idOf = (mesh: AbstractMesh): string => `mesh-${mesh.uniqueId}`;
-
-function meshesUnder(nodes: readonly Node[]): Set<AbstractMesh> {
+function meshesUnder(nodes: readonly Node[]): AbstractMesh[] {
   const all = nodes.flatMap((node) => {
-    if (typeof node?.getChildMeshes === 'function') return [node, ...node.getChildMeshes()];
+    if (typeof node?.getDescendants === 'function') return meshesOf(node);
     throw new InputError(`addObstacles and removeObstacles take meshes or their parents, not ${node}`);
   });
-  return new Set(all.filter((node) => node instanceof AbstractMesh));
+  return [...new Set(all)];
+}
+
+function whyUnusable(mesh: AbstractMesh): string | undefined {
+  if (mesh.isDisposed()) return 'it has been disposed of';
+  if (mesh.infiniteDistance) return 'it is at an infinite distance, as a sky box is';
+  // A glTF file's root is an empty mesh.
+  if (countTriangles(mesh) > 0 || (mesh.getTotalVertices() === 0 && mesh.getChildren().length > 0)) return undefined;
+  return mesh.getTotalVertices() > 0 ? 'it draws lines or points' : 'it has no vertices; it counts once it has some';
 }
 
 /** The host's meshes that count as obstacles, and what has changed about them. */
 export class HostObstacles {
-  private readonly entries = new Map<AbstractMesh, Entry>();
+  private readonly entries = new Map<number, HostMesh>();
+  private readonly geometries = new Geometries();
+  private readonly quota = new SceneQuota();
+  private readonly watch = new NodeWatch();
+  /** To be looked at in the next survey: those just added or removed, those that move, and those without vertices. */
+  private due = new Set<HostMesh>();
+  private readonly unwanted = new Set<HostMesh>();
+  private readonly thin = new Set<HostMesh>();
+  private patrol = this.entries.values();
+  private readonly complainedOf = new WeakSet<Node>();
 
   constructor(
     private readonly frame: SceneFrame,
     private readonly isDrone: (node: Node) => boolean,
+    private readonly notify: (text: string) => void,
   ) {}
 
   add(nodes: readonly Node[]): void {
-    // So that `scene.meshes` can be passed whole: a sky box is nowhere, and a drone is not in its own way.
-    const meshes = [...meshesUnder(nodes)].filter((mesh) => !mesh.infiniteDistance && !this.belongsToDrone(mesh));
-    this.checkSize(meshes);
+    const meshes = meshesUnder(nodes);
+    this.quota.admit(meshes.filter((mesh) => !mesh.isDisposed() && !mesh.infiniteDistance));
+    for (const node of nodes) if (!isMesh(node) && meshesOf(node).length === 0) this.complain(node, 'it holds no mesh');
     for (const mesh of meshes) {
-      this.entries.set(mesh, { obstacles: this.entries.get(mesh)?.obstacles ?? [], world: NOWHERE, wanted: true });
+      const why = whyUnusable(mesh);
+      if (why) this.complain(mesh, why);
+      if (mesh.isDisposed() || mesh.infiniteDistance) continue;
+      const entry = this.entries.get(mesh.uniqueId) ?? new HostMesh(mesh);
+      this.entries.set(mesh.uniqueId, entry);
+      entry.isStale = true;
+      this.unwanted.delete(entry);
+      this.due.add(entry);
     }
   }
 
   remove(nodes: readonly Node[]): void {
     for (const mesh of meshesUnder(nodes)) {
-      const entry = this.entries.get(mesh);
-      if (entry) entry.wanted = false;
+      const entry = this.entries.get(mesh.uniqueId);
+      this.quota.release(mesh);
+      for (const list of entry ? [this.unwanted, this.due] : []) list.add(entry!);
     }
   }
 
-  /** As of the last `takeChanges`. */
-  all(): Obstacle[] {
-    return [...this.entries.values()].flatMap((entry) => entry.obstacles);
+  /** The mesh that an obstacle stands for, if it is still among the obstacles. */
+  find(id: string): { mesh: AbstractMesh; thinInstanceIndex: number } | undefined {
+    const entry = this.entries.get(Number(/^mesh-(\d+)\//.exec(id)?.[1]));
+    return entry && { mesh: entry.mesh, thinInstanceIndex: entry.thinIndexOf(id) };
   }
 
-  /** The actions that bring the simulation up to date with the scene as it is at `time` (s), with drones at these places. */
-  takeChanges(time = 0, drones: readonly Vec3[] = []): ObstacleChange[] {
-    const actions: ObstacleChange[] = [];
-    for (const [mesh, entry] of this.entries) {
-      const gone = !entry.wanted || mesh.isDisposed();
-      const present = !gone && mesh.isEnabled();
-      const world = present ? currentWorldMatrix(mesh) : NOWHERE;
-      if (gone) this.entries.delete(mesh);
-      const obstacles = present ? this.renewed(mesh, entry, world, time, drones) : [];
-      if (!obstacles) continue;
-      if (entry.obstacles.length > 0) actions.push({ type: 'remove', id: idOf(mesh) });
-      entry.obstacles = obstacles;
-      entry.world = present ? world.clone() : NOWHERE;
-      if (obstacles.length > 0) actions.push({ type: 'add', obstacles });
-    }
-    return actions;
+  /** A message of the simulation's, with the names of meshes in place of the ids of obstacles. */
+  named(message: string): string {
+    return message.replace(/"(mesh-\d+\/\d+)"/g, (quotedId, id: string) => {
+      const { mesh, thinInstanceIndex = -1 } = this.find(id) ?? {};
+      const copy = thinInstanceIndex < 0 ? '' : `thin instance ${thinInstanceIndex} of `;
+      return mesh ? `${copy}the mesh "${mesh.name}"` : quotedId;
+    });
   }
 
-  /** What now stands for a mesh, if that has changed: hulls while it moves, and otherwise its triangles. */
-  private renewed(
-    mesh: AbstractMesh,
-    entry: Entry,
-    world: Matrix,
-    time: number,
-    drones: readonly Vec3[],
-  ): Obstacle[] | undefined {
-    const id = idOf(mesh);
-    const wasMover = entry.obstacles[0]?.motion !== undefined;
-    if (entry.world === NOWHERE) entry.motion = undefined;
-    else if (!world.equals(entry.world)) {
-      // One move only puts it somewhere else.
-      if (!entry.motion) entry.motion = new MeshMotion(mesh, this.frame, id, time);
-      else {
-        const hulls = entry.motion.move(time);
-        if (wasMover || !drones.some((drone) => entry.motion!.encloses(drone))) return hulls;
-      }
-    } else {
-      if (!entry.motion?.hasRested(time)) return wasMover ? entry.motion?.pause(time) : undefined;
-      entry.motion = undefined;
-      if (!wasMover) return undefined;
-    }
-    return meshObstacles(mesh, this.frame, id);
+  /** What brings the simulation up to date with the scene at `time` (s), with drones at these places, if anything. */
+  takeChanges(time = 0, drones: readonly Vec3[] = [], isBetweenFrames = true): SceneChanges | undefined {
+    const changes: SceneChanges = { geometries: [], removed: [], placed: [], moving: [], dropped: [] };
+    const groups = new Map<number, { geometry: number; isSolid: boolean; ids: string[]; numbers: number[] }>();
+    const survey: Survey = {
+      time,
+      drones,
+      changes,
+      frame: this.frame,
+      geometries: this.geometries,
+      complain: (mesh, why) => this.complain(mesh, why),
+      place({ key }, isSolid, id, placement) {
+        const name = isSolid ? key : -key;
+        const group = groups.get(name) ?? { geometry: key, isSolid, ids: [], numbers: [] };
+        groups.set(name, group);
+        group.ids.push(id);
+        group.numbers.push(...placement);
+      },
+    };
+    const suspects = this.suspects(isBetweenFrames);
+    this.due = new Set();
+    for (const entry of suspects) this.examine(entry, survey);
+    this.watch.settle();
+    for (const { numbers, ...group } of groups.values())
+      changes.placed.push({ ...group, placements: new Float64Array(numbers) });
+    return Object.values(changes).some((list) => list.length > 0) ? changes : undefined;
   }
 
   clear(): void {
-    this.entries.clear();
+    for (const list of [this.entries, this.due, this.unwanted, this.thin, this.watch]) list.clear();
+  }
+
+  private suspects(isBetweenFrames: boolean): Set<HostMesh> {
+    const { due, entries, thin } = this;
+    for (const node of this.watch.stirredNodes(isBetweenFrames)) {
+      // Otherwise one that has no mesh left under it would stay dirty.
+      if (!node.isDisposed()) refreshWorldMatrix(node);
+      for (const mesh of meshesOf(node)) if (entries.has(mesh.uniqueId)) due.add(entries.get(mesh.uniqueId)!);
+    }
+    for (const entry of thin) if (entry.seemsOutdated(Math.ceil(THIN_PATROL / thin.size))) due.add(entry);
+    for (let left = Math.min(PATROL, entries.size); left > 0; left--) {
+      const entry = this.patrol.next().value ?? (this.patrol = entries.values()).next().value!;
+      if (!thin.has(entry) || !entry.isAt(entry.mesh.getWorldMatrix())) due.add(entry);
+    }
+    return due;
+  }
+
+  private examine(entry: HostMesh, survey: Survey): void {
+    const { mesh } = entry;
+    const isGone = this.unwanted.delete(entry) || mesh.isDisposed();
+    if (isGone) {
+      this.entries.delete(mesh.uniqueId);
+      this.quota.release(mesh);
+      // It may be the parent of another.
+      if (mesh.getChildren().length === 0) this.watch.forget(mesh);
+    } else {
+      refreshWorldMatrix(mesh);
+      this.watch.watch(mesh);
+    }
+    if (isGone || !mesh.isEnabled() || this.belongsToDrone(mesh)) entry.withdraw(survey);
+    else entry.update(survey);
+    const isLoading = !isGone && mesh.getTotalVertices() === 0 && mesh.getChildren().length === 0;
+    if (entry.isRestless || isLoading) this.due.add(entry);
+    this.thin[entry.hasThinInstances ? 'add' : 'delete'](entry);
   }
 
   private belongsToDrone(node: Node | null): boolean {
     return node !== null && (this.isDrone(node) || this.belongsToDrone(node.parent));
   }
 
-  private checkSize(added: AbstractMesh[]): void {
-    const kept = [...this.entries].filter(([, entry]) => entry.wanted).map(([mesh]) => mesh);
-    let total = 0;
-    for (const mesh of new Set([...kept, ...added])) {
-      total += countTriangles(mesh);
-      if (total <= LEVEL_LIMITS.obstacles) continue;
-      throw new InputError(
-        `addObstacles: "${mesh.name}" takes the obstacles past the limit of ${LEVEL_LIMITS.obstacles} triangles; ` +
-          'pass simpler, invisible meshes in place of detailed ones',
-      );
-    }
+  private complain(node: Node, why: string): void {
+    if (this.complainedOf.has(node)) return;
+    this.complainedOf.add(node);
+    this.notify(`addObstacles: "${node.name}" is no obstacle: ${why}`);
   }
 }
-
-/** Without `force`, Babylon answers from its cache until the next frame, and there may be no frames. */
-function currentWorldMatrix(mesh: AbstractMesh): Matrix {
-  return mesh.computeWorldMatrix(!mesh.isWorldMatrixFrozen && !isAtRest(mesh));
-}
-
-const isAtRest = (node: Node | null): boolean => node === null || (node.isSynchronized() && isAtRest(node.parent));

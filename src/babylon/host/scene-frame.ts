@@ -48,6 +48,15 @@ export class SceneFrame {
     return [x / units, (z * this.depth) / units, y / units];
   }
 
+  /** A world matrix of the scene as a placement's twelve numbers: from a mesh's own frame into the level's. */
+  placementOf(m: ArrayLike<number>): number[] {
+    const { depth, unitsPerMetre: units, origin } = this;
+    const numbers = [];
+    for (let at = 0; at < 16; at += 4) numbers.push(m[at] / units, (m[at + 2] * depth) / units, m[at + 1] / units);
+    for (let axis = 0; axis < 3; axis++) numbers[9 + axis] += origin[axis];
+    return numbers;
+  }
+
   /** The box between two opposite corners in the scene. */
   boxToLevel(corner: Vector3, opposite: Vector3): Box3 {
     const a = this.toLevel(corner);

@@ -1,17 +1,19 @@
 import { proxy, wrap, type Remote } from 'comlink';
+import type { Box3 } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
 import { InputError } from '../../world/input-error.js';
 import type { Action, Level } from '../../world/level.js';
 import type {
   DroneAddress,
   FlightService,
-  ObstacleChange,
   OpenOptions,
   Queries,
   ServiceMessage,
   ServiceSettings,
 } from './flight-service.js';
-import { loadFlightService, startFlightWorker } from './flight-thread.js';
+import { loadFlightService, shippedHavokUrl, startFlightWorker } from './flight-thread.js';
+import type { SceneChanges } from './scene-meshes.js';
+import { workerAt } from './worker-at.js';
 
 export interface FlightClientOptions {
   /** Whether flights run in a worker. Absent: wherever there are workers. */
@@ -19,7 +21,9 @@ export interface FlightClientOptions {
   /** Where the distance field is computed. Absent: `gpu` in a browser, which falls back to `cpu` with a notice. */
   field?: 'gpu' | 'cpu';
   /** Where `HavokPhysics.wasm` is, if not where the package or your bundler put it. */
-  havokUrl?: string;
+  havokUrl?: string | URL;
+  /** Where `flight-worker.js` is, for a bundler that does not find workers. Havok is looked for beside it. */
+  workerUrl?: string | URL;
   /** Whether the flights opened `inScene` avoid each other. */
   swarm?: boolean;
   onProgress?: (text: string) => void;
@@ -38,6 +42,25 @@ export const isAborted = (error: unknown): boolean => (error as Error | undefine
 const revived = (error: unknown): unknown =>
   error instanceof Error && error.name === 'InputError' ? new InputError(error.message) : error;
 
+/** A worker would resolve an address against its own. */
+const absolute = (url: string | URL): string =>
+  new URL(url, typeof document === 'undefined' ? shippedHavokUrl() : document.baseURI).href;
+
+function havokUrls({ havokUrl, workerUrl }: FlightClientOptions): string[] {
+  if (havokUrl) return [absolute(havokUrl)];
+  const besideWorker = workerUrl && absolute(workerUrl).replace(/[^/?#]*([?#].*)?$/, 'HavokPhysics.wasm');
+  return [...new Set([besideWorker || [], shippedHavokUrl() ?? []].flat())];
+}
+
+function workerFailure(cause: string | undefined, { workerUrl }: FlightClientOptions): Error {
+  const advice = workerUrl
+    ? `\`workerUrl\`, ${workerUrl}, must serve std-trees-sim/dist/lib/flight-worker.js.`
+    : 'If your bundler does not find workers, as esbuild does not, serve copies of flight-worker.js and ' +
+      "HavokPhysics.wasm from std-trees-sim/dist/lib, and pass the first one's address as `workerUrl`. " +
+      "With Vite 6 or 7, add 'std-trees-sim' to `optimizeDeps.exclude` instead.";
+  return new Error(`The flight worker failed: ${cause || 'its script could not be loaded'}. ${advice}`);
+}
+
 /** The asynchronous handle on one simulation thread, which serves any number of flights. */
 export class FlightClient {
   /** The back end that computes the field, once a flight has opened. */
@@ -54,8 +77,7 @@ export class FlightClient {
     const settings: ServiceSettings = {
       field: options.field ?? (inBrowser ? 'gpu' : 'cpu'),
       swarm: options.swarm,
-      // A worker would resolve it against its own address.
-      havokUrl: options.havokUrl && inBrowser ? new URL(options.havokUrl, location.href).href : options.havokUrl,
+      havokUrls: havokUrls(options),
     };
     this.service = this.inWorker ? this.startWorker(settings) : this.startHere(settings);
     this.service.catch((error: Error) => this.end(error));
@@ -74,7 +96,8 @@ export class FlightClient {
     const opened = await this.call((service) => (service as FlightService).open(level, options));
     await this.readBackendName();
     return opened.snapshots.map(
-      (snapshot, drone) => new FlightHandle(this, { id: opened.id, drone }, opened.level, snapshot),
+      (snapshot, drone) =>
+        new FlightHandle(this, { id: opened.id, drone }, opened.numbers[drone], opened.level, snapshot),
     );
   }
 
@@ -87,8 +110,13 @@ export class FlightClient {
   }
 
   /** Changes the obstacles of the flights that were opened `inScene`. The host is `lag` seconds behind them. */
-  async changeScene(actions: ObstacleChange[], lag = 0): Promise<void> {
-    if (actions.length > 0) await this.call((service) => service.changeScene(actions, lag));
+  async changeScene(changes: SceneChanges | undefined, lag = 0): Promise<void> {
+    if (changes) await this.call((service) => service.changeScene(changes, lag));
+  }
+
+  /** The box round those obstacles, if there are any. */
+  sceneExtent(): Promise<Box3 | undefined> {
+    return this.call((service) => service.sceneExtent());
   }
 
   /** Ends the thread. Calls under way, and later ones, reject with an `AbortError`. */
@@ -109,10 +137,15 @@ export class FlightClient {
   }
 
   private async startWorker(settings: ServiceSettings): Promise<Service> {
-    const worker = startFlightWorker();
+    const { options } = this;
+    let worker: Worker;
+    try {
+      worker = options.workerUrl ? workerAt(absolute(options.workerUrl)) : startFlightWorker();
+    } catch (error) {
+      throw workerFailure((error as Error).message, options);
+    }
     this.stop = () => worker.terminate();
-    worker.onerror = ({ message }) =>
-      this.end(new Error(`The flight worker failed: ${message || 'its script could not be loaded'}`));
+    worker.onerror = ({ message }) => this.end(workerFailure(message, options));
     const RemoteService = wrap<typeof FlightService>(worker);
     return new RemoteService(
       settings,
@@ -153,6 +186,8 @@ export class FlightHandle {
   constructor(
     private readonly client: FlightClient,
     readonly address: DroneAddress,
+    /** By which contacts name it. Absent unless it can touch other drones. */
+    readonly number: number | undefined,
     /** The whole flight's, with everything generated expanded. */
     readonly level: Level,
     /** The last tick simulated. */

@@ -11,19 +11,20 @@ import { InputError } from '../../world/input-error.js';
 import type { Action, Level } from '../../world/level.js';
 import { parseAction, parseLevel } from '../../world/input/read-level.js';
 import { havokLoader } from '../../sim/havok-loader.js';
+import type { Box3 } from '../../math/vec3.js';
+import { SceneMeshes, type SceneChanges } from './scene-meshes.js';
 
 export interface ServiceSettings {
   field: 'gpu' | 'cpu';
-  havokUrl?: string;
+  /** Absolute, in the order in which they are tried. */
+  havokUrls: string[];
   /** Whether the flights `inScene` know of each other and can touch. */
   swarm?: boolean;
 }
 
 export type ServiceMessage = { type: 'progress'; text: string } | { type: 'notice'; text: string };
 
-export type ObstacleChange = Action & { type: 'add' | 'remove' };
-
-export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller'> {
+export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller' | 'roams'> {
   seed?: number;
   /** Flies among the obstacles of `changeScene`, in one simulation with all that do. It keeps no record, so it can go on for ever. */
   inScene?: boolean;
@@ -59,6 +60,8 @@ export class FlightService {
   private readonly havok;
   private loadingBackend: Promise<FieldBackend> | undefined;
   private backend: FieldBackend | undefined;
+  private readonly world = new World([]);
+  private readonly meshes = new SceneMeshes(this.world);
   private scene: Simulation;
   private sceneHavok: { instance: HavokInstance; users: number } | undefined;
   private lastId = 0;
@@ -67,8 +70,8 @@ export class FlightService {
     private readonly settings: ServiceSettings,
     private readonly tell: (message: ServiceMessage) => void,
   ) {
-    this.havok = havokLoader(settings.havokUrl);
-    this.scene = this.sceneIn(new World([]));
+    this.havok = havokLoader(settings.havokUrls);
+    this.scene = this.newScene();
   }
 
   /** The back end that computes the field now; it changes if the GPU is lost. */
@@ -76,7 +79,10 @@ export class FlightService {
     return this.backend?.name;
   }
 
-  async open(json: Level, options: OpenOptions): Promise<{ id: number; level: Level; snapshots: Snapshot[] }> {
+  async open(
+    json: Level,
+    options: OpenOptions,
+  ): Promise<{ id: number; level: Level; snapshots: Snapshot[]; numbers: (number | undefined)[] }> {
     const { seed = 1, inScene, ...rest } = options;
     const level = parseLevel(json, inScene ? 'addDrone' : 'level');
     this.tell({ type: 'progress', text: 'Starting the distance field' });
@@ -88,11 +94,17 @@ export class FlightService {
       return instance;
     };
     const shared = inScene ? this.scene : undefined;
+    const inTheWay = shared?.world.obstacleAt(level.start.position, level.vehicle.radius);
+    if (inTheWay) {
+      const cause = `the position is inside "${inTheWay.id}", or nearer to an obstacle than the drone's radius`;
+      throw new InputError(`addDrone: ${cause}. A room or a sky must be back-sided, or have no back-face culling`);
+    }
     if (shared?.airspace?.isTaken(level.start.position, level.vehicle.radius))
       throw new InputError('addDrone: its sphere would overlap that of another drone');
     const flight = await createFlight(level, { ...rest, seed, havok, backend, shared, history: !inScene });
     this.flights.set(++this.lastId, flight);
-    return { id: this.lastId, level: inScene ? level : flight.level, snapshots: flight.snapshots };
+    const numbers = flight.agents.map(({ plannerContext }) => plannerContext.swarm?.id);
+    return { id: this.lastId, level: inScene ? level : flight.level, snapshots: flight.snapshots, numbers };
   }
 
   /** Steps these flights' simulations, until all have ended. For each tick: a snapshot for each drone that is still flying. */
@@ -114,14 +126,12 @@ export class FlightService {
   }
 
   /** Adds and removes the obstacles that stand for a host's meshes. Motions count from `lag` seconds ago. */
-  changeScene(actions: ObstacleChange[], lag = 0): void {
-    const { world } = this.scene;
-    for (const action of actions) {
-      const checked = parseAction(action, 'addObstacles') as ObstacleChange;
-      for (const { motion } of checked.type === 'add' ? checked.obstacles : [])
-        for (const key of motion?.path ?? []) key.time += world.time - lag;
-      world.change(checked, this);
-    }
+  changeScene(changes: SceneChanges, lag = 0): void {
+    this.meshes.change(changes, lag);
+  }
+
+  sceneExtent(): Box3 | undefined {
+    return this.world.obstacles.extent;
   }
 
   query({ id, drone }: DroneAddress, name: keyof Queries, args: unknown[]): unknown {
@@ -133,10 +143,8 @@ export class FlightService {
   close(id: number): void {
     this.flights.get(id)?.dispose();
     this.flights.delete(id);
-    // The last flight takes the fields with it.
     if (this.flights.size > 0) return;
-    const { all, time } = this.scene.world;
-    this.scene = this.sceneIn(Object.assign(new World(all), { time }));
+    this.scene = this.newScene();
     this.sceneHavok = undefined;
   }
 
@@ -145,8 +153,8 @@ export class FlightService {
     void this.loadingBackend?.then((backend) => backend.dispose());
   }
 
-  private sceneIn(world: World): Simulation {
-    return new Simulation(world, this.settings.swarm ? new Airspace({}, 1) : undefined);
+  private newScene(): Simulation {
+    return new Simulation(this.world, this.settings.swarm ? new Airspace({}, 1) : undefined);
   }
 
   private async havokOfSwarm(): Promise<HavokInstance> {

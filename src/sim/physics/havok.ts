@@ -14,7 +14,8 @@ function instantiate(module: WebAssembly.Module): Promise<HavokInstance> {
       WebAssembly.instantiate(module, imports).then(receive).catch(reject);
       return {};
     };
-    HavokPhysics({ instantiateWasm }).then(resolve, reject);
+    // Without `locateFile` it looks for its own address, which a bundle that is no module does not have.
+    HavokPhysics({ instantiateWasm, locateFile: (file: string) => file }).then(resolve, reject);
   });
 }
 
@@ -32,10 +33,21 @@ export function havokFromBytes(read: () => BufferSource | Promise<BufferSource>)
   };
 }
 
-/** From the address of HavokPhysics.wasm. */
-export const havokFromUrl = (url: string | URL): HavokLoader =>
+/** From the first of these addresses that has HavokPhysics.wasm. */
+export const havokFromUrls = (urls: readonly string[]): HavokLoader =>
   havokFromBytes(async () => {
-    const response = await fetch(url);
-    if (!response.ok) throw new Error(`Havok could not be loaded: ${url} answered ${response.status}`);
-    return response.arrayBuffer();
+    const faults = [];
+    for (const url of urls) {
+      const response = await fetch(url).catch(() => undefined);
+      const bytes = response?.ok ? await response.arrayBuffer() : undefined;
+      // A development server answers any address with its page.
+      if (bytes && new TextDecoder().decode(bytes.slice(0, 4)) === '\0asm') return bytes;
+      faults.push(
+        `${url} ${bytes ? 'is no WebAssembly' : response ? `answered ${response.status}` : 'did not answer'}`,
+      );
+    }
+    throw new Error(
+      `Havok could not be loaded: ${faults.join('; ') || 'this bundle has no address'}. ` +
+        'Serve a copy of std-trees-sim/dist/lib/HavokPhysics.wasm, and pass its address as `havokUrl`.',
+    );
   });
