@@ -69,8 +69,9 @@ function onKey({ type, code, repeat }) {
 addEventListener('keydown', onKey);
 addEventListener('keyup', onKey);
 
+let clock = 0;
 scene.onBeforeRenderObservable.add(() => {
-  moveThings(courier.snapshot.vehicle.time);
+  moveThings((clock += Math.min(0.25, scene.getEngine().getDeltaTime() / 1000)));
   camera.position = courier.node.position.add(new Vector3(0, 1.8, -5.5));
   camera.setTarget(courier.node.position.add(new Vector3(0, 0.5, 0)));
   document.querySelector('output').value = `Delivered: ${delivered} · ${courier.mode ?? 'autopilot'}\n${news}`;

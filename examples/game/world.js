@@ -35,7 +35,7 @@ export const depot = painted(CreateCylinder('depot', { diameter: 3, height: 0.2 
 export const farm = painted(CreateCylinder('farm', { diameter: 3, height: 0.2 }, scene), '#f4c430', 2, 0.1, 25);
 export const parcel = painted(CreateBox('parcel', { size: 0.25 }, scene), '#c98a4b', 0.8, 0.33, 0);
 const cart = painted(CreateBox('hay cart', { width: 3, height: 2.6, depth: 1.6 }, scene), '#d8b860', 0, 1.3, 6);
-const ball = painted(CreateSphere('cannonball', { diameter: 0.5, segments: 8 }, scene), '#30343a', -60, 2, 19);
+const ball = painted(CreateSphere('cannonball', { diameter: 0.5, segments: 8 }, scene), '#30343a', -9, 2, 19);
 
 // A wood of thin instances, with clearings for the pads, the barn and the cart's road.
 const trunks = painted(
@@ -63,8 +63,8 @@ export function fellTreeNear(point) {
   plant();
 }
 
-/** The cart goes to and fro, and a cannonball crosses the wood every five seconds. */
+/** The cart goes to and fro, and a cannonball is fired across the way every three seconds, from too near to dodge. */
 export function moveThings(time) {
   cart.position.x = 7 * Math.sin(0.35 * time);
-  ball.position.x = 40 * (time % 5) - 60;
+  ball.position.x = 40 * (time % 3) - 9;
 }

@@ -168,6 +168,13 @@ test('the bounds grow for a goal and for a stick, unless they were given', async
   expect([fenced.drone.position.x > 1.7, fenced.drone.position.x < 2]).toEqual([true, true]);
 });
 
+test('and down to a ground that is far below them', async () => {
+  const { plugin, drone, notices } = await launch({ position: v(0, 150, 0) });
+  drone.land();
+  await plugin.step(20);
+  expect([drone.mode, notices, drone.level.bounds.min[2] < 0]).toEqual(['landing', [], true]);
+});
+
 test.each([24, 5])('a patrol passes a waypoint inside a pillar of %i sides', async (tessellation) => {
   const build = (scene) =>
     CreateCylinder('pillar', { diameter: 1.2, height: 20, tessellation }, scene).position.set(0, 0, 3);

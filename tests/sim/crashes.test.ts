@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { nodeHavok } from '../../src/cli/node-havok.js';
 import { ImpactSolver, RESTITUTION } from '../../src/sim/physics/impact.js';
-import { gap, hall, hovering, measure, open, size, stepUntil } from './support.js';
+import { gap, hall, hovering, measure, open as openFlight, size, stepUntil } from './support.js';
 
+const open = (level, options) => openFlight(level, { lazyField: true, ...options });
 const GROUND = { type: 'ground', z: 0 };
 const WALL = { type: 'box', min: [1, -9, 0], max: [1.02, 9, 9], id: 'wall' };
 const shove = (...velocity) => [{ type: 'push', velocity, when: { time: 0 } }];
@@ -92,4 +93,11 @@ test('two drones that bounce share the momentum, and name each other', async () 
   expect([first + second, (second - first) / 8]).toEqual([expect.closeTo(8, 0), expect.closeTo(RESTITUTION, 1)]);
   expect(contactsOf(flight.snapshots).map(({ drone }) => drone)).toEqual([1, 0]);
   expect(stepUntil(flight).at(-1).outcome).toBe('reached');
+});
+
+test('a mover that turns up overlapping the drone, and is leaving it, still fells it', async () => {
+  const flight = await open(hall({ vehicle: { collision: 'fall' } }));
+  const shot = { type: 'sphere', center: [0.3, 0, 1.5], radius: 0.25, motion: going([40, 0, 0]) };
+  flight.apply({ type: 'add', obstacles: [shot] });
+  expect([contactsOf([flight.step()])[0].speed, flight.snapshot.mode]).toEqual([expect.closeTo(40, 1), 'fallen']);
 });

@@ -59,6 +59,7 @@ export class Helm {
     if (task.type === 'follow')
       return [addScaled(task.quarry.position, task.quarry.velocity, time - task.quarry.time + FORESIGHT)];
     if (task.type === 'take-off') return [addScaled(position, [0, 0, 1], task.height)];
+    if (task.type === 'land' && !this.lift) return Lift.groundUnder(this.world, this.cockpit.context, position);
     if (task.type !== 'velocity') return [];
     const { velocity, acceleration } = this.cockpit.context.limits;
     const share = Math.min(1, velocity / norm(task.velocity));

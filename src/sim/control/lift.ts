@@ -10,6 +10,9 @@ const HEADROOM = 0.2;
 /** A change of the obstacles that moves the ground by less than this changes no landing, m. */
 const SAME_GROUND = 0.03;
 
+/** Bounds that grow are extended to ground this far below them, m. */
+const DEEPEST = 500;
+
 /** A move straight down to a surface, or straight up from one. It begins and ends at rest. */
 export class Lift {
   /** What is still to be flown. */
@@ -33,6 +36,12 @@ export class Lift {
   static down(world: World, context: PlannerContext, place: { position: Vec3; believed: Vec3 }): Lift | undefined {
     const { room, isBounded } = dropFrom(world, context, place.position);
     return isBounded ? undefined : new Lift(world, context, place, -room);
+  }
+
+  /** Where a landing would end if the bounds reached that far, if anywhere. */
+  static groundUnder(world: World, context: PlannerContext, position: Vec3): Vec3[] {
+    const { room, isBounded } = dropFrom(world, { ...context, bounds: growBox(context.bounds, DEEPEST) }, position);
+    return isBounded ? [] : [add(position, [0, 0, -room])];
   }
 
   /** To `height` (m) above the surface, as far as there is room. A drone that is higher stays where it is. */

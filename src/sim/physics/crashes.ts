@@ -52,7 +52,7 @@ export class Crashes {
   meet(touch: Touch): 'fatal' | 'moved' | 'passed' {
     const { aircraft, body } = this;
     const { time, position, velocity } = aircraft.sample;
-    const { normal, depth } = planeOf(touch, body.radius);
+    const { normal, depth, wasInside } = planeOf(touch, body.radius);
     const speed = Math.max(0, dot(sub(touch.velocity, velocity), normal));
     const mass = massOf(touch);
     const share = mass === Infinity ? 1 : mass / (mass + aircraft.airframe.mass);
@@ -64,17 +64,18 @@ export class Crashes {
     const what = touch.drone?.id ?? touch.obstacle.id ?? (mass === Infinity ? 'still' : touch.obstacle);
     const isNew = !this.last || this.last.what !== what || time - this.last.time > ONE_CONTACT;
     this.last = { what, time };
-    if (isNew && (!this.hasFallen || speed >= AUDIBLE)) this.tell(contactOf(touch, normal, speed));
+    const toldSpeed = wasInside ? distance(touch.velocity, velocity) : speed;
+    if (isNew && (!this.hasFallen || toldSpeed >= AUDIBLE)) this.tell(contactOf(touch, normal, toldSpeed));
     if (!this.areSurvived) return 'fatal';
     // A mover keeps to its way whatever it meets, so one that is lighter than the drone gives one knock and passes.
     const isLight = share < 0.5 && !touch.drone;
-    if ((isLight && !isNew) || depth + SKIN <= 0) return 'passed';
+    if (!isNew && (isLight || depth + SKIN <= 0)) return 'passed';
     this.helm.upset();
     this.hasFallen ||= body.response === 'fall';
     if (this.hasFallen) aircraft.cutMotors();
     else if (aircraft.isParked) aircraft.restart(position);
     aircraft.place({ position: isLight ? position : outside, ...(speed > 0 && this.rebound(touch, normal, share)) });
-    return isLight ? 'passed' : 'moved';
+    return isLight || depth + SKIN <= 0 ? 'passed' : 'moved';
   }
 
   /** After each row. The bounds hold a drone that survives its crashes, and a wreck comes to rest. */

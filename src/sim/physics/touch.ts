@@ -29,8 +29,14 @@ export function massOf({ obstacle, drone }: Touch): number {
   return MOVER_DENSITY * x * y * z * (obstacle.type === 'box' ? 1 : obstacle.type === 'sphere' ? 0.52 : 0.75);
 }
 
-/** The surface's normal where the sphere first met it, and how far the way's end lies behind that surface, m. */
-export function planeOf({ obstacle, from, to }: Touch, radius: number): { normal: Vec3; depth: number } {
+/**
+ * The surface's normal where the sphere first met it, and how far the way's end lies behind that surface, m.
+ * `wasInside`: they overlapped from the start, as when a host puts a fast mesh a frame further on.
+ */
+export function planeOf(
+  { obstacle, from, to }: Touch,
+  radius: number,
+): { normal: Vec3; depth: number; wasInside: boolean } {
   const gapAt = (point: Vec3): number => signedDistance(obstacle, ...point) - radius;
   // The distance to a convex shape falls and then rises along a line, so the first contact is where neither holds.
   let [clear, later] = [0, 1];
@@ -40,8 +46,9 @@ export function planeOf({ obstacle, from, to }: Touch, radius: number): { normal
     if (gap > 0 && gapAt(lerp(from, to, middle + 1e-6)) < gap) clear = middle;
     else later = middle;
   }
-  const met = gapAt(from) > 0 ? lerp(from, to, clear) : from;
+  const wasInside = gapAt(from) <= 0;
+  const met = wasInside ? from : lerp(from, to, clear);
   const slope = gradientOf(gapAt, met, 1e-5);
   const normal = norm(slope) > 0.1 ? normalize(slope) : normalize(addScaled(sub(from, to), [0, 0, 1], 1e-9));
-  return { normal, depth: -gapAt(met) - dot(sub(to, met), normal) };
+  return { normal, wasInside, depth: -gapAt(met) - dot(sub(to, met), normal) };
 }
