@@ -27,7 +27,7 @@ test('the page offers the levels of the command line, in their order', () => {
 
 test('a fragment reads back as it was written, and unknown values leave the defaults', () => {
   const scenario = { level: 'cave', set: ['limits.velocity=8'], seed: 3, inputs: [] };
-  const view = { tab: 'lab', camera: 'top', drone: 3, quality: 'low', overlays: [] };
+  const view = { tab: 'lab', camera: 'top', drone: 3, piloting: true, quality: 'low', overlays: [] };
   const options = { view, field: 'cpu', paused: true, tick: 57 };
   const fragment = writeFragment(scenario, options);
   expect([decodeLink(fragment), readOptions(fragment)]).toEqual([scenario, options]);
