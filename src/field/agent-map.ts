@@ -1,5 +1,5 @@
-import type { Box3 } from '../math/vec3.js';
-import type { DistanceField, Occupancy, WorldMap } from './distance-field.js';
+import type { Box3, Vec3 } from '../math/vec3.js';
+import type { DistanceField, Occupancy, UnseenVoxel, WorldMap } from './distance-field.js';
 import { KnownMap } from './known-map.js';
 import type { Box2, FieldSlice, TiledField } from './tiled-field.js';
 import type { VoxelMap } from './voxel-map.js';
@@ -45,8 +45,12 @@ export class AgentMap implements WorldMap {
     return this.map.changesSince(revision);
   }
 
-  isSeen(x: number, y: number, z: number, radius: number): boolean {
-    return this.map.isSeen(x, y, z, radius);
+  isSeen(x: number, y: number, z: number, radius: number, towards?: Vec3): boolean {
+    return this.map.isSeen(x, y, z, radius, towards);
+  }
+
+  unseenIn(center: Vec3, radius: number, towards?: Vec3): UnseenVoxel[] {
+    return (this.map as WorldMap).unseenIn?.(center, radius, towards) ?? [];
   }
 
   isExplored(x: number, y: number, z: number): boolean {

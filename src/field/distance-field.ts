@@ -40,6 +40,14 @@ export interface Occupancy {
   cornersNear(corners: Box3, squared: number): Uint16Array;
 }
 
+export interface UnseenVoxel {
+  center: Vec3;
+  /** Whether the last scan pointed at it, and met something first. */
+  isInView: boolean;
+  /** The cosine of its angle from that scan's forward axis. */
+  ahead: number;
+}
+
 /** What a planner knows of the world. */
 export interface WorldMap {
   readonly field: DistanceField;
@@ -51,8 +59,10 @@ export interface WorldMap {
   readonly revision: number;
   /** Boxes that hold every voxel whose occupancy changed after that revision. */
   changesSince(revision: number): Box3[];
-  /** Whether every voxel with its centre in this ball is known to be free or occupied. */
-  isSeen(x: number, y: number, z: number, radius: number): boolean;
+  /** Whether every voxel with its centre in this ball is known to be free or occupied. With `towards`, only in that half of it. */
+  isSeen(x: number, y: number, z: number, radius: number, towards?: Vec3): boolean;
+  /** The voxels for which that fails. */
+  unseenIn?(center: Vec3, radius: number, towards?: Vec3): UnseenVoxel[];
   /** False only where the sensor's range has never reached; may be metres too generous. */
   isExplored(x: number, y: number, z: number): boolean;
 }

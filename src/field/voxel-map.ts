@@ -63,7 +63,7 @@ export abstract class VoxelMap implements WorldMap, Occupancy {
   }
 
   abstract extentsIn(corners: Box3, most: number): Extent[] | undefined;
-  abstract isSeen(x: number, y: number, z: number, radius: number): boolean;
+  abstract isSeen(x: number, y: number, z: number, radius: number, towards?: Vec3): boolean;
   abstract isExplored(x: number, y: number, z: number): boolean;
 
   /** Computes the field in a box now, so that queries there cost no work. Memory follows the box's size. */

@@ -1,4 +1,4 @@
-import { norm, type Vec3 } from './vec3.js';
+import { distance, norm, type Vec3 } from './vec3.js';
 
 /** The state of the third-order integrator: m, m/s, m/s². */
 export interface State {
@@ -96,4 +96,20 @@ export function reversedPieces(pieces: readonly Piece[]): Piece[] {
 export function constantJerkPiece({ position, velocity, acceleration }: State, jerk: Vec3, duration: number): Piece {
   const axis = (i: number): number[] => [position[i], velocity[i], acceleration[i] / 2, jerk[i] / 6, 0, 0];
   return { duration, coeffs: [axis(0), axis(1), axis(2)] };
+}
+
+/** Points about `spacing` (m) apart along the first `duration` seconds of the pieces, after their start. */
+export function pointsAlong(pieces: readonly Piece[], spacing: number, duration: number): Vec3[] {
+  const points: Vec3[] = [];
+  if (pieces.length === 0) return points;
+  const end = Math.min(duration, totalDuration(pieces));
+  let { position: last, velocity } = setpointAt(pieces, 0);
+  for (let t = 0; t < end; ) {
+    // From rest, a step of 50 ms covers a centimetre or two.
+    t = Math.min(end, t + Math.min(0.05, spacing / (2 * norm(velocity))));
+    const next = setpointAt(pieces, t);
+    velocity = next.velocity;
+    if (distance(last, next.position) >= (t < end ? 0.75 * spacing : 1e-3)) points.push((last = next.position));
+  }
+  return points;
 }

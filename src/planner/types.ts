@@ -89,8 +89,8 @@ export interface PlannerContext {
   margin: number;
   /** How far noise alone may put a request's state from the plan being flown, m and m/s. Absent: there is no noise. */
   estimateTolerance?: { position: number; velocity: number };
-  /** For a sensor fixed to the body: how far it sees above and below the level in a hover, rad. */
-  fixedView?: { above: number; below: number };
+  /** For a sensor with a blind side: how far it sees above and below its mount's level (rad), and whether that is the body's. */
+  narrowView?: { above: number; below: number; isFixed: boolean };
   /** The true distance to the nearest surface, m; for known maps only. It lets a flight begin or end within a voxel of one. */
   exactDistance?: (point: Vec3) => number;
   choice: PlannerChoice;

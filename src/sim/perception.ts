@@ -4,7 +4,7 @@ import type { Mover } from '../field/mover.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
 import type { Blindness } from '../field/sensing/seen-space.js';
 import { SensedMap } from '../field/sensing/sensed-map.js';
-import { setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
+import { pointsAlong, setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
 import type { Vec3 } from '../math/vec3.js';
 import type { Gaze } from '../vehicle/gaze.js';
 import { Sensor } from '../vehicle/sensor.js';
@@ -24,6 +24,9 @@ const PREFETCH_STEP = 0.2;
 const PREFETCH_WIDTH = 0.1;
 /** And at least this often, ticks. */
 const PREFETCH_PERIOD = 10;
+/** What a narrow sensor sees along this much of the plan (s) is remembered, round points this far apart (m). */
+const WAY_TIME = 3;
+const WAY_SPACING = 0.4;
 
 /** What the drone knows of the world: all of it, or what its sensor has shown. */
 export class Perception {
@@ -37,6 +40,8 @@ export class Perception {
   private watch: MoverWatch | undefined;
   private readonly delay: DelayLine<{ scan?: RangeScan; known?: ReturnType<MoverWatch['update']> }>;
   private newScan: RangeScan | undefined;
+  /** Points along the last plan, round which the map remembers what was seen. */
+  private way: Vec3[] = [];
   private scans = 0;
   private revision: number;
 
@@ -80,7 +85,7 @@ export class Perception {
       const { movers } = due.known;
       this.movers = delay.ticks > 0 ? movers.map((mover) => aged(mover, delay.ticks / TICK_RATE)) : movers;
     }
-    if (due?.scan) this.sensing?.map.integrate((this.lastScan = due.scan), due.known?.exclusions);
+    if (due?.scan) this.sensing?.map.integrate((this.lastScan = due.scan), due.known?.exclusions, this.way);
   }
 
   private scanIfDue(tick: number, { position, attitude }: VehicleSample, gaze: Gaze): RangeScan | undefined {
@@ -89,12 +94,13 @@ export class Perception {
     this.scans++;
     const { movers, time } = this.world;
     const placed = movers.near(position, sensor.settings.range).map(({ obstacle }) => placedAt(obstacle, time));
-    return sensor.scan(position, gaze.yaw.angle, gaze.pitch.angle, placed, attitude);
+    return sensor.scan(position, gaze.pan.angle, gaze.pitch.angle, placed, attitude);
   }
 
   /** Computes the field along the next stretch of a plan, so that the planner's budget goes on planning. */
   updateField(tick: number, plan: readonly Piece[]): void {
     const { map } = this;
+    if (this.hasBlindSide) this.way = pointsAlong(plan, WAY_SPACING, WAY_TIME);
     const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
     if (map.revision === this.revision && !(isLazy && tick % PREFETCH_PERIOD === 0)) return;
     this.revision = map.revision;

@@ -1,10 +1,11 @@
 import type { WorldMap } from '../field/distance-field.js';
-import { blindDistanceFor, type Blindness } from '../field/sensing/seen-space.js';
+import type { Blindness } from '../field/sensing/seen-space.js';
+import { sin } from '../math/portable.js';
 import { clamp, length3, norm } from '../math/vec3.js';
 import type { Membership, PlannerContext } from '../planner/types.js';
 import { flyableLimits, resolveAirframe } from '../vehicle/airframe.js';
 import { tiltFrequencyOf } from '../vehicle/se3-controller.js';
-import { resolveSensor } from '../vehicle/sensor.js';
+import { bandCentreOf, isCamera, resolveSensor } from '../vehicle/sensor.js';
 import type { Level, Limits } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import { DRIFT_PERIOD, NOISE_BOUND, noiseOf } from './onboard/estimator.js';
@@ -30,6 +31,9 @@ const WIDEST_MARGIN = 0.4;
 const VELOCITY_NOISE_TIME = 0.35;
 /** A sensed map drifts with the drone, so only the drift between seeing a thing and passing it counts, s. */
 const SIGHTING_AGE = 2;
+/** What the default `clearStart` allows for beyond the vehicle's radius, and the furthest it reaches beyond it, m. */
+const BLIND_SLACK = 0.15;
+const MOST_BLIND = 2;
 
 export const plannedLimits = ({ vehicle, limits, wind }: Level): Limits =>
   vehicle.model === 'quadrotor' ? flyableLimits(resolveAirframe(vehicle), limits, wind) : limits;
@@ -60,23 +64,34 @@ function estimateMargin(level: Level, isInSwarm: boolean): number {
 const marginOf = (level: Level, isInSwarm: boolean): number =>
   level.vehicle.margin ?? trackingMargin(level) + sensorMargin(level) + estimateMargin(level, isInSwarm);
 
-/** What a narrow sensor cannot see beside itself, where its mount, its pitch or an estimator's margin changes that. */
-export function blindnessOf(level: Level, isInSwarm: boolean): Blindness {
-  const { sensor, vehicle } = level;
-  if (!sensor) return {};
-  const { fov, pitch, mount } = resolveSensor(sensor);
-  const { clearStart } = sensor;
-  if (fov[0] === 2 * Math.PI && fov[1] === Math.PI) return { clearStart };
-  if (mount === 'gimbal' && pitch === 0 && !level.estimator) return { clearStart };
-  const width = Math.min(fov[0], Math.max(0, fov[1] - 2 * Math.abs(pitch)));
-  const blindDistance = blindDistanceFor(width, vehicle.radius + estimateMargin(level, isInSwarm));
-  return { blindDistance, clearStart: clearStart ?? blindDistance };
+/** How far the sensor sees above and below its mount's level, rad. Absent: all round. */
+function narrowViewOf({ sensor }: Level): PlannerContext['narrowView'] {
+  if (!sensor) return undefined;
+  const resolved = resolveSensor(sensor);
+  const { mount, fov } = resolved;
+  if (fov[0] === 2 * Math.PI && fov[1] === Math.PI) return undefined;
+  const centre = isCamera(sensor) ? resolved.pitch : bandCentreOf(resolved);
+  return { above: fov[1] / 2 + centre, below: fov[1] / 2 - centre, isFixed: mount === 'body' };
 }
 
-function fixedViewOf({ sensor }: Level): PlannerContext['fixedView'] {
-  const { mount, fov, pitch = 0 } = sensor ? resolveSensor(sensor) : {};
-  return mount === 'body' && fov ? { above: fov[1] / 2 + pitch, below: fov[1] / 2 - pitch } : undefined;
+/** Within this distance of the start, what is out of view is taken to be free, m. */
+export function clearStartOf(level: Level, isInSwarm: boolean): number {
+  const { sensor, vehicle } = level;
+  const view = narrowViewOf(level);
+  if (!sensor || !view) return 0;
+  const half = Math.max(0, Math.min(view.above, view.below));
+  // A gimbal can look straight up and down if its view holds the level.
+  if (sensor.clearStart !== undefined || (!view.isFixed && half > 0)) return sensor.clearStart ?? 0;
+  // As far as the vehicle must move before the view holds all of it, even somewhat off its axis.
+  const radius = vehicle.radius + estimateMargin(level, isInSwarm);
+  const width = Math.min(resolveSensor(sensor).fov[0], 2 * half);
+  return Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * width));
 }
+
+export const blindnessOf = (level: Level, isInSwarm: boolean): Blindness => ({
+  clearStart: clearStartOf(level, isInSwarm),
+  margin: marginOf(level, isInSwarm),
+});
 
 /** How far noise alone may put the estimate from the plan: by itself, and by what the controller makes of it. */
 function estimateTolerance(level: Level): PlannerContext['estimateTolerance'] {
@@ -94,7 +109,7 @@ export function plannerContextFor(
   obstacles: ObstacleIndex,
   swarm?: Membership,
 ): PlannerContext {
-  const fixedView = fixedViewOf(level);
+  const narrowView = narrowViewOf(level);
   return {
     map,
     bounds: level.bounds,
@@ -103,7 +118,7 @@ export function plannerContextFor(
     margin: marginOf(level, swarm !== undefined),
     ...(level.estimator && { estimateTolerance: estimateTolerance(level) }),
     exactDistance: level.sensor ? undefined : (point) => obstacles.distance(point),
-    ...(fixedView && { fixedView }),
+    ...(narrowView && { narrowView }),
     choice: level.planner,
     seed,
     ...(swarm && { swarm }),

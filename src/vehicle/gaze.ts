@@ -1,47 +1,55 @@
-import { atan2, sin, wrapAngle } from '../math/portable.js';
+import { atan2, wrapAngle } from '../math/portable.js';
 import { clamp, length3, norm, type Vec3 } from '../math/vec3.js';
 
-/** rad/s */
-export const MAX_TURN_RATE = 3;
-/** rad/s² */
-const TURN_ACCELERATION = 10;
-/** 1/s */
-const TURN_GAIN = 8;
+/** How an angle follows its target: at most in rad/s and rad/s², and with a gain in 1/s. */
+interface Drive {
+  rate: number;
+  acceleration: number;
+  gain: number;
+}
+
+const NOSE: Drive = { rate: 3, acceleration: 10, gain: 8 };
+/** A turn a second, as camera gimbals make. */
+const GIMBAL: Drive = { rate: 6, acceleration: 60, gain: 20 };
 /** A direction shorter than this (m or m/s) says nothing; nor does the bearing of one steeper than this slope. */
 const SHORTEST = 0.05;
 const STEEPEST = 20;
-/** A drone that has waited this long to see its way begins to look around, s. */
-const PATIENCE = 1.5;
 
-/** About how long a half turn takes, with its settling, s. */
-export const HALF_TURN_TIME = Math.PI / MAX_TURN_RATE + (2 * MAX_TURN_RATE) / TURN_ACCELERATION;
+/** About how long the nose takes for a half turn, with its settling, s. */
+export const HALF_TURN_TIME = Math.PI / NOSE.rate + (2 * NOSE.rate) / NOSE.acceleration;
 
-/** An angle that follows a target at a limited rate and acceleration. */
 class Axis {
   rate = 0;
 
-  constructor(public angle: number) {}
+  constructor(
+    public angle: number,
+    private readonly drive: Drive,
+  ) {}
 
-  turn(error: number, dt: number): void {
-    const speed = Math.min(MAX_TURN_RATE, TURN_GAIN * Math.abs(error), Math.sqrt(TURN_ACCELERATION * Math.abs(error)));
-    this.rate += clamp(Math.sign(error) * speed - this.rate, -TURN_ACCELERATION * dt, TURN_ACCELERATION * dt);
+  turnTo(target: number, dt: number): void {
+    const { rate, acceleration, gain } = this.drive;
+    const error = wrapAngle(target - this.angle);
+    const speed = Math.min(rate, gain * Math.abs(error), Math.sqrt(acceleration * Math.abs(error)));
+    this.rate += clamp(Math.sign(error) * speed - this.rate, -acceleration * dt, acceleration * dt);
     this.angle = wrapAngle(this.angle + this.rate * dt);
   }
 }
 
 /** Where the nose and the sensor's gimbal point. A positive pitch looks up. */
 export class Gaze {
+  /** The nose's heading. */
   readonly yaw: Axis;
+  /** The gimbal's, which turns more quickly. */
+  readonly pan: Axis;
   readonly pitch: Axis;
   private bearing = 0;
   private elevation = 0;
-  /** How long it has been looking around, s. */
-  private searching = -PATIENCE;
 
   constructor(direction: Vec3) {
     this.aim(direction);
-    this.yaw = new Axis(this.bearing);
-    this.pitch = new Axis(this.elevation);
+    this.yaw = new Axis(this.bearing, NOSE);
+    this.pan = new Axis(this.bearing, GIMBAL);
+    this.pitch = new Axis(this.elevation, GIMBAL);
   }
 
   aim(direction: Vec3): void {
@@ -57,13 +65,9 @@ export class Gaze {
     [this.bearing, this.elevation] = [yaw, 0];
   }
 
-  /** While `isWaiting`, it sweeps ever wider about its aim, to see what a narrow view has missed. */
-  step(isWaiting: boolean, dt: number): void {
-    this.searching = isWaiting ? this.searching + dt : -PATIENCE;
-    const time = Math.max(0, this.searching);
-    const yaw = this.bearing + Math.min(Math.PI, 0.5 * time) * sin(1.1 * time);
-    const pitch = clamp(this.elevation + Math.min(1.2, 0.5 * time) * sin(2.6 * time), -Math.PI / 2, Math.PI / 2);
-    this.yaw.turn(wrapAngle(yaw - this.yaw.angle), dt);
-    this.pitch.turn(pitch - this.pitch.angle, dt);
+  step(_isWaiting: boolean, dt: number): void {
+    this.yaw.turnTo(this.bearing, dt);
+    this.pan.turnTo(this.bearing, dt);
+    this.pitch.turnTo(this.elevation, dt);
   }
 }

@@ -1,3 +1,4 @@
+import { cos } from '../../math/portable.js';
 import { sub } from '../../math/vec3.js';
 import { VOXEL } from '../distance-field.js';
 import type { Lattice } from '../lattice.js';
@@ -15,12 +16,18 @@ export class ScanView {
   private readonly scratchProjection = new Float64Array(3);
   /** The sensor's position, in voxels from the centre of voxel (0, 0, 0). */
   private readonly origin: Float64Array;
+  /** Outside the cone round a camera's view, a voxel lies fewer voxels ahead than this for each metre away. */
+  private readonly leastAhead: number;
 
   constructor(
     readonly scan: RangeScan,
     lattice: Lattice,
   ) {
     this.origin = Float64Array.from(sub(lattice.toLattice(scan.origin), [0.5, 0.5, 0.5]));
+    const [wide, high] = [scan.azimuths, scan.elevations].map(({ first, step, count }) =>
+      Math.max(Math.abs(first), Math.abs(first + step * count)),
+    );
+    this.leastAhead = wide < Math.PI / 2 && high < Math.PI / 2 ? (cos(wide) * cos(high)) / VOXEL : -2 / VOXEL;
   }
 
   /** Clear if the four rays round the voxel's centre all get that far, give or take their noise. */
@@ -64,7 +71,7 @@ export class ScanView {
     return 1 / ((dx * dx + dy * dy + dz * dz) * scan.azimuths.step * scan.elevations.step);
   }
 
-  /** False if the voxel's centre is out of range. */
+  /** False if the voxel's centre is out of range, or far out of view. */
   private project(x: number, y: number, z: number): boolean {
     const { origin, scratchProjection: projected } = this;
     const { forward, left, up, azimuths, elevations, range } = this.scan;
@@ -74,6 +81,7 @@ export class ScanView {
     projected[0] = VOXEL * Math.sqrt(dx * dx + dy * dy + dz * dz);
     if (projected[0] > range) return false;
     const ahead = dx * forward[0] + dy * forward[1] + dz * forward[2];
+    if (ahead < this.leastAhead * projected[0]) return false;
     const aside = dx * left[0] + dy * left[1] + dz * left[2];
     const above = dx * up[0] + dy * up[1] + dz * up[2];
     projected[1] = (roughAtan2(aside, ahead) - azimuths.first) / azimuths.step;

@@ -1,8 +1,7 @@
-import { sin } from '../../math/portable.js';
-import { distance, dot, length3, type Box3, type Vec3 } from '../../math/vec3.js';
+import { distance, dot, length3, normalize, sub, type Box3, type Vec3 } from '../../math/vec3.js';
+import { VOXEL, type UnseenVoxel } from '../distance-field.js';
 import { PER_METRE, TILE } from '../lattice.js';
 import { createChunk, rowMask } from '../occupancy.js';
-import type { RangeScan } from './range-scan.js';
 import type { ScanView } from './scan-view.js';
 import type { SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
@@ -15,28 +14,18 @@ const NEW_PLACE = 0.75;
 const NEW_HEADING = 0.9;
 /** What a kept scan shows this far beyond the vehicle's radius is settled, so that the way flown stays seen, m. */
 const SETTLED_REACH = 2;
-/** What the blind zone allows for beyond the vehicle's radius, and the furthest it reaches beyond it, m. */
-const BLIND_SLACK = 0.15;
-const MOST_BLIND = 2;
+/** The same for every scan of a narrow sensor, which may not come again: round the vehicle, and round its way, m. */
+const GLANCE_REACH = 0.6;
+const WAY_REACH = 0.25;
 
 const NO_VOXELS = createChunk();
 
-/** How far a ball must move before a view this wide (rad) from its centre holds all of it, even somewhat off its axis, m. */
-export const blindDistanceFor = (width: number, radius: number): number =>
-  Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * width));
-
-/** Each is in metres. Absent: it follows from the width of the scans. */
+/** Each is in metres. Absent: 0. */
 export interface Blindness {
-  /** See `blindDistanceFor`. */
-  blindDistance?: number;
-  /** Round the first scan, how far what is out of view is taken to be free. Absent: the blind distance. */
+  /** Round the first scan, how far what is out of view is taken to be free. */
   clearStart?: number;
-}
-
-function blindDistanceIn({ azimuths, elevations }: RangeScan, radius: number): number {
-  if (azimuths.isComplete && elevations.isComplete) return 0;
-  const narrowest = Math.min(azimuths.step * azimuths.count, elevations.step * elevations.count);
-  return blindDistanceFor(narrowest, radius);
+  /** The room that the vehicle keeps beyond its radius. */
+  margin?: number;
 }
 
 /** Takes some voxels, as bits, of the row that begins at (x, y, z). False stops the walk. */
@@ -51,7 +40,6 @@ export class SeenSpace {
   private recent: ScanView[] = [];
   private older: ScanView[] = [];
   private views: ScanView[] = [];
-  private unsettledScans = 0;
   /** The ball round the first scan, in voxels, in which what is out of view is taken to be free. */
   private blindZone = { center: [0, 0, 0] as Vec3, radius: 0 };
 
@@ -62,35 +50,36 @@ export class SeenSpace {
     private readonly blindness: Blindness,
   ) {}
 
-  add(view: ScanView): void {
-    const { origin, forward } = view.scan;
-    const blind = this.blindness.blindDistance ?? blindDistanceIn(view.scan, this.vehicleRadius);
+  /** `way` holds points of the vehicle's plan, about its radius apart. */
+  add(view: ScanView, way: readonly Vec3[]): void {
+    const { vehicleRadius, blindness } = this;
+    const { origin, forward, azimuths, elevations } = view.scan;
+    const isNarrow = !azimuths.isComplete || !elevations.isComplete;
+    const kept = vehicleRadius + (blindness.margin ?? 0);
+    const isClear = (x: number, y: number, z: number): boolean => view.sightOfCentre(x, y, z) === 'clear';
     if (this.views.length === 0) {
-      const radius = (this.blindness.clearStart ?? blind) * PER_METRE;
+      const radius = (blindness.clearStart ?? 0) * PER_METRE;
       this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius };
     }
     const last = this.older.at(0)?.scan;
-    const hasTurned = last && blind > 0 && dot(forward, last.forward) < NEW_HEADING;
-    const isNewPose = !last || hasTurned || distance(origin, last.origin) > NEW_PLACE;
-    // A narrow sensor saw its surroundings only on the way here: settle them before those scans are dropped.
-    // One that tilts may have seen them in a single scan, and stop before its next new pose.
-    const isOverdue = this.blindness.blindDistance !== undefined && ++this.unsettledScans >= RECENT_SCANS;
-    if ((isNewPose || isOverdue) && last && blind > 0) {
-      this.settle(origin, blind, (x, y, z) => this.wasSeen(x, y, z));
-      this.unsettledScans = 0;
-    }
-    if (isNewPose) {
-      this.settle(origin, this.vehicleRadius + SETTLED_REACH, (x, y, z) => view.sightOfCentre(x, y, z) === 'clear');
-      this.older = [view, ...this.older.slice(0, OLDER_SCANS - 1)];
+    const hasTurned = last && isNarrow && dot(forward, last.forward) < NEW_HEADING;
+    const hasMoved = !last || distance(origin, last.origin) > NEW_PLACE;
+    if (hasMoved || hasTurned) this.older = [view, ...this.older.slice(0, OLDER_SCANS - 1)];
+    if (hasMoved) this.settle(origin, vehicleRadius + SETTLED_REACH, isClear);
+    else if (isNarrow) this.settle(origin, kept + GLANCE_REACH, isClear);
+    for (const point of way) {
+      const [x, y, z] = this.chunks.lattice.toLattice(point).map(Math.floor);
+      if (view.sightOfCentre(x, y, z) !== 'hidden') this.settle(point, kept + WAY_REACH, isClear);
     }
     this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
     this.views = [...new Set([...this.recent, ...this.older])];
-    // The vehicle itself fills this ball.
-    this.settle(origin, this.vehicleRadius, () => true);
+    // The vehicle itself fills the first ball. In the second, what hides a voxel is on the map and keeps it off.
+    this.settle(origin, vehicleRadius, () => true);
+    this.settle(origin, kept + VOXEL, (x, y, z) => view.sightOfCentre(x, y, z) !== 'out-of-view');
   }
 
-  /** Whether every voxel with its centre in the ball (m) is known. */
-  holdsBall(x: number, y: number, z: number, radius: number): boolean {
+  /** Whether every voxel with its centre in the ball (m) is known. With `towards`, only in that half of it. */
+  holdsBall(x: number, y: number, z: number, radius: number, towards?: Vec3): boolean {
     const { min, max } = this.extent;
     const isInMap =
       x - radius >= min[0] &&
@@ -99,7 +88,27 @@ export class SeenSpace {
       y + radius <= max[1] &&
       z - radius >= min[2] &&
       z + radius <= max[2];
-    return isInMap && this.everyUnsettledRow(x, y, z, radius, this.isRowSeen);
+    return isInMap && this.everyUnsettledRow(x, y, z, radius, this.isRowSeen, towards);
+  }
+
+  /** The voxels that such a ball lacks. */
+  unseenIn(center: Vec3, radius: number, towards?: Vec3): UnseenVoxel[] {
+    const { origin } = this.chunks.lattice;
+    const found: UnseenVoxel[] = [];
+    const gather: RowVisitor = (first, y, z, voxels) => {
+      for (let left = voxels; left !== 0; left &= left - 1) {
+        const x = first + lowestBit(left);
+        if (this.wasSeen(x, y, z)) continue;
+        const center = [x, y, z].map((index, axis) => (index + origin[axis] + 0.5) * VOXEL) as Vec3;
+        const view = this.recent.at(0);
+        const isInView = view?.sightOfCentre(x, y, z) === 'hidden';
+        const ahead = view ? dot(normalize(sub(center, view.scan.origin)), view.scan.forward) : 0;
+        found.push({ center, isInView, ahead });
+      }
+      return true;
+    };
+    this.everyUnsettledRow(...center, radius, gather, towards);
+    return found;
   }
 
   private readonly isRowSeen: RowVisitor = (x, y, z, voxels) => {
@@ -119,7 +128,7 @@ export class SeenSpace {
   }
 
   /** Walks the map's voxels in a ball (m) that are neither settled nor occupied. False if the visitor stopped it. */
-  private everyUnsettledRow(x: number, y: number, z: number, radius: number, visit: RowVisitor): boolean {
+  private everyUnsettledRow(x: number, y: number, z: number, radius: number, visit: RowVisitor, towards?: Vec3): boolean {
     const { origin, voxels } = this.chunks.lattice;
     // In voxels, with their centres on whole numbers.
     const u = x * PER_METRE - origin[0] - 0.5;
@@ -147,7 +156,16 @@ export class SeenSpace {
               const squared = r * r - (k - w) * (k - w) - (j - v) * (j - v);
               if (unknown === 0 || squared < 0) continue;
               const half = Math.sqrt(squared);
-              const asked = unknown & rowMask(Math.ceil(u - half) - x0, Math.floor(u + half) - x0);
+              let [low, high] = [u - half, u + half];
+              if (towards) {
+                // Where the row crosses the plane through the centre.
+                const across = (j - v) * towards[1] + (k - w) * towards[2];
+                if (towards[0] > 0) low = Math.max(low, u - across / towards[0]);
+                else if (towards[0] < 0) high = Math.min(high, u - across / towards[0]);
+                else if (across < 0) continue;
+                if (low > high) continue;
+              }
+              const asked = unknown & rowMask(Math.ceil(low) - x0, Math.floor(high) - x0);
               if (asked !== 0 && !visit(x0, j, k, asked)) return false;
             }
           }

@@ -1,5 +1,5 @@
-import { add, scale, type Box3 } from '../../math/vec3.js';
-import { VOXEL, type Extent } from '../distance-field.js';
+import { add, scale, type Box3, type Vec3 } from '../../math/vec3.js';
+import { VOXEL, type Extent, type UnseenVoxel } from '../distance-field.js';
 import { TILE, tilesHolding } from '../lattice.js';
 import type { Chunk } from '../occupancy.js';
 import { VoxelMap, type MapOptions } from '../voxel-map.js';
@@ -32,21 +32,28 @@ export class SensedMap extends VoxelMap {
     this.seen = new SeenSpace(this.chunks, this.extent, options.radius, options);
   }
 
-  /** Takes in a scan made at the vehicle's centre. The map keeps it for a while, so it must not be changed. */
-  integrate(scan: RangeScan, exclusions?: Exclusions): void {
+  /**
+   * Takes in a scan made at the vehicle's centre. The map keeps it for a while, so it must not be changed. What it shows
+   * round the points of `way` stays seen for good.
+   */
+  integrate(scan: RangeScan, exclusions?: Exclusions, way: readonly Vec3[] = []): void {
     const view = new ScanView(scan, this.lattice);
     const skipped = exclusions && new Uint8Array(scan.ranges.length);
     for (const ray of exclusions?.rays ?? []) skipped![ray] = 1;
     markHits(this.chunks, scan, skipped);
     for (const trail of exclusions?.trails ?? []) clearTrail(this.chunks, view, trail);
     clearMisses(this.chunks, view, this.scans++);
-    this.seen.add(view);
+    this.seen.add(view, way);
     this.explored.add([...scan.origin], scan.range);
     this.commit(this.chunks.takeChanges());
   }
 
-  isSeen(x: number, y: number, z: number, radius: number): boolean {
-    return this.seen.holdsBall(x, y, z, radius);
+  isSeen(x: number, y: number, z: number, radius: number, towards?: Vec3): boolean {
+    return this.seen.holdsBall(x, y, z, radius, towards);
+  }
+
+  unseenIn(center: Vec3, radius: number, towards?: Vec3): UnseenVoxel[] {
+    return this.seen.unseenIn(center, radius, towards);
   }
 
   isExplored(x: number, y: number, z: number): boolean {

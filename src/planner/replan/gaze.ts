@@ -1,14 +1,59 @@
-import { setpointAt, totalDuration, type Piece, type State } from '../../math/trajectory.js';
-import { distance, norm, type Vec3 } from '../../math/vec3.js';
+// Where the sensor should point: along the way, unless some of the way is unseen. Then at that.
+import type { UnseenVoxel } from '../../field/distance-field.js';
+import { atan2, cos, sin } from '../../math/portable.js';
+import { pointsAlong, setpointAt, totalDuration, type Piece, type State } from '../../math/trajectory.js';
+import { add, clamp, distance, length3, norm, sub, type Vec3 } from '../../math/vec3.js';
+import { seenRadius } from '../safety/stop-finder.js';
+import type { PlannerContext } from '../types.js';
 import { GAZE } from './tuning.js';
 
-/** Where the sensor should point to see the way ahead. */
-export function pointToWatch(plan: readonly Piece[], { position, velocity }: State): Vec3 | undefined {
+type Sight = Pick<PlannerContext, 'map' | 'radius' | 'margin' | 'narrowView'>;
+
+const elevationOf = ([x, y, z]: Vec3): number => atan2(z, length3(x, y, 0));
+
+export function pointToWatch(plan: readonly Piece[], { position, velocity }: State, sight: Sight): Vec3 | undefined {
   const wanted = GAZE.distance + GAZE.time * norm(velocity);
+  const unseen = sight.narrowView && plan.length > 0 && nextToSee(plan, position, GAZE.foresight * wanted, sight, sight.narrowView);
+  if (unseen) return unseen;
   const duration = totalDuration(plan);
   let point = position;
   for (let t = 0.1; plan.length > 0 && t < duration + 0.1 && distance(point, position) < wanted; t += 0.1) {
     point = setpointAt(plan, t).position;
   }
   return distance(point, position) > 0.05 ? point : undefined;
+}
+
+/** Where to aim for the first voxels that hold the drone up within `reach` (m): at the one that takes least turning. */
+function nextToSee(
+  plan: readonly Piece[],
+  position: Vec3,
+  reach: number,
+  sight: Sight,
+  { above, below, isFixed }: NonNullable<Sight['narrowView']>,
+): Vec3 | undefined {
+  const canFace = ({ center }: UnseenVoxel): boolean => {
+    const elevation = elevationOf(sub(center, position));
+    return !isFixed || (elevation < above && -elevation < below);
+  };
+  const first = setpointAt(plan, GAZE.firstStep).position;
+  let last = position;
+  for (const point of [first, ...pointsAlong(plan, GAZE.spacing, GAZE.longest)]) {
+    if (distance(point, position) > reach) break;
+    const voxels = sight.map.unseenIn?.(point, seenRadius(sight), sub(point, last)).filter(canFace) ?? [];
+    last = point;
+    if (voxels.length === 0) continue;
+    // One that is hidden is only kept in view, until the drone has come round what hides it.
+    const urgency = ({ ahead, isInView }: UnseenVoxel): number => ahead - (isInView ? 2 : 0);
+    const { center } = voxels.reduce((best, voxel) => (urgency(voxel) > urgency(best) ? voxel : best));
+    return isFixed ? center : add(position, lowered(sub(center, position), (above - below) / 2));
+  }
+  return undefined;
+}
+
+/** Where a gimbal must point for a view whose centre lies `pitch` (rad) above its axis. */
+function lowered(direction: Vec3, pitch: number): Vec3 {
+  if (pitch === 0) return direction;
+  const elevation = clamp(elevationOf(direction) - pitch, -GAZE.steepest, GAZE.steepest);
+  const bearing = atan2(direction[1], direction[0]);
+  return [cos(elevation) * cos(bearing), cos(elevation) * sin(bearing), sin(elevation)];
 }

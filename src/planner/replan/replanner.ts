@@ -59,7 +59,7 @@ export class TickReplanner implements Replanner {
       ...statusOf(commitment, state, { hasGoal: goals.length > 0, hasPlan: plan.length > 0, noPath }),
       plan,
       fallback: kind === 'plan' ? slicePieces(pieces, period) : pieces,
-      lookAt: planner.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state) : undefined,
+      lookAt: planner.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state, context) : undefined,
       cost: planner.costToGo(plan, goals[0]),
       nodes: planner.nodes,
       work: meter.total - workBefore,
@@ -68,9 +68,9 @@ export class TickReplanner implements Replanner {
 }
 
 export const createReplanner: ReplannerFactory = (context) => {
-  const { swarm, limits, radius, fixedView } = context;
+  const { swarm, limits, radius, narrowView } = context;
   const planner = swarm
     ? new SwarmReplanner({ ...context, limits: limitsWithin(swarm, limits, radius) }, swarm)
     : new TickReplanner(context);
-  return fixedView ? new VantageSeeker(planner, context, fixedView) : planner;
+  return narrowView?.isFixed ? new VantageSeeker(planner, context, narrowView) : planner;
 };

@@ -96,7 +96,7 @@ export class SwarmReplanner implements Replanner {
       waiting,
       plan,
       fallback: kind === 'plan' ? slicePieces(pieces, brakes - now) : pieces,
-      lookAt: planner.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state) : undefined,
+      lookAt: planner.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state, this.context) : undefined,
       cost: round.cost,
       nodes: planner.nodes,
       work,

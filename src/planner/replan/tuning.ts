@@ -6,8 +6,19 @@ export const TRACKING = {
   regainable: 2.5,
 } as const;
 
-/** The sensor looks at the plan this far ahead, plus this long at the present speed, where the next stop will lie. */
-export const GAZE = { distance: 0.7, time: 0.7 } as const;
+export const GAZE = {
+  /** The sensor looks at the plan this far ahead (m), plus this long at the present speed (s), where the next stop will lie. */
+  distance: 0.7,
+  time: 0.7,
+  /** Unseen space counts up to this many times as far, but no more than this long into the plan, s. */
+  foresight: 1.5,
+  longest: 2.5,
+  /** It is looked for where the next tick's stop would end from rest (s), and then at points this far apart (m). */
+  firstStep: 0.05,
+  spacing: 0.15,
+  /** A gimbal keeps its bearing up to this pitch, rad. */
+  steepest: 1.5,
+} as const;
 
 export const VANTAGE = {
   /** How long the drone stands before it moves off, s: if the way is too steep to see, and if turning may yet show it. */

@@ -41,7 +41,7 @@ export class VantageSeeker implements Replanner {
   constructor(
     private readonly planner: Required<Replanner>,
     private readonly context: PlannerContext,
-    private readonly view: NonNullable<PlannerContext['fixedView']>,
+    private readonly view: NonNullable<PlannerContext['narrowView']>,
   ) {
     this.random = new Random(context.seed, 'vantage');
   }

@@ -1,12 +1,17 @@
+import { VOXEL } from '../../field/distance-field.js';
 import { pieceAt, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
-import { addScaled, clampToBox, cross, distance, norm, normalize, scale, type Vec3 } from '../../math/vec3.js';
+import { addScaled, clampToBox, cross, distance, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
-import { coordinateAt, createEdge, pointOn, toEdge } from '../trajectory/edge.js';
+import { createEdge, pointOn, toEdge } from '../trajectory/edge.js';
 import type { PlannerContext } from '../types.js';
 import { brake } from './brake.js';
 import { STOP_FINDER } from './tuning.js';
+
+/** The voxels that must have been seen have their centres this near the vehicle's, m. Each reaches into its margin. */
+export const seenRadius = ({ radius, margin }: Pick<PlannerContext, 'radius' | 'margin'>): number =>
+  radius + margin + VOXEL / 2;
 
 /** Finds stops that keep within the limits, clear of obstacles and inside space that has been seen. */
 export class StopFinder {
@@ -95,16 +100,9 @@ export class StopFinder {
 
   /** From the far end, where sight fails first. */
   isSeen(pieces: readonly Piece[]): boolean {
-    const { map, radius, margin } = this.context;
-    const { edge } = this;
     for (let i = pieces.length - 1; i >= 0; i--) {
-      const duration = toEdge(pieces[i], edge)[0];
-      const count = Math.max(1, Math.ceil((normBound(edge, 1) * duration) / STOP_FINDER.seenSpacing));
-      for (let k = count; k > 0; k--) {
-        const t = (duration * k) / count;
-        if (!map.isSeen(coordinateAt(edge, 1, t), coordinateAt(edge, 7, t), coordinateAt(edge, 13, t), radius + margin))
-          return false;
-      }
+      const count = this.loadSteps(pieces[i]);
+      for (let k = count; k > 0; k--) if (!this.isStepSeen(k, count)) return false;
     }
     return true;
   }
@@ -113,15 +111,24 @@ export class StopFinder {
   seenFor(pieces: readonly Piece[]): number {
     let time = 0;
     for (const piece of pieces) {
-      const count = Math.ceil((normBound(toEdge(piece, this.edge), 1) * piece.duration) / STOP_FINDER.seenSpacing);
-      for (let k = 1; k <= count; k++) {
-        const [x, y, z] = pointOn(this.edge, (piece.duration * k) / count);
-        const isSeen = this.context.map.isSeen(x, y, z, this.context.radius + this.context.margin);
-        if (!isSeen) return time + (piece.duration * (k - 1)) / count;
-      }
+      const count = this.loadSteps(piece);
+      for (let k = 1; k <= count; k++) if (!this.isStepSeen(k, count)) return time + (piece.duration * (k - 1)) / count;
       time += piece.duration;
     }
     return time;
+  }
+
+  /** Makes a piece the present edge, and returns the number of steps along it. A hover has none. */
+  private loadSteps(piece: Piece): number {
+    return Math.ceil((normBound(toEdge(piece, this.edge), 1) * piece.duration) / STOP_FINDER.seenSpacing);
+  }
+
+  /** A ball that moves takes in new space only with its front half. */
+  private isStepSeen(step: number, count: number): boolean {
+    const { edge, context } = this;
+    const to = pointOn(edge, (edge[0] * step) / count);
+    const towards = sub(to, pointOn(edge, (edge[0] * (step - 1)) / count));
+    return norm(towards) < STOP_FINDER.leastStep || context.map.isSeen(...to, seenRadius(context), towards);
   }
 
   /** Grows steeply with how far the pieces go into the margins of obstacles or out of bounds. */

@@ -11,6 +11,8 @@ export const BRAKE = {
 export const STOP_FINDER = {
   /** Between two tests of whether the space has been seen, m: a voxel. */
   seenSpacing: 0.1,
+  /** A shorter step is rounding, and has no direction, m. */
+  leastStep: 1e-9,
   /** Where braking at once would leave the plan's curve, it may begin this much later instead, s. */
   delays: [0.15, 0.4, 0.9],
   /** An emergency stop in another drone's way counts as one that goes a few centimetres into a margin, m³. */
