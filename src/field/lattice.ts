@@ -10,7 +10,7 @@ export const PER_METRE = 1 / VOXEL;
 const PAD = 2;
 /** The largest reach whose square fits an Int16. */
 export const MAX_REACH = 181;
-/** How much further than the vehicle's radius distances are kept, m. */
+/** How much further than the vehicle's radius distances are kept at the least, m. */
 const LOOKOUT = 0.55;
 
 /** A box of voxels, corners or tiles, with both ends included. */
@@ -53,8 +53,8 @@ export class Lattice {
   private readonly chunksInRow: number;
   private readonly rowsInLayer: number;
 
-  constructor(bounds: Box3, radius: number) {
-    this.reach = Math.max(8, Math.ceil((radius + LOOKOUT) * PER_METRE - 1e-9));
+  constructor(bounds: Box3, radius: number, lookout = 0) {
+    this.reach = Math.max(8, Math.ceil((radius + Math.max(LOOKOUT, lookout)) * PER_METRE - 1e-9));
     if (!(this.reach <= MAX_REACH)) throw new InputError(`vehicle.radius: ${radius} m is too large for the field`);
     this.origin = bounds.min.map((x) => Math.floor(x * PER_METRE) - PAD) as Vec3;
     const counts = bounds.max.map((x, axis) => Math.ceil((x * PER_METRE + PAD - this.origin[axis]) / TILE));

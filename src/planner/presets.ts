@@ -10,6 +10,7 @@ import { LaneChanger } from './optimizer/lane-change.js';
 import { PathDeformer } from './optimizer/path-deformer.js';
 import { PathRepair } from './optimizer/path-repair.js';
 import { Seeder } from './optimizer/seeder.js';
+import { Swerver } from './optimizer/swerver.js';
 import { PATH_REPAIR } from './optimizer/tuning.js';
 import { resolveSettings, type OptionalPart, type PlannerSettings } from './settings.js';
 import { createProblem, type Problem } from './space/problem.js';
@@ -38,6 +39,7 @@ export interface Composition extends StdTreesParts {
   /** Without one, a broken path waits for the tree to be joined up again. */
   pathRepair: PathRepair | undefined;
   dodger: Dodger;
+  swerver?: Swerver;
 }
 
 /** What a preset is built from. */
@@ -86,6 +88,7 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
   const { deform, without } = settings;
   const has = (part: OptionalPart): boolean => !without.includes(part);
   const deformer = new PathDeformer(problem, tree, { deform, favoursNearTerm: map.favoursNearTerm }, listener);
+  const swerver = map.swerves && has('tree') && has('timedBranches') && has('seeding') && !ingredients.context.swarm ? new Swerver(problem, tree) : undefined;
   const improvers = [
     ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
     ...(has('laneSearch')
@@ -103,6 +106,7 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
     seeder: has('seeding') ? new Seeder(problem, deformer, deform === 'spatio-temporal') : undefined,
     improvers: deform === 'none' ? [] : improvers,
     dodger: new Dodger(problem, tree, deformer, has('timedBranches')),
+    swerver,
     pathRepair: has('pathDeformation')
       ? new PathRepair(problem, deformer, has('laneSearch') ? PATH_REPAIR.laneSearches : 0, explorer)
       : undefined,

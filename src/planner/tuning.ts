@@ -24,6 +24,8 @@ export interface MapTuning {
   laneSearchEdges: number;
   /** Whether surprises come just ahead of the drone, so that it needs its effort there, and an early node to dodge with. */
   favoursNearTerm: boolean;
+  /** Whether it meets obstacles at speed, with no time to polish a way round them. */
+  swerves: boolean;
   /** Whether a gap can close on the map behind the drone, so that it has to remember its way in. */
   retreats: boolean;
   /** Whether there is a sensor to aim. */
@@ -37,6 +39,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     treeShare: { most: 0.6, least: 0.04, patience: 3000 },
     laneSearchEdges: 14,
     favoursNearTerm: false,
+    swerves: false,
     retreats: false,
     aimsSensor: false,
   },
@@ -46,6 +49,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     treeShare: { most: 0.4, least: 0.03, patience: 3000 },
     laneSearchEdges: 5,
     favoursNearTerm: true,
+    swerves: true,
     retreats: true,
     aimsSensor: true,
   },

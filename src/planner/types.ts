@@ -91,6 +91,8 @@ export interface PlannerContext {
   estimateTolerance?: { position: number; velocity: number };
   /** For a sensor with a blind side: how far it sees above and below its mount's level (rad), and whether that is the body's. */
   narrowView?: { above: number; below: number; isFixed: boolean };
+  /** The rays that a sensor sends into a steradian in a second. */
+  rayDensity?: number;
   /** The true distance to the nearest surface, m; for known maps only. It lets a flight begin or end within a voxel of one. */
   exactDistance?: (point: Vec3) => number;
   choice: PlannerChoice;

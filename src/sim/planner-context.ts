@@ -2,6 +2,7 @@ import type { WorldMap } from '../field/distance-field.js';
 import type { Blindness } from '../field/sensing/seen-space.js';
 import { sin } from '../math/portable.js';
 import { clamp, length3, norm } from '../math/vec3.js';
+import { roomForThinThings } from '../planner/space/risk.js';
 import type { Membership, PlannerContext } from '../planner/types.js';
 import { flyableLimits, resolveAirframe } from '../vehicle/airframe.js';
 import { tiltFrequencyOf } from '../vehicle/se3-controller.js';
@@ -34,6 +35,8 @@ const SIGHTING_AGE = 2;
 /** What the default `clearStart` allows for beyond the vehicle's radius, and the furthest it reaches beyond it, m. */
 const BLIND_SLACK = 0.15;
 const MOST_BLIND = 2;
+/** A field that keeps distances further beyond the radius than this costs too much, m. */
+const MOST_LOOKOUT = 1.4;
 
 export const plannedLimits = ({ vehicle, limits, wind }: Level): Limits =>
   vehicle.model === 'quadrotor' ? flyableLimits(resolveAirframe(vehicle), limits, wind) : limits;
@@ -88,9 +91,16 @@ export function clearStartOf(level: Level, isInSwarm: boolean): number {
   return Math.min(radius + MOST_BLIND, (radius + BLIND_SLACK) / sin(0.375 * width));
 }
 
+function rayDensityOf({ sensor }: Level): number {
+  if (!sensor) return Infinity;
+  const { rate, resolution, dropout } = resolveSensor(sensor);
+  return (rate * (1 - dropout)) / (resolution * resolution);
+}
+
 export const blindnessOf = (level: Level, isInSwarm: boolean): Blindness => ({
   clearStart: clearStartOf(level, isInSwarm),
   margin: marginOf(level, isInSwarm),
+  lookout: Math.min(MOST_LOOKOUT, roomForThinThings(plannedLimits(level), rayDensityOf(level))),
 });
 
 /** How far noise alone may put the estimate from the plan: by itself, and by what the controller makes of it. */
@@ -118,6 +128,7 @@ export function plannerContextFor(
     margin: marginOf(level, swarm !== undefined),
     ...(level.estimator && { estimateTolerance: estimateTolerance(level) }),
     exactDistance: level.sensor ? undefined : (point) => obstacles.distance(point),
+    ...(level.sensor && { rayDensity: rayDensityOf(level) }),
     ...(narrowView && { narrowView }),
     choice: level.planner,
     seed,

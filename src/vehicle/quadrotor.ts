@@ -49,7 +49,7 @@ export function trimmed(
 
 /** A rigid body with four rotors in an X, first-order motors that saturate, and drag on its frame and rotors. */
 export class Quadrotor implements Vehicle {
-  private readonly body: RigidBody;
+  readonly body: RigidBody;
 
   constructor(
     havok: HavokPhysicsWithBindings,

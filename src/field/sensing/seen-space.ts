@@ -26,6 +26,8 @@ export interface Blindness {
   clearStart?: number;
   /** The room that the vehicle keeps beyond its radius. */
   margin?: number;
+  /** The room that it may want, which the field must be able to show. */
+  lookout?: number;
 }
 
 /** Takes some voxels, as bits, of the row that begins at (x, y, z). False stops the walk. */

@@ -2,32 +2,14 @@ import { PREDICTION_TIME } from '../../field/mover.js';
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
-import { gapBetween, pointOn, positionOf, speedOf } from '../trajectory/edge.js';
+import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
 import { gatesPassed } from '../trajectory/gates.js';
 import { knotsOf } from '../trajectory/knots.js';
 import type { PathDeformer } from './path-deformer.js';
+import { tautRoute } from './taut-route.js';
 import { cruiseKnots } from './time-allocation.js';
 import { TimedBranches } from './timed-branches.js';
-import { DODGER, SEEDING, TIMED_BRANCHES } from './tuning.js';
-
-/** The way that the drone would go if nothing moved: a path pulled taut, without its dodges. */
-function tautRoute({ space }: Problem, path: readonly TreeNode[]): Route {
-  const points = path.flatMap(({ edge, state, nextGate }, i) =>
-    (i === 0 ? [positionOf(state)] : [0.25, 0.5, 0.75, 1].map((share) => pointOn(edge, share * edge[0]))).map((at) => ({
-      at,
-      // An edge that passes a gate keeps its bends.
-      isKept: i > 0 && nextGate !== path[i - 1].nextGate,
-    })),
-  );
-  const corners = [points[0].at];
-  for (let from = 0; from < points.length - 1;) {
-    const kept = points.findIndex(({ isKept }, i) => i > from && isKept);
-    let to = kept < 0 ? points.length - 1 : kept;
-    while (to > from + 1 && !space.isSegmentFree(points[from].at, points[to].at)) to -= to - from > 8 ? 3 : 1;
-    corners.push(points[(from = to)].at);
-  }
-  return new Route(corners);
-}
+import { DODGER, DODGING_BEAM, SEEDING, TIMED_BRANCHES } from './tuning.js';
 
 /**
  * Keeps the best path clear of movers. A mover never cuts the path, which so stays whole however crowded it gets: it
@@ -85,7 +67,7 @@ export class Dodger {
     const path = this.tree.pathTo(goal);
     const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME);
     if (beyond < 0) return false;
-    const possible = path[beyond].time * this.problem.limits.velocity;
+    const possible = path[beyond].time * this.problem.risk.cruise;
     return gapBetween(path[0].state, path[beyond].state) < DODGER.slow * possible;
   }
 
@@ -102,12 +84,12 @@ export class Dodger {
     const { problem, tree } = this;
     const path = tree.pathTo(goal);
     const route = tautRoute(problem, path);
-    const branches = new TimedBranches(problem, route);
-    const toBeat = branches.estimate(tree.root.state, edgesOf(path)) - DODGER.leastGain * problem.rho;
+    const branches = new TimedBranches(problem, route, DODGING_BEAM);
+    const toBeat = branches.estimate(tree.root.state, edgesOf(path)) - DODGING_BEAM.leastGain * problem.rho;
     const branch = branches.grow(tree.root.state, toBeat);
     const tip = branch.at(-1);
     if (!tip) return false;
-    const merges = tip.mark * TIMED_BRANCHES.spacing + TIMED_BRANCHES.lookAhead;
+    const merges = tip.mark * TIMED_BRANCHES.spacing + DODGING_BEAM.lookAhead;
     const stationOf = ({ state }: TreeNode): number => route.stationNear(positionOf(state), Infinity);
     const isFarEnough = (node: TreeNode): boolean => {
       const squares = Math.abs(speedOf(node.state) * speedOf(node.state) - speedOf(tip.state) * speedOf(tip.state));

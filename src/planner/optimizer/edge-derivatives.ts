@@ -23,14 +23,14 @@ export class EdgeDerivatives {
 
   constructor(private readonly meter: Meter) {}
 
-  /** A penalty with this slope and curvature along `direction`. */
-  protected addPositionTerm(share: number, slope: number, along: number): void {
+  /** A penalty on the `order`-th derivative, with this slope and curvature along `direction`. */
+  protected addTermAlong(order: number, share: number, slope: number, along: number): void {
     for (let axis = 0; axis < 3; axis++) {
       this.force[axis] = slope * this.direction[axis];
       this.stretch[axis] = 0;
     }
     this.setCurvature(along, 0);
-    this.addTerm(0, share);
+    this.addTerm(order, share);
   }
 
   protected setCurvature(along: number, across: number): void {

@@ -1,4 +1,4 @@
-import { normalize, sub } from '../../math/vec3.js';
+import { length3, normalize, sub } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { RISK } from '../space/tuning.js';
@@ -10,6 +10,9 @@ import { GAUSS_NEWTON, type Penalties } from './tuning.js';
 /** Three Gauss–Legendre points integrate the squared jerk exactly. */
 const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
 const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
+
+/** m/s */
+const NUDGE = 1e-4;
 
 /** What the penalties of one edge depend on, besides its variables. */
 export interface EdgeTerms {
@@ -64,7 +67,7 @@ export class EdgeModel extends EdgeDerivatives {
     const excessSpeed = pinned ? Math.max(0, speedOf(from) - this.problem.limits.velocity) : 0;
     const fastest = this.addLimits(excessSpeed, derive);
     this.addClimb(pinned ? Math.abs(from[5]) : 0, derive);
-    const discomfort = this.addObstacles(samples, speed, fastest, derive);
+    const discomfort = this.addObstacles(samples, speed, fastest, derive) + this.addHaste(fastest, derive);
     for (const gate of gates) this.addGate(gate, derive);
     return edgeCost(this.edge, rho) + this.penalty + discomfort;
   }
@@ -134,6 +137,34 @@ export class EdgeModel extends EdgeDerivatives {
     return Math.sqrt(fastestSquared);
   }
 
+  /** Returns the speed at a time, and leaves its direction in `direction`. */
+  private loadHeading(t: number): number {
+    const { edge: e, direction } = this;
+    for (let axis = 0, o = 1; axis < 3; axis++, o += 6)
+      direction[axis] = e[o + 1] + t * (2 * e[o + 2] + t * (3 * e[o + 3] + t * (4 * e[o + 4] + t * 5 * e[o + 5])));
+    const speed = length3(direction[0], direction[1], direction[2]) + 1e-12;
+    for (let axis = 0; axis < 3; axis++) direction[axis] /= speed;
+    return speed;
+  }
+
+  /** Returns the weak penalty for flying faster than a cruise that is under the speed limit. */
+  private addHaste(fastest: number, derive: boolean): number {
+    const { limits, risk, rho } = this.problem;
+    const { cruise } = risk;
+    if (cruise >= limits.velocity || fastest <= cruise) return 0;
+    let sum = 0;
+    for (let point = 0; point < 3; point++) {
+      const weight = RISK.hasteWeight * rho * GAUSS_WEIGHTS[point] * this.edge[0];
+      const haste = this.loadHeading(GAUSS_SHARES[point] * this.edge[0]) / cruise - 1;
+      if (haste <= 0) continue;
+      sum += weight * haste * haste;
+      if (!derive) continue;
+      this.addTermAlong(1, GAUSS_SHARES[point], (2 * weight * haste) / cruise, (2 * weight) / (cruise * cruise));
+      this.gradient[TIME] += weight * haste * haste;
+    }
+    return sum;
+  }
+
   /** The vertical limit, eased down from a first vertical speed (m/s) that is over it. */
   private addClimb(first: number, derive: boolean): void {
     const { verticalVelocity = Infinity } = this.problem.limits;
@@ -164,14 +195,14 @@ export class EdgeModel extends EdgeDerivatives {
   private addObstacles(samples: number, speed: number, fastest: number, derive: boolean): number {
     const { stiffness, buffer } = this.penalties;
     const { edge, direction } = this;
-    const { comfort } = this.problem.risk;
-    const { space, limits } = this.problem;
+    const { space, risk } = this.problem;
     const { min, max } = space.bounds;
     // A weight that ignores the duration gives no reason to hurry through a tight spot.
     const sampleWeight = this.scale * GAUSS_NEWTON.sampleSpacing;
     const hard = (GAUSS_NEWTON.obstacleWeight * stiffness * sampleWeight) / Math.max(speed, 2);
-    const soft = (RISK.comfortWeight * sampleWeight) / Math.max(limits.velocity, 2);
-    const reach = Math.max(buffer, comfort);
+    const soft = (RISK.comfortWeight * sampleWeight) / Math.max(risk.cruise, 2);
+    const isSwift = risk.roomFor(fastest) > risk.comfort;
+    const reach = Math.max(buffer, Math.min(risk.roomFor(fastest), risk.mostComfort));
     let discomfort = 0;
     let queries = 0;
     // The speed between two of its samples is a little higher than at either.
@@ -196,15 +227,23 @@ export class EdgeModel extends EdgeDerivatives {
         continue;
       }
       const depth = Math.max(0, buffer - room);
-      const unease = comfort > 0 ? comfort - room : 0;
+      const pace = isSwift ? this.loadHeading(t) : 0;
+      const wanted = risk.roomFor(pace);
+      const kept = Math.min(wanted, risk.mostComfort);
+      const steepness = wanted > 0 && room < kept ? wanted / kept : 0;
+      const unease = steepness * (kept - room);
       this.penalty += hard * depth * depth;
       discomfort += soft * unease * unease;
       if (!derive) continue;
+      if (unease > 0 && wanted > risk.comfort) {
+        const bySpeed = ((wanted > kept ? 1 - room / kept : 1) * (risk.roomFor(pace + NUDGE) - wanted)) / NUDGE;
+        this.addTermAlong(1, share, 2 * soft * unease * bySpeed, 2 * soft * bySpeed * bySpeed);
+      }
       space.roomAndGradient(x, y, z, direction);
-      this.addPositionTerm(
-        share,
-        -2 * (hard * depth + soft * unease),
-        2 * ((depth > 0 ? hard : 0) + (unease > 0 ? soft : 0)),
+      this.addTermAlong(
+        0, share,
+        -2 * (hard * depth + soft * unease * steepness),
+        2 * ((depth > 0 ? hard : 0) + soft * steepness * steepness),
       );
     }
     this.problem.meter.add(queries * WORK.fieldQuery + (samples * WORK.penaltySample) / 2);
@@ -222,7 +261,7 @@ export class EdgeModel extends EdgeDerivatives {
     this.penalty += weight * miss * miss;
     if (!derive) return;
     this.direction.set(normalize(sub(pointOn(this.edge, share * this.edge[0]), center)));
-    this.addPositionTerm(share, 2 * weight * miss, 2 * weight);
+    this.addTermAlong(0, share, 2 * weight * miss, 2 * weight);
   }
 
   private addBounds(axis: number, value: number, share: number, weight: number, derive: boolean): void {
@@ -233,6 +272,6 @@ export class EdgeModel extends EdgeDerivatives {
     this.penalty += weight * beyond * beyond;
     if (!derive) return;
     this.direction.fill(0)[axis] = 1;
-    this.addPositionTerm(share, 2 * weight * beyond, 2 * weight);
+    this.addTermAlong(0, share, 2 * weight * beyond, 2 * weight);
   }
 }

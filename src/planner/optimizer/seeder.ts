@@ -28,7 +28,7 @@ export class Seeder {
     const onward = leg.between(leg.stationNear(positionOf(tip.state), 1 + speedOf(tip.state)), leg.length);
     if (attempt >= SEEDING.paces.length) return this.seedStopAndGo(tip, onward, goal);
     // The last leg's stop is no longer needed, so its braking is laid again, and the nodes before it give way.
-    const brakingTime = problem.limits.velocity / meanAcceleration(problem) + 0.5;
+    const brakingTime = speedOf(tip.state) > 0 ? 0 : problem.limits.velocity / meanAcceleration(problem) + 0.5;
     let kept = path.length - 1;
     for (let time = 0; kept > 0 && time < brakingTime;) time += path[kept--].edge[0];
     const first = Math.max(0, kept - 2);

@@ -17,7 +17,7 @@ export function meanAcceleration({ limits, rho }: Pick<Problem, 'limits' | 'rho'
 
 /** Knots along a route at `pace` times the speed limit, slower in its corners. They need not be valid. */
 export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to: NodeState, pace: number): Knot[] {
-  const top = pace * problem.limits.velocity;
+  const top = pace * problem.risk.cruise;
   const acceleration = pace * meanAcceleration(problem);
   const count = clamp(Math.ceil(route.length / 0.5), 4, 400);
   const spacing = route.length / count;
@@ -29,7 +29,7 @@ export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to:
       Math.max(route.length - 2 * span, route.length / 2),
     );
     const turn = distance(route.directionAt(station - span, span), route.directionAt(station + span, span));
-    const allowed = pace * topSpeedAlong(route.directionAt(i * spacing, span), problem.limits);
+    const allowed = Math.min(top, pace * topSpeedAlong(route.directionAt(i * spacing, span), problem.limits));
     return Math.min(allowed, Math.sqrt((2.8 * acceleration * span) / (turn + 1e-6)));
   });
   const heading = route.directionAt(span, span);

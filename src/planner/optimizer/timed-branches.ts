@@ -18,7 +18,7 @@ import {
 } from '../trajectory/edge.js';
 import { steerTowards } from '../trajectory/steer.js';
 import { meanAcceleration } from './time-allocation.js';
-import { TIMED_BRANCHES } from './tuning.js';
+import { TIMED_BRANCHES, type Beam } from './tuning.js';
 
 /** A node whose arrival time is its depth in steps. */
 export interface TimedNode {
@@ -51,8 +51,9 @@ export class TimedBranches {
   constructor(
     private readonly problem: Problem,
     private readonly route: Route,
+    private readonly beam: Beam,
   ) {
-    const reach = problem.limits.velocity * STEP * TIMED_BRANCHES.depth + 2 * TIMED_BRANCHES.lookAhead;
+    const reach = problem.limits.velocity * STEP * this.beam.depth + 2 * this.beam.lookAhead;
     const count = Math.ceil(Math.min(route.length, reach) / SPACING);
     this.marks = Array.from({ length: count + 1 }, (_, i) => route.pointAt(i * SPACING));
     this.acceleration = meanAcceleration(problem);
@@ -62,10 +63,11 @@ export class TimedBranches {
   estimate(root: NodeState, edges: readonly Edge[]): number {
     let node = this.nodeAt(root, undefined, undefined);
     let [index, time] = [0, 0];
-    for (let depth = 0; depth < TIMED_BRANCHES.depth; depth++) {
+    for (let depth = 0; depth < this.beam.depth; depth++) {
       for (time += STEP; index < edges.length - 1 && time > edges[index][0]; index++) time -= edges[index][0];
       const state = stateAt(edges[index], Math.min(time, edges[index][0]));
       node = this.nodeAt(state, node, solveEdge(createEdge(), node.state, state, STEP));
+      if (this.beam.risks) node.cost += this.problem.risk.along([node.edge!], this.beam.risks);
     }
     return node.cost + node.costToGo + this.problem.forecast.exposure(edges);
   }
@@ -76,8 +78,8 @@ export class TimedBranches {
    */
   grow(root: NodeState, toBeat: number): TimedNode[] {
     let layer = [this.nodeAt(root, undefined, undefined)];
-    for (let depth = 0; depth < TIMED_BRANCHES.depth; depth++) {
-      const count = Math.max(TIMED_BRANCHES.children, Math.floor(TIMED_BRANCHES.fewestTried / layer.length));
+    for (let depth = 0; depth < this.beam.depth; depth++) {
+      const count = Math.max(this.beam.children, Math.floor(this.beam.fewestTried / layer.length));
       const next = this.select(
         layer.flatMap((node) => this.childrenOf(node, count)),
         depth * STEP,
@@ -123,14 +125,14 @@ export class TimedBranches {
 
   private nodeAt(state: NodeState, parent: TimedNode | undefined, edge: Edge | undefined): TimedNode {
     const { marks, acceleration } = this;
-    const { limits, rho } = this.problem;
+    const { limits, rho, risk } = this.problem;
     const position = positionOf(state);
     let mark = parent?.mark ?? 0;
     while (mark + 1 < marks.length && distance(marks[mark + 1], position) <= distance(marks[mark], position)) mark++;
-    const aim = Math.min(marks.length - 1, mark + Math.round(TIMED_BRANCHES.lookAhead / SPACING));
+    const aim = Math.min(marks.length - 1, mark + Math.round(this.beam.lookAhead / SPACING));
     const left = distance(position, marks[aim]) + Math.max(0, this.route.length - aim * SPACING);
     const way = sub(marks[aim], position);
-    const top = topSpeedAlong(way, limits);
+    const top = Math.min(risk.cruise, topSpeedAlong(way, limits));
     const speed = Math.min(top, Math.sqrt(acceleration * left), left / STEP / 2);
     const wish = scale(normalize(way), speed);
     let lack = 0;
@@ -141,8 +143,8 @@ export class TimedBranches {
     // A change of velocity loses time against the cruise, and costs jerk.
     const length = Math.max(left, this.climbLength(position));
     const costToGo =
-      (TIMED_BRANCHES.haste * rho * (length + (TIMED_BRANCHES.inertia * lack) / acceleration)) / limits.velocity;
-    const effort = edge ? TIMED_BRANCHES.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
+      (TIMED_BRANCHES.haste * rho * (length + (TIMED_BRANCHES.inertia * lack) / acceleration)) / risk.cruise;
+    const effort = edge ? this.beam.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
     return { state, parent, edge, cost: (parent?.cost ?? 0) + effort, costToGo, mark, wish, left };
   }
 
@@ -154,8 +156,9 @@ export class TimedBranches {
 
   /** The best valid nodes, one for each cell of place and speed. A node is checked only if it could be among them. */
   private select(nodes: TimedNode[], begins: number): TimedNode[] {
-    const { forecast, checker } = this.problem;
-    const { width, cell, speedCell, coast, foresight } = TIMED_BRANCHES;
+    const { forecast, checker, risk, space, rho } = this.problem;
+    const { cell, speedCell, coast, foresight } = TIMED_BRANCHES;
+    const { width, risks, coastWeight } = this.beam;
     const estimate = ({ cost, costToGo }: TimedNode): number => cost + costToGo;
     const ends = nodes.flatMap(({ state, parent }) => [positionOf(state), positionOf(parent!.state)]);
     const passages = forecast.near(boxAround(ends), begins, begins + STEP, SPACING);
@@ -172,7 +175,7 @@ export class TimedBranches {
       const rank = Math.round(node.left / TIMED_BRANCHES.rank);
       const abreast = kept.filter((other) => other.rank === rank);
       let rival = kept.findIndex((other) => other.key === key);
-      if (rival < 0 && abreast.length >= TIMED_BRANCHES.abreast) rival = kept.indexOf(abreast[abreast.length - 1]);
+      if (rival < 0 && abreast.length >= this.beam.abreast) rival = kept.indexOf(abreast[abreast.length - 1]);
       const toBeat = rival < 0 ? bar : Math.min(bar, estimate(kept[rival].node));
       if (estimate(node) >= toBeat) continue;
       node.cost += forecast.exposureAmong(passages, node.edge!, begins);
@@ -185,6 +188,10 @@ export class TimedBranches {
       }
       node.costToGo += foresight * forecast.exposureAmong(later, scratchCoast, begins + STEP);
       if (estimate(node) >= toBeat || !checker.isValid(node.edge!)) continue;
+      if (coastWeight) node.costToGo += coastWeight * rho * Math.max(0, coast - space.firstContact(scratchCoast));
+      if (estimate(node) >= toBeat) continue;
+      if (risks) node.cost += risk.along([node.edge!], risks);
+      if (estimate(node) >= toBeat) continue;
       if (rival >= 0) kept.splice(rival, 1);
       kept.splice(kept.findLastIndex((other) => estimate(other.node) <= estimate(node)) + 1, 0, { node, key, rank });
     }

@@ -1,3 +1,5 @@
+import type { RiskTerms } from '../space/risk.js';
+
 /** Squared hinges on every constraint. */
 export interface Penalties {
   /** Their weight, in units of ρ. A limit that binds is passed by about 1 / (2·stiffness) of itself. */
@@ -152,31 +154,82 @@ export const DODGER = {
   longestPause: 12,
   /** The paces at which a branch is joined to the path, until one succeeds. */
   joins: 2,
-  /** What a branch must gain to be taken. */
-  leastGain: 0.03,
   /** A path that gets less than this share of the way that it could within the prediction may be waiting in vain. */
   slow: 0.7,
 } as const;
 
-export const TIMED_BRANCHES = {
-  /** An edge's duration (s), and how many follow one another. */
-  step: 0.4,
+/** How widely timed branches are grown, and what they are judged by. */
+export interface Beam {
+  /** The edges that follow one another. */
+  depth: number;
+  /** The nodes kept at each depth, the most of them that are abreast, and the children of each. */
+  width: number;
+  abreast: number;
+  children: number;
+  /** A layer of few nodes gets more children, up to this many in all. */
+  fewestTried: number;
+  /** A node aims at the route this far ahead, m. */
+  lookAhead: number;
+  /** The share of an edge's jerk that counts. Deformation will smooth most of it away. */
+  effort: number;
+  risks?: RiskTerms;
+  /** The cost of each second by which coasting on from a node falls short of its time, in seconds of flight. */
+  coastWeight?: number;
+  /** What a branch must gain to be taken, in seconds of flight. */
+  leastGain: number;
+}
+
+/** It covers the prediction of movers. */
+export const DODGING_BEAM: Beam = {
   depth: 10,
-  /** The nodes kept at each depth, and the children of each. A layer of few nodes gets more, up to `fewestTried`. */
   width: 16,
+  abreast: 4,
   children: 10,
   fewestTried: 48,
+  lookAhead: 4,
+  effort: 0.3,
+  leastGain: 0.03,
+};
+
+/** It covers what a sensor sees at speed. */
+export const SWERVING_BEAM: Beam = {
+  depth: 6,
+  width: 10,
+  abreast: 6,
+  children: 10,
+  fewestTried: 48,
+  lookAhead: 10,
+  effort: 0.2,
+  risks: 'visibility',
+  leastGain: 0.15,
+  coastWeight: 1,
+};
+
+export const SWERVER = {
+  /** It serves a vehicle that needs this far to stop from its cruise, m. A nimbler one follows the guide as quickly. */
+  leastStop: 4,
+  /** A path is slow if it gets less than this share of the way that its cruise would, within the beam's time. */
+  slow: 0.8,
+  /** The share of the budget for finding a quicker one. */
+  share: 0.3,
+  /** Without a path, a branch is grown anew once less than this is left of the last (s), above this speed (m/s). */
+  leastLeft: 1.4,
+  leastSpeed: 2,
+  /** The share of the budget for that. */
+  urgentShare: 0.6,
+} as const;
+
+export const TIMED_BRANCHES = {
+  /** An edge's duration, s. */
+  step: 0.4,
   /** Nodes within a cell of this size (m) and of this speed (m/s) count as one, which keeps the branches apart. */
   cell: 0.5,
   speedCell: 1.5,
-  /** At most this many nodes are kept within each stretch of this length of the way to go, m. */
-  abreast: 4,
+  /** Nodes are abreast within this much of the way to go, m. */
   rank: 0.8,
   /** The share of the speed limit that they fly at, and of the greatest change of velocity that they swerve by. */
   pace: 0.99,
   swerve: 0.9,
-  /** The share of an edge's jerk that counts. Deformation will smooth most of it away. */
-  effort: 0.3,
   /** A node is judged also by coasting on for this long (s), of whose exposure this share counts. */
   coast: 0.6,
   foresight: 0.5,
@@ -184,8 +237,7 @@ export const TIMED_BRANCHES = {
   haste: 0.9,
   /** The way that a change of velocity loses, in units of its square over the mean acceleration. */
   inertia: 0.5,
-  /** A node aims at the route this far ahead (m), on which marks lie this far apart (m). */
-  lookAhead: 4,
+  /** Between the route's marks, m. */
   spacing: 0.25,
   /** A node this near the route's end has arrived, m. */
   arrived: 1,

@@ -33,6 +33,8 @@ export class Navigator {
   private guide: CourseRoute | undefined = undefined;
   /** The gates that had been passed when the guide began. */
   private firstGate = 0;
+  /** The node at which the route begins; absent if that is the root. */
+  private origin: TreeNode | undefined = undefined;
   private leg: Leg | undefined = undefined;
   /** Samples lie around it. */
   private samplingRoute: Route;
@@ -108,8 +110,15 @@ export class Navigator {
 
   /** Forgets the route. The next steps look for another, from wherever the root is then. */
   reroute(): void {
-    this.guide = this.leg = undefined;
+    this.guide = this.leg = this.origin = undefined;
     this.hasMoved = false;
+  }
+
+  /** The same from a branch's tip. Until there is a way on from it, the drone flies the branch. */
+  rerouteFrom(tip: TreeNode): void {
+    this.reroute();
+    this.parts.tree.cut(this.legEnd);
+    this.origin = this.furthest = tip;
   }
 
   begin(course: Course): void {
@@ -165,7 +174,7 @@ export class Navigator {
       NAVIGATOR.leadTime,
       ahead.length > 0 ? distance(positionOf(tree.root.state), ahead[0].center) / problem.limits.velocity : Infinity,
     );
-    return new CourseRoute(problem, this.cells, this.runUp(tree.root.state, lead), [...ahead, end]);
+    return new CourseRoute(problem, this.cells, this.runUp((this.origin ?? tree.root).state, lead), [...ahead, end]);
   }
 
   /** The tree does not wait for the guide. */
@@ -197,15 +206,16 @@ export class Navigator {
   private beginLeg(guide: CourseRoute, legLength: number): void {
     const { problem, tree, connector } = this.parts;
     const { route, stations } = guide;
-    const here = positionOf(tree.root.state);
-    const from = this.leg?.ends ?? route.stationNear(here, Math.min(stations[0], 1 + speedOf(tree.root.state)));
+    const { state } = this.origin ?? tree.root;
+    const here = positionOf(state);
+    const from = this.leg?.ends ?? route.stationNear(here, Math.min(stations[0], 1 + speedOf(state)));
     let ends = from + legLength;
     // Not a stub of a last leg, and not an end that is hard to stop at.
     if (ends > route.length - legLength / 4) ends = route.length;
     while (ends < route.length && problem.space.room(...route.pointAt(ends)) < 0.05) ends += 0.2;
     const isFinal = guide.isComplete && ends >= route.length;
     const end = isFinal ? this.finalState(route.end) : toNodeState(restingAt(route.pointAt(ends)));
-    const begins = this.leg && this.legEnd;
+    const begins = this.leg ? this.legEnd : this.origin;
     const leg = (this.leg = {
       route: new Route([...route.between(from, ends), positionOf(end)]),
       begins,
@@ -223,7 +233,7 @@ export class Navigator {
     );
     if (nextGate !== this.legEnd.nextGate || end.some((x, i) => x !== this.legEnd.state[i]))
       this.legEnd = tree.add(end, nextGate);
-    connector.tryConnectGoal(begins ?? tree.root, this.legEnd);
+    if (begins?.isReachable !== false) connector.tryConnectGoal(begins ?? tree.root, this.legEnd);
     if (this.isSolved) this.seed(leg);
   }
 

@@ -5,20 +5,28 @@ import type { Goal, Limits } from '../../world/level.js';
 import type { Source } from '../meter.js';
 import { ingredientsOf, type Ingredients } from '../presets.js';
 import { ESCAPE_REACH } from '../space/escape-path.js';
+import { stoppingDistance } from '../swarm/range.js';
 import { CLAIMS } from '../swarm/tuning.js';
 import { piecesCost } from '../trajectory/edge.js';
+import { mapKindOf } from '../tuning.js';
 import type { PlannerContext, TreeView } from '../types.js';
 import { anchorsOf, courseFor } from './course.js';
 import { GoalTracker } from './goal-tracker.js';
 import type { HorizonPlanner, TickUpdate } from './horizon-planner.js';
 import { PlanAtRest } from './plan-at-rest.js';
 import { RecedingHorizon } from './receding-horizon.js';
+import { FLIGHT_RHO } from './tuning.js';
 
 /**
  * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits its limit of 15 m/s³. A more agile vehicle needs a
- * larger ρ, or it would never use its agility.
+ * larger ρ, or it would never use its agility. So does one that has far to stop on a sensed map: it must regain its
+ * speed after each surprise, and a smooth plan is seldom flown to its end.
  */
-const flightRho = ({ jerk }: Limits): number => clamp((100 * jerk * jerk) / (15 * 15), 100, 2000);
+function flightRho(context: PlannerContext): number {
+  const { limits } = context;
+  const haste = mapKindOf(context) === 'known' ? 1 : clamp(stoppingDistance(limits) / FLIGHT_RHO.stop, 1, FLIGHT_RHO.most);
+  return Math.min(2000, haste * Math.max(100, (100 * limits.jerk * limits.jerk) / (15 * 15)));
+}
 
 /** Where the vehicle can get to while movers are predicted. */
 export const reachableFrom = (position: Vec3, { velocity }: Limits): Box3 =>
@@ -36,8 +44,8 @@ export class OptimisticPlanner {
   private departure: Vec3 | undefined = undefined;
 
   constructor(private readonly context: PlannerContext) {
-    const { choice, limits } = context;
-    this.ingredients = ingredientsOf({ ...context, choice: { ...choice, rho: choice.rho ?? flightRho(limits) } });
+    const { choice } = context;
+    this.ingredients = ingredientsOf({ ...context, choice: { ...choice, rho: choice.rho ?? flightRho(context) } });
     this.goals = new GoalTracker((from, goals) => courseFor(this.ingredients, from, goals), context.margin);
     this.revision = context.map.revision;
   }
@@ -79,7 +87,7 @@ export class OptimisticPlanner {
     problem.forecast.update(movers, reachableFrom(state.position, problem.limits));
     if (goals.length === 0) return [];
 
-    problem.risk.moveTo(state.position);
+    problem.risk.moveTo(state.position, movers);
     const goalChange = this.goals.update(state.position, goals, this.planner?.isStruggling ?? false);
     const { course, passed } = this.goals;
     if (this.moveDeparture(state) || goalChange !== 'none' || changes.length > 0) {

@@ -1,5 +1,6 @@
 import { isAtRest, type Piece, type State } from '../../math/trajectory.js';
 import type { Source } from '../meter.js';
+import { SWERVER } from '../optimizer/tuning.js';
 import { compose, type Composition, type Ingredients } from '../presets.js';
 import { prune } from '../std-trees/prune.js';
 import { TreeRepair } from '../std-trees/tree-repair.js';
@@ -76,6 +77,7 @@ export class RecedingHorizon implements HorizonPlanner {
     if (update.goalChange === 'moved') navigator.moveDestination(update.course);
     if (update.goalChange === 'new') {
       navigator.begin(update.course);
+      parts.swerver?.forget();
       this.fruitlessRoutes = 0;
       this.reroute();
     } else if (update.goalChange === 'passed' && navigator.isBlockedAhead) this.reroute();
@@ -128,7 +130,15 @@ export class RecedingHorizon implements HorizonPlanner {
     budget.grantUrgent();
     if (parts.pathRepair) parts.problem.meter.as('deformation', () => parts.pathRepair?.mend(this.path, late));
     else while (!navigator.isSolved && budget.grantUrgent() && this.repairStep());
-    if (!navigator.isSolved && !this.navigator.isRouting) this.reroute();
+    if (!navigator.isSolved && !this.swerve(parts.swerver?.bypass(this.path)) && !navigator.isRouting) this.reroute();
+  }
+
+  private swerve(tip: TreeNode | undefined): boolean {
+    if (!tip) return false;
+    this.reroute();
+    this.navigator.rerouteFrom(tip);
+    this.routing.atRest = false;
+    return true;
   }
 
   private repairStep(): boolean {
@@ -139,6 +149,10 @@ export class RecedingHorizon implements HorizonPlanner {
     const { navigator, routing } = this;
     if (navigator.noPath && (routing.mapChanged || !routing.atRest)) return this.reroute(routing.refuted);
     if (navigator.isSolved) this.fruitlessRoutes = 0;
+    const { swerver, tree } = this.parts;
+    const isLeadShort = navigator.isGrowing || !navigator.front.isReachable || navigator.front.time < SWERVER.leastLeft;
+    const path = tree.pathTo(navigator.goal);
+    if (this.swerve(navigator.isSolved ? swerver?.overtake(path) : isLeadShort ? swerver?.goOn() : undefined)) return;
     this.ticksUnsolved = navigator.isGrowing && !navigator.isSolved ? this.ticksUnsolved + 1 : 0;
     if (this.ticksUnsolved <= (this.reroutesAtOnce ? 0 : NAVIGATOR.patience)) return;
     if (routing.atRest) this.fruitlessRoutes++;

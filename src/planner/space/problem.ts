@@ -6,7 +6,7 @@ import type { PlannerContext } from '../types.js';
 import { EdgeChecker } from './edge-checker.js';
 import { Forecast } from './forecast.js';
 import { FreeSpace } from './free-space.js';
-import { NO_RISK, SensedRisk, type Risk } from './risk.js';
+import { noRisk, SensedRisk, type Risk } from './risk.js';
 
 /** What is to be minimised, and under which constraints. It holds no settings and no state of a search. */
 export interface Problem {
@@ -30,7 +30,7 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const meter = new Meter(field);
   const space = new FreeSpace(context, field, meter);
   const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
-  const risk = mapKindOf(context) === 'known' ? NO_RISK : new SensedRisk(map, space, meter, rho, limits, forecast);
+  const risk = mapKindOf(context) === 'known' ? noRisk(limits) : new SensedRisk(context, space, meter, rho, limits, forecast);
   const checker = new EdgeChecker(limits, space, meter);
   return { limits, rho, space, forecast, checker, risk, meter, random: new Random(seed, 'planner') };
 }

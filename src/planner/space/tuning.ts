@@ -17,6 +17,8 @@ export const RISK = {
   comfort: 0.25,
   /** The share of a mover's berth that still surfaces get too. The field reaches no further. */
   berthShare: 0.5,
+  /** For each second above the cruise, by the square of the excess as a share of it. */
+  hasteWeight: 6,
   /** For each square metre of room that is lacking. */
   comfortWeight: 6,
   /** For unseen space next to the drone. */
@@ -27,6 +29,26 @@ export const RISK = {
   range: 20,
   /** Between two samples along an edge, m: about the thinnest trunk's shadow. */
   spacing: 0.3,
+} as const;
+
+export const THIN_THINGS = {
+  /** The branch that is reckoned with, m. */
+  thickness: 0.05,
+  /** It must be known in time to swerve by this much (m), after this delay (s). */
+  swerve: 0.5,
+  delay: 0.1,
+  /** The room, in mean gaps between its hits. It goes on further than that with a chance of e^−gaps. */
+  gaps: 4.5,
+} as const;
+
+/** Among movers that are known only from scans, the cruise is lowered. */
+export const CROWD = {
+  /** Those within this distance count, m. */
+  range: 10,
+  /** They may go this far while the drone stops, m. */
+  stray: 1.1,
+  /** It is not lowered below this, m/s: a slower drone only stays among them for longer. */
+  slowest: 2.5,
 } as const;
 
 export const FORECAST = {

@@ -1,0 +1,89 @@
+// The guide's way is the shortest, and in clutter it winds so tightly that a fast vehicle must crawl along it. Timed
+// branches are made of what the vehicle can fly at speed, so they find the straighter gaps.
+import { Route } from '../guide/route.js';
+import type { Problem } from '../space/problem.js';
+import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
+import { stoppingDistance } from '../swarm/range.js';
+import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
+import { WorkShare } from './improver.js';
+import { tautRoute } from './taut-route.js';
+import { meanAcceleration } from './time-allocation.js';
+import { TimedBranches } from './timed-branches.js';
+import { SWERVER, SWERVING_BEAM, TIMED_BRANCHES } from './tuning.js';
+
+/** Grows a branch from the root that keeps the drone's speed. Each method returns its tip, if there is one. */
+export class Swerver {
+  private readonly routine: WorkShare;
+  private readonly urgent: WorkShare;
+  /** The way that the drone was last going. */
+  private route: Route | undefined;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly tree: Tree,
+  ) {
+    this.routine = new WorkShare(problem.meter, 'tree', SWERVER.share);
+    this.urgent = new WorkShare(problem.meter, 'tree', SWERVER.urgentShare);
+  }
+
+  /** In place of a whole path that is slow. */
+  overtake(path: readonly TreeNode[]): TreeNode | undefined {
+    if (!this.routine.isDue || !this.serves(path) || !this.isSlow(path)) return undefined;
+    let tip: TreeNode | undefined;
+    this.routine.run(() => (tip = this.grow(tautRoute(this.problem, path), path)));
+    return tip;
+  }
+
+  /** In place of a path that the map has cut. */
+  bypass(path: readonly TreeNode[]): TreeNode | undefined {
+    this.route = this.serves(path) ? tautRoute(this.problem, path) : undefined;
+    return this.goOn();
+  }
+
+  /** The same again, while there is still no path. */
+  goOn(): TreeNode | undefined {
+    const { route, tree } = this;
+    if (!route || !this.urgent.isDue || speedOf(tree.root.state) < SWERVER.leastSpeed) return undefined;
+    const station = route.stationNear(positionOf(tree.root.state), Infinity);
+    let tip: TreeNode | undefined;
+    this.urgent.run(() => (tip = this.grow(new Route(route.between(station, route.length)))));
+    return tip;
+  }
+
+  /** For a new goal. */
+  forget(): void {
+    this.route = undefined;
+  }
+
+  /** Branches know nothing of gates, and among movers the dodger grows its own. */
+  private serves(path: readonly TreeNode[]): boolean {
+    const { limits, risk, forecast } = this.problem;
+    const isSwift = stoppingDistance({ ...limits, velocity: risk.cruise }) > SWERVER.leastStop;
+    return isSwift && forecast.isEmpty && path.length > 1 && path[0].nextGate === path[path.length - 1].nextGate;
+  }
+
+  private grow(route: Route, rival?: readonly TreeNode[]): TreeNode | undefined {
+    const { problem, tree } = this;
+    const branches = new TimedBranches(problem, route, SWERVING_BEAM);
+    const present = rival ? branches.estimate(tree.root.state, edgesOf(rival)) : Infinity;
+    let tip: TreeNode | undefined;
+    for (const { state, edge } of branches.grow(tree.root.state, present - SWERVING_BEAM.leastGain * problem.rho)) {
+      const node = tree.add(state.slice(), tree.root.nextGate);
+      tree.connect(node, tip ?? tree.root, edge!);
+      tip = node;
+    }
+    if (tip) this.route = route;
+    return tip;
+  }
+
+  private isSlow(path: readonly TreeNode[]): boolean {
+    const { problem } = this;
+    const [root, goal] = [path[0], path[path.length - 1]];
+    const beyond = path.find(({ time }) => time > SWERVING_BEAM.depth * TIMED_BRANCHES.step) ?? goal;
+    const acceleration = meanAcceleration(problem);
+    const top = Math.min(problem.risk.cruise, Math.sqrt(acceleration * gapBetween(root.state, goal.state)));
+    const lack = Math.max(0, top - speedOf(root.state));
+    const possible = Math.min(gapBetween(root.state, goal.state), top * beyond.time - (lack * lack) / (2 * acceleration));
+    return beyond !== goal && gapBetween(root.state, beyond.state) < SWERVER.slow * possible;
+  }
+}
