@@ -2,7 +2,8 @@ import type { WorldMap } from '../field/distance-field.js';
 import type { Mover } from '../field/mover.js';
 import type { Piece, State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
-import type { Goal, Limits, PlannerChoice } from '../world/level.js';
+import type { Goal, PlannerChoice } from '../world/level.js';
+import type { VehicleLimits } from './trajectory/envelope.js';
 
 /** Another drone, as it is known before any message has come. */
 export interface Peer {
@@ -82,7 +83,7 @@ export interface Broadcast {
 export interface PlannerContext {
   map: WorldMap;
   bounds: Box3;
-  limits: Limits;
+  limits: VehicleLimits;
   /** The vehicle's radius, m. */
   radius: number;
   /** Room to keep beyond the radius for tracking error and sensor noise, m. */

@@ -3,11 +3,12 @@ import type { Blindness } from '../field/sensing/seen-space.js';
 import { sin } from '../math/portable.js';
 import { clamp, length3, norm } from '../math/vec3.js';
 import { roomForThinThings } from '../planner/space/risk.js';
+import { levelAcceleration, type VehicleLimits } from '../planner/trajectory/envelope.js';
 import type { Membership, PlannerContext } from '../planner/types.js';
 import { flyableLimits, resolveAirframe } from '../vehicle/airframe.js';
 import { tiltFrequencyOf } from '../vehicle/se3-controller.js';
 import { bandCentreOf, isCamera, resolveSensor } from '../vehicle/sensor.js';
-import type { Level, Limits } from '../world/level.js';
+import type { Level } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import { DRIFT_PERIOD, NOISE_BOUND, noiseOf } from './onboard/estimator.js';
 
@@ -18,6 +19,8 @@ const SENSOR_MARGIN = 0.025;
 // Or, where that comes to more: for each m/s³ of a quadrotor's jerk, and each metre of a range's standard deviation.
 const JERK_MARGIN = 0.001;
 const NOISE_MARGIN = 2.5;
+// And for each m/s² that a quadrotor gains by leaning far, since its drag then changes quickly.
+const LEAN_MARGIN = 0.002;
 // And for each m/s of gusts, and of steady wind.
 const GUST_MARGIN = 0.01;
 const WIND_MARGIN = 0.001;
@@ -38,7 +41,7 @@ const MOST_BLIND = 2;
 /** A field that keeps distances further beyond the radius than this costs too much, m. */
 const MOST_LOOKOUT = 1.4;
 
-export const plannedLimits = ({ vehicle, limits, wind }: Level): Limits =>
+export const plannedLimits = ({ vehicle, limits, wind }: Level): VehicleLimits =>
   vehicle.model === 'quadrotor' ? flyableLimits(resolveAirframe(vehicle), limits, wind) : limits;
 
 const slownessOf = ({ vehicle }: Level): number =>
@@ -49,7 +52,9 @@ function trackingMargin(level: Level): number {
   const forWind = wind ? GUST_MARGIN * wind.gust + WIND_MARGIN * norm(wind.mean) : 0;
   if (vehicle.model === 'chain') return CHAIN_MARGIN + forWind;
   const slowness = slownessOf(level);
-  return (Math.max(QUADROTOR_MARGIN, JERK_MARGIN * plannedLimits(level).jerk) + forWind) * slowness * slowness;
+  const limits = plannedLimits(level);
+  const forLean = LEAN_MARGIN * (levelAcceleration(limits) - limits.acceleration);
+  return (Math.max(QUADROTOR_MARGIN, JERK_MARGIN * limits.jerk) + forLean + forWind) * slowness * slowness;
 }
 
 const sensorMargin = ({ sensor }: Level): number =>

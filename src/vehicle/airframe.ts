@@ -1,4 +1,6 @@
+import { cos, sin } from '../math/portable.js';
 import { add, norm, type Vec3 } from '../math/vec3.js';
+import type { VehicleLimits } from '../planner/trajectory/envelope.js';
 import { InputError } from '../world/input-error.js';
 import type { Airframe, Limits, VehicleSettings, WindSettings } from '../world/level.js';
 import { tiltedYaw, type Quaternion } from './quaternion.js';
@@ -42,6 +44,8 @@ export const ROTORS = [
 const USABLE_THRUST = 0.9;
 /** A plan may fall at this share of gravity. Without thrust, the attitude that follows from a plan is undefined. */
 const USABLE_FALL = 0.75;
+/** rad */
+const DEFAULT_TILT = 1;
 
 /** All four rotors at full speed, as an acceleration, m/s². */
 const fullThrust = ({ thrustCoefficient, maxRotorSpeed, mass }: Airframe): number =>
@@ -91,23 +95,38 @@ export function agility(airframe: Airframe): { tilt: number; yaw: number } {
   };
 }
 
-/** The level's limits, lowered to what this quadrotor can fly in any direction. */
-export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSettings): Limits {
-  const spare = USABLE_THRUST * fullThrust(airframe) - GRAVITY;
+/** The level's limits, lowered to what this quadrotor can fly. */
+export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSettings): VehicleLimits {
+  const { mass, frameDrag, rotorDrag } = airframe;
+  const usable = USABLE_THRUST * fullThrust(airframe) - GRAVITY;
   const rotorSpeedSum = 4 * rotorSpeedFor(airframe, GRAVITY);
   const windSpeed = wind ? norm(wind.mean) + wind.gust : 0;
   const dragAt = (speed: number): number => norm(dragOn(airframe, [speed + windSpeed, 0, 0], rotorSpeedSum));
   let velocity = limits.velocity;
-  while (dragAt(velocity) > spare / 2 && velocity > limits.velocity / 10) velocity *= 0.95;
+  while (dragAt(velocity) > usable / 2 && velocity > limits.velocity / 10) velocity *= 0.95;
+  const { tilt = DEFAULT_TILT, thrust = Infinity } = limits;
+  const spare = Math.min((thrust - 1) * GRAVITY, Math.max(usable - dragAt(velocity), usable / 4));
+  const fall = USABLE_FALL * GRAVITY;
+  const idling = 4 * rotorSpeedFor(airframe, GRAVITY - fall);
+  const linear = rotorDrag[1] * idling;
+  const terminal = (2 * mass * fall) / (linear + Math.sqrt(linear * linear + 4 * frameDrag[2] * mass * fall));
   return {
     ...limits,
     velocity,
-    acceleration: Math.min(limits.acceleration, USABLE_FALL * GRAVITY, Math.max(spare - dragAt(velocity), spare / 4)),
+    acceleration: Math.min(limits.acceleration, fall, spare, GRAVITY * sin(tilt)),
     // A jump in jerk is a jump in the rate of tilt and of thrust, which moments and motors need time to make.
     jerk: Math.min(
       limits.jerk,
       GRAVITY * Math.sqrt(agility(airframe).tilt / 10),
-      spare / (3 * airframe.motorTimeConstant),
+      usable / (3 * airframe.motorTimeConstant),
     ),
+    envelope: {
+      acceleration: limits.acceleration,
+      gravity: GRAVITY,
+      thrust: GRAVITY + spare,
+      fall,
+      lean: sin(tilt) / cos(tilt),
+      diveDrag: (frameDrag[2] * Math.min(velocity, terminal) + linear) / mass,
+    },
   };
 }

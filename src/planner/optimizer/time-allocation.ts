@@ -5,20 +5,24 @@ import { topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
+import { accelerationAlong, terminalSpeedAlong } from '../trajectory/envelope.js';
 import { knotInterval, type Knot } from '../trajectory/knots.js';
+
+/** A dive nears its terminal speed only slowly, so it is laid at this share of it. */
+const DIVE_PACE = 0.7;
 
 const stateOf = (position: Vec3, velocity: Vec3): NodeState => new Float64Array([...position, ...velocity, 0, 0, 0]);
 
 /** The mean acceleration of a smooth change between rest and full speed, m/s². */
-export function meanAcceleration({ limits, rho }: Pick<Problem, 'limits' | 'rho'>): number {
+export function meanAcceleration({ limits, rho }: Pick<Problem, 'limits' | 'rho'>, along: Vec3 = [1, 0, 0]): number {
   const jerk = Math.min(limits.jerk, Math.sqrt(2 * rho));
-  return Math.min(0.75 * limits.acceleration, 0.42 * Math.sqrt(jerk * limits.velocity));
+  return Math.min(0.75 * Math.min(accelerationAlong(along, limits), accelerationAlong(scale(along, -1), limits)), 0.42 * Math.sqrt(jerk * limits.velocity));
 }
 
 /** Knots along a route at `pace` times the speed limit, slower in its corners. They need not be valid. */
 export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to: NodeState, pace: number): Knot[] {
   const top = pace * problem.risk.cruise;
-  const acceleration = pace * meanAcceleration(problem);
+  const acceleration = pace * meanAcceleration(problem, sub(route.end, route.points[0]));
   const count = clamp(Math.ceil(route.length / 0.5), 4, 400);
   const spacing = route.length / count;
   const span = clamp(0.3 * top, 0.3, 2) * pace;
@@ -29,7 +33,9 @@ export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to:
       Math.max(route.length - 2 * span, route.length / 2),
     );
     const turn = distance(route.directionAt(station - span, span), route.directionAt(station + span, span));
-    const allowed = Math.min(top, pace * topSpeedAlong(route.directionAt(i * spacing, span), problem.limits));
+    const direction = route.directionAt(i * spacing, span);
+    const diving = DIVE_PACE * terminalSpeedAlong(direction, problem.limits);
+    const allowed = Math.min(top, pace * Math.min(diving, topSpeedAlong(direction, problem.limits)));
     return Math.min(allowed, Math.sqrt((2.8 * acceleration * span) / (turn + 1e-6)));
   });
   const heading = route.directionAt(span, span);
@@ -63,6 +69,13 @@ export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to:
   return knots;
 }
 
+/** The time of a minimum-jerk descent whose peaks of acceleration and drag fit the envelope even together, s. */
+function diveTime(drop: number, { envelope }: Problem['limits']): number {
+  if (!envelope || drop <= 0) return 0;
+  const drag = 1.875 * drop * envelope.diveDrag;
+  return (drag + Math.sqrt(drag * drag + 4 * envelope.fall * 5.774 * drop)) / (2 * envelope.fall);
+}
+
 /** Knots that come to rest at each corner. From rest to rest they keep to the route exactly, within the limits. */
 export function stopAndGoKnots({ limits }: Problem, route: Route, to: NodeState): Knot[] {
   const { points } = route;
@@ -72,6 +85,7 @@ export function stopAndGoKnots({ limits }: Problem, route: Route, to: NodeState)
     const least = Math.max(
       (1.875 * gap) / topSpeedAlong(sub(point, points[i]), limits),
       Math.sqrt((5.774 * gap) / limits.acceleration),
+      diveTime(points[i][2] - point[2], limits),
       pow((60 * gap) / limits.jerk, 1 / 3),
     );
     return { state: i === points.length - 2 ? to : stateOf(point, [0, 0, 0]), duration: Math.max(1.03 * least, 0.3) };

@@ -1,6 +1,7 @@
 import { isAtRest, restingAt, type State } from '../../math/trajectory.js';
 import { distance, limitNorm } from '../../math/vec3.js';
 import type { Situation } from '../safety/policy.js';
+import { accelerationAlong } from '../trajectory/envelope.js';
 import type { PlannerContext } from '../types.js';
 import { TRACKING } from './tuning.js';
 
@@ -25,7 +26,7 @@ export function planningState(
     return { state: isAtRest(expected) ? restingAt(expected.position) : expected, isTracking: true, canRegain };
   }
   return {
-    state: { ...actual, acceleration: limitNorm(actual.acceleration, limits.acceleration) },
+    state: { ...actual, acceleration: limitNorm(actual.acceleration, accelerationAlong(actual.acceleration, limits)) },
     isTracking: false,
     canRegain,
   };

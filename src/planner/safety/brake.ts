@@ -1,6 +1,6 @@
 import { constantJerkPiece, pieceAt, setpointAt, type Piece, type State } from '../../math/trajectory.js';
 import { add, addScaled, clamp, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
-import type { Limits } from '../../world/level.js';
+import { accelerationAlong, levelAcceleration, limitLoad, loadOf, type VehicleLimits as Limits } from '../trajectory/envelope.js';
 import { BRAKE } from './tuning.js';
 
 /** How a stop steers. With neither it goes straight on. */
@@ -20,12 +20,12 @@ function closingPiece(
   step: number,
   longest: number,
 ): Piece | undefined {
-  if (norm(v) > limits.acceleration * longest) return undefined;
+  if (norm(v) > accelerationAlong(scale(v, -1), limits) * longest) return undefined;
   for (let t = step; t <= longest; t += step / 2) {
     const first = addScaled(scale(v, -6 / (t * t)), a, -4 / t);
     const last = addScaled(scale(v, 6 / (t * t)), a, 2 / t);
     // The acceleration is a parabola, inside the triangle of its ends and this point.
-    const fits = norm(addScaled(a, first, t / 2)) <= Math.max(limits.acceleration, norm(a));
+    const fits = loadOf(limits, ...addScaled(a, first, t / 2)) <= Math.max(1, loadOf(limits, ...a));
     const isLevel = Math.abs(v[2] + (a[2] * t) / 3) <= Math.max(limits.verticalVelocity ?? Infinity, Math.abs(v[2]));
     if (!fits || !isLevel || Math.max(norm(first), norm(last)) > limits.jerk) continue;
     const axis = (i: number): number[] => [p[i], v[i], a[i] / 2, first[i] / 6, (last[i] - first[i]) / (24 * t), 0];
@@ -69,16 +69,32 @@ function levellingOff(jerk: Vec3, { velocity, acceleration }: State, limits: Lim
   return [x, y, sign * vertical];
 }
 
+/** A step's end acceleration, brought inside the limits. `change` is a jerk that leads to a point inside them. */
+function withinReach(from: Vec3, to: Vec3, change: Vec3, limits: Limits, step: number): Vec3 {
+  if (!limits.envelope) return limitNorm(to, Math.max(limits.acceleration, norm(from)));
+  // Shortening it, as on a ball, could pass the limit on jerk.
+  const fits = loadOf(limits, ...to) <= Math.max(1, loadOf(limits, ...from));
+  return fits ? to : addScaled(from, limitNorm(change, limits.jerk), step);
+}
+
 /** Brakes to rest about as hard as the limits allow. It knows nothing of obstacles. */
 export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 0] }: Steering = {}): Piece[] {
+  const { envelope } = fullLimits;
   const limits = {
     ...fullLimits,
     acceleration: BRAKE.effort * fullLimits.acceleration,
     jerk: BRAKE.effort * fullLimits.jerk,
+    envelope: envelope && {
+      ...envelope,
+      acceleration: BRAKE.effort * envelope.acceleration,
+      gravity: BRAKE.effort * envelope.gravity,
+      thrust: BRAKE.effort * envelope.thrust,
+      fall: BRAKE.effort * envelope.fall,
+    },
   };
   const step = Math.max(
-    clamp(limits.acceleration / limits.jerk / 6, 0.02, 0.12),
-    norm(from.velocity) / limits.acceleration / 40,
+    clamp(levelAcceleration(limits) / limits.jerk / 6, 0.02, 0.12),
+    norm(from.velocity) / levelAcceleration(limits) / 40,
   );
   const sideways = along?.length ? curveFollower(along, step) : () => swerve;
   const pieces: Piece[] = [];
@@ -93,16 +109,16 @@ export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 
     const heading = normalize(coming);
     const speed = norm(coming);
     // The deceleration that can still be ramped down before the speed runs out.
-    const affordable = Math.min(limits.acceleration, Math.sqrt(1.2 * limits.jerk * speed));
+    const affordable = Math.min(accelerationAlong(scale(heading, -1), limits), Math.sqrt(1.2 * limits.jerk * speed));
     const lateral = limitNorm(across(sideways(state), heading), 0.85 * affordable);
     const wanted = addScaled(lateral, heading, -Math.sqrt(affordable * affordable - dot(lateral, lateral)));
-    const change = scale(sub(wanted, acceleration), 1 / step);
+    const change = scale(sub(envelope ? limitLoad(wanted, limits) : wanted, acceleration), 1 / step);
     // Steering has first call on the jerk, but braking always gets some.
     const turning = limitNorm(across(change, heading), 0.8 * limits.jerk);
     const spare = Math.sqrt(limits.jerk * limits.jerk - dot(turning, turning));
     const braking = addScaled(turning, heading, clamp(dot(change, heading), -spare, spare));
     const jerk = levellingOff(braking, state, limits, step);
-    const reached = limitNorm(addScaled(acceleration, jerk, step), Math.max(limits.acceleration, norm(acceleration)));
+    const reached = withinReach(acceleration, addScaled(acceleration, jerk, step), change, limits, step);
     const piece = constantJerkPiece(state, scale(sub(reached, acceleration), 1 / step), step);
     pieces.push(piece);
     state = { position: pieceAt(piece, 0, step), velocity: pieceAt(piece, 1, step), acceleration: reached };

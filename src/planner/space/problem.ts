@@ -1,6 +1,6 @@
 import { Random } from '../../math/random.js';
-import type { Limits } from '../../world/level.js';
 import { Meter } from '../meter.js';
+import type { VehicleLimits } from '../trajectory/envelope.js';
 import { mapKindOf } from '../tuning.js';
 import type { PlannerContext } from '../types.js';
 import { EdgeChecker } from './edge-checker.js';
@@ -10,7 +10,7 @@ import { noRisk, SensedRisk, type Risk } from './risk.js';
 
 /** What is to be minimised, and under which constraints. It holds no settings and no state of a search. */
 export interface Problem {
-  readonly limits: Limits;
+  readonly limits: VehicleLimits;
   /** The cost of a second. */
   readonly rho: number;
   readonly space: FreeSpace;
@@ -24,8 +24,8 @@ export interface Problem {
 export function createProblem(context: PlannerContext, rho: number): Problem {
   const { map, seed } = context;
   // A copy, so that the hot loops meet objects of one shape.
-  const { velocity, acceleration, jerk, verticalVelocity = Infinity } = context.limits;
-  const limits = { velocity, acceleration, jerk, verticalVelocity };
+  const { velocity, acceleration, jerk, verticalVelocity = Infinity, envelope } = context.limits;
+  const limits = { velocity, acceleration, jerk, verticalVelocity, envelope };
   const field = map.meteredField ?? map.field;
   const meter = new Meter(field);
   const space = new FreeSpace(context, field, meter);

@@ -120,11 +120,11 @@ export class SensedRisk implements Risk {
   }
 }
 
-/** The median speed of the movers near by that are known only from scans, m/s. */
+/** The speed of the quicker movers near by that are known only from scans, m/s. */
 function crowdSpeed(viewpoint: Vec3, movers: readonly Mover[]): number {
   const speeds = movers
     .filter(({ berth, shape }) => berth && signedDistance(shape, ...viewpoint) < CROWD.range)
     .map(({ offset }) => norm(setpointAt(offset, 0).velocity))
     .sort((a, b) => a - b);
-  return speeds[speeds.length >> 1] ?? 0;
+  return speeds[Math.floor(CROWD.quantile * speeds.length)] ?? 0;
 }

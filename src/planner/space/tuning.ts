@@ -45,6 +45,8 @@ export const THIN_THINGS = {
 export const CROWD = {
   /** Those within this distance count, m. */
   range: 10,
+  /** The share of them that are slower than the speed that counts. The quickest may be an error of tracking. */
+  quantile: 0.7,
   /** They may go this far while the drone stops, m. */
   stray: 1.1,
   /** It is not lowered below this, m/s: a slower drone only stays among them for longer. */

@@ -1,7 +1,7 @@
 // Exact checks of an edge by its Bézier control points: the curve lies in their hull, and halving tightens it.
 import { length3, type Box3 } from '../../math/vec3.js';
-import type { Limits } from '../../world/level.js';
-import type { Edge } from './edge.js';
+import { createEdge, type Edge } from './edge.js';
+import { loadOf, type VehicleLimits } from './envelope.js';
 
 const MAX_DEPTH = 7;
 const BLOCK = 18;
@@ -48,11 +48,15 @@ function halve(at: number, degree: number): void {
 /** A box, then the square of a ball's radius: the convex region that the points must stay in. */
 const scratchRegion = new Float64Array(7);
 
-function isOutside(at: number, isBox: boolean): boolean {
+/** A ball or a box is in `scratchRegion`. For limits it holds the most load in the ball's place. */
+type Region = 'ball' | 'box' | VehicleLimits;
+
+function isOutside(at: number, region: Region): boolean {
   const x = scratchPoints[at];
   const y = scratchPoints[at + 1];
   const z = scratchPoints[at + 2];
-  if (!isBox) return !(x * x + y * y + z * z <= scratchRegion[6]);
+  if (region === 'ball') return !(x * x + y * y + z * z <= scratchRegion[6]);
+  if (region !== 'box') return !(loadOf(region, x, y, z) <= scratchRegion[6]);
   return !(
     x >= scratchRegion[0] &&
     y >= scratchRegion[1] &&
@@ -63,22 +67,22 @@ function isOutside(at: number, isBox: boolean): boolean {
   );
 }
 
-function staysInside(at: number, degree: number, isBox: boolean, firstDepth: number): boolean {
-  if (isOutside(at + 3 * degree, isBox)) return false;
+function staysInside(at: number, degree: number, region: Region, firstDepth: number): boolean {
+  if (isOutside(at + 3 * degree, region)) return false;
   for (let depth = firstDepth; ; depth++) {
-    if (isOutside(at, isBox)) return false;
+    if (isOutside(at, region)) return false;
     let inner = 1;
-    while (inner < degree && !isOutside(at + 3 * inner, isBox)) inner++;
+    while (inner < degree && !isOutside(at + 3 * inner, region)) inner++;
     if (inner === degree) return true;
     if (depth === MAX_DEPTH) return false;
     halve(at, degree);
-    if (!staysInside(at + BLOCK, degree, isBox, depth + 1)) return false;
+    if (!staysInside(at + BLOCK, degree, region, depth + 1)) return false;
   }
 }
 
 function normStaysUnder(edge: Edge, order: number, limit: number): boolean {
   scratchRegion[6] = limit * limit * LIMIT_TOLERANCE;
-  return staysInside(0, loadControlPoints(edge, order), false, 0);
+  return staysInside(0, loadControlPoints(edge, order), 'ball', 0);
 }
 
 function climbStaysUnder(edge: Edge, limit: number): boolean {
@@ -86,16 +90,37 @@ function climbStaysUnder(edge: Edge, limit: number): boolean {
   scratchRegion.fill(-Infinity, 0, 2).fill(Infinity, 3, 5);
   scratchRegion[5] = limit * LIMIT_TOLERANCE;
   scratchRegion[2] = -scratchRegion[5];
-  return staysInside(0, loadControlPoints(edge, 1), true, 0);
+  return staysInside(0, loadControlPoints(edge, 1), 'box', 0);
+}
+
+function accelerationFits(edge: Edge, limits: VehicleLimits): boolean {
+  if (!limits.envelope)
+    return normStaysUnder(edge, 2, Math.max(limits.acceleration, 2 * length3(edge[3], edge[9], edge[15])));
+  scratchRegion[6] = Math.max(1, 2 * loadOf(limits, edge[3], edge[9], edge[15])) * LIMIT_TOLERANCE;
+  return staysInside(0, loadControlPoints(edge, 2), limits, 0);
+}
+
+/** Its height is the vertical velocity plus the drag's share of the height, so its climb is what a dive asks for. */
+const scratchDive = createEdge();
+
+function diveFits(edge: Edge, { envelope }: VehicleLimits): boolean {
+  if (!envelope) return true;
+  scratchDive[0] = edge[0];
+  for (let i = 1; i < 6; i++)
+    scratchDive[13 + i] = envelope.diveDrag * edge[13 + i] + (i < 5 ? (i + 1) * edge[14 + i] : 0);
+  scratchRegion.fill(-Infinity, 0, 2).fill(Infinity, 3, 6);
+  scratchRegion[2] = Math.min(-envelope.fall, scratchDive[14]) * LIMIT_TOLERANCE;
+  return staysInside(0, loadControlPoints(scratchDive, 1), 'box', 0);
 }
 
 /** An edge that begins over a speed or acceleration limit may keep that value, but not pass it. */
-export function withinLimits(edge: Edge, limits: Limits): boolean {
+export function withinLimits(edge: Edge, limits: VehicleLimits): boolean {
   return (
     normStaysUnder(edge, 1, Math.max(limits.velocity, length3(edge[2], edge[8], edge[14]))) &&
     climbStaysUnder(edge, Math.max(limits.verticalVelocity ?? Infinity, Math.abs(edge[14]))) &&
     normStaysUnder(edge, 3, limits.jerk) &&
-    normStaysUnder(edge, 2, Math.max(limits.acceleration, 2 * length3(edge[3], edge[9], edge[15])))
+    accelerationFits(edge, limits) &&
+    diveFits(edge, limits)
   );
 }
 
@@ -104,7 +129,7 @@ export function withinBox(edge: Edge, box: Box3): boolean {
     scratchRegion[axis] = box.min[axis] - BOUNDS_TOLERANCE;
     scratchRegion[3 + axis] = box.max[axis] + BOUNDS_TOLERANCE;
   }
-  return staysInside(0, loadControlPoints(edge, 0), true, 0);
+  return staysInside(0, loadControlPoints(edge, 0), 'box', 0);
 }
 
 /** An upper bound on the norm of a derivative along the edge. */
