@@ -56,11 +56,17 @@ export class Dodger {
       state: state.slice(),
       duration,
     }));
-    const [cost, exposure] = [goal.cost, this.deformer.exposureTo(goal)];
+    const [cost, exposure] = [this.costTo(goal), this.deformer.exposureTo(goal)];
     work();
     const harm = goal.isReachable ? this.deformer.exposureTo(goal) - exposure : Infinity;
-    if (harm > Math.max(0, cost - goal.cost) + DODGER.noticed * this.problem.rho)
+    const noticed = DODGER.noticed * this.problem.rho;
+    if (harm > noticed && harm > Math.max(0, cost - this.costTo(goal)) + noticed)
       this.deformer.tryAsLaid(this.tree.root, knots, goal);
+  }
+
+  /** With the haste, or a path that slows down to its cruise would count as worse. */
+  private costTo(goal: TreeNode): number {
+    return goal.cost + this.problem.risk.haste(edgesOf(this.tree.pathTo(goal)));
   }
 
   private isSlow(goal: TreeNode): boolean {

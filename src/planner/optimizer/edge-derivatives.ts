@@ -6,10 +6,6 @@ import { hermiteWeights } from '../trajectory/hermite.js';
 export const TIME = 18;
 export const EDGE_VARIABLES = 19;
 
-/** Three Gauss–Legendre points integrate the squared jerk exactly. */
-export const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
-export const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
-
 /** Sums the gradient and the Gauss–Newton Hessian of an edge's cost, from terms that each belong to one instant. */
 export class EdgeDerivatives {
   readonly gradient = new Float64Array(EDGE_VARIABLES);

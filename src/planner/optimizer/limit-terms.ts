@@ -3,7 +3,8 @@ import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { RISK } from '../space/tuning.js';
 import { loadOf } from '../trajectory/envelope.js';
-import { EdgeDerivatives, GAUSS_SHARES, GAUSS_WEIGHTS, TIME } from './edge-derivatives.js';
+import { GAUSS_SHARES, GAUSS_WEIGHTS } from '../trajectory/hermite.js';
+import { EdgeDerivatives, TIME } from './edge-derivatives.js';
 import { GAUSS_NEWTON, type Penalties } from './tuning.js';
 
 /** m/s² */

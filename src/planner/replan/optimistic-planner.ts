@@ -87,7 +87,7 @@ export class OptimisticPlanner {
     problem.forecast.update(movers, reachableFrom(state.position, problem.limits));
     if (goals.length === 0) return [];
 
-    problem.risk.moveTo(state.position, movers);
+    problem.risk.moveTo(state.position, movers, progress.elapsed);
     const goalChange = this.goals.update(state.position, goals, this.planner?.isStruggling ?? false);
     const { course, passed } = this.goals;
     if (this.moveDeparture(state) || goalChange !== 'none' || changes.length > 0) {

@@ -23,6 +23,8 @@ export class RecedingHorizon implements HorizonPlanner {
   /** The plan reaches at least this far ahead, s: well beyond any stop, and the same however long the course. */
   private readonly horizon: number;
   private path: TreeNode[];
+  /** The highest cruise since the path was last laid again, m/s. */
+  private laidAt = 0;
   private ticksUnsolved = 0;
   private fruitlessRoutes = 0;
   /** The circumstances in which the present route was looked for. */
@@ -81,6 +83,7 @@ export class RecedingHorizon implements HorizonPlanner {
       this.fruitlessRoutes = 0;
       this.reroute();
     } else if (update.goalChange === 'passed' && navigator.isBlockedAhead) this.reroute();
+    else if (this.hasCruiseFallen()) this.layAgain();
     else if (wasSolved && !navigator.isSolved) this.recover(update.onPlan ? 0 : update.elapsed);
     else this.reconsiderRoute();
 
@@ -131,6 +134,21 @@ export class RecedingHorizon implements HorizonPlanner {
     if (parts.pathRepair) parts.problem.meter.as('deformation', () => parts.pathRepair?.mend(this.path, late));
     else while (!navigator.isSolved && budget.grantUrgent() && this.repairStep());
     if (!navigator.isSolved && !this.swerve(parts.swerver?.bypass(this.path)) && !navigator.isRouting) this.reroute();
+  }
+
+  private hasCruiseFallen(): boolean {
+    const { cruise } = this.parts.problem.risk;
+    this.laidAt = Math.max(this.laidAt, cruise);
+    return cruise < NAVIGATOR.slowdown * this.laidAt;
+  }
+
+  /** Deformation would take many ticks to slow a whole path down. */
+  private layAgain(): void {
+    const { tree, problem } = this.parts;
+    this.laidAt = problem.risk.cruise;
+    tree.cut(this.navigator.goal);
+    this.navigator.fallBackTo(tree.root);
+    this.reroute();
   }
 
   private swerve(tip: TreeNode | undefined): boolean {

@@ -77,6 +77,8 @@ export const NAVIGATOR = {
   unguidedShare: 0.05,
   /** It begins after this much work: in the first tick, when a forest has its route, or in one query when a building has. */
   headStart: { flight: 1000, query: 20_000 },
+  /** The path is laid again once the cruise has fallen to this share. */
+  slowdown: 0.75,
   /** Ticks of growth without a plan after which the route is looked for again. */
   patience: 40,
 } as const;

@@ -3,11 +3,11 @@ import type { Mover } from '../../field/mover.js';
 import { pow } from '../../math/portable.js';
 import { setpointAt } from '../../math/trajectory.js';
 import { distance, norm, type Vec3 } from '../../math/vec3.js';
-import { signedDistance } from '../../world/geometry.js';
 import type { Limits } from '../../world/level.js';
 import { WORK, type Meter } from '../meter.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
-import { pointOn, type Edge } from '../trajectory/edge.js';
+import { pointOn, speedOf, stateAt, type Edge } from '../trajectory/edge.js';
+import { GAUSS_SHARES, GAUSS_WEIGHTS } from '../trajectory/hermite.js';
 import type { PlannerContext } from '../types.js';
 import type { Forecast } from './forecast.js';
 import type { FreeSpace } from './free-space.js';
@@ -27,8 +27,10 @@ export interface Risk {
   /** The risk of a metre of flight. */
   at(point: Vec3, terms: RiskTerms, speed?: number): number;
   along(edges: readonly Edge[], terms: RiskTerms): number;
-  /** To be told where the drone is, and what moves. */
-  moveTo(viewpoint: Vec3, movers: readonly Mover[]): void;
+  /** The part of that which comes of flying faster than the cruise. */
+  haste(edges: readonly Edge[]): number;
+  /** To be told where the drone is, what moves, and the time since the last call (s). */
+  moveTo(viewpoint: Vec3, movers: readonly Mover[], elapsed: number): void;
 }
 
 /** A known map holds no surprises. */
@@ -39,6 +41,7 @@ export const noRisk = ({ velocity }: Limits): Risk => ({
   roomFor: () => 0,
   at: () => 0,
   along: () => 0,
+  haste: () => 0,
   moveTo: () => undefined,
 });
 
@@ -52,11 +55,15 @@ export function roomForThinThings({ velocity, jerk }: Limits, rayDensity: number
   return (gaps * velocity * lastChance) / (thickness * rayDensity);
 }
 
+const scratchState = new Float64Array(9);
+
 export class SensedRisk implements Risk {
   comfort: number = RISK.comfort;
   cruise: number;
   readonly mostComfort: number;
   private readonly roomAtUnitSpeed: number;
+  /** m/s */
+  private crowdSpeed = 0;
   private viewpoint: Vec3 = [0, 0, 0];
 
   constructor(
@@ -72,13 +79,14 @@ export class SensedRisk implements Risk {
     this.roomAtUnitSpeed = roomForThinThings({ ...limits, velocity: 1 }, context.rayDensity ?? Infinity);
   }
 
-  moveTo(viewpoint: Vec3, movers: readonly Mover[]): void {
+  moveTo(viewpoint: Vec3, movers: readonly Mover[], elapsed: number): void {
     const { velocity, acceleration, jerk } = this.limits;
     this.viewpoint = viewpoint;
     // Where scans have shown things to move, what looks like a trunk may be somebody who is about to set off.
     this.comfort = Math.min(RISK.comfort + RISK.berthShare * this.forecast.widestBerth, this.mostComfort);
+    this.crowdSpeed = Math.max(speedOfCrowd(movers), this.crowdSpeed - CROWD.forgetting * elapsed);
     // And the drone must be able to stop before one who turns has come far.
-    const stoppingTime = CROWD.stray / crowdSpeed(viewpoint, movers);
+    const stoppingTime = CROWD.stray / this.crowdSpeed;
     this.cruise = Math.min(velocity, Math.max(CROWD.slowest, acceleration * (stoppingTime - acceleration / jerk)));
   }
 
@@ -103,28 +111,38 @@ export class SensedRisk implements Risk {
   }
 
   along(edges: readonly Edge[], terms: RiskTerms): number {
-    const isHeldBack = this.cruise < this.limits.velocity;
-    let risk = 0;
+    let risk = this.haste(edges);
     for (const edge of edges) {
       const count = Math.ceil((normBound(edge, 1) * edge[0]) / RISK.spacing);
       const step = edge[0] / count;
       for (let k = 1, last = pointOn(edge, 0); k <= count; k++) {
         const point = pointOn(edge, step * k);
         const length = distance(last, point);
-        const haste = isHeldBack ? Math.max(0, length / step / this.cruise - 1) : 0;
-        risk += this.at(point, terms, length / step) * length + RISK.hasteWeight * this.rho * haste * haste * step;
+        risk += this.at(point, terms, length / step) * length;
         last = point;
       }
     }
     return risk;
   }
+
+  haste(edges: readonly Edge[]): number {
+    if (this.cruise >= this.limits.velocity) return 0;
+    let sum = 0;
+    for (const edge of edges) {
+      GAUSS_SHARES.forEach((share, i) => {
+        const excess = Math.max(0, speedOf(stateAt(edge, share * edge[0], scratchState)) / this.cruise - 1);
+        sum += GAUSS_WEIGHTS[i] * edge[0] * excess * excess;
+      });
+    }
+    return RISK.hasteWeight * this.rho * sum;
+  }
 }
 
-/** The speed of the quicker movers near by that are known only from scans, m/s. */
-function crowdSpeed(viewpoint: Vec3, movers: readonly Mover[]): number {
+/** The speed of the quicker movers that are known only from scans, m/s. */
+function speedOfCrowd(movers: readonly Mover[]): number {
   const speeds = movers
-    .filter(({ berth, shape }) => berth && signedDistance(shape, ...viewpoint) < CROWD.range)
-    .map(({ offset }) => norm(setpointAt(offset, 0).velocity))
+    .filter(({ berth }) => berth)
+    .map(({ offset, uncertainty }) => norm(setpointAt(offset, 0).velocity) + uncertainty.velocity)
     .sort((a, b) => a - b);
   return speeds[Math.floor(CROWD.quantile * speeds.length)] ?? 0;
 }

@@ -43,14 +43,14 @@ export const THIN_THINGS = {
 
 /** Among movers that are known only from scans, the cruise is lowered. */
 export const CROWD = {
-  /** Those within this distance count, m. */
-  range: 10,
+  /** Their speed is remembered, since they pause and are hidden. It fades at this rate, m/s². */
+  forgetting: 0.3,
   /** The share of them that are slower than the speed that counts. The quickest may be an error of tracking. */
   quantile: 0.7,
   /** They may go this far while the drone stops, m. */
-  stray: 1.1,
+  stray: 1.2,
   /** It is not lowered below this, m/s: a slower drone only stays among them for longer. */
-  slowest: 2.5,
+  slowest: 2,
 } as const;
 
 export const FORECAST = {

@@ -28,3 +28,7 @@ export function hermiteWeights(order: number, share: number, duration: number, w
     weights[b] = value * factor * (b % 3 === 0 ? 1 : b % 3 === 1 ? duration : duration * duration);
   }
 }
+
+/** Three Gauss–Legendre points integrate the squared jerk exactly. */
+export const GAUSS_SHARES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
+export const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];

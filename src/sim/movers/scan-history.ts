@@ -22,7 +22,8 @@ export class ScanHistory {
 
   /** Chooses the scans that this one is compared with, and keeps it. */
   advance(scan: RangeScan, time: number): void {
-    const chosen = AGES.flatMap((age) => this.kept.findLast((old) => time - old.time >= age) ?? []);
+    // At first no scan is old enough, and the oldest stands in.
+    const chosen = AGES.flatMap((age) => this.kept.findLast((old) => time - old.time >= age) ?? this.kept.slice(0, 1));
     this.compared = [...new Set(chosen)].map((old) => ({ scan: old.scan, isSettled: time - old.time >= SETTLED }));
     const oldest = this.kept.findLastIndex((old) => time - old.time >= AGES[0]);
     this.kept = [...this.kept.slice(Math.max(0, oldest)), { scan, time }];
