@@ -1,6 +1,6 @@
 import { add, addScaled, clamp, cross, dot, lerp, limitNorm, norm, scale, sub, type Vec3 } from '../math/vec3.js';
 import type { Airframe } from '../world/level.js';
-import { agility, ROTORS, thrustFor } from './airframe.js';
+import { agility, dragOn, ROTORS, thrustFor } from './airframe.js';
 import { thrustOf } from './quadrotor.js';
 import { tiltedYaw, toBody, toWorld } from './quaternion.js';
 import { GRAVITY, type Controller, type ControllerContext, type ControllerFactory } from './vehicle.js';
@@ -54,9 +54,10 @@ class Se3Controller implements Controller {
 
   control(request: ControlRequest): RotorSpeeds {
     const { state } = request;
-    const thrust = this.wantedThrust(request);
+    const dragRate = this.dragRate(request);
+    const thrust = this.wantedThrust(request, dragRate);
     const along = Math.max(LEAST_LIFT, dot(thrust, toWorld(state.attitude, UP)));
-    const forces = this.allocate(this.airframe.mass * along, this.wantedMoment(thrust, request));
+    const forces = this.allocate(this.airframe.mass * along, this.wantedMoment(thrust, dragRate, request));
     return forces.map((force, i) => {
       const speed = state.rotorSpeeds[i];
       return speed + this.overdrive * (Math.sqrt(force / this.airframe.thrustCoefficient) - speed);
@@ -68,8 +69,16 @@ class Se3Controller implements Controller {
     return (this.disturbance = lerp(this.disturbance ?? measured, measured, this.tiltFrequency * this.period));
   }
 
+  /** How the drag changes as the plan gains speed, as if in still air, m/s³. */
+  private dragRate({ state: { attitude, rotorSpeeds }, setpoint }: ControlRequest): Vec3 {
+    const sum = rotorSpeeds[0] + rotorSpeeds[1] + rotorSpeeds[2] + rotorSpeeds[3];
+    const now = dragOn(this.airframe, toBody(attitude, setpoint.velocity), sum);
+    const soon = dragOn(this.airframe, toBody(attitude, addScaled(setpoint.velocity, setpoint.acceleration, this.period)), sum);
+    return toWorld(attitude, scale(sub(soon, now), 1 / this.period));
+  }
+
   /** Per unit mass, in the world's frame. Lift comes first when there is not enough. */
-  private wantedThrust({ state, setpoint }: ControlRequest): Vec3 {
+  private wantedThrust({ state, setpoint }: ControlRequest, dragRate: Vec3): Vec3 {
     const frequency = this.tiltFrequency / LOOP_SEPARATION;
     const most = (0.95 * 4 * this.maxRotorThrust) / this.airframe.mass;
     const authority = Math.min(GRAVITY, most - GRAVITY);
@@ -77,18 +86,20 @@ class Se3Controller implements Controller {
     // From far away, no faster than it can stop.
     const closing = limitNorm(scale(offset, frequency / 2), Math.sqrt(authority * norm(offset)));
     const feedback = limitNorm(scale(sub(add(setpoint.velocity, closing), state.velocity), 2 * frequency), authority);
-    const [x, y, z] = sub(thrustFor(add(setpoint.acceleration, feedback)), this.observe(state));
+    // The observer lags by its time constant.
+    const drag = addScaled(this.observe(state), dragRate, 1 / this.tiltFrequency);
+    const [x, y, z] = sub(thrustFor(add(setpoint.acceleration, feedback)), drag);
     const lift = clamp(z, LEAST_LIFT, most);
     return add(limitNorm([x, y, 0], Math.sqrt(most * most - lift * lift)), [0, 0, lift]);
   }
 
   /** In the body's frame, N·m. */
-  private wantedMoment(thrust: Vec3, { state, setpoint, yaw, yawRate }: ControlRequest): Vec3 {
+  private wantedMoment(thrust: Vec3, dragRate: Vec3, { state, setpoint, yaw, yawRate }: ControlRequest): Vec3 {
     const { attitude, angularVelocity: spin } = state;
     const { inertia } = this.airframe;
     const size = norm(thrust);
     const up = scale(thrust, 1 / size);
-    const turning = scale(cross(up, setpoint.jerk), 1 / Math.max(size, GRAVITY / 3));
+    const turning = scale(cross(up, sub(setpoint.jerk, dragRate)), 1 / Math.max(size, GRAVITY / 3));
     const spinError = sub(toBody(attitude, addScaled(turning, up, yawRate)), spin);
     const tiltError = cross(UP, toBody(attitude, up));
     const yawError = toBody(attitude, toWorld(tiltedYaw(up, yaw), [1, 0, 0]))[1];

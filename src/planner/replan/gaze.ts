@@ -2,7 +2,7 @@
 import type { UnseenVoxel } from '../../field/distance-field.js';
 import { atan2, cos, sin } from '../../math/portable.js';
 import { pointsAlong, setpointAt, totalDuration, type Piece, type State } from '../../math/trajectory.js';
-import { add, clamp, distance, length3, norm, sub, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, clamp, distance, length3, norm, normalize, sub, type Vec3 } from '../../math/vec3.js';
 import { seenRadius } from '../safety/stop-finder.js';
 import type { PlannerContext } from '../types.js';
 import { GAZE } from './tuning.js';
@@ -39,7 +39,9 @@ function nextToSee(
   let last = position;
   for (const point of [first, ...pointsAlong(plan, GAZE.spacing, GAZE.longest)]) {
     if (distance(point, position) > reach) break;
-    const voxels = sight.map.unseenIn?.(point, seenRadius(sight), sub(point, last)).filter(canFace) ?? [];
+    const towards = normalize(sub(point, last));
+    const behind = addScaled(point, towards, -GAZE.slack);
+    const voxels = sight.map.unseenIn?.(behind, seenRadius(sight) + GAZE.slack, towards).filter(canFace) ?? [];
     last = point;
     if (voxels.length === 0) continue;
     // One that is hidden is only kept in view, until the drone has come round what hides it.

@@ -19,6 +19,8 @@ export const GAZE = {
   /** It is looked for where the next tick's stop would end from rest (s), and then at points this far apart (m). */
   firstStep: 0.05,
   spacing: 0.15,
+  /** It looks this much further back and to the sides than a stop needs, whose steps differ a little from these, m. */
+  slack: 0.015,
   /** A gimbal keeps its bearing up to this pitch, rad. */
   steepest: 1.5,
 } as const;
