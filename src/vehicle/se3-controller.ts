@@ -17,6 +17,8 @@ const MAX_OVERDRIVE = 8;
 /** The thrust always keeps this much upward, m/s², so that the drone never turns over. */
 const LEAST_LIFT = 0.15 * GRAVITY;
 
+const sumOf = ([a, b, c, d]: RotorSpeeds): number => a + b + c + d;
+
 const overdriveOf = ({ motorTimeConstant }: Airframe): number =>
   clamp(motorTimeConstant / WANTED_MOTOR_LAG, 1, MAX_OVERDRIVE);
 
@@ -55,7 +57,7 @@ class Se3Controller implements Controller {
   control(request: ControlRequest): RotorSpeeds {
     const { state } = request;
     const dragRate = this.dragRate(request);
-    const thrust = this.wantedThrust(request, dragRate);
+    const thrust = this.wantedThrust(request);
     const along = Math.max(LEAST_LIFT, dot(thrust, toWorld(state.attitude, UP)));
     const forces = this.allocate(this.airframe.mass * along, this.wantedMoment(thrust, dragRate, request));
     return forces.map((force, i) => {
@@ -64,21 +66,25 @@ class Se3Controller implements Controller {
     }) as RotorSpeeds;
   }
 
-  private observe({ acceleration, attitude, rotorSpeeds }: VehicleState): Vec3 {
-    const measured = sub(thrustFor(acceleration), toWorld(attitude, [0, 0, thrustOf(this.airframe, rotorSpeeds)]));
-    return (this.disturbance = lerp(this.disturbance ?? measured, measured, this.tiltFrequency * this.period));
+  /** The drag of still air is known at once. Only the rest is observed, which lags. */
+  private observe({ velocity, acceleration, attitude, rotorSpeeds }: VehicleState): Vec3 {
+    const known = toWorld(attitude, dragOn(this.airframe, toBody(attitude, velocity), sumOf(rotorSpeeds)));
+    const thrust = toWorld(attitude, [0, 0, thrustOf(this.airframe, rotorSpeeds)]);
+    const measured = sub(sub(thrustFor(acceleration), thrust), known);
+    this.disturbance = lerp(this.disturbance ?? measured, measured, this.tiltFrequency * this.period);
+    return add(known, this.disturbance);
   }
 
   /** How the drag changes as the plan gains speed, as if in still air, m/s³. */
   private dragRate({ state: { attitude, rotorSpeeds }, setpoint }: ControlRequest): Vec3 {
-    const sum = rotorSpeeds[0] + rotorSpeeds[1] + rotorSpeeds[2] + rotorSpeeds[3];
+    const sum = sumOf(rotorSpeeds);
     const now = dragOn(this.airframe, toBody(attitude, setpoint.velocity), sum);
     const soon = dragOn(this.airframe, toBody(attitude, addScaled(setpoint.velocity, setpoint.acceleration, this.period)), sum);
     return toWorld(attitude, scale(sub(soon, now), 1 / this.period));
   }
 
   /** Per unit mass, in the world's frame. Lift comes first when there is not enough. */
-  private wantedThrust({ state, setpoint }: ControlRequest, dragRate: Vec3): Vec3 {
+  private wantedThrust({ state, setpoint }: ControlRequest): Vec3 {
     const frequency = this.tiltFrequency / LOOP_SEPARATION;
     const most = (0.95 * 4 * this.maxRotorThrust) / this.airframe.mass;
     const authority = Math.min(GRAVITY, most - GRAVITY);
@@ -86,8 +92,7 @@ class Se3Controller implements Controller {
     // From far away, no faster than it can stop.
     const closing = limitNorm(scale(offset, frequency / 2), Math.sqrt(authority * norm(offset)));
     const feedback = limitNorm(scale(sub(add(setpoint.velocity, closing), state.velocity), 2 * frequency), authority);
-    // The observer lags by its time constant.
-    const drag = addScaled(this.observe(state), dragRate, 1 / this.tiltFrequency);
+    const drag = this.observe(state);
     const [x, y, z] = sub(thrustFor(add(setpoint.acceleration, feedback)), drag);
     const lift = clamp(z, LEAST_LIFT, most);
     return add(limitNorm([x, y, 0], Math.sqrt(most * most - lift * lift)), [0, 0, lift]);
