@@ -104,7 +104,7 @@ export function pointsAlong(pieces: readonly Piece[], spacing: number, duration:
   if (pieces.length === 0) return points;
   const end = Math.min(duration, totalDuration(pieces));
   let { position: last, velocity } = setpointAt(pieces, 0);
-  for (let t = 0; t < end; ) {
+  for (let t = 0; t < end;) {
     // From rest, a step of 50 ms covers a centimetre or two.
     t = Math.min(end, t + Math.min(0.05, spacing / (2 * norm(velocity))));
     const next = setpointAt(pieces, t);

@@ -88,7 +88,10 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
   const { deform, without } = settings;
   const has = (part: OptionalPart): boolean => !without.includes(part);
   const deformer = new PathDeformer(problem, tree, { deform, favoursNearTerm: map.favoursNearTerm }, listener);
-  const swerver = map.swerves && has('tree') && has('timedBranches') && has('seeding') && !ingredients.context.swarm ? new Swerver(problem, tree) : undefined;
+  const swerver =
+    map.swerves && has('tree') && has('timedBranches') && has('seeding') && !ingredients.context.swarm
+      ? new Swerver(problem, tree)
+      : undefined;
   const improvers = [
     ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
     ...(has('laneSearch')

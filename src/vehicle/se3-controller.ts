@@ -79,7 +79,11 @@ class Se3Controller implements Controller {
   private dragRate({ state: { attitude, rotorSpeeds }, setpoint }: ControlRequest): Vec3 {
     const sum = sumOf(rotorSpeeds);
     const now = dragOn(this.airframe, toBody(attitude, setpoint.velocity), sum);
-    const soon = dragOn(this.airframe, toBody(attitude, addScaled(setpoint.velocity, setpoint.acceleration, this.period)), sum);
+    const soon = dragOn(
+      this.airframe,
+      toBody(attitude, addScaled(setpoint.velocity, setpoint.acceleration, this.period)),
+      sum,
+    );
     return toWorld(attitude, scale(sub(soon, now), 1 / this.period));
   }
 

@@ -51,7 +51,7 @@ export function surroundings(seed: number) {
   const nearest = radius + (isOnBody ? random.between(0.02, 1.2) : 0.02);
   const obstacles = [];
   let clearStart = 2.5;
-  for (const count = 1 + random.index(6); obstacles.length < count; ) {
+  for (const count = 1 + random.index(6); obstacles.length < count;) {
     const shapeAt = randomShape(random, direction);
     // Half of them lean towards the way, where they matter most.
     const outwards = normalize(addScaled(direction(), way, 1.2 * random.index(2)));

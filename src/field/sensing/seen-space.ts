@@ -130,7 +130,14 @@ export class SeenSpace {
   }
 
   /** Walks the map's voxels in a ball (m) that are neither settled nor occupied. False if the visitor stopped it. */
-  private everyUnsettledRow(x: number, y: number, z: number, radius: number, visit: RowVisitor, towards?: Vec3): boolean {
+  private everyUnsettledRow(
+    x: number,
+    y: number,
+    z: number,
+    radius: number,
+    visit: RowVisitor,
+    towards?: Vec3,
+  ): boolean {
     const { origin, voxels } = this.chunks.lattice;
     // In voxels, with their centres on whole numbers.
     const u = x * PER_METRE - origin[0] - 0.5;

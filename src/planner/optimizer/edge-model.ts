@@ -119,7 +119,8 @@ export class EdgeModel extends LimitTerms {
       }
       space.roomAndGradient(x, y, z, direction);
       this.addTermAlong(
-        0, share,
+        0,
+        share,
         -2 * (hard * depth + soft * unease * steepness),
         2 * ((depth > 0 ? hard : 0) + soft * steepness * steepness),
       );

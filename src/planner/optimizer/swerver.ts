@@ -83,7 +83,10 @@ export class Swerver {
     const acceleration = meanAcceleration(problem);
     const top = Math.min(problem.risk.cruise, Math.sqrt(acceleration * gapBetween(root.state, goal.state)));
     const lack = Math.max(0, top - speedOf(root.state));
-    const possible = Math.min(gapBetween(root.state, goal.state), top * beyond.time - (lack * lack) / (2 * acceleration));
+    const possible = Math.min(
+      gapBetween(root.state, goal.state),
+      top * beyond.time - (lack * lack) / (2 * acceleration),
+    );
     return beyond !== goal && gapBetween(root.state, beyond.state) < SWERVER.slow * possible;
   }
 }

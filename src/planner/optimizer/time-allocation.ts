@@ -16,7 +16,10 @@ const stateOf = (position: Vec3, velocity: Vec3): NodeState => new Float64Array(
 /** The mean acceleration of a smooth change between rest and full speed, m/s². */
 export function meanAcceleration({ limits, rho }: Pick<Problem, 'limits' | 'rho'>, along: Vec3 = [1, 0, 0]): number {
   const jerk = Math.min(limits.jerk, Math.sqrt(2 * rho));
-  return Math.min(0.75 * Math.min(accelerationAlong(along, limits), accelerationAlong(scale(along, -1), limits)), 0.42 * Math.sqrt(jerk * limits.velocity));
+  return Math.min(
+    0.75 * Math.min(accelerationAlong(along, limits), accelerationAlong(scale(along, -1), limits)),
+    0.42 * Math.sqrt(jerk * limits.velocity),
+  );
 }
 
 /** Knots along a route at `pace` times the speed limit, slower in its corners. They need not be valid. */

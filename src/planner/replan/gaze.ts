@@ -13,7 +13,8 @@ const elevationOf = ([x, y, z]: Vec3): number => atan2(z, length3(x, y, 0));
 
 export function pointToWatch(plan: readonly Piece[], { position, velocity }: State, sight: Sight): Vec3 | undefined {
   const wanted = GAZE.distance + GAZE.time * norm(velocity);
-  const unseen = sight.narrowView && plan.length > 0 && nextToSee(plan, position, GAZE.foresight * wanted, sight, sight.narrowView);
+  const unseen =
+    sight.narrowView && plan.length > 0 && nextToSee(plan, position, GAZE.foresight * wanted, sight, sight.narrowView);
   if (unseen) return unseen;
   const duration = totalDuration(plan);
   let point = position;

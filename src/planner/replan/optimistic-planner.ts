@@ -24,7 +24,8 @@ import { FLIGHT_RHO } from './tuning.js';
  */
 function flightRho(context: PlannerContext): number {
   const { limits } = context;
-  const haste = mapKindOf(context) === 'known' ? 1 : clamp(stoppingDistance(limits) / FLIGHT_RHO.stop, 1, FLIGHT_RHO.most);
+  const haste =
+    mapKindOf(context) === 'known' ? 1 : clamp(stoppingDistance(limits) / FLIGHT_RHO.stop, 1, FLIGHT_RHO.most);
   return Math.min(2000, haste * Math.max(100, (100 * limits.jerk * limits.jerk) / (15 * 15)));
 }
 

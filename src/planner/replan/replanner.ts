@@ -59,7 +59,9 @@ export class TickReplanner implements Replanner {
       ...statusOf(commitment, state, { hasGoal: goals.length > 0, hasPlan: plan.length > 0, noPath }),
       plan,
       fallback: kind === 'plan' ? slicePieces(pieces, period) : pieces,
-      lookAt: planner.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state, context) : undefined,
+      lookAt: planner.ingredients.map.aimsSensor
+        ? pointToWatch(kind === 'retreat' ? pieces : plan, state, context)
+        : undefined,
       cost: planner.costToGo(plan, goals[0]),
       nodes: planner.nodes,
       work: meter.total - workBefore,

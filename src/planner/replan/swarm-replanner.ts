@@ -96,7 +96,9 @@ export class SwarmReplanner implements Replanner {
       waiting,
       plan,
       fallback: kind === 'plan' ? slicePieces(pieces, brakes - now) : pieces,
-      lookAt: planner.ingredients.map.aimsSensor ? pointToWatch(kind === 'retreat' ? pieces : plan, state, this.context) : undefined,
+      lookAt: planner.ingredients.map.aimsSensor
+        ? pointToWatch(kind === 'retreat' ? pieces : plan, state, this.context)
+        : undefined,
       cost: round.cost,
       nodes: planner.nodes,
       work,

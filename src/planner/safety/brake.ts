@@ -1,6 +1,12 @@
 import { constantJerkPiece, pieceAt, setpointAt, type Piece, type State } from '../../math/trajectory.js';
 import { add, addScaled, clamp, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
-import { accelerationAlong, levelAcceleration, limitLoad, loadOf, type VehicleLimits as Limits } from '../trajectory/envelope.js';
+import {
+  accelerationAlong,
+  levelAcceleration,
+  limitLoad,
+  loadOf,
+  type VehicleLimits as Limits,
+} from '../trajectory/envelope.js';
 import { BRAKE } from './tuning.js';
 
 /** How a stop steers. With neither it goes straight on. */

@@ -30,7 +30,8 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const meter = new Meter(field);
   const space = new FreeSpace(context, field, meter);
   const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
-  const risk = mapKindOf(context) === 'known' ? noRisk(limits) : new SensedRisk(context, space, meter, rho, limits, forecast);
+  const risk =
+    mapKindOf(context) === 'known' ? noRisk(limits) : new SensedRisk(context, space, meter, rho, limits, forecast);
   const checker = new EdgeChecker(limits, space, meter);
   return { limits, rho, space, forecast, checker, risk, meter, random: new Random(seed, 'planner') };
 }
