@@ -6,6 +6,12 @@ export interface Box3 {
   max: Vec3;
 }
 
+/**
+ * A copy of a vector from zod or Havok, whose arrays hold boxed numbers. Once the functions below have met one such
+ * array, V8 boxes every vector that passes through them, and a tick takes twice as long.
+ */
+export const unboxed = (a: readonly number[]): Vec3 => [a[0], a[1], a[2]];
+
 export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const sub = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 export const scale = (a: Vec3, s: number): Vec3 => [a[0] * s, a[1] * s, a[2] * s];

@@ -1,5 +1,5 @@
 // A user's planner or controller is checked at each call, so that a mistake is named where it is made.
-import type { Piece } from '../math/trajectory.js';
+import type { Piece, State } from '../math/trajectory.js';
 import type { Broadcast, ReplannerFactory, ReplanResult } from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import { InputError } from '../world/input-error.js';
@@ -83,7 +83,9 @@ export function guardPlanner(create: ReplannerFactory): ReplannerFactory {
     return {
       treeView: planner.treeView?.bind(planner),
       replan(request) {
-        const result = planner.replan({ ...request, state: structuredClone(request.state) });
+        const { position, velocity, acceleration } = request.state;
+        const state: State = { position: [...position], velocity: [...velocity], acceleration: [...acceleration] };
+        const result = planner.replan({ ...request, state });
         const fault = resultFault(result) ?? broadcastFault(result.broadcast, context.swarm?.id);
         if (fault) throw new InputError(`${role}: at t = ${request.time.toFixed(2)} s: ${fault}`);
         return result;

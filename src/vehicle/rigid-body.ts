@@ -1,5 +1,5 @@
 import type { HavokPhysicsWithBindings, HP_BodyId, HP_WorldId } from '@babylonjs/havok';
-import { addScaled, cross, scale, sub, type Vec3 } from '../math/vec3.js';
+import { addScaled, cross, scale, sub, unboxed, type Vec3 } from '../math/vec3.js';
 import { toBody, toWorld, type Quaternion } from './quaternion.js';
 
 /** Havok's units in a metre. It brakes any body slower than 0.11 units a second, so we work in centimetres. */
@@ -68,7 +68,7 @@ export class RigidBody {
     havok.HP_Body_ApplyAngularImpulse(body, toWorld(attitude, angularImpulse));
 
     this.state = {
-      position: addScaled(position, moved, 1 / HAVOK_UNITS),
+      position: addScaled(position, unboxed(moved), 1 / HAVOK_UNITS),
       velocity: this.velocity(),
       attitude,
       angularVelocity: toBody(attitude, havok.HP_Body_GetAngularVelocity(body)[1]),
@@ -91,7 +91,7 @@ export class RigidBody {
   }
 
   private velocity(): Vec3 {
-    return scale(this.havok.HP_Body_GetLinearVelocity(this.body)[1], 1 / HAVOK_UNITS);
+    return scale(unboxed(this.havok.HP_Body_GetLinearVelocity(this.body)[1]), 1 / HAVOK_UNITS);
   }
 
   private withGyroscopic(moment: Vec3, spin: Vec3): Vec3 {

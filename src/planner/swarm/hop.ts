@@ -11,8 +11,8 @@ import { stateOn } from './timed-path.js';
 import { CLAIMS, HOP } from './tuning.js';
 
 const DIRECTIONS: Vec3[] = [];
-forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) => {
-  if (step.some((x) => x !== 0)) DIRECTIONS.push(normalize(step));
+forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (x, y, z) => {
+  if (x !== 0 || y !== 0 || z !== 0) DIRECTIONS.push(normalize([x, y, z]));
 });
 
 /** Straight moves from rest to rest that clear the still obstacles, the best first: to the aim, or out of a wedge. */

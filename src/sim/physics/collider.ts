@@ -1,5 +1,5 @@
 import type { HP_BodyId, HP_CollectorId, HP_WorldId } from '@babylonjs/havok';
-import { add, addScaled, clamp, distance, dot, growBox, lerp, sub, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, clamp, distance, dot, growBox, lerp, sub, unboxed, type Vec3 } from '../../math/vec3.js';
 import { HAVOK_UNITS } from '../../vehicle/rigid-body.js';
 import { signedDistance } from '../../world/geometry.js';
 import { velocityAt } from '../../world/motion.js';
@@ -74,7 +74,13 @@ export class Collider {
     const [gap, , onObstacle] = havok.HP_QueryCollector_GetShapeProximityResult(hits, 0)[1];
     if (gap >= -TOLERANCE * HAVOK_UNITS) return undefined;
     const { obstacle } = this.bodies.find(({ body }) => body[0] === onObstacle[0][0])!;
-    return { point: addScaled(window.center, onObstacle[3], 1 / HAVOK_UNITS), obstacle, from, to, velocity: [0, 0, 0] };
+    return {
+      point: addScaled(window.center, unboxed(onObstacle[3]), 1 / HAVOK_UNITS),
+      obstacle,
+      from,
+      to,
+      velocity: [0, 0, 0],
+    };
   }
 
   private windowRound(from: Vec3, to: Vec3): Window {

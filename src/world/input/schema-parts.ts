@@ -1,10 +1,11 @@
 import * as z from 'zod';
+import { unboxed } from '../../math/vec3.js';
 import { LEVEL_LIMITS as MOST } from '../level-limits.js';
 
 export const between = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
 export const upTo = (high: number): z.ZodNumber => z.number().positive().max(high);
 export const triple = (part: z.ZodNumber): z.ZodTuple<[z.ZodNumber, z.ZodNumber, z.ZodNumber], null> =>
-  z.tuple([part, part, part]);
+  z.tuple([part, part, part]).overwrite(unboxed);
 /** A key that may be left out, with the text that editors show for it. */
 export const optional = <T extends z.ZodType>(schema: T, description: string): z.ZodOptional<T> =>
   schema.optional().describe(description);
