@@ -4,7 +4,7 @@ import { readLevel, stemOf } from '../world/input/read-level.js';
 import { closestWord, quoted } from '../world/text.js';
 
 const FILES = import.meta.glob<string>(
-  ['../../levels/forest.json', '../../levels/{ladder,benchmark,edge,routes}/*.json'],
+  ['../../levels/forest.json', '../../levels/{ladder,benchmark,edge,routes,sensing}/*.json'],
   {
     query: '?raw',
     import: 'default',
@@ -18,7 +18,7 @@ const bare = (name: string): string => name.replace(/^\d+-/, '');
 const TEXTS = new Map(Object.entries(FILES).map(([path, text]) => [bare(stemOf(path)), text]));
 
 /** The names of a folder's levels, in the order of their files. */
-export const levelsIn = (folder: 'ladder' | 'benchmark' | 'edge' | 'routes'): string[] =>
+export const levelsIn = (folder: 'ladder' | 'benchmark' | 'edge' | 'routes' | 'sensing'): string[] =>
   Object.keys(FILES)
     .filter((path) => path.includes(`/${folder}/`))
     .sort()

@@ -175,8 +175,7 @@ export class Agent {
   /** Control and physics up to the next row of the trace. `row` counts from the tick's start. */
   fly(row: number): void {
     const { mission, answer, isFacingGoal } = this;
-    const isHeld = !isFacingGoal && answer.status === 'holding' && mission.goals.length > 0 && mission.blockedAt !== 0;
-    this.aircraft.fly(answer.pieces, row / TRACE_RATE, isHeld && this.perception.hasBlindSide);
+    this.aircraft.fly(answer.pieces, row / TRACE_RATE);
     if (mission.goals.length > 0)
       this.waitClock.addRow(this.aircraft.sample, answer, mission.blockedAt === 0, isFacingGoal);
   }

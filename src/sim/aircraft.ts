@@ -93,11 +93,11 @@ export class Aircraft {
   }
 
   /** Flies on to the next row of the trace, tracking the pieces from `elapsed` seconds into them. */
-  fly(pieces: readonly Piece[], elapsed: number, isWaitingToSee: boolean): void {
+  fly(pieces: readonly Piece[], elapsed: number): void {
     const { vehicle, gaze, wind, isPowered } = this;
     const windBefore = wind.velocity;
     wind.advance(vehicle.state.velocity, ROW);
-    gaze.step(isWaitingToSee, ROW);
+    gaze.step(ROW);
     const { angle: lastYaw, rate: yawRate } = gaze.yaw;
     // A step of the chain integrator ends where a piece does, since the jerk may jump there.
     const joints = vehicle instanceof Chain ? jointsWithin(pieces, elapsed) : [];
@@ -123,7 +123,7 @@ export class Aircraft {
   place(changes: Partial<VehicleState>): void {
     const { vehicle } = this;
     vehicle.state = { ...vehicle.state, ...changes };
-    if (vehicle instanceof Quadrotor) vehicle['body'].place(vehicle.state);
+    if (vehicle instanceof Quadrotor) vehicle.body.place(vehicle.state);
     if (vehicle instanceof Tumbling) vehicle.body.place(vehicle.state);
   }
 

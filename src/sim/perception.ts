@@ -1,5 +1,6 @@
 import { AgentMap } from '../field/agent-map.js';
 import type { FieldBackend } from '../field/backend.js';
+import { VOXEL } from '../field/distance-field.js';
 import type { Mover } from '../field/mover.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
 import type { Blindness } from '../field/sensing/seen-space.js';
@@ -27,6 +28,8 @@ const PREFETCH_PERIOD = 10;
 /** What a narrow sensor sees along this much of the plan (s) is remembered, round points this far apart (m). */
 const WAY_TIME = 3;
 const WAY_SPACING = 0.4;
+/** They are renewed this often, ticks. */
+const WAY_PERIOD = 5;
 
 /** What the drone knows of the world: all of it, or what its sensor has shown. */
 export class Perception {
@@ -34,6 +37,8 @@ export class Perception {
   lastScan: RangeScan | undefined;
   /** What it knows of the things that move. */
   movers: Mover[] = [];
+  /** For views: the points of its way that it has yet to see. */
+  unseen: Vec3[] = [];
   /** Whether turning would show the sensor anything new. */
   readonly hasBlindSide: boolean = false;
   private readonly sensing: { sensor: Sensor; map: SensedMap } | undefined;
@@ -100,7 +105,11 @@ export class Perception {
   /** Computes the field along the next stretch of a plan, so that the planner's budget goes on planning. */
   updateField(tick: number, plan: readonly Piece[]): void {
     const { map } = this;
-    if (this.hasBlindSide) this.way = pointsAlong(plan, WAY_SPACING, WAY_TIME);
+    if (this.sensing && tick % WAY_PERIOD === 0) {
+      const way = pointsAlong(plan, WAY_SPACING, WAY_TIME);
+      if (this.hasBlindSide) this.way = way;
+      this.unseen = way.filter((point) => !map.isSeen(...point, VOXEL));
+    }
     const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
     if (map.revision === this.revision && !(isLazy && tick % PREFETCH_PERIOD === 0)) return;
     this.revision = map.revision;

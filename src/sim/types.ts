@@ -96,6 +96,8 @@ export interface Snapshot {
   fallback: Piece[];
   /** The nearest movers that the planner knows of, renewed ten times a second. Absent if there are none. */
   tracks?: TrackView[];
+  /** Points of the plan's first seconds that the sensor has yet to see, renewed ten times a second. Absent: none. */
+  unseen?: Vec3[];
   costToGo: number | undefined;
   nodes: number;
   work: number;

@@ -65,7 +65,7 @@ export class Gaze {
     [this.bearing, this.elevation] = [yaw, 0];
   }
 
-  step(_isWaiting: boolean, dt: number): void {
+  step(dt: number): void {
     this.yaw.turnTo(this.bearing, dt);
     this.pan.turnTo(this.bearing, dt);
     this.pitch.turnTo(this.elevation, dt);

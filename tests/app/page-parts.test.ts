@@ -20,7 +20,7 @@ import { withOverrides } from '../../src/world/input/read-level.js';
 import { findChromium } from '../../tools/chromium.js';
 
 test('the page offers the levels of the command line, in their order', () => {
-  expect(['forest', ...['ladder', 'benchmark', 'edge', 'routes'].flatMap(levelsIn)]).toEqual([
+  expect(['forest', ...['ladder', 'benchmark', 'edge', 'routes', 'sensing'].flatMap(levelsIn)]).toEqual([
     ...shippedLevels().keys(),
   ]);
 });

@@ -11,10 +11,10 @@ const BOUNDS: Box3 = { min: [-8, -8, 0], max: [40, 8, 5] };
 const GROUND = { type: 'ground', z: 0 };
 const trunk = (x, y, radius = 0.3) => ({ type: 'cylinder', base: [x, y, 0], radius, height: 6, id: 'trunk' });
 
-function rig(list, settings = {}) {
+function rig(list, settings = {}, clearStart = 0) {
   const obstacles = new ObstacleIndex(list);
   const sensor = new Sensor({ type: 'lidar', ...settings }, obstacles, 1);
-  const map = new SensedMap({ bounds: BOUNDS, radius: 0.2 });
+  const map = new SensedMap({ bounds: BOUNDS, radius: 0.2, clearStart });
   const look = (from: Vec3, { times = 1, yaw = 0, pitch = 0 } = {}) => {
     for (let n = 0; n < times; n++) map.integrate(sensor.scan(from, yaw, pitch));
   };
@@ -143,14 +143,14 @@ describe('seen space', () => {
   test.each([0, 0.03, 0.07])('a drone 1 cm from the ground at %f m and from a trunk can leave', (z) => {
     const start: Vec3 = [0, 0, z + 0.21];
     for (const type of ['lidar', 'depth']) {
-      const { look, seesWay } = rig([{ type: 'ground', z }, trunk(-0.51 - z, 0, 0.3 + z)], { type });
+      const { look, seesWay } = rig([{ type: 'ground', z }, trunk(-0.51 - z, 0, 0.3 + z)], { type }, 1);
       look(start, { pitch: 0.7 });
       expect(seesWay(start, [2, 0, 2]), type).toBe(true);
     }
   });
 
   test.each(['lidar', 'depth'])('a %s sees 2 m ahead while flying 0.25 m from ground and wall', (type) => {
-    const { look, seesWay } = rig([GROUND, { type: 'box', min: [-5, 0.27, 0], max: [30, 1, 3] }], { type });
+    const { look, seesWay } = rig([GROUND, { type: 'box', min: [-5, 0.27, 0], max: [30, 1, 3] }], { type }, 1);
     for (let x = 0; x < 6; x += 0.3) {
       look([x, 0.02, 0.25]);
       expect(seesWay([x, 0.02, 0.25], [x + 2, 0.02, 0.25])).toBe(true);
@@ -158,7 +158,7 @@ describe('seen space', () => {
   });
 
   test('a camera assumes only the surroundings of its start, and can turn a corner later', () => {
-    const { map, look, seesWay } = rig([GROUND], { type: 'depth' });
+    const { map, look, seesWay } = rig([GROUND], { type: 'depth' }, 1);
     look([0, 0, 1.5]);
     expect(seesWay([0, 0, 1.5], [9, 1, 1.5])).toBe(true);
     expect(map.isSeen(-1.2, 0, 1.5, 0.2)).toBe(false);
@@ -168,6 +168,28 @@ describe('seen space', () => {
     expect(seesWay([10, 0, 1.5], [10, 7, 1.5])).toBe(true);
     look([30, 0, 1.5]);
     expect([map.isSeen(30, 0, 1.5, 0.2), map.isSeen(30, 0.3, 1.5, 0.2)]).toEqual([true, false]);
+  });
+
+  test('half a ball lacks just the voxels that fail one by one', () => {
+    const { map, look } = rig([trunk(1, 0.3, 0.1)], { type: 'depth', resolution: 0.03 });
+    look([0, 0, 1.5]);
+    const random = new Random(3);
+    const counts = Array.from({ length: 60 }, (_, trial) => {
+      const center = pointIn(random, { min: [0, -0.6, 1.2], max: [1.6, 0.6, 1.8] });
+      const towards: Vec3 = [trial % 5 === 0 ? 0 : random.normal(), random.normal(), random.normal()];
+      const lacking = Array.from({ length: 512 }, (_, n) =>
+        [n & 7, (n >> 3) & 7, n >> 6].map((i, axis) => (Math.round(10 * center[axis]) + i - 3.5) / 10),
+      ).filter((voxel) => {
+        const offset = voxel.map((x, axis) => x - center[axis]);
+        const isAhead = offset.reduce((sum, x, axis) => sum + x * towards[axis], 0) >= 0;
+        return isAhead && Math.hypot(...offset) <= 0.25 && !map.isSeen(...voxel, 0.01);
+      });
+      const names = (voxels) => voxels.map((voxel) => voxel.map((x) => x.toFixed(2)).join()).sort();
+      expect(names(map.unseenIn(center, 0.25, towards).map(({ center }) => center))).toEqual(names(lacking));
+      expect(map.isSeen(...center, 0.25, towards)).toBe(lacking.length === 0);
+      return lacking.length;
+    });
+    expect([Math.min(...counts), Math.max(...counts) > 10]).toEqual([0, true]);
   });
 
   test('once its scans are dropped, what was near the way stays seen, asked about or not', () => {

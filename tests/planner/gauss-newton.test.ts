@@ -7,12 +7,24 @@ import { EdgeModel } from '../../src/planner/optimizer/edge-model.js';
 import { GaussNewton } from '../../src/planner/optimizer/gauss-newton.js';
 import { randomState, setUp } from './support.js';
 
-it.each(['known', 'sensed'])('has the gradient that finite differences give, on a %s map', (kind) => {
+const ENVELOPE = { acceleration: 9, gravity: 9.81, thrust: 15, fall: 4, lean: 0.7, diveDrag: 0.6 };
+const WALKER = { berth: 0.1, offset: [{ duration: 1, coeffs: [[0, 2], [0], [0]] }], uncertainty: { velocity: 0 } };
+
+it.each([
+  ['on a known map', {}],
+  ['on a sensed map', { exactDistance: undefined }],
+  [
+    'for a quadrotor with a coarse sensor in a crowd',
+    { exactDistance: undefined, rayDensity: 1500 },
+    ENVELOPE,
+    [WALKER],
+  ],
+])('has the gradient that finite differences give, %s', (_, knowledge, envelope = undefined, movers = []) => {
   const { context } = setUp('benchmark/forest-dense-1');
-  context.limits = { ...context.limits, verticalVelocity: 2 };
-  const model = new EdgeModel(
-    createProblem(kind === 'known' ? context : { ...context, exactDistance: undefined }, 100),
-  );
+  context.limits = { ...context.limits, verticalVelocity: 2, envelope };
+  const problem = createProblem({ ...context, ...knowledge }, 100);
+  problem.risk.moveTo([0, 0, 0], movers, 0);
+  const model = new EdgeModel(problem);
   model.setPenalties({ stiffness: 10, onset: 0.99, buffer: 0.025 });
   const random = new Random(1);
   let penalised = 0;

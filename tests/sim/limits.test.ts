@@ -54,7 +54,11 @@ it.each([{}, { search: 'astar' }])('climbs at the vertical limit with %j', async
 it.each([
   ['on the way', { goals: [{ position: [6, 0, 1.5], yaw: 1.57 }] }, 3],
   ['on the spot', { goals: [{ position: [0, 0, 1.5], yaw: -3 }], vehicle: { model: 'quadrotor' } }, 2],
-  ['with a camera', { goals: [{ position: [3, 0, 1.5], yaw: 3 }], sensor: { type: 'depth', resolution: 0.03 } }, 4],
+  [
+    'with a camera',
+    { goals: [{ position: [3, 0, 1.5], yaw: 3 }], sensor: { type: 'depth', resolution: 0.03, clearStart: 1 } },
+    4,
+  ],
 ])("turns to a goal's heading %s", async (_, fields, most) => {
   const { result, trace } = await fly(hall(fields));
   const [, , z, w] = trace.at(-1).attitude;

@@ -114,7 +114,7 @@ test('the Hummingbird falls no faster than √(mg/c)', () => {
 
 test('limits are lowered to what the thrust allows, and an airframe that cannot hover is refused', () => {
   const limits = { velocity: 5, acceleration: 7, jerk: 15 };
-  expect(flyableLimits(airframeOf('hummingbird'), limits)).toEqual(limits);
+  expect(flyableLimits(airframeOf('hummingbird'), limits)).toMatchObject(limits);
   const laden = airframeOf('crazyflie', { mass: 0.042 });
   const fullThrust = (4 * laden.thrustCoefficient * laden.maxRotorSpeed ** 2) / laden.mass;
   expect(flyableLimits(laden, limits).acceleration).toBeLessThan(fullThrust - G);

@@ -13,6 +13,7 @@ const FOLDERS = {
   benchmark: 'Benchmarks',
   edge: 'Edge cases',
   routes: 'Routes',
+  sensing: 'Sensing',
 } as const;
 
 export const flyShipped = (session: Session, level: string, seed = session.scenario.seed): Promise<void> =>

@@ -30,7 +30,8 @@ const LEGENDS: Record<OverlayName, Legend> = {
   },
   plan: {
     scale: SCALES.speed,
-    explains: 'The best trajectory at this tick, coloured by speed',
+    explains:
+      'The best trajectory at this tick, coloured by speed. Pink balls mark what the sensor has yet to see of it',
     ends: ({ log }) => ['0', `${log.level.limits.velocity} m/s`],
   },
   trail: { scale: STROKES.trail.scale, explains: 'Where the drone has been' },

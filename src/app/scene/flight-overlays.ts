@@ -82,7 +82,7 @@ export function addFlightOverlays(page: Page): void {
     ['wind', 'shapes', 'sensor', 'trail', 'plan', 'fallback', 'goals', 'clearance', 'shapes', 'halo'] as const
   ).map((name) => strokeLayer(page, name));
   const [tracks, moverShapes] = [strokeLayer(page, 'tracks'), strokeLayer(page, 'shapes')];
-  const estimate = strokeLayer(page, 'estimate');
+  const [estimate, unseen] = [strokeLayer(page, 'estimate'), strokeLayer(page, 'unseen')];
   let shapesCentre: Vec3 = [Infinity, 0, 0];
 
   loop.onScene.add(() => {
@@ -96,6 +96,9 @@ export function addFlightOverlays(page: Page): void {
 
     trail(view.shows('trail') && [snapshot], () => [trailLine(log.snapshots, tick)]);
     plan(inFlight && view.shows('plan') && [snapshot], () => [pathLine(snapshot.plan, level.limits.velocity)]);
+    unseen(inFlight && view.shows('plan') && snapshot.unseen && [snapshot], () =>
+      snapshot.unseen!.flatMap((point) => sphereOutline(point, radius / 2)),
+    );
     fallback(inFlight && view.shows('fallback') && [snapshot], () => [pathLine(snapshot.fallback)]);
     goals([level, snapshot.goals.map(({ position }) => position).join()], () => goalMarkers(level, snapshot));
     wind(level.wind && view.shows('wind') && [snapshot], () => windStreaks(snapshot, level.wind!.mean));

@@ -7,6 +7,7 @@ export const STROKES = {
   trail: { scale: ['#ffffff'], pixels: 3, metres: 0.012, opacity: 0.9 },
   estimate: { scale: ['#4db8ff'], pixels: 2, metres: 0.008 },
   plan: { scale: SCALES.speed, pixels: 4.5, metres: 0.035 },
+  unseen: { scale: ['#ff5fd2'], pixels: 2, metres: 0.008 },
   fallback: { scale: ['#ff3b30'], pixels: 3.5, metres: 0.02, dash: 0.25 },
   sensor: { scale: ['#7dfff0'], pixels: 1.5, opacity: 0.8 },
   shapes: { scale: ['#ff9de2'], pixels: 1.2, opacity: 0.9 },

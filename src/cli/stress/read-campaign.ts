@@ -14,7 +14,7 @@ import { findLevel, LEVELS_FOLDER, loadLevel, shippedLevels } from '../level-opt
 import { filesOf, isProgram } from '../outside/command-line.js';
 
 const DEFAULT_SEEDS = 10;
-const SHIPPED_FOLDERS = ['ladder', 'benchmark', 'edge', 'routes'];
+const SHIPPED_FOLDERS = ['ladder', 'benchmark', 'edge', 'routes', 'sensing'];
 
 /** The flags that change which flights are flown, or what is required of them. They win over a campaign's file. */
 export interface CampaignFlags {

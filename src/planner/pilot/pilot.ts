@@ -1,6 +1,7 @@
 import { isAtRest, setpointAt, slicePieces, type Piece, type State } from '../../math/trajectory.js';
 import { boxContains, lerp, norm, type Vec3 } from '../../math/vec3.js';
 import type { Mover } from '../../field/mover.js';
+import { unseenToWatch } from '../replan/gaze.js';
 import { reachableFrom } from '../replan/optimistic-planner.js';
 import { planningState } from '../replan/tracking.js';
 import { SafetyPolicy } from '../safety/policy.js';
@@ -68,6 +69,7 @@ export class Pilot {
       status: kind === 'plan' ? 'flying' : isAtRest(state) ? 'holding' : 'braking',
       waiting: givesWay ? 'giving-way' : isUnseen ? 'looking' : undefined,
       plan,
+      lookAt: unseenToWatch(plan, state, context),
       fallback: kind === 'plan' ? slicePieces(pieces, period) : pieces,
     };
   }

@@ -11,11 +11,13 @@ type Sight = Pick<PlannerContext, 'map' | 'radius' | 'margin' | 'narrowView'>;
 
 const elevationOf = ([x, y, z]: Vec3): number => atan2(z, length3(x, y, 0));
 
-export function pointToWatch(plan: readonly Piece[], { position, velocity }: State, sight: Sight): Vec3 | undefined {
-  const wanted = GAZE.distance + GAZE.time * norm(velocity);
-  const unseen =
-    sight.narrowView && plan.length > 0 && nextToSee(plan, position, GAZE.foresight * wanted, sight, sight.narrowView);
+/** m */
+const lookAhead = ({ velocity }: State): number => GAZE.distance + GAZE.time * norm(velocity);
+
+export function pointToWatch(plan: readonly Piece[], state: State, sight: Sight): Vec3 | undefined {
+  const unseen = unseenToWatch(plan, state, sight);
   if (unseen) return unseen;
+  const [{ position }, wanted] = [state, lookAhead(state)];
   const duration = totalDuration(plan);
   let point = position;
   for (let t = 0.1; plan.length > 0 && t < duration + 0.1 && distance(point, position) < wanted; t += 0.1) {
@@ -24,14 +26,11 @@ export function pointToWatch(plan: readonly Piece[], { position, velocity }: Sta
   return distance(point, position) > 0.05 ? point : undefined;
 }
 
-/** Where to aim for the first voxels that hold the drone up within `reach` (m): at the one that takes least turning. */
-function nextToSee(
-  plan: readonly Piece[],
-  position: Vec3,
-  reach: number,
-  sight: Sight,
-  { above, below, isFixed }: NonNullable<Sight['narrowView']>,
-): Vec3 | undefined {
+/** Where to aim for the first voxels that will hold the drone up: at the one that takes least turning. */
+export function unseenToWatch(plan: readonly Piece[], state: State, sight: Sight): Vec3 | undefined {
+  if (!sight.narrowView || plan.length === 0) return undefined;
+  const { above, below, isFixed } = sight.narrowView;
+  const [{ position }, reach] = [state, GAZE.foresight * lookAhead(state)];
   const canFace = ({ center }: UnseenVoxel): boolean => {
     const elevation = elevationOf(sub(center, position));
     return !isFixed || (elevation < above && -elevation < below);

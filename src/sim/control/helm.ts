@@ -168,5 +168,6 @@ export class Helm {
 
 /** The sensor must see where the drone is told to go, also while the drone cannot go there yet. */
 function watching(answer: ReplanResult, { state }: ReplanRequest, command: Vec3): ReplanResult {
-  return { ...answer, lookAt: addScaled(addScaled(state.position, state.velocity, 0.5), command, 0.5) };
+  const ahead = addScaled(addScaled(state.position, state.velocity, 0.5), command, 0.5);
+  return { ...answer, lookAt: answer.lookAt ?? ahead };
 }
