@@ -54,7 +54,9 @@ it.each([
   [{ tilt: 0.4 }, [0.3, 0.42], [G, 15]],
   [{ thrust: 1.2 }, [0.4, 0.9], [1.1 * G, 1.22 * G]],
 ])('a quadrotor leans and pushes as far as %j lets it', async (limits, tilts, thrusts) => {
-  const { trace, result } = await fly(hall({ ...DASH, vehicle: { model: 'quadrotor' }, limits: { ...AGILE, ...limits } }));
+  const { trace, result } = await fly(
+    hall({ ...DASH, vehicle: { model: 'quadrotor' }, limits: { ...AGILE, ...limits } }),
+  );
   expect(result.outcome).toBe('reached');
   for (const [of, [least, most]] of [
     [tiltOf, tilts],
