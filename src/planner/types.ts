@@ -2,8 +2,7 @@ import type { WorldMap } from '../field/distance-field.js';
 import type { Mover } from '../field/mover.js';
 import type { Piece, State } from '../math/trajectory.js';
 import type { Box3, Vec3 } from '../math/vec3.js';
-import type { Goal, PlannerChoice } from '../world/level.js';
-import type { VehicleLimits } from './trajectory/envelope.js';
+import type { Goal, Limits, PlannerChoice } from '../world/level.js';
 
 /** Another drone, as it is known before any message has come. */
 export interface Peer {
@@ -77,6 +76,26 @@ export interface Broadcast {
   way?: Way;
   /** True in the last message of a drone that is taken out of the world. */
   hasLeft?: boolean;
+}
+
+/** The accelerations that a quadrotor can fly. All in m/s², but for the last two. */
+export interface Envelope {
+  /** The level's own bound on the norm. */
+  acceleration: number;
+  gravity: number;
+  /** The most thrust. */
+  thrust: number;
+  /** The most downward acceleration, which leaves thrust to steer with. */
+  fall: number;
+  /** The tangent of the greatest tilt. */
+  lean: number;
+  /** In a dive, drag carries some of the weight: each m/s of descent takes this much off `fall`, 1/s. */
+  diveDrag: number;
+}
+
+/** With an envelope, `acceleration` is what can be had in every direction. */
+export interface VehicleLimits extends Limits {
+  envelope?: Envelope;
 }
 
 /** Everything that stays the same from one query or tick to the next. */

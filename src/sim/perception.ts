@@ -25,7 +25,7 @@ const PREFETCH_STEP = 0.2;
 const PREFETCH_WIDTH = 0.1;
 /** And at least this often, ticks. */
 const PREFETCH_PERIOD = 10;
-/** What a narrow sensor sees along this much of the plan (s) is remembered, round points this far apart (m). */
+/** What a sensor sees along this much of the plan (s) is remembered, round points this far apart (m). */
 const WAY_TIME = 3;
 const WAY_SPACING = 0.4;
 /** They are renewed this often, ticks. */
@@ -106,9 +106,8 @@ export class Perception {
   updateField(tick: number, plan: readonly Piece[]): void {
     const { map } = this;
     if (this.sensing && tick % WAY_PERIOD === 0) {
-      const way = pointsAlong(plan, WAY_SPACING, WAY_TIME);
-      if (this.hasBlindSide) this.way = way;
-      this.unseen = way.filter((point) => !map.isSeen(...point, VOXEL));
+      this.way = pointsAlong(plan, WAY_SPACING, WAY_TIME);
+      this.unseen = this.way.filter((point) => !map.isSeen(...point, VOXEL));
     }
     const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
     if (map.revision === this.revision && !(isLazy && tick % PREFETCH_PERIOD === 0)) return;

@@ -1,6 +1,6 @@
 import { cos, sin } from '../math/portable.js';
 import { add, norm, type Vec3 } from '../math/vec3.js';
-import type { VehicleLimits } from '../planner/trajectory/envelope.js';
+import type { VehicleLimits } from '../planner/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Airframe, Limits, VehicleSettings, WindSettings } from '../world/level.js';
 import { tiltedYaw, type Quaternion } from './quaternion.js';

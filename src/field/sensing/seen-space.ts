@@ -14,7 +14,7 @@ const NEW_PLACE = 0.75;
 const NEW_HEADING = 0.9;
 /** What a kept scan shows this far beyond the vehicle's radius is settled, so that the way flown stays seen, m. */
 const SETTLED_REACH = 2;
-/** The same for every scan of a narrow sensor, which may not come again: round the vehicle, and round its way, m. */
+/** The same for every scan: round the vehicle if its view is narrow, and round its way, which each tick asks about, m. */
 const GLANCE_REACH = 0.6;
 const WAY_REACH = 0.25;
 

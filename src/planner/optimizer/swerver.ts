@@ -3,7 +3,7 @@
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
-import { stoppingDistance } from '../swarm/range.js';
+import { stoppingDistance } from '../trajectory/stopping.js';
 import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
 import { WorkShare } from './improver.js';
 import { tautRoute } from './taut-route.js';

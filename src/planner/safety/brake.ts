@@ -1,12 +1,7 @@
 import { constantJerkPiece, pieceAt, setpointAt, type Piece, type State } from '../../math/trajectory.js';
 import { add, addScaled, clamp, dot, limitNorm, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
-import {
-  accelerationAlong,
-  levelAcceleration,
-  limitLoad,
-  loadOf,
-  type VehicleLimits as Limits,
-} from '../trajectory/envelope.js';
+import { accelerationAlong, levelAcceleration, limitLoad, loadOf } from '../trajectory/envelope.js';
+import type { VehicleLimits } from '../types.js';
 import { BRAKE } from './tuning.js';
 
 /** How a stop steers. With neither it goes straight on. */
@@ -22,7 +17,7 @@ const across = (vector: Vec3, unit: Vec3): Vec3 => addScaled(vector, unit, -dot(
 /** One piece of linear jerk that ends at rest, if the limits allow one no longer than `longest` (s). */
 function closingPiece(
   { position: p, velocity: v, acceleration: a }: State,
-  limits: Limits,
+  limits: VehicleLimits,
   step: number,
   longest: number,
 ): Piece | undefined {
@@ -61,7 +56,7 @@ function curveFollower(path: readonly Piece[], step: number): (state: State) => 
 }
 
 /** The jerk for a step, changed if need be so that a climb or descent can still level off under its limit. */
-function levellingOff(jerk: Vec3, { velocity, acceleration }: State, limits: Limits, step: number): Vec3 {
+function levellingOff(jerk: Vec3, { velocity, acceleration }: State, limits: VehicleLimits, step: number): Vec3 {
   const { verticalVelocity } = limits;
   if (verticalVelocity === undefined || verticalVelocity === Infinity) return jerk;
   const sign = Math.sign(acceleration[2] + jerk[2] * step);
@@ -76,7 +71,7 @@ function levellingOff(jerk: Vec3, { velocity, acceleration }: State, limits: Lim
 }
 
 /** A step's end acceleration, brought inside the limits. `change` is a jerk that leads to a point inside them. */
-function withinReach(from: Vec3, to: Vec3, change: Vec3, limits: Limits, step: number): Vec3 {
+function withinReach(from: Vec3, to: Vec3, change: Vec3, limits: VehicleLimits, step: number): Vec3 {
   if (!limits.envelope) return limitNorm(to, Math.max(limits.acceleration, norm(from)));
   // Shortening it, as on a ball, could pass the limit on jerk.
   const fits = loadOf(limits, ...to) <= Math.max(1, loadOf(limits, ...from));
@@ -84,7 +79,7 @@ function withinReach(from: Vec3, to: Vec3, change: Vec3, limits: Limits, step: n
 }
 
 /** Brakes to rest about as hard as the limits allow. It knows nothing of obstacles. */
-export function brake(from: State, fullLimits: Limits, { along, swerve = [0, 0, 0] }: Steering = {}): Piece[] {
+export function brake(from: State, fullLimits: VehicleLimits, { along, swerve = [0, 0, 0] }: Steering = {}): Piece[] {
   const { envelope } = fullLimits;
   const limits = {
     ...fullLimits,

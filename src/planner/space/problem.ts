@@ -1,8 +1,7 @@
 import { Random } from '../../math/random.js';
 import { Meter } from '../meter.js';
-import type { VehicleLimits } from '../trajectory/envelope.js';
 import { mapKindOf } from '../tuning.js';
-import type { PlannerContext } from '../types.js';
+import type { PlannerContext, VehicleLimits } from '../types.js';
 import { EdgeChecker } from './edge-checker.js';
 import { Forecast } from './forecast.js';
 import { FreeSpace } from './free-space.js';

@@ -1,5 +1,6 @@
 import { log } from '../../math/portable.js';
 import type { Limits } from '../../world/level.js';
+import { stoppingDistance } from '../trajectory/stopping.js';
 import type { Membership } from '../types.js';
 import { CLAIMS, RADIO } from './tuning.js';
 
@@ -12,13 +13,6 @@ export function longestSilence(loss: number, chance: number = RADIO.unlikely): n
 /** How much longer than the delay a drone waits, so that it is likely to hear from each of so many others, s. */
 export const repeatTime = (loss: number, others: number): number =>
   Math.min(CLAIMS.longestWait, longestSilence(loss, CLAIMS.unheard / Math.max(1, others)));
-
-/** Generously, how long a stop from this velocity takes, s. */
-export const stoppingTime = ({ velocity, acceleration, jerk }: Limits): number =>
-  1.2 * (velocity / acceleration + Math.min(acceleration / jerk, 1.5 * Math.sqrt(velocity / jerk)));
-
-/** And how far it goes, m. */
-export const stoppingDistance = (limits: Limits): number => (limits.velocity * stoppingTime(limits)) / 2;
 
 /**
  * The radio range with which such drones can fly at the speed limit, m. With less they fly more slowly. `radius` is in

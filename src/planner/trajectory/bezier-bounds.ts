@@ -1,7 +1,8 @@
 // Exact checks of an edge by its Bézier control points: the curve lies in their hull, and halving tightens it.
 import { length3, type Box3 } from '../../math/vec3.js';
+import type { VehicleLimits } from '../types.js';
 import { createEdge, type Edge } from './edge.js';
-import { loadOf, type VehicleLimits } from './envelope.js';
+import { loadOf } from './envelope.js';
 
 const MAX_DEPTH = 7;
 const BLOCK = 18;

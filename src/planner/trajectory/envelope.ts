@@ -1,27 +1,7 @@
 // The accelerations that a quadrotor can fly. Its thrust is the acceleration plus gravity's, so they form no ball: it
 // can climb and brake far harder than it can fall. The set is convex, so a curve's control points decide for the curve.
 import { length3, norm, scale, type Vec3 } from '../../math/vec3.js';
-import type { Limits } from '../../world/level.js';
-
-/** All in m/s², but for the last two. */
-export interface Envelope {
-  /** The level's own bound on the norm. */
-  acceleration: number;
-  gravity: number;
-  /** The most thrust. */
-  thrust: number;
-  /** The most downward acceleration, which leaves thrust to steer with. */
-  fall: number;
-  /** The tangent of the greatest tilt. */
-  lean: number;
-  /** In a dive, drag carries some of the weight: each m/s of descent takes this much off `fall`, 1/s. */
-  diveDrag: number;
-}
-
-/** With an envelope, `acceleration` is what can be had in every direction. */
-export interface VehicleLimits extends Limits {
-  envelope?: Envelope;
-}
+import type { VehicleLimits } from '../types.js';
 
 /** An acceleration as a share of the most in its direction. */
 export function loadOf({ acceleration, envelope }: VehicleLimits, x: number, y: number, z: number): number {
