@@ -2,18 +2,16 @@ import { createDronePlugin } from '../babylon/create-plugin.js';
 import { readOptions } from './address.js';
 import { button, byId, element, fold } from './dom.js';
 import { addFieldProbe, addGestures } from './editing/gestures.js';
-import { addPiloting } from './editing/piloting.js';
 import { addPins } from './editing/pins.js';
 import { settingsForm } from './editing/settings-form.js';
 import { Files } from './files.js';
-import { addLab } from './lab/lab.js';
 import { Links } from './links.js';
 import { showError, showMessage } from './messages.js';
+import { addOnDemand } from './on-demand.js';
 import type { Page } from './page.js';
 import { displayPanel } from './panels/display.js';
 import { addDronePicker } from './panels/drone-picker.js';
 import { addHeader } from './panels/header.js';
-import { addLadder } from './panels/ladder.js';
 import { overlayList } from './panels/overlay-list.js';
 import { addPlots } from './panels/plots.js';
 import { addStageControls } from './panels/stage-controls.js';
@@ -65,7 +63,6 @@ async function start(): Promise<void> {
   addFieldProbe(page, overlays.slice);
   addPins(page);
   addStageControls(page);
-  addPiloting(page);
 
   const files = new Files(page);
   const links = new Links(page, files, field);
@@ -73,8 +70,7 @@ async function start(): Promise<void> {
   addHeader(page, files, links, addShortcuts(page, files));
   addTransport(page, span);
   addPlots(page, span);
-  addLab(page);
-  addLadder(page);
+  addOnDemand(page);
   byId('flight-side').append(
     ...verdictPanel(page, () => plugin.fieldBackend),
     overlayList(page, overlays),

@@ -5,6 +5,7 @@ import type { FlightRecord } from '../sim/record/record.js';
 import { TICK_RATE, type Snapshot } from '../sim/types.js';
 import type { Action } from '../world/level.js';
 import { levelOf, varied, type Scenario } from './scenario.js';
+import { fetchLevel } from './shipped-levels.js';
 import { liveMembers, recordedMembers, withPick, type Flight } from './shown-flight.js';
 
 /** Ticks flown between two looks at whether a long run is still wanted. */
@@ -30,6 +31,8 @@ export class Session {
   private cursor: number | undefined;
   /** The run ahead that is under way. */
   private run: object | undefined;
+  /** The shipped level that is on its way, unless another flight has overtaken it. */
+  private fetching: Promise<unknown> | undefined;
   private wantedDrone = 0;
 
   constructor(
@@ -89,6 +92,13 @@ export class Session {
 
   /** Flies a scenario, as far as `tick` at once. A scenario with a fault leaves the flight on screen alone. */
   async fly(scenario: Scenario, tick = 0): Promise<void> {
+    const fetching = (this.fetching = typeof scenario.level === 'string' ? fetchLevel(scenario.level) : undefined);
+    if (fetching) {
+      this.waitingFor = 'Loading the level';
+      this.changed();
+      await fetching.finally(() => this.fetching === fetching && this.wait(undefined));
+      if (this.fetching !== fetching) return;
+    }
     const level = levelOf(scenario);
     this.replace(undefined, scenario);
     this.wait('Starting the simulation');
@@ -203,7 +213,7 @@ export class Session {
     const old = this.flight;
     this.flight = flight;
     this.scenario = scenario;
-    this.cursor = this.run = this.waitingFor = undefined;
+    this.cursor = this.run = this.fetching = this.waitingFor = undefined;
     for (const { drone, model } of old?.members ?? []) (drone ?? model).dispose();
     this.changed();
     this.onFlight.notifyObservers(flight);

@@ -1,5 +1,6 @@
 // std-trees-sim: the headless simulation.
-import { havokLoader, shippedHavokUrl } from '../sim/havok-loader.js';
+import { havokLoader } from '../sim/havok-loader.js';
+import { shippedHavokUrl } from '../sim/physics/havok-url.js';
 import * as sim from '../sim/flight.js';
 import type { LevelFile } from '../world/level-file.js';
 import type { Action, Level } from '../world/level.js';

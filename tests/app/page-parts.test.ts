@@ -7,7 +7,7 @@ import { freePlaceNear } from '../../src/app/editing/places.js';
 import { SETTING_GROUPS } from '../../src/app/editing/setting-fields.js';
 import { withSetting } from '../../src/app/scenario.js';
 import { QualityGovernor } from '../../src/app/scene/quality-governor.js';
-import { levelsIn, shippedLevel } from '../../src/app/shipped-levels.js';
+import { fetchLevel, levelsIn, shippedLevel } from '../../src/app/shipped-levels.js';
 import { pathLine, treeLines } from '../../src/babylon/overlays/lines.js';
 import { shapeOutline } from '../../src/babylon/overlays/outlines.js';
 import { shippedLevels } from '../../src/cli/level-options.js';
@@ -18,6 +18,8 @@ import { signedDistance } from '../../src/world/geometry.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { withOverrides } from '../../src/world/input/read-level.js';
 import { findChromium } from '../../tools/chromium.js';
+
+await Promise.all([...shippedLevels().keys()].map(fetchLevel));
 
 test('the page offers the levels of the command line, in their order', () => {
   expect(['forest', ...['ladder', 'benchmark', 'edge', 'routes', 'sensing'].flatMap(levelsIn)]).toEqual([

@@ -15,6 +15,7 @@ test('keys and a gamepad fly the drone, the planner guards it, and the record re
     await expect.poll(() => seconds(page), { timeout: 60_000, intervals: [100] }).toBeGreaterThan(until);
   };
   await button(page, 'Fly it yourself').click();
+  await expect(page.locator('#piloting small')).toBeVisible();
   await page.keyboard.down('w');
   await flyFor(2);
   await page.keyboard.up('w');

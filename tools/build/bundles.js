@@ -27,8 +27,8 @@ export async function buildLibrary(dir) {
   const besideTheLibrary = {
     name: 'wasm-beside-the-library',
     transform: {
-      filter: { id: /havok-loader\.ts$/ },
-      handler: (code) => code.replace(`../../node_modules/${HAVOK_WASM}`, './HavokPhysics.wasm'),
+      filter: { id: /havok-url\.ts$/ },
+      handler: (code) => code.replace(`../../../node_modules/${HAVOK_WASM}`, './HavokPhysics.wasm'),
     },
   };
   await build({

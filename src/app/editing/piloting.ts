@@ -2,7 +2,7 @@
 import { addScaled, limitNorm, scale, type Vec3 } from '../../math/vec3.js';
 import { headingOf } from '../../vehicle/quaternion.js';
 import type { Action } from '../../world/level.js';
-import { button, byId, element, setAttribute, setHidden } from '../dom.js';
+import { byId, element, setHidden } from '../dom.js';
 import { attempt } from '../messages.js';
 import type { Page } from '../page.js';
 import { isTaken } from '../shortcuts.js';
@@ -40,12 +40,10 @@ export function addPiloting({ session, view, loop }: Page): void {
   const forPicked = (action: Action): Action =>
     session.flight?.picked ? ({ ...action, drone: session.flight.picked } as Action) : action;
 
-  const toggle = button('Fly it yourself', () => view.change({ piloting: !view.now.piloting }));
   const hint = element('small', {}, HINT);
-  byId('piloting').append(toggle, hint);
+  byId('piloting').append(hint);
 
   view.onChange.add(() => {
-    setAttribute(toggle, 'aria-pressed', view.now.piloting);
     setHidden(hint, !view.now.piloting);
     if (view.now.piloting === wasOn) return;
     wasOn = view.now.piloting;

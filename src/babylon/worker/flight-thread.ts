@@ -1,5 +1,5 @@
 // Where the simulation's files are. The script-tag build has its own version of this module.
-import { shippedHavokUrl, unbundledFolder } from '../../sim/havok-loader.js';
+import { shippedHavokUrl, unbundledFolder } from '../../sim/physics/havok-url.js';
 import type { FlightService } from './flight-service.js';
 import { workerAt } from './worker-at.js';
 
