@@ -43,7 +43,7 @@ test('each overlay draws something, and leaves nothing behind', async ({ page })
   await openGlade(
     page,
     { ...SURPRISES, forest: undefined, sensor: { type: 'depth', range: 5 }, obstacles, movers: 'state', estimator },
-    'field=cpu&camera=top&t=2.6&overlays=',
+    'field=cpu&camera=top&t=3.9&overlays=',
   );
   const bare = await pictureOf(page);
   const toggles = await page.locator('.overlay').getByRole('checkbox').all();
