@@ -72,6 +72,6 @@ export function surroundings(seed: number) {
     limits: random.index(3) === 0 ? { velocity: 10, acceleration: 15, jerk: 60 } : {},
     sensor: isOnBody ? { ...sensor, clearStart } : sensor,
     obstacles,
-    timeout: 6,
+    timeout: 4.5,
   };
 }
