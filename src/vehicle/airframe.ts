@@ -1,5 +1,5 @@
 import { cos, sin } from '../math/portable.js';
-import { add, norm, type Vec3 } from '../math/vec3.js';
+import { add, clamp, norm, type Vec3 } from '../math/vec3.js';
 import type { VehicleLimits } from '../planner/types.js';
 import { InputError } from '../world/input-error.js';
 import type { Airframe, Limits, VehicleSettings, WindSettings } from '../world/level.js';
@@ -44,6 +44,9 @@ export const ROTORS = [
 const USABLE_THRUST = 0.9;
 /** A plan may fall at this share of gravity. Without thrust, the attitude that follows from a plan is undefined. */
 const USABLE_FALL = 0.75;
+/** The least that this is lowered to, and the rate of tilt that it keeps to, in roots of the angular acceleration. */
+const LEAST_FALL = 0.45;
+const USABLE_TILT_RATE = 0.5;
 /** rad */
 const DEFAULT_TILT = 1;
 
@@ -106,7 +109,11 @@ export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSet
   while (dragAt(velocity) > usable / 2 && velocity > limits.velocity / 10) velocity *= 0.95;
   const { tilt = DEFAULT_TILT, thrust = Infinity } = limits;
   const spare = Math.min((thrust - 1) * GRAVITY, Math.max(usable - dragAt(velocity), usable / 4));
-  const fall = USABLE_FALL * GRAVITY;
+  // A jump in jerk is a jump in the rate of tilt and of thrust, which moments and motors need time to make.
+  const tiltRate = Math.sqrt(agility(airframe).tilt);
+  const jerk = Math.min(limits.jerk, (GRAVITY * tiltRate) / Math.sqrt(10), usable / (3 * airframe.motorTimeConstant));
+  // The thrust turns at the jerk over its size, so with much jerk it must not get small.
+  const fall = clamp(GRAVITY - jerk / (USABLE_TILT_RATE * tiltRate), LEAST_FALL * GRAVITY, USABLE_FALL * GRAVITY);
   const idling = 4 * rotorSpeedFor(airframe, GRAVITY - fall);
   const linear = rotorDrag[1] * idling;
   const terminal = (2 * mass * fall) / (linear + Math.sqrt(linear * linear + 4 * frameDrag[2] * mass * fall));
@@ -114,12 +121,7 @@ export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSet
     ...limits,
     velocity,
     acceleration: Math.min(limits.acceleration, fall, spare, GRAVITY * sin(tilt)),
-    // A jump in jerk is a jump in the rate of tilt and of thrust, which moments and motors need time to make.
-    jerk: Math.min(
-      limits.jerk,
-      GRAVITY * Math.sqrt(agility(airframe).tilt / 10),
-      usable / (3 * airframe.motorTimeConstant),
-    ),
+    jerk,
     envelope: {
       acceleration: limits.acceleration,
       gravity: GRAVITY,

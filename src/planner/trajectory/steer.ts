@@ -1,6 +1,7 @@
 import { length3, type Vec3 } from '../../math/vec3.js';
-import type { Limits } from '../../world/level.js';
+import type { VehicleLimits } from '../types.js';
 import { createEdge, type Edge, type NodeState } from './edge.js';
+import { accelerationAlong } from './envelope.js';
 
 /** The share of the limits that steering uses, which leaves the controller a little for feedback. */
 const EFFORT = 0.97;
@@ -13,7 +14,7 @@ export function steerTowards(
   from: NodeState,
   velocity: Vec3,
   duration: number,
-  limits: Limits,
+  limits: VehicleLimits,
   edge = createEdge(),
 ): Edge {
   // What is lacking once the present acceleration has been ramped down.
@@ -22,7 +23,8 @@ export function steerTowards(
   let z = velocity[2] - from[5] - (from[8] * duration) / 2;
   const lack = length3(x, y, z);
   const jerk = EFFORT * limits.jerk;
-  const affordable = Math.min(EFFORT * limits.acceleration, Math.max(jerk * duration, Math.sqrt(jerk * lack)));
+  const reach = limits.envelope ? accelerationAlong([x, y, z], limits) : limits.acceleration;
+  const affordable = Math.min(EFFORT * reach, Math.max(jerk * duration, Math.sqrt(jerk * lack)));
   const rate = Math.min(1 / duration, affordable / lack);
   x = x * rate - from[6];
   y = y * rate - from[7];
