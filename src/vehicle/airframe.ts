@@ -111,7 +111,7 @@ export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSet
   const spare = Math.min((thrust - 1) * GRAVITY, Math.max(usable - dragAt(velocity), usable / 4));
   // A jump in jerk is a jump in the rate of tilt and of thrust, which moments and motors need time to make.
   const tiltRate = Math.sqrt(agility(airframe).tilt);
-  const jerk = Math.min(limits.jerk, (GRAVITY * tiltRate) / Math.sqrt(10), usable / (3 * airframe.motorTimeConstant));
+  const jerk = Math.min(limits.jerk, (GRAVITY * tiltRate) / Math.sqrt(20), usable / (3 * airframe.motorTimeConstant));
   // The thrust turns at the jerk over its size, so with much jerk it must not get small.
   const fall = clamp(GRAVITY - jerk / (USABLE_TILT_RATE * tiltRate), LEAST_FALL * GRAVITY, USABLE_FALL * GRAVITY);
   const idling = 4 * rotorSpeedFor(airframe, GRAVITY - fall);

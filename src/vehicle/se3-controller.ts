@@ -17,6 +17,11 @@ const MAX_OVERDRIVE = 8;
 /** The thrust always keeps this much upward, m/s², so that the drone never turns over. */
 const LEAST_LIFT = 0.15 * GRAVITY;
 
+/** Twice the attitude loop's damping ratio. */
+const DAMPING = 1.8;
+/** A tilt is closed no faster than this share of the rotors' moment could stop it. The rest follows the plan. */
+const STOPPING_SHARE = 0.25;
+
 const sumOf = ([a, b, c, d]: RotorSpeeds): number => a + b + c + d;
 
 const overdriveOf = ({ motorTimeConstant }: Airframe): number =>
@@ -40,6 +45,8 @@ class Se3Controller implements Controller {
   private readonly overdrive: number;
   private readonly tiltFrequency: number;
   private readonly yawFrequency: number;
+  /** rad/s² */
+  private readonly tiltAgility: number;
   /** N */
   private readonly maxRotorThrust: number;
   /** The acceleration that thrust and weight do not explain, m/s². */
@@ -51,6 +58,7 @@ class Se3Controller implements Controller {
     this.overdrive = overdriveOf(airframe);
     this.tiltFrequency = tiltFrequencyOf(airframe);
     this.yawFrequency = Math.min(this.tiltFrequency / 4, 2 * Math.sqrt(agility(airframe).yaw));
+    this.tiltAgility = agility(airframe).tilt;
     this.maxRotorThrust = airframe.thrustCoefficient * airframe.maxRotorSpeed * airframe.maxRotorSpeed;
   }
 
@@ -110,16 +118,22 @@ class Se3Controller implements Controller {
     const up = scale(thrust, 1 / size);
     const turning = scale(cross(up, sub(setpoint.jerk, dragRate)), 1 / Math.max(size, GRAVITY / 3));
     const spinError = sub(toBody(attitude, addScaled(turning, up, yawRate)), spin);
-    const tiltError = cross(UP, toBody(attitude, up));
+    const tiltError = this.stoppable(cross(UP, toBody(attitude, up)), size);
     const yawError = toBody(attitude, toWorld(tiltedYaw(up, yaw), [1, 0, 0]))[1];
     const spring = (frequency: number, error: number, rateError: number): number =>
-      frequency * (frequency * error + 1.8 * rateError);
+      frequency * (frequency * error + DAMPING * rateError);
     const moment: Vec3 = [
       inertia[0] * spring(this.tiltFrequency, tiltError[0], spinError[0]),
       inertia[1] * spring(this.tiltFrequency, tiltError[1], spinError[1]),
       inertia[2] * spring(this.yawFrequency, yawError, spinError[2]),
     ];
     return add(moment, cross(spin, [inertia[0] * spin[0], inertia[1] * spin[1], inertia[2] * spin[2]]));
+  }
+
+  /** A large error of tilt is shortened, or the saturated rotors would overshoot it. Less thrust gives less moment. */
+  private stoppable(error: Vec3, thrust: number): Vec3 {
+    const braking = STOPPING_SHARE * this.tiltAgility * clamp(thrust / GRAVITY, 0.5, 1);
+    return limitNorm(error, (DAMPING * Math.sqrt(2 * braking * norm(error))) / this.tiltFrequency);
   }
 
   /** Each rotor's thrust, N. Where they saturate, yaw gives way first, then the total thrust, then tilt. */

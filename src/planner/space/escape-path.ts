@@ -15,6 +15,9 @@ export interface EscapePath {
 const STATIONS = [0, 0.004, 0.01, 0.02, 0.04, 0.07, 0.11, 0.16, 0.22, 0.3, 0.4, 0.5];
 const LENGTH = STATIONS[STATIONS.length - 1];
 
+/** What the field's interpolation may dip by along a surface, m. */
+const DIP = 0.005;
+
 /** No ball reaches further than this from the anchor, m. */
 export const ESCAPE_REACH = 2 * LENGTH + 0.2;
 
@@ -42,8 +45,13 @@ function clearestDirection(anchor: Vec3, bounds: Box3, room: (point: Vec3) => nu
   return best;
 }
 
-function pathAlong(anchor: Vec3, direction: Vec3, radiusAt: (center: Vec3, station: number) => number): EscapePath {
-  const balls = STATIONS.map((station) => {
+function pathAlong(
+  anchor: Vec3,
+  direction: Vec3,
+  radiusAt: (center: Vec3, station: number) => number,
+  stations = STATIONS,
+): EscapePath {
+  const balls = stations.map((station) => {
     const center = addScaled(anchor, direction, station);
     return { center, radius: radiusAt(center, station) };
   });
@@ -59,5 +67,17 @@ export function exactEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => n
 export function assumedEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): EscapePath {
   const direction = clearestDirection(anchor, bounds, room);
   const slope = (room(addScaled(anchor, direction, LENGTH)) - room(anchor)) / LENGTH;
-  return pathAlong(anchor, direction, (_, station) => 0.004 + 0.7 * Math.min(slope, 1) * station);
+  const radiusAt = (station: number): number => 0.004 + 0.7 * Math.min(slope, 1) * station;
+  // The balls of a slender cone leave gaps. They are filled where the way gets no nearer to a surface than its start.
+  const isNoNearer = (station: number): boolean => room(addScaled(anchor, direction, station)) >= room(anchor) - DIP;
+  const stations = STATIONS.flatMap((station, i) => {
+    const gap = (STATIONS[i + 1] ?? station) - station;
+    if (slope < 0 || radiusAt(station) + radiusAt(station + gap) > 1.1 * gap) return [station];
+    const count = Math.ceil(gap / radiusAt(station));
+    return [
+      station,
+      ...Array.from({ length: count - 1 }, (_, k) => station + (gap * (k + 1)) / count).filter(isNoNearer),
+    ];
+  });
+  return pathAlong(anchor, direction, (_, station) => radiusAt(station), stations);
 }
