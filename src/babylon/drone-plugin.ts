@@ -132,7 +132,7 @@ export class DronePlugin implements ISceneComponent {
     return this.link.inTurn(async () => {
       if (options.mesh) this.obstacles.remove([options.mesh]);
       this.frame.origin = [0, 0, 0];
-      await this.link.followScene(true);
+      await this.link.followScene();
       const bounds = this.boundsFor(position);
       const level = hostLevel(
         { ...options, position },

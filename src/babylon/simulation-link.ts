@@ -8,6 +8,9 @@ import type { FlightClient } from './worker/flight-client.js';
 
 type Tick = Map<Drone, { snapshot: Snapshot; result?: FlightResult }>;
 
+/** Where no frame says what has moved, a tick asks so many nodes in turn: it then costs the same in any scene. */
+const POLLED = 2500;
+
 interface Host {
   drones(): readonly Drone[];
   /** False while a level is flown. */
@@ -47,16 +50,16 @@ export class SimulationLink {
   async send(drone: Drone, action: Action): Promise<void> {
     const { answer } = await this.inTurn(async () => {
       // Whether the place is free depends on the scene as it is now.
-      const news = action.type === 'teleport' ? this.followScene(true) : undefined;
+      const news = action.type === 'teleport' ? this.followScene() : undefined;
       return { answer: Promise.all([news, drone.flight.apply(action)]) };
     });
     await answer.catch((error: unknown) => this.throwNamed(error));
   }
 
-  async followScene(isBetweenFrames: boolean): Promise<void> {
+  async followScene(polled = Infinity): Promise<void> {
     if (!this.host.isAmongMeshes()) return;
     const drones = this.host.drones().map(({ snapshot }) => snapshot.vehicle.position);
-    const changes = this.obstacles.takeChanges(this.timeShown, drones, isBetweenFrames);
+    const changes = this.obstacles.takeChanges(this.timeShown, drones, polled);
     await this.client.changeScene(changes, this.playback.lead);
   }
 
@@ -66,7 +69,7 @@ export class SimulationLink {
   }
 
   private async simulate(count: number, isBetweenFrames: boolean): Promise<Tick[]> {
-    const news = this.followScene(isBetweenFrames);
+    const news = this.followScene(isBetweenFrames ? POLLED : 0);
     const drones = this.host.drones();
     for (const drone of drones) {
       for (const action of drone.targetActions(this.timeShown, this.playback.lead))

@@ -208,7 +208,7 @@ test('still instances are not looked at, and one that moves or goes among them i
   expect(sync().removed).toHaveLength(4);
   copies[304].position.y = 8;
   scene.render();
-  expect(sync(0, [], false).removed).toHaveLength(1);
+  expect(sync(0, [], 0).removed).toHaveLength(1);
   expect([5, 6, 7].map((y, i) => distanceTo(v(900 + 3 * i, y, 0)))).toEqual([-0.5, -0.5, -0.5]);
 });
 

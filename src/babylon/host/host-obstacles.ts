@@ -92,8 +92,11 @@ export class HostObstacles {
     });
   }
 
-  /** What brings the simulation up to date with the scene at `time` (s), with drones at these places, if anything. */
-  takeChanges(time = 0, drones: readonly Vec3[] = [], isBetweenFrames = true): SceneChanges | undefined {
+  /**
+   * What brings the simulation up to date with the scene at `time` (s), with drones at these places, if anything.
+   * `polled` nodes are asked whether they have moved since the last frame.
+   */
+  takeChanges(time = 0, drones: readonly Vec3[] = [], polled = Infinity): SceneChanges | undefined {
     const changes: SceneChanges = { geometries: [], removed: [], placed: [], moving: [], dropped: [] };
     const groups = new Map<number, { geometry: number; isSolid: boolean; ids: string[]; numbers: number[] }>();
     const survey: Survey = {
@@ -111,7 +114,7 @@ export class HostObstacles {
         group.numbers.push(...placement);
       },
     };
-    const suspects = this.suspects(isBetweenFrames);
+    const suspects = this.suspects(polled);
     this.due = new Set();
     for (const entry of suspects) this.examine(entry, survey);
     this.watch.settle();
@@ -124,9 +127,9 @@ export class HostObstacles {
     for (const list of [this.entries, this.due, this.unwanted, this.thin, this.watch]) list.clear();
   }
 
-  private suspects(isBetweenFrames: boolean): Set<HostMesh> {
+  private suspects(polled: number): Set<HostMesh> {
     const { due, entries, thin } = this;
-    for (const node of this.watch.stirredNodes(isBetweenFrames)) {
+    for (const node of this.watch.stirredNodes(polled)) {
       // Otherwise one that has no mesh left under it would stay dirty.
       if (!node.isDisposed()) refreshWorldMatrix(node);
       for (const mesh of meshesOf(node)) if (entries.has(mesh.uniqueId)) due.add(entries.get(mesh.uniqueId)!);

@@ -46,15 +46,21 @@ function triangleIndices(mesh: AbstractMesh): Uint32Array {
   });
 }
 
+/** Twice the area of a triangle seen in the plane of two axes. This runs on the host's thread, so it allocates nothing. */
+const turn = (p: Float32Array, a: number, b: number, c: number, u: number, v: number): number =>
+  (p[b + u] - p[a + u]) * (p[c + v] - p[a + v]) - (p[b + v] - p[a + v]) * (p[c + u] - p[a + u]);
+
 /** By the divergence theorem, the flux of the position through a closed surface is thrice its volume if normals point out. */
 function facesOutward(p: Float32Array, indices: Uint32Array, normals: ArrayLike<number> | null): boolean {
   if (!normals) return true;
   let [flux, size] = [0, 0];
   for (let i = 0; i + 2 < indices.length; i += 3) {
-    const [a, b, c] = [3 * indices[i], 3 * indices[i + 1], 3 * indices[i + 2]];
-    const [ux, uy, uz] = [p[b] - p[a], p[b + 1] - p[a + 1], p[b + 2] - p[a + 2]];
-    const [vx, vy, vz] = [p[c] - p[a], p[c + 1] - p[a + 1], p[c + 2] - p[a + 2]];
-    const [x, y, z] = [uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx];
+    const a = 3 * indices[i];
+    const b = 3 * indices[i + 1];
+    const c = 3 * indices[i + 2];
+    const x = turn(p, a, b, c, 1, 2);
+    const y = turn(p, a, b, c, 2, 0);
+    const z = turn(p, a, b, c, 0, 1);
     const side = Math.sign(x * normals[a] + y * normals[a + 1] + z * normals[a + 2]);
     flux += side * (x * p[a] + y * p[a + 1] + z * p[a + 2]) || 0;
     size += length3(x, y, z) * length3(p[a], p[a + 1], p[a + 2]) || 0;

@@ -25,6 +25,7 @@ export class NodeWatch {
   private readonly nodes: Node[] = [];
   private readonly vectors: Flagged[] = [];
   private readonly stirred = new Set<Node>();
+  private cursor = 0;
 
   /** Watches a node and its ancestors, as they are now. */
   watch(node: Node): void {
@@ -49,13 +50,15 @@ export class NodeWatch {
     itsVectors.forEach((vector, i) => (vectors[VECTORS * entry.index + i] = vector));
   }
 
-  /** Those that may have changed since `settle`. `isBetweenFrames`: no frame has looked at them since. */
-  stirredNodes(isBetweenFrames: boolean): Node[] {
+  /** Those that may have changed since `settle`. The flags of the next `polled` nodes in turn are read. */
+  stirredNodes(polled: number): Node[] {
     const { nodes, vectors, stirred } = this;
-    for (let i = 0; isBetweenFrames && i < vectors.length; i++) {
-      if (vectors[i]._isDirty) stirred.add(nodes[Math.floor(i / VECTORS)]);
+    for (let left = Math.min(polled, nodes.length); left > 0; left--) {
+      const i = (this.cursor = this.cursor + 1 < nodes.length ? this.cursor + 1 : 0);
+      const at = VECTORS * i;
+      if (vectors[at]._isDirty || vectors[at + 1]._isDirty || vectors[at + 2]._isDirty || nodes[i]['_isDirty'])
+        stirred.add(nodes[i]);
     }
-    for (let i = 0; isBetweenFrames && i < nodes.length; i++) if (nodes[i]['_isDirty']) stirred.add(nodes[i]);
     return [...stirred];
   }
 
