@@ -7,7 +7,7 @@ import type { SceneChanges } from '../worker/scene-meshes.js';
 import { isPosed, type Geometries, type Geometry } from './mesh-geometry.js';
 import { MeshMotion } from './mesh-motion.js';
 import type { SceneFrame } from './scene-frame.js';
-import { isSameMatrix, matchMatrices, thinMatrices } from './thin-instances.js';
+import { areSameMatrices, matchMatrices, thinMatrices } from './thin-instances.js';
 
 /** One look at the scene, and the changes that it finds. */
 export interface Survey {
@@ -73,11 +73,9 @@ export class HostMesh {
     const { matrices, copies } = this;
     const now = thinMatrices(this.mesh);
     if (now?.length !== matrices.length) return true;
-    for (let left = Math.min(most, copies.length); left > 0; left--) {
-      this.cursor = (this.cursor + 1) % copies.length;
-      if (!isSameMatrix(matrices, this.cursor, now, this.cursor)) return true;
-    }
-    return false;
+    const first = this.cursor < copies.length ? this.cursor : 0;
+    this.cursor = Math.min(copies.length, first + most);
+    return !areSameMatrices(matrices, first, now, first, this.cursor - first);
   }
 
   withdraw(survey: Survey): void {

@@ -12,7 +12,7 @@ import { SceneQuota } from './scene-quota.js';
 /** Some changes raise no flag, such as a new frozen matrix. So many meshes are looked at in turn at each survey. */
 const PATROL = 16;
 /** And so many thin instances' matrices. */
-const THIN_PATROL = 4096;
+const THIN_PATROL = 1024;
 
 /** Not by its class: a page may hold two copies of Babylon. */
 const isMesh = (node: Node): node is AbstractMesh => typeof (node as AbstractMesh).getTotalVertices === 'function';

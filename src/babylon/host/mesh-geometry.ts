@@ -2,7 +2,6 @@
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
-import { length3 } from '../../math/vec3.js';
 import type { SceneChanges } from '../worker/scene-meshes.js';
 
 /** Babylon's fill modes that draw surfaces: triangles, wireframe, point cloud; then strips and fans. */
@@ -53,7 +52,8 @@ const turn = (p: Float32Array, a: number, b: number, c: number, u: number, v: nu
 /** By the divergence theorem, the flux of the position through a closed surface is thrice its volume if normals point out. */
 function facesOutward(p: Float32Array, indices: Uint32Array, normals: ArrayLike<number> | null): boolean {
   if (!normals) return true;
-  let [flux, size] = [0, 0];
+  let flux = 0;
+  let size = 0;
   for (let i = 0; i + 2 < indices.length; i += 3) {
     const a = 3 * indices[i];
     const b = 3 * indices[i + 1];
@@ -62,10 +62,11 @@ function facesOutward(p: Float32Array, indices: Uint32Array, normals: ArrayLike<
     const y = turn(p, a, b, c, 2, 0);
     const z = turn(p, a, b, c, 0, 1);
     const side = Math.sign(x * normals[a] + y * normals[a + 1] + z * normals[a + 2]);
-    flux += side * (x * p[a] + y * p[a + 1] + z * p[a + 2]) || 0;
-    size += length3(x, y, z) * length3(p[a], p[a + 1], p[a + 2]) || 0;
+    const part = side * (x * p[a] + y * p[a + 1] + z * p[a + 2]) || 0;
+    flux += part;
+    size += Math.abs(part);
   }
-  return flux > 1e-9 * size;
+  return flux > 1e-6 * size;
 }
 
 function isSame(a: Float32Array | Uint32Array, b: Float32Array | Uint32Array): boolean {

@@ -8,11 +8,11 @@ export function thinMatrices(mesh: AbstractMesh): Float32Array | undefined {
   return storage?.matrixData?.subarray(0, 16 * storage.instancesCount);
 }
 
-export function isSameMatrix(a: Float32Array, i: number, b: Float32Array, k: number): boolean {
-  for (let at = 0; at < 16; at++) {
-    const x = a[16 * i + at];
-    const y = b[16 * k + at];
-    if (x !== y && (x === x || y === y)) return false;
+/** Compares `count` matrices from the i-th of `a` and the k-th of `b`. */
+export function areSameMatrices(a: Float32Array, i: number, b: Float32Array, k: number, count = 1): boolean {
+  const shift = 16 * (k - i);
+  for (let at = 16 * i, end = 16 * (i + count); at < end; at++) {
+    if (a[at] !== b[at + shift] && !Object.is(a[at], b[at + shift])) return false;
   }
   return true;
 }
@@ -29,12 +29,12 @@ export function matchMatrices(before: Float32Array, now: Float32Array): Int32Arr
   const matches = new Int32Array(now.length / 16).fill(-1);
   const unmatched = new Map<number, number[]>();
   for (let i = before.length / 16 - 1; i >= 0; i--) {
-    if (i < matches.length && isSameMatrix(before, i, now, i)) matches[i] = i;
+    if (i < matches.length && areSameMatrices(before, i, now, i)) matches[i] = i;
     else if (unmatched.get(digest(before, i))?.push(i) === undefined) unmatched.set(digest(before, i), [i]);
   }
   matches.forEach((match, i) => {
     const candidates = (match < 0 && unmatched.get(digest(now, i))) || [];
-    const found = candidates.findLastIndex((k) => isSameMatrix(before, k, now, i));
+    const found = candidates.findLastIndex((k) => areSameMatrices(before, k, now, i));
     if (found >= 0) [matches[i]] = candidates.splice(found, 1);
   });
   return matches;
