@@ -50,7 +50,8 @@ const DASH = { bounds: { min: [-2, -3, 0], max: [42, 3, 3] }, goals: [{ position
 const AGILE = { velocity: 15, acceleration: 25, jerk: 100 };
 
 it.each([
-  [{}, [0.85, 1.03], [15, 30]],
+  // A level acceleration of 0.75 g takes 0.64 rad and 12.3 m/s².
+  [{}, [0.75, 1.03], [13.5, 30]],
   [{ tilt: 0.4 }, [0.3, 0.42], [G, 15]],
   [{ thrust: 1.2 }, [0.4, 0.9], [1.1 * G, 1.22 * G]],
 ])('a quadrotor leans and pushes as far as %j lets it', async (limits, tilts, thrusts) => {

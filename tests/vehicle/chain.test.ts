@@ -47,7 +47,7 @@ test('returns from a hard push within its limits, without a new plan', async () 
 
 test('points its thrust along acceleration plus gravity, and turns its nose to the flight at a limited rate', async () => {
   const planner = scripted([restToRest([0, 0, 1.5], [0, -2.5, 1.5], 3)]);
-  const { trace, snapshots } = await fly(hall({ timeout: 3 }), { planner });
+  const { trace } = await fly(hall({ timeout: 3 }), { planner });
   for (const {
     attitude,
     acceleration: [x, y, z],
@@ -55,8 +55,10 @@ test('points its thrust along acceleration plus gravity, and turns its nose to t
     const thrust = [x, y, z + 9.81];
     expect(gap(toWorld(attitude, [0, 0, size(thrust)]), thrust)).toBeLessThan(1e-9);
   }
-  const turns = snapshots.slice(1).map(({ gaze }, i) => Math.abs(gaze.yaw - snapshots[i].gaze.yaw));
-  expect(Math.max(...turns) * 50).toBeLessThanOrEqual(3 + 1e-9);
+  // The attitude is a turn about the vertical, and then a tilt about a level axis.
+  const yaws = trace.map(({ attitude: [, , z, w] }) => 2 * Math.atan2(z, w));
+  const turns = yaws.slice(1).map((yaw, i) => Math.abs(yaw - yaws[i]));
+  expect(Math.max(...turns) * 100).toBeLessThanOrEqual(3 + 1e-9);
   expect(gap(toWorld(trace.at(-1).attitude, [1, 0, 0]), [0, -1, 0])).toBeLessThan(0.01);
 });
 

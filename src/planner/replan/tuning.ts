@@ -34,6 +34,8 @@ export const VANTAGE = {
   furthest: 10,
   /** The share of the view's angle at which a way can be seen along, with the vehicle's whole sphere. */
   slopeShare: 0.4,
+  /** The share at which it flies off. At more it would not see, on the way out, what lies over the start of the way back. */
+  climbShare: 0.22,
   /** The directions that are tried, the step along each (m), and the room that each must keep (m). */
   directions: 16,
   step: 0.2,

@@ -112,7 +112,7 @@ export class VantageSeeker implements Replanner {
     const { map, bounds, radius, margin } = this.context;
     const angle = this.angleTowards(way);
     const reach = clamp((VANTAGE.rise * cos(angle)) / sin(angle), VANTAGE.nearest, VANTAGE.furthest);
-    const slope = isSteep ? Math.sign(way[2]) * VANTAGE.slopeShare * angle : 0;
+    const slope = isSteep ? Math.sign(way[2]) * VANTAGE.climbShare * angle : 0;
     const inside = growBox(bounds, -margin);
     const least = Math.min(map.field.distance(...from), radius + margin + VANTAGE.room) - 1e-3;
     const isFree = (point: Vec3): boolean => boxContains(inside, point) && map.field.distance(...point) >= least;
