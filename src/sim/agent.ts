@@ -245,7 +245,7 @@ export class Agent {
     // A drone that cannot fly on until it has seen its way looks there, whatever it has been told.
     const lookAt = waiting === 'looking' ? this.answer.lookAt : (this.sight ?? this.answer.lookAt);
     // A narrow sensor must watch the way until all that is left of it has been committed to.
-    const yaw = this.mission.headingDue(this.perception.hasBlindSide || plan.length === 0 ? pieces : plan);
+    const yaw = this.mission.headingDue(this.plannerContext.narrowView || plan.length === 0 ? pieces : plan);
     this.isFacingGoal = yaw !== undefined;
     if (yaw === undefined) this.aircraft.look(from, lookAt, pieces);
     else this.aircraft.gaze.face(yaw);

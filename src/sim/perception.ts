@@ -39,8 +39,6 @@ export class Perception {
   movers: Mover[] = [];
   /** For views: the points of its way that it has yet to see. */
   unseen: Vec3[] = [];
-  /** Whether turning would show the sensor anything new. */
-  readonly hasBlindSide: boolean = false;
   private readonly sensing: { sensor: Sensor; map: SensedMap } | undefined;
   private watch: MoverWatch | undefined;
   private readonly delay: DelayLine<{ scan?: RangeScan; known?: ReturnType<MoverWatch['update']> }>;
@@ -64,7 +62,6 @@ export class Perception {
       this.map = new AgentMap(map);
       const sensor = new Sensor(level.sensor, world.obstacles, seed, map.extent);
       this.sensing = { sensor, map };
-      this.hasBlindSide = sensor.settings.fov[0] < 2 * Math.PI || sensor.settings.fov[1] < Math.PI;
     } else {
       this.map = new AgentMap(world.knownMap(level, backend));
       if (!lazyField && isSmall(level.bounds)) this.map.build(level.bounds);

@@ -1,5 +1,4 @@
 // Two ways to turn a route into knots: a fast guess for the optimiser, and a slow one that is sure to be valid.
-import { pow } from '../../math/portable.js';
 import { clamp, distance, dot, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
@@ -7,6 +6,7 @@ import type { Problem } from '../space/problem.js';
 import { speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
 import { accelerationAlong, terminalSpeedAlong } from '../trajectory/envelope.js';
 import { knotInterval, type Knot } from '../trajectory/knots.js';
+import { PEAKS, restToRestTime } from '../trajectory/rest-to-rest.js';
 
 /** A dive nears its terminal speed only slowly, so it is laid at this share of it. */
 const DIVE_PACE = 0.7;
@@ -75,21 +75,18 @@ export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to:
 /** The time of a minimum-jerk descent whose peaks of acceleration and drag fit the envelope even together, s. */
 function diveTime(drop: number, { envelope }: Problem['limits']): number {
   if (!envelope || drop <= 0) return 0;
-  const drag = 1.875 * drop * envelope.diveDrag;
-  return (drag + Math.sqrt(drag * drag + 4 * envelope.fall * 5.774 * drop)) / (2 * envelope.fall);
+  const drag = PEAKS.velocity * drop * envelope.diveDrag;
+  return (drag + Math.sqrt(drag * drag + 4 * envelope.fall * PEAKS.acceleration * drop)) / (2 * envelope.fall);
 }
 
 /** Knots that come to rest at each corner. From rest to rest they keep to the route exactly, within the limits. */
 export function stopAndGoKnots({ limits }: Problem, route: Route, to: NodeState): Knot[] {
   const { points } = route;
   return points.slice(1).map((point, i) => {
-    const gap = distance(points[i], point);
-    // The peaks of the minimum-jerk move are 15/8, 10/√3 and 60 times the gap over powers of the time.
+    const velocity = topSpeedAlong(sub(point, points[i]), limits);
     const least = Math.max(
-      (1.875 * gap) / topSpeedAlong(sub(point, points[i]), limits),
-      Math.sqrt((5.774 * gap) / limits.acceleration),
+      restToRestTime(distance(points[i], point), { ...limits, velocity }),
       diveTime(points[i][2] - point[2], limits),
-      pow((60 * gap) / limits.jerk, 1 / 3),
     );
     return { state: i === points.length - 2 ? to : stateOf(point, [0, 0, 0]), duration: Math.max(1.03 * least, 0.3) };
   });

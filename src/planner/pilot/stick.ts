@@ -5,8 +5,8 @@ import { addScaled, clamp, dot, norm, scale, sub, type Vec3 } from '../../math/v
 import type { Limits } from '../../world/level.js';
 import { limitVelocity } from '../../world/speed-limit.js';
 import type { Problem } from '../space/problem.js';
-import { stateAt, toNodeState, toPiece, type Edge } from '../trajectory/edge.js';
-import { steerTowards } from '../trajectory/steer.js';
+import { toPiece } from '../trajectory/edge.js';
+import { rollOut } from '../trajectory/steer.js';
 import type { PlannerContext } from '../types.js';
 import { surfaceAhead } from './surface-ahead.js';
 import { STICK } from './tuning.js';
@@ -40,17 +40,6 @@ export function stoppableSpeed(distance: number, delay: number, { acceleration, 
   return Math.sqrt(lag * lag + 2 * acceleration * Math.max(0, distance)) - lag;
 }
 
-function rollOut(from: State, velocity: Vec3, step: number, limits: Limits): Edge[] | undefined {
-  const edges: Edge[] = [];
-  for (let state = toNodeState(from); edges.length < STICK.mostSteps;) {
-    const isBraking = edges.length >= STICK.heldSteps;
-    edges.push(steerTowards(state, isBraking ? [0, 0, 0] : velocity, step, limits));
-    state = stateAt(edges[edges.length - 1], step);
-    if (isBraking && state.subarray(3).every((x) => Math.abs(x) < 1e-9)) return edges;
-  }
-  return undefined;
-}
-
 /** Pieces that steer for the velocity, or for as much of it as is safe, and end at rest. None: the drone must brake. */
 export function stickPlan(state: State, command: Vec3, problem: Problem, context: PlannerContext): Piece[] {
   const { limits, checker } = problem;
@@ -60,7 +49,7 @@ export function stickPlan(state: State, command: Vec3, problem: Problem, context
   for (let tries = 0; tries <= STICK.mostSurfaces; tries++) {
     const velocity = limitVelocity(nearestWithin(wanted, approaches), limits, STICK.pace);
     if (norm(velocity) < STICK.deadBand) break;
-    const edges = rollOut(state, velocity, step, limits);
+    const edges = rollOut(state, velocity, { step, held: STICK.heldSteps, most: STICK.mostSteps }, limits);
     if (!edges) break;
     const surface = surfaceAhead(edges, problem, context);
     if (surface) {

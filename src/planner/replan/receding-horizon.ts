@@ -169,8 +169,8 @@ export class RecedingHorizon implements HorizonPlanner {
     if (navigator.isSolved) this.fruitlessRoutes = 0;
     const { swerver, tree } = this.parts;
     const isLeadShort = navigator.isGrowing || !navigator.front.isReachable || navigator.front.time < SWERVER.leastLeft;
-    const path = tree.pathTo(navigator.goal);
-    if (this.swerve(navigator.isSolved ? swerver?.overtake(path) : isLeadShort ? swerver?.goOn() : undefined)) return;
+    if (navigator.isSolved) this.swerve(swerver?.overtake(tree.pathTo(navigator.goal)));
+    else if (isLeadShort) this.swerve(swerver?.goOn());
     this.ticksUnsolved = navigator.isGrowing && !navigator.isSolved ? this.ticksUnsolved + 1 : 0;
     if (this.ticksUnsolved <= (this.reroutesAtOnce ? 0 : NAVIGATOR.patience)) return;
     if (routing.atRest) this.fruitlessRoutes++;

@@ -6,8 +6,8 @@ import { limitVelocity } from '../../world/speed-limit.js';
 import { WORK } from '../meter.js';
 import { hoverAfter } from '../space/forecast.js';
 import type { Problem } from '../space/problem.js';
-import { pointOn, stateAt, toEdge, toNodeState, toPiece, type Edge } from '../trajectory/edge.js';
-import { steerTowards } from '../trajectory/steer.js';
+import { pointOn, toEdge, toPiece, type Edge } from '../trajectory/edge.js';
+import { rollOut } from '../trajectory/steer.js';
 import type { StopFinder } from './stop-finder.js';
 import { GIVE_WAY } from './tuning.js';
 
@@ -95,15 +95,9 @@ export class GiveWay {
   private rollOut(from: State, command: Vec3, time: number): Edge[] | undefined {
     const { limits, meter } = this.problem;
     const step = clamp(limits.acceleration / limits.jerk, GIVE_WAY.shortestStep, GIVE_WAY.longestStep);
-    const edges: Edge[] = [];
-    for (let state = toNodeState(from); edges.length < GIVE_WAY.mostSteps;) {
-      const isBraking = edges.length * step >= time;
-      const edge = steerTowards(state, isBraking ? [0, 0, 0] : command, step, limits);
-      edges.push(edge);
-      meter.add(WORK.timedNode);
-      state = stateAt(edge, step);
-      if (isBraking && state.subarray(3).every((x) => Math.abs(x) < 1e-9)) return edges;
-    }
-    return undefined;
+    const most = GIVE_WAY.mostSteps;
+    const edges = rollOut(from, command, { step, held: time / step, most }, limits);
+    meter.add((edges?.length ?? most) * WORK.timedNode);
+    return edges;
   }
 }

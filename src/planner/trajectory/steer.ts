@@ -1,6 +1,7 @@
+import type { State } from '../../math/trajectory.js';
 import { length3, type Vec3 } from '../../math/vec3.js';
 import type { VehicleLimits } from '../types.js';
-import { createEdge, type Edge, type NodeState } from './edge.js';
+import { createEdge, stateAt, toNodeState, type Edge, type NodeState } from './edge.js';
 import { accelerationAlong } from './envelope.js';
 
 /** The share of the limits that steering uses, which leaves the controller a little for feedback. */
@@ -39,4 +40,21 @@ export function steerTowards(
     edge[o + 4] = edge[o + 5] = 0;
   }
   return edge;
+}
+
+/** Edges of `step` seconds that steer towards a velocity for `held` of them, and then to rest. Absent if `most` are too few. */
+export function rollOut(
+  from: State,
+  velocity: Vec3,
+  { step, held, most }: { step: number; held: number; most: number },
+  limits: VehicleLimits,
+): Edge[] | undefined {
+  const edges: Edge[] = [];
+  for (let state = toNodeState(from); edges.length < most;) {
+    const isBraking = edges.length >= held;
+    edges.push(steerTowards(state, isBraking ? [0, 0, 0] : velocity, step, limits));
+    state = stateAt(edges[edges.length - 1], step);
+    if (isBraking && state.subarray(3).every((x) => Math.abs(x) < 1e-9)) return edges;
+  }
+  return undefined;
 }
