@@ -1,7 +1,6 @@
 // The planner beside the authors' C++ on levels/benchmark. It needs an idle machine and takes about five minutes.
 //   npm run bench [-- plans additions flights] [--seeds 10] [--judge PATH]
 // --judge names a module that exports judgePlan(level, plan), to check every plan with.
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
@@ -11,8 +10,9 @@ import { loadLevel } from '../src/cli/level-options.js';
 import { plan, type PlanResult } from '../src/planner/plan.js';
 import { OPTIONAL_PARTS, type PlannerSettings } from '../src/planner/settings.js';
 import { prepareLevel } from '../src/sim/plan-level.js';
-import { mean, median } from '../src/stress/analysis/statistics.js';
-import { printTable } from './table.js';
+import { median } from '../src/stress/analysis/statistics.js';
+import { runCommand } from './release/builds.js';
+import { costAt, fileOf, geometricMean, printFigures, timeToReach, withMeans, type Row } from './release/figures.js';
 
 interface Reference {
   firstSolutionMs: number;
@@ -27,38 +27,10 @@ const { values: options, positionals } = parseArgs({
 const seeds = Array.from({ length: Number(options.seeds) }, (_, i) => i + 1);
 const references: Record<string, Reference> = JSON.parse(readFileSync('levels/reference.json', 'utf8'));
 const names = Object.keys(references);
-const fileOf = (name: string): string => `levels/benchmark/${name}.json`;
-
-const geometricMean = (values: number[]): number => Math.exp(mean(values.map(Math.log)));
-const costAt = ({ convergence }: PlanResult, ms: number): number =>
-  convergence.findLast(([time]) => time <= ms)?.[1] ?? Infinity;
-const timeToReach = ({ convergence }: PlanResult, cost: number): number =>
-  convergence.find(([, reached]) => reached <= cost)?.[0] ?? Infinity;
-
-/** A Markdown table. A column is its heading and its decimals. */
-function printFigures(title: string, columns: [string, number][], rows: [string, ...number[]][]): void {
-  const cell = (value: number, i: number): string => (Number.isFinite(value) ? value.toFixed(columns[i][1]) : '–');
-  printTable(
-    title,
-    ['', ...columns.map(([heading]) => heading)],
-    rows.map(([name, ...values]) => [name, ...values.map(cell)]),
-  );
-}
-
-function withMeans(rows: [string, ...number[]][]): [string, ...number[]][] {
-  const column = (i: number): number[] => rows.map((row) => row[i + 1] as number);
-  return [...rows, ['geometric mean', ...rows[0].slice(1).map((_, i) => geometricMean(column(i)))]];
-}
 
 /** A fresh process for each level, as a user would run it: its first run is cold. */
 function runPlans(name: string, budgetMs: number, runs: number): PlanResult[] {
-  const flags = ['--budget-ms', `${budgetMs}`, '--runs', `${runs}`, '--json'];
-  const { stdout, stderr } = spawnSync(process.execPath, ['dist/cli/main.js', 'plan', fileOf(name), ...flags]);
-  if (stdout.length === 0) throw new Error(`${stderr}`);
-  return `${stdout}`
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line, (_, value) => value ?? Infinity));
+  return runCommand<PlanResult>('.', ['plan', fileOf(name), '--budget-ms', budgetMs, '--runs', runs]).lines;
 }
 
 async function plans(): Promise<void> {
@@ -121,7 +93,7 @@ function additions(): void {
     ['`paper`', { preset: 'paper' }],
   ];
   const levels = names.map((name) => prepareLevel(loadLevel(fileOf(name)), 1));
-  const rows = choices.map(([title, choice]): [string, ...number[]] => {
+  const rows = choices.map(([title, choice]): Row => {
     const figures = [10_000, 100_000].flatMap((work) => {
       const ratios = levels.map(({ level, context }) => {
         const costs = seeds
@@ -148,7 +120,7 @@ function additions(): void {
 
 async function flights(): Promise<void> {
   const { createFlight } = await import(pathToFileURL('dist/lib/simulation.js').href);
-  const rows: [string, ...number[]][] = [];
+  const rows: Row[] = [];
   for (const name of names) {
     const results: { outcome: string; time: number; replanMs: { mean: number; p99: number } }[] = [];
     for (const seed of seeds) {
