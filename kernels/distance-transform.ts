@@ -1,22 +1,29 @@
 // AssemblyScript. `npm run kernels` compiles it into src/field/transform/simd-code.ts.
 // The transform of src/field/backend.ts, an axis at a time, on eight 16-bit corners at once. Distances are cut off at
 // `reach`, so each pass takes the least over a short window. A store may run past a row's end: rows are written in
-// order, and every buffer has a spare vector after it.
+// order, and every buffer has spare vectors after it.
 
 const LANES = 8;
 const VECTOR = 16;
+/** Corners along a tile's edge. */
+const CORNERS = 17;
+/** The largest squared distance. */
+const MOST = 0x7fff;
+/** Addresses that do not depend on the grid: a tile's values, and the middle of the table of roots. */
+const TILE: usize = VECTOR;
+const ROOTS: usize = TILE + 2 * CORNERS * CORNERS * CORNERS + 2 * MOST;
 
 let sizeY: i32, sizeZ: i32, rowWords: i32, reach: i32;
 /** The inner corners along each axis. */
 let nx: i32, ny: i32, nz: i32;
 /** Addresses. `surface` holds one layer's surface corners as rows of bits; `rows` and `layers` list those that have any. */
-let bits: usize, surface: usize, rows: usize, layers: usize, nearby: usize;
+let bits: usize, surface: usize, rows: usize, layers: usize;
 let alongX: usize, alongXY: usize, result: usize;
 let top: usize;
 
 function reserve(bytes: i32): usize {
   const address = top;
-  top += (bytes + 2 * VECTOR) & -VECTOR;
+  top += (bytes + 4 * VECTOR) & -VECTOR;
   return address;
 }
 
@@ -29,12 +36,11 @@ export function prepare(x: i32, y: i32, z: i32, words: i32, cutOff: i32): usize 
   nx = x - 2 * reach + 1;
   ny = y - 2 * reach + 1;
   nz = z - 2 * reach + 1;
-  top = VECTOR;
+  top = (ROOTS + 2 * MOST + 2 * VECTOR) & -VECTOR;
   bits = reserve(4 * words * y * z);
   surface = reserve(4 * words * y);
   rows = reserve(4 * y);
   layers = reserve(4 * z);
-  nearby = reserve(4 * VECTOR * reach);
   alongX = reserve(2 * nx * y);
   alongXY = reserve(2 * nx * ny * z);
   result = reserve(2 * nx * ny * nz);
@@ -125,24 +131,29 @@ function lowerNearRun(row: usize, first: i32, last: i32): void {
 /** From `width` interleaved lines, in which only the listed positions hold values, to `length` corners each. */
 function transformLines(source: usize, positions: usize, count: i32, width: i32, target: usize, length: i32): void {
   const cap = i16x8.splat(i16(reach * reach));
-  for (let i = 0, first = 0; i < length; i++) {
-    while (first < count && load<i32>(positions + 4 * first) <= i) first++;
-    // For each position within reach: its squared offset in every lane, and the address of its values.
-    let end = nearby;
-    for (let n = first; n < count; n++, end += 2 * VECTOR) {
-      const position = load<i32>(positions + 4 * n);
-      const offset = position - reach - i;
-      if (offset >= reach) break;
-      v128.store(end, i16x8.splat(i16(offset * offset)));
-      store<usize>(end, source + 2 * width * position, VECTOR);
-    }
-    const line = target + 2 * width * i;
-    for (let at = 0; at < 2 * width; at += VECTOR) {
-      let least = cap;
-      for (let entry = nearby; entry < end; entry += 2 * VECTOR) {
-        least = i16x8.min_u(least, i16x8.add(v128.load(entry), v128.load(load<usize>(entry, VECTOR) + at)));
+  const stride = 2 * width;
+  for (let i = 0, first = positions, end = positions, last = positions + 4 * count; i < length; i++) {
+    // The positions within reach.
+    while (first < last && load<i32>(first) <= i) first += 4;
+    while (end < last && load<i32>(end) < i + 2 * reach) end += 4;
+    const middle = i + reach;
+    // Three vectors at a time: a tile's whole row.
+    for (let at = 0; at < stride; at += 3 * VECTOR) {
+      let a = cap;
+      let b = cap;
+      let c = cap;
+      for (let entry = first; entry < end; entry += 4) {
+        const position = load<i32>(entry);
+        const squared = i16x8.splat(i16((position - middle) * (position - middle)));
+        const from = source + stride * position + at;
+        a = i16x8.min_u(a, i16x8.add(squared, v128.load(from)));
+        b = i16x8.min_u(b, i16x8.add(squared, v128.load(from, VECTOR)));
+        c = i16x8.min_u(c, i16x8.add(squared, v128.load(from, 2 * VECTOR)));
       }
-      v128.store(line + at, least);
+      const to = target + stride * i + at;
+      v128.store(to, a);
+      v128.store(to, b, VECTOR);
+      v128.store(to, c, 2 * VECTOR);
     }
   }
 }
@@ -163,4 +174,48 @@ function negateInside(): void {
       }
     }
   }
+}
+
+/** Where `takeRoots` puts a tile's values. */
+export function tileAddress(): usize {
+  return TILE;
+}
+
+/** Where it looks up the value for a squared distance of zero. Those of the others lie before and after. */
+export function rootsAddress(): usize {
+  return ROOTS;
+}
+
+/** Fills a tile from the last result, beginning at its corner `start`. Returns the least squared distance. */
+export function takeRoots(start: i32): i32 {
+  let least = i16x8.splat(i16(MOST));
+  let to = TILE;
+  for (let z = 0; z < CORNERS; z++) {
+    for (let y = 0; y < CORNERS; y++, to += 2 * CORNERS) {
+      const from = result + 2 * (start + (z * ny + y) * nx);
+      const low = v128.load(from);
+      const high = v128.load(from, VECTOR);
+      const last = v128.load16_splat(from, 2 * VECTOR);
+      least = i16x8.min_s(i16x8.min_s(least, last), i16x8.min_s(low, high));
+      const root = v128.load16_splat(ROOTS + 2 * load<i16>(from, 2 * VECTOR));
+      // Far from everything, and over level ground, a row's values are all the same.
+      v128.store(to, i16x8.all_true(i16x8.eq(low, last)) ? root : rootsOf(from));
+      v128.store(to, i16x8.all_true(i16x8.eq(high, last)) ? root : rootsOf(from + VECTOR), VECTOR);
+      v128.store16_lane(to, root, 0, 2 * VECTOR);
+    }
+  }
+  least = i16x8.min_s(least, i16x8.shuffle(least, least, 4, 5, 6, 7, 0, 0, 0, 0));
+  least = i16x8.min_s(least, i16x8.shuffle(least, least, 2, 3, 0, 0, 0, 0, 0, 0));
+  return min(i16x8.extract_lane_s(least, 0), i16x8.extract_lane_s(least, 1));
+}
+
+function rootsOf(from: usize): v128 {
+  let roots = v128.load16_splat(ROOTS + 2 * load<i16>(from));
+  roots = v128.load16_lane(ROOTS + 2 * load<i16>(from, 2), roots, 1);
+  roots = v128.load16_lane(ROOTS + 2 * load<i16>(from, 4), roots, 2);
+  roots = v128.load16_lane(ROOTS + 2 * load<i16>(from, 6), roots, 3);
+  roots = v128.load16_lane(ROOTS + 2 * load<i16>(from, 8), roots, 4);
+  roots = v128.load16_lane(ROOTS + 2 * load<i16>(from, 10), roots, 5);
+  roots = v128.load16_lane(ROOTS + 2 * load<i16>(from, 12), roots, 6);
+  return v128.load16_lane(ROOTS + 2 * load<i16>(from, 14), roots, 7);
 }

@@ -11,20 +11,16 @@ import type { VoxelMap } from './voxel-map.js';
 export class AgentMap implements WorldMap {
   readonly field: TiledField;
   private readonly metered: TiledField;
-  /** The fields that `build` serves. */
-  private readonly prefetched: TiledField[];
 
   constructor(private readonly map: VoxelMap) {
     if (map instanceof KnownMap) {
       // Agents share a known map, and with it the tiles' values.
       this.field = map.openField(map.field);
       this.metered = map.openField(map.field);
-      this.prefetched = [this.metered, this.field];
     } else {
       // A sensed map has one agent. What stamping a tile costs depends on who read it before, so nothing is lent.
       this.field = map.openField();
       this.metered = map.field;
-      this.prefetched = [this.metered];
     }
   }
 
@@ -57,9 +53,10 @@ export class AgentMap implements WorldMap {
     return this.map.isExplored(x, y, z);
   }
 
-  /** Computes the field in a box now, so that the planner's queries there cost no work. */
+  /** Makes the planner's queries in a box cost no work. A known map's tiles are still computed only when read. */
   build(box: Box3): void {
-    for (const field of this.prefetched) field.build(box);
+    if (this.map instanceof KnownMap) for (const field of [this.metered, this.field]) field.prepay(box);
+    else this.metered.build(box);
   }
 
   slice(box: Box2, z: number, step?: number): FieldSlice {

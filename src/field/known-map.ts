@@ -65,6 +65,7 @@ export class KnownMap extends VoxelMap {
     const chunk = createChunk();
     const corner = add(min, this.lattice.origin);
     for (const obstacle of near) voxelise(obstacle, chunk, corner);
-    return chunk.some((row) => row !== 0) ? chunk : null;
+    for (let row = 0; row < chunk.length; row++) if (chunk[row] !== 0) return chunk;
+    return null;
   }
 }

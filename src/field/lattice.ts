@@ -4,6 +4,8 @@ import { VOXEL } from './distance-field.js';
 
 /** Voxels along the edge of a tile of distances, and of a chunk of occupancy. */
 export const TILE = 16;
+/** Corners along a tile's edge. Tiles repeat the corners they share, so that a query reads one tile. */
+export const CORNERS = TILE + 1;
 /** Voxels in a metre. */
 export const PER_METRE = 1 / VOXEL;
 /** How far the field extends past the level's bounds, at the least, in voxels. */

@@ -17,33 +17,39 @@ export const rowMask = (first: number, last: number): number =>
 
 /** Copies a box of voxels into one grid, or returns undefined if all are free. */
 export function gatherVoxels(source: ChunkSource, box: IndexBox): VoxelGrid | undefined {
-  const size = box.max.map((x, axis) => x - box.min[axis] + 1) as Vec3;
+  const { min, max } = box;
+  const size: Vec3 = [(max[0] - min[0] + 1) | 0, (max[1] - min[1] + 1) | 0, (max[2] - min[2] + 1) | 0];
   let grid: VoxelGrid | undefined;
-  forEachIndex(tilesHolding(box), (cx, cy, cz) => {
-    const chunk = source(cx, cy, cz);
+  let found = 0;
+  forEachIndex(tilesHolding(box), (x, y, z) => {
+    const chunk = source(x, y, z);
     if (!chunk) return;
-    // Where the chunk begins in the grid.
-    const x0 = cx * TILE - box.min[0];
-    const y0 = cy * TILE - box.min[1];
-    const z0 = cz * TILE - box.min[2];
-    const mask = rowMask(-x0, size[0] - 1 - x0);
-    const endY = Math.min(TILE, size[1] - y0);
-    const endZ = Math.min(TILE, size[2] - z0);
-    const cut = Math.max(0, -x0);
-    const word = (x0 + cut) >> 5;
-    const shift = (x0 + cut) & 31;
-    for (let z = Math.max(0, -z0); z < endZ; z++) {
-      for (let y = Math.max(0, -y0); y < endY; y++) {
-        const row = (chunk[z * TILE + y] & mask) >> cut;
-        if (row === 0) continue;
-        grid ??= createVoxelGrid(size);
-        const at = ((z0 + z) * size[1] + y0 + y) * grid.rowWords + word;
-        grid.bits[at] |= row << shift;
-        if (shift > TILE && row >> (32 - shift) !== 0) grid.bits[at + 1] |= row >> (32 - shift);
-      }
-    }
+    grid ??= createVoxelGrid(size);
+    found |= copyChunk(chunk, grid, (x * TILE - min[0]) | 0, (y * TILE - min[1]) | 0, (z * TILE - min[2]) | 0);
   });
-  return grid;
+  return found === 0 ? undefined : grid;
+}
+
+/** Copies what lies in the grid of a chunk that begins at (x0, y0, z0) there. Returns zero if all of that is free. */
+function copyChunk(chunk: Chunk, { size, rowWords, bits }: VoxelGrid, x0: number, y0: number, z0: number): number {
+  const mask = rowMask(-x0, size[0] - 1 - x0);
+  const firstY = Math.max(0, -y0);
+  const rows = Math.min(TILE, size[1] - y0) - firstY;
+  const endZ = Math.min(TILE, size[2] - z0);
+  const cut = Math.max(0, -x0);
+  const shift = (x0 + cut) & 31;
+  const spills = shift > TILE && (mask >> cut) >> (32 - shift) !== 0;
+  let found = 0;
+  for (let z = Math.max(0, -z0); z < endZ; z++) {
+    let at = ((z0 + z) * size[1] + y0 + firstY) * rowWords + ((x0 + cut) >> 5);
+    for (let from = 16 * z + firstY, end = from + rows; from < end; from++, at += rowWords) {
+      const row = (chunk[from] & mask) >> cut;
+      found |= row;
+      bits[at] |= row << shift;
+      if (spills) bits[at + 1] |= row >> (32 - shift);
+    }
+  }
+  return found;
 }
 
 /** The centres (m) of the occupied voxels that touch a box, as x, y, z in turn. */

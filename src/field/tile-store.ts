@@ -1,13 +1,12 @@
 import { add, growBox, type Vec3 } from '../math/vec3.js';
 import type { FieldBackend } from './backend.js';
 import { VOXEL } from './distance-field.js';
-import { forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
+import { CORNERS, forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
 import { gatherVoxels, type ChunkSource } from './occupancy.js';
 import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
+import { fixedPointFor, takeRoots, type Squares } from './transform/roots.js';
 import { innerCorners, type VoxelGrid } from './voxel-grid.js';
 
-/** Corners along a tile's edge. Tiles repeat the corners they share, so that a query reads one tile. */
-const CORNERS = TILE + 1;
 /** Work, in about the CPU's microseconds: a tile, one with nothing near, and a stamp's voxels and corners. */
 const WORK = { tile: 170, emptyTile: 10, voxel: 0.02, corner: 0.005 };
 /** A tile with more added voxels waiting than this is computed anew. */
@@ -29,6 +28,8 @@ export class Tile {
   /** Whether every value is up to date. If not, and there is no backlog, the tile must be computed anew. */
   isCurrent = false;
   backlog: Backlog | undefined = undefined;
+  /** Whether computing it is free of charge, until the next change near it. */
+  isPrepaid = false;
   /** How far inside an obstacle its deepest corner is, in voxels, rounded up. */
   depth = 0;
 
@@ -39,12 +40,6 @@ export class Tile {
     readonly z: number,
     public values: Int16Array,
   ) {}
-
-  /** Shares the values of a tile that is up to date. */
-  takeValues({ values }: Tile): void {
-    this.values = values;
-    this.isCurrent = true;
-  }
 }
 
 /** Computes and keeps tiles of distances, and knows which are out of date. */
@@ -54,7 +49,6 @@ export class TileStore {
   /** The values of every tile that has nothing within reach. */
   readonly far: Int16Array;
   private readonly tiles = new Map<number, Tile>();
-  /** The stored value for each signed squared distance from −reach² up. Rounded down, so it never overstates. */
   private readonly roots: Int16Array;
   private readonly stamp: Stamp;
   private tileWork = 0;
@@ -70,14 +64,11 @@ export class TileStore {
     private readonly lender?: TileStore,
   ) {
     const { reach } = lattice;
-    const cap = reach * reach;
-    const stepsPerVoxel = Math.floor(0x7fff / reach);
+    const { stepsPerVoxel, roots, far } = fixedPointFor(reach);
     this.unit = VOXEL / stepsPerVoxel;
-    this.far = lender?.far ?? new Int16Array(CORNERS * CORNERS * CORNERS).fill(reach * stepsPerVoxel);
-    this.roots = Int16Array.from({ length: 2 * cap + 1 }, (_, i) =>
-      Math.floor(Math.sign(i - cap) * Math.sqrt(Math.abs(i - cap)) * stepsPerVoxel),
-    );
-    this.stamp = new Stamp(this.roots.subarray(cap), reach);
+    this.far = far;
+    this.roots = roots;
+    this.stamp = new Stamp(roots.subarray(reach * reach), reach);
   }
 
   /** Spent so far by `update`. It does not depend on the back end. */
@@ -113,17 +104,12 @@ export class TileStore {
     }
     const at: Vec3 = [tile.x, tile.y, tile.z];
     const needsTransform = this.lender ? this.borrow(this.lender, tile) : this.compute({ min: at, max: at });
-    this.tileWork += needsTransform ? WORK.tile : WORK.emptyTile;
+    if (!tile.isPrepaid) this.tileWork += needsTransform ? WORK.tile : WORK.emptyTile;
   }
 
-  /** Brings the tiles that hold these voxels up to date, free of charge. */
+  /** Brings the tiles that hold these voxels up to date, free of charge. Not for a store that borrows. */
   build(voxels: IndexBox): void {
     const all = intersectBoxes(tilesHolding(voxels), this.lattice.tiles);
-    const { lender } = this;
-    if (lender) {
-      lender.build(voxels);
-      return forEachIndex(all, (x, y, z) => this.tile(x | 0, y | 0, z | 0).takeValues(lender.tile(x, y, z)));
-    }
     const lastBatch = all.max.map((x, axis) => Math.floor((x - all.min[axis]) / BATCH)) as Vec3;
     forEachIndex({ min: [0, 0, 0], max: lastBatch }, (...batch) => {
       const min = all.min.map((x, axis) => x + BATCH * batch[axis]) as Vec3;
@@ -137,13 +123,20 @@ export class TileStore {
     });
   }
 
+  /** Leaves the same work to queries as `build`, but computes each tile only when it is read. Not for stamped maps. */
+  prepay(voxels: IndexBox): void {
+    forEachIndex(intersectBoxes(tilesHolding(voxels), this.lattice.tiles), (x, y, z) => {
+      this.tile(x | 0, y | 0, z | 0).isPrepaid = true;
+    });
+  }
+
   /** Notes a change in the tiles within reach of it. */
   invalidate(change: VoxelChange): void {
     if (this.tiles.size === 0) return;
     const { lattice } = this;
     lattice.forEachStored(this.tiles, intersectBoxes(tilesHolding(change, lattice.reach), lattice.tiles), (tile) => {
       const backlog = tile.isCurrent ? new Backlog() : tile.backlog;
-      tile.isCurrent = false;
+      tile.isCurrent = tile.isPrepaid = false;
       tile.backlog = undefined;
       const additions = backlog && change.describe?.();
       if (!backlog || !additions || (backlog.voxels += additions.added.length) > MOST_WAITING) return;
@@ -162,7 +155,8 @@ export class TileStore {
     const box = { min: at, max: at };
     const lent = lender.tile(...at);
     if (!lent.isCurrent) lender.compute(box);
-    tile.takeValues(lent);
+    tile.values = lent.values;
+    tile.isCurrent = true;
     return lent.values !== this.far || this.voxelsNear(box) !== undefined;
   }
 
@@ -176,34 +170,26 @@ export class TileStore {
   private compute({ min, max }: IndexBox): boolean {
     const { reach } = this.lattice;
     const voxels = this.voxelsNear({ min, max });
-    const squares = voxels && this.backend.transform(voxels, reach);
-    const [nx, ny] = voxels ? innerCorners(voxels, reach) : [0, 0];
+    const squares = voxels && { values: this.backend.transform(voxels, reach), size: innerCorners(voxels, reach) };
+    const [nx, ny] = squares?.size ?? [0, 0];
     forEachIndex({ min, max }, (x, y, z) => {
       // As integers, or the engine would store every tile's position as floating-point numbers.
       const tile = this.tile(x | 0, y | 0, z | 0);
       if (tile.isCurrent) return;
       tile.isCurrent = true;
       tile.backlog = undefined;
-      if (squares) this.takeRoots(tile, squares, TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2]))), nx, ny);
+      if (squares) this.fill(tile, squares, TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2]))));
       else [tile.values, tile.depth] = [this.far, 0];
     });
     return squares !== undefined;
   }
 
   /** Fills a tile from its part of a transform's result. */
-  private takeRoots(tile: Tile, squares: Int16Array, start: number, nx: number, ny: number): void {
+  private fill(tile: Tile, squares: Squares, start: number): void {
     const { roots, far } = this;
     const cap = this.lattice.reach * this.lattice.reach;
     const values = tile.values === far ? new Int16Array(far.length) : tile.values;
-    let least = cap;
-    for (let z = 0, to = 0; z < CORNERS; z++) {
-      for (let y = 0; y < CORNERS; y++) {
-        for (let from = start + (z * ny + y) * nx, end = from + CORNERS; from < end; from++) {
-          if (squares[from] < least) least = squares[from];
-          values[to++] = roots[squares[from] + cap];
-        }
-      }
-    }
+    const least = takeRoots(squares, start, roots, values);
     tile.values = least === cap ? far : values;
     tile.depth = Math.ceil(Math.sqrt(Math.max(0, -least))) | 0;
   }

@@ -45,7 +45,7 @@ export class TiledField implements DistanceField {
     this.truncation = far[0] * unit;
     this.frame = Float64Array.of(...lattice.origin, ...lattice.tiles.max.map((last) => (last + 1) * TILE - 1e-6), unit);
     const nowhere = new Tile(-1, -1, -1, far);
-    this.slots = Array.from({ length: SLOTS }, () => nowhere);
+    this.slots = new Array<Tile>(SLOTS).fill(nowhere);
   }
 
   get work(): number {
@@ -110,6 +110,11 @@ export class TiledField implements DistanceField {
   /** Computes the outdated tiles in a box (m) now, many at a time and without counting work. */
   build(box: Box3): void {
     this.store.build(this.lattice.voxelsIn(box));
+  }
+
+  /** As `build`, for a known map, but a tile is computed only when it is first read. */
+  prepay(box: Box3): void {
+    this.store.prepay(this.lattice.voxelsIn(box));
   }
 
   /** To be called when the occupancy of any of these voxels changed. */

@@ -41,30 +41,64 @@ function markSphere(chunk: Chunk, center: Vec3, radius: number): void {
   }
 }
 
-/** Half the slope in t of the squared distance from the point `from + t·along` to a voxel. It is piecewise linear and rises. */
-const gapSlope = (from: Vec3, along: Vec3, x: number, y: number, z: number, t: number): number =>
-  along[0] * beyond(from[0] + t * along[0], x) +
-  along[1] * beyond(from[1] + t * along[1], y) +
-  along[2] * beyond(from[2] + t * along[2], z);
+/**
+ * The capsule being marked: its start (0…2), run (3…5) and radius (6); then, for x, y and z, where the part of its
+ * segment that is near enough begins and ends (t, 7…12). Numbers passed between functions would each be allocated.
+ */
+const capsule = new Float64Array(13).fill(1, 12);
+
+/** Half the slope in t of the squared distance from the segment's point t to a voxel. It is piecewise linear and rises. */
+const gapSlope = (x: number, y: number, z: number, t: number): number =>
+  capsule[3] * beyond(capsule[0] + t * capsule[3], x) +
+  capsule[4] * beyond(capsule[1] + t * capsule[4], y) +
+  capsule[5] * beyond(capsule[2] + t * capsule[5], z);
 
 /** The least of that squared distance for t from 0 to 1. */
-function squaredGap(from: Vec3, along: Vec3, x: number, y: number, z: number): number {
+function squaredGap(x: number, y: number, z: number): number {
   let low = 0;
   let high = 1;
   for (let face = 0; face < 6; face++) {
     const axis = face >> 1;
-    const kink = ((axis === 0 ? x : axis === 1 ? y : z) + (face & 1) - from[axis]) / along[axis];
+    const kink = ((axis === 0 ? x : axis === 1 ? y : z) + (face & 1) - capsule[axis]) / capsule[3 + axis];
     if (!(kink > low && kink < high)) continue;
-    if (gapSlope(from, along, x, y, z, kink) < 0) low = kink;
+    if (gapSlope(x, y, z, kink) < 0) low = kink;
     else high = kink;
   }
-  const atLow = gapSlope(from, along, x, y, z, low);
-  const atHigh = gapSlope(from, along, x, y, z, high);
+  const atLow = gapSlope(x, y, z, low);
+  const atHigh = gapSlope(x, y, z, high);
   const t = atLow >= 0 ? low : atHigh <= 0 ? high : low + ((high - low) * atLow) / (atLow - atHigh);
-  const dx = beyond(from[0] + t * along[0], x);
-  const dy = beyond(from[1] + t * along[1], y);
-  const dz = beyond(from[2] + t * along[2], z);
+  const dx = beyond(capsule[0] + t * capsule[3], x);
+  const dy = beyond(capsule[1] + t * capsule[4], y);
+  const dz = beyond(capsule[2] + t * capsule[5], z);
   return dx * dx + dy * dy + dz * dz;
+}
+
+/**
+ * Zero if the capsule overlaps a voxel. Otherwise, how many voxels it surely misses from there along x, in the direction
+ * `step` (±1). The segment's nearest point to the voxel's centre mostly settles that.
+ */
+function missesFrom(x: number, y: number, z: number, step: number): number {
+  const radius = capsule[6];
+  const ax = capsule[3];
+  const ay = capsule[4];
+  const az = capsule[5];
+  const cx = x + 0.5 - capsule[0];
+  const cy = y + 0.5 - capsule[1];
+  const cz = z + 0.5 - capsule[2];
+  const share = (cx * ax + cy * ay + cz * az) / (ax * ax + ay * ay + az * az);
+  const t = share > 1 ? 1 : share > 0 ? share : 0;
+  const dx = Math.abs(cx - t * ax);
+  const dy = Math.abs(cy - t * ay);
+  const dz = Math.abs(cz - t * az);
+  const squared = dx * dx + dy * dy + dz * dz;
+  // The plane through that point, square to the way to the centre, has all of the segment behind it.
+  const excess = squared - 0.5 * (dx + dy + dz) - (radius + GRAZE) * Math.sqrt(squared);
+  if (excess > 0) return step * (cx - t * ax) >= 0 || excess > TILE * dx ? TILE : Math.ceil(excess / dx) | 0;
+  const gx = dx > 0.5 ? dx - 0.5 : 0;
+  const gy = dy > 0.5 ? dy - 0.5 : 0;
+  const gz = dz > 0.5 ? dz - 0.5 : 0;
+  if (gx * gx + gy * gy + gz * gz < radius * (radius - GRAZE)) return 0;
+  return squaredGap(x, y, z) <= radius * radius ? 0 : 1;
 }
 
 /** The part of a convex polygon with `side·(p[axis] − limit) ≥ 0`. */
@@ -100,26 +134,21 @@ function extent(points: Vec3[], axis: number): [number, number] {
   return [low, high];
 }
 
-/** An axis at a time, from z down to x, narrowing the part of the segment (t from `begin` to `end`) that is near enough. */
-function markCapsule(
-  chunk: Chunk,
-  from: Vec3,
-  along: Vec3,
-  radius: number,
-  axis = 2,
-  row = 0,
-  begin = 0,
-  end = 1,
-): void {
-  const origin = from[axis];
-  const run = along[axis];
-  const low = origin + Math.min(begin * run, end * run) - radius;
-  const high = origin + Math.max(begin * run, end * run) + radius;
-  let first = firstInChunk(low, high);
-  let last = lastInChunk(high);
+/** An axis at a time, from z down to x, narrowing the part of the segment that is near enough. */
+function markCapsule(chunk: Chunk, axis: number, row: number): void {
+  const origin = capsule[axis];
+  const run = capsule[3 + axis];
+  const radius = capsule[6];
+  const begin = capsule[7 + 2 * axis];
+  const end = capsule[8 + 2 * axis];
+  const low = origin + (run < 0 ? end : begin) * run - radius;
+  const high = origin + (run < 0 ? begin : end) * run + radius;
+  let first = firstInChunk(low, high) | 0;
+  let last = lastInChunk(high) | 0;
   if (axis === 0) {
-    while (first <= last && squaredGap(from, along, first, row & 15, row >> 4) > radius * radius) first++;
-    while (first < last && squaredGap(from, along, last, row & 15, row >> 4) > radius * radius) last--;
+    if ((rowMask(first, last) & ~chunk[row]) === 0) return;
+    for (let skip = 1; skip > 0 && first <= last; first += skip) skip = missesFrom(first, row & 15, row >> 4, 1);
+    for (let skip = 1; skip > 0 && first < last; last -= skip) skip = missesFrom(last, row & 15, row >> 4, -1);
     chunk[row] |= rowMask(first, last);
     return;
   }
@@ -127,9 +156,9 @@ function markCapsule(
   for (let at = first; at <= last; at++) {
     const enters = (at - slack - origin) / run;
     const leaves = (at + 1 + slack - origin) / run;
-    const since = Math.max(begin, Math.min(enters, leaves));
-    const until = Math.min(end, Math.max(enters, leaves));
-    if (since <= until) markCapsule(chunk, from, along, radius, axis - 1, TILE * row + at, since, until);
+    const since = (capsule[5 + 2 * axis] = Math.max(begin, Math.min(enters, leaves)));
+    const until = (capsule[6 + 2 * axis] = Math.min(end, Math.max(enters, leaves)));
+    if (since <= until) markCapsule(chunk, axis - 1, TILE * row + at);
   }
 }
 
@@ -164,7 +193,12 @@ export function voxelise(shape: Shape, chunk: Chunk, corner: Vec3): void {
     case 'sphere':
       return markSphere(chunk, local(shape.center), shape.radius * PER_METRE);
     case 'capsule':
-      return markCapsule(chunk, local(shape.from), sub(local(shape.to), local(shape.from)), shape.radius * PER_METRE);
+      for (let axis = 0; axis < 3; axis++) {
+        capsule[axis] = shape.from[axis] * PER_METRE - corner[axis];
+        capsule[3 + axis] = shape.to[axis] * PER_METRE - corner[axis] - capsule[axis];
+      }
+      capsule[6] = shape.radius * PER_METRE;
+      return markCapsule(chunk, 2, 0);
     case 'triangle':
       return markTriangle(chunk, [shape.a, shape.b, shape.c].map(local));
   }

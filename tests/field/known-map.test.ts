@@ -154,6 +154,24 @@ describe('changes', () => {
     expect(map.field.work).toBeGreaterThan(0);
   });
 
+  test('a prepaid field has the values and the work of a built one, through changes', () => {
+    const random = new Random(7);
+    const obstacles = new ObstacleIndex(clutter(random, 6));
+    const [built, prepaid] = [0, 1].map(() => new KnownMap({ obstacles, bounds: ROOM, radius: 0.2 }));
+    for (let step = 0; step < 40; step++) {
+      const box = { min: ROOM.min, max: pointIn(random, ROOM) };
+      built.field.build(box);
+      prepaid.field.prepay(box);
+      const added = step % 2 ? [randomShape(random, ROOM, undefined, 0.3)] : [];
+      obstacles.add(added);
+      for (const map of [built, prepaid]) map.obstaclesChanged(added);
+      const point = pointIn(random, ROOM);
+      expect(prepaid.field.distance(...point)).toBe(built.field.distance(...point));
+      expect(prepaid.field.work).toBe(built.field.work);
+    }
+    expect(built.field.work).toBeGreaterThan(0);
+  });
+
   test('changesSince covers every voxel that changed, however old the revision', () => {
     const random = new Random(5);
     const obstacles = new ObstacleIndex([]);

@@ -1,9 +1,11 @@
 import { expect, test, vi } from 'vitest';
 import { MAX_REACH } from '../../src/field/lattice.js';
+import { fixedPointFor, takeRoots } from '../../src/field/transform/roots.js';
 import { ScalarTransform } from '../../src/field/transform/scalar-transform.js';
 import { SIMD_CODE } from '../../src/field/transform/simd-code.js';
 import { simdTransform } from '../../src/field/transform/simd-transform.js';
 import { createVoxelGrid, innerCorners } from '../../src/field/voxel-grid.js';
+import { Random } from '../../src/math/random.js';
 import { compileKernel } from '../../tools/build/kernels.js';
 import { randomGrid } from './cases.js';
 
@@ -38,6 +40,24 @@ test('both CPU transforms equal brute force on random grids of awkward sizes', (
     for (const value of expected) signs.add(Math.sign(value));
   }
   expect(signs.size).toBe(3);
+});
+
+test.each([8, 11, 40])('both ways of taking roots give the rounded distances, at a reach of %i', (reach) => {
+  const random = new Random(reach);
+  const voxels = createVoxelGrid([2 * reach + 35, 2 * reach + 18, 2 * reach + 17]);
+  voxels.bits.fill(-1, 0, voxels.rowWords * voxels.size[1] * (reach + 3));
+  for (let n = 0; n < 30; n++) voxels.bits[random.index(voxels.bits.length)] ^= 7 << random.index(32);
+  const { roots, stepsPerVoxel } = fixedPointFor(reach);
+  const [values, size, start] = [simdTransform(voxels, reach), innerCorners(voxels, reach), 36 + 19];
+  const at = (n) => values[start + (n % 17) + 36 * ((Math.floor(n / 17) % 17) + 19 * Math.floor(n / 289))];
+  const squares = Array.from({ length: 17 ** 3 }, (_, n) => at(n));
+  const expected = squares.map((x) => Math.floor(Math.sign(x) * Math.sqrt(Math.abs(x)) * stepsPerVoxel));
+  // A copy is not in the kernel's memory.
+  for (const from of [values, values.slice()]) {
+    const tile = new Int16Array(17 ** 3);
+    expect(takeRoots({ values: from, size }, start, roots, tile)).toBe(Math.min(...squares));
+    expect(tile.join()).toBe(expected.join());
+  }
 });
 
 test('the largest reach does not overflow 16 bits', () => {

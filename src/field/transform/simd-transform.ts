@@ -6,10 +6,16 @@ interface Kernel {
   memory: WebAssembly.Memory;
   prepare(x: number, y: number, z: number, rowWords: number, reach: number): number;
   transform(): number;
+  tileAddress(): number;
+  rootsAddress(): number;
+  takeRoots(start: number): number;
 }
 
 /** One for all maps, since each result is used up at once. Null where WebAssembly or its SIMD is missing or forbidden. */
 let kernel: Kernel | null | undefined;
+/** Its last result, and the table of roots that it holds. */
+let result: Int16Array | undefined;
+let heldRoots: Int16Array | undefined;
 
 function loadKernel(): Kernel | null {
   try {
@@ -29,5 +35,15 @@ export function simdTransform(voxels: VoxelGrid, reach: number): Int16Array | un
   const { buffer } = kernel.memory;
   new Int32Array(buffer, address, bits.length).set(bits);
   const corners = innerCorners(voxels, reach);
-  return new Int16Array(buffer, kernel.transform(), corners[0] * corners[1] * corners[2]);
+  return (result = new Int16Array(buffer, kernel.transform(), corners[0] * corners[1] * corners[2]));
+}
+
+/** As `takeRoots` of roots.ts, or undefined unless `squares` is what `simdTransform` returned last. */
+export function simdRoots(squares: Int16Array, start: number, roots: Int16Array, tile: Int16Array): number | undefined {
+  if (!kernel || squares !== result) return undefined;
+  const { buffer } = kernel.memory;
+  if (roots !== heldRoots) new Int16Array(buffer, kernel.rootsAddress() - roots.length + 1).set((heldRoots = roots));
+  const least = kernel.takeRoots(start);
+  tile.set(new Int16Array(buffer, kernel.tileAddress(), tile.length));
+  return least;
 }
