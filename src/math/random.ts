@@ -21,6 +21,21 @@ export class Random {
     return (result >>> 0) / 0x100000000;
   }
 
+  /** Sets each element to `value` if `next() < chance`, but several times quicker. */
+  scatter(elements: Float32Array, value: number, chance: number): void {
+    const limit = chance * 0x100000000;
+    let [a, b, c, counter] = [this.state[0], this.state[1], this.state[2], this.state[3]];
+    for (let i = 0; i < elements.length; i++) {
+      const result = (a + b + counter) | 0;
+      counter = (counter + 1) | 0;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + result) | 0;
+      if (result >>> 0 < limit) elements[i] = value;
+    }
+    this.state.set([a, b, c, counter]);
+  }
+
   between(low: number, high: number): number {
     return low + (high - low) * this.next();
   }

@@ -2,14 +2,14 @@ import { intersectBoxes } from '../field/lattice.js';
 import type { Fan, RangeScan } from '../field/sensing/range-scan.js';
 import { cos, sin } from '../math/portable.js';
 import { Random } from '../math/random.js';
-import { clamp, growBox, type Box3, type Vec3 } from '../math/vec3.js';
+import { clamp, distance, growBox, unboxed, type Box3, type Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { SensorSettings } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import type { Shape } from '../world/obstacle.js';
 import { toWorld, type Quaternion } from './quaternion.js';
-import { castScan } from './sensor-cast.js';
+import { measureRanges, packShapes, type PackedShapes } from './sensor-cast.js';
 
 export type ResolvedSensor = Required<Omit<SensorSettings, 'clearStart'>>;
 
@@ -18,6 +18,8 @@ export type SensorAxes = Pick<RangeScan, 'forward' | 'left' | 'up'>;
 const DEGREE = Math.PI / 180;
 /** No range is off by more than this many standard deviations. */
 const NOISE_BOUND = 3;
+/** The shapes round the sensor are gathered anew once it has moved this share of its range. */
+const SLACK = 0.25;
 
 type SensorDefaults = Omit<ResolvedSensor, 'type'>;
 
@@ -88,6 +90,7 @@ export function resolveSensor(settings: SensorSettings): ResolvedSensor {
 export class Sensor {
   readonly settings: ResolvedSensor;
   private readonly random: Random;
+  private gathered: { shapes: PackedShapes; at: Vec3; revision: number } | undefined;
 
   /** Obstacles wholly outside `within` are skipped. A map's `extent` saves casting at crowns that it would ignore. */
   constructor(
@@ -103,22 +106,30 @@ export class Sensor {
   /** The gimbal's `yaw` turns from +x to +y, and its `pitch` up, rad. `movers` are where they are now. */
   scan(position: Vec3, yaw: number, pitch: number, movers: readonly Shape[] = [], attitude?: Quaternion): RangeScan {
     const { range, fov, noise, dropout } = this.settings;
-    const scan: RangeScan = {
-      origin: [...position],
+    const grid = {
+      origin: unboxed(position),
       ...sensorAxes(this.settings, yaw, pitch, attitude),
       azimuths: this.nextFan(fov[0], 2 * Math.PI),
       elevations: this.nextFan(fov[1], Math.PI, bandCentreOf(this.settings)),
       range,
       maxError: NOISE_BOUND * noise,
-      ranges: new Float32Array(this.raysAcross(fov[0]) * this.raysAcross(fov[1])).fill(Infinity),
     };
-    const inRange = growBox({ min: position, max: position }, range);
-    const still: Shape[] = this.obstacles.overlapping(intersectBoxes(inRange, this.within ?? inRange));
-    castScan(scan, still.concat(movers));
-    measure(scan, noise, this.random.index(0x40000000));
-    if (dropout === 0) return scan;
-    for (let ray = 0; ray < scan.ranges.length; ray++) if (this.random.next() < dropout) scan.ranges[ray] = NaN;
-    return { ...scan, hasDropouts: true };
+    const shapes = [this.stillShapesRound(grid.origin), packShapes(movers)];
+    const ranges = measureRanges(grid, shapes, noise, this.random.index(0x40000000));
+    if (dropout === 0) return { ...grid, ranges };
+    this.random.scatter(ranges, NaN, dropout);
+    return { ...grid, ranges, hasDropouts: true };
+  }
+
+  /** At least those within range. */
+  private stillShapesRound(position: Vec3): PackedShapes {
+    const { obstacles, gathered, settings } = this;
+    const slack = SLACK * settings.range;
+    if (gathered?.revision === obstacles.revision && distance(position, gathered.at) < slack) return gathered.shapes;
+    const near = growBox({ min: position, max: position }, settings.range + slack);
+    const shapes = packShapes(obstacles.overlapping(intersectBoxes(near, this.within ?? near)));
+    this.gathered = { shapes, at: position, revision: obstacles.revision };
+    return shapes;
   }
 
   private raysAcross(span: number): number {
@@ -130,23 +141,5 @@ export class Sensor {
     const count = this.raysAcross(span);
     const step = span / count;
     return { first: this.random.next() * step - span / 2 + centre, step, count, isComplete: span === whole };
-  }
-}
-
-/** Drops what is out of range and adds noise, which depends on the salt and the ray but not on what other rays met. */
-function measure({ ranges, range }: RangeScan, noise: number, salt: number): void {
-  // Three uniform ten-bit numbers sum to nearly a normal one, with a standard deviation of 512 and a bound of three.
-  const scale = noise / 512;
-  for (let ray = 0; ray < ranges.length; ray++) {
-    if (ranges[ray] > range) {
-      ranges[ray] = Infinity;
-      continue;
-    }
-    let hash = Math.imul(ray, 0x9e3779b1) ^ salt;
-    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-    hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-    hash ^= hash >>> 16;
-    const sum = (hash & 1023) + ((hash >> 10) & 1023) + ((hash >> 20) & 1023);
-    ranges[ray] = Math.max(0, ranges[ray] + scale * (sum - 1534.5));
   }
 }

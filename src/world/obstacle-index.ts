@@ -34,6 +34,8 @@ export const outlineOf = (item: Obstacle | PlacedMesh): Obstacle =>
  * that a small change rebuilds only a small tree. A placed mesh is one entry, and queries see its triangles.
  */
 export class ObstacleIndex {
+  /** Counts up at each change. */
+  revision = 0;
   private batches: Batch[] = [];
   private grounds: Entry[] = [];
   private readonly byId = new Map<string, Entry[]>();
@@ -73,6 +75,7 @@ export class ObstacleIndex {
       else this.byId.set(obstacle.id, [entry]);
     }
     this.listed = undefined;
+    this.revision++;
     if (entries.length === 0) return;
     while (this.batches.length > 0 && this.batches.at(-1)!.entries.length <= 2 * entries.length) {
       entries = this.batches.pop()!.entries.filter(isPresent).concat(entries);
@@ -95,6 +98,7 @@ export class ObstacleIndex {
     this.grounds = this.grounds.filter(isPresent);
     this.batches = this.batches.filter((batch) => batch.present > 0);
     this.listed = undefined;
+    this.revision++;
     return inOrder(entries);
   }
 

@@ -3,7 +3,7 @@ import { roughAtan2, ANGLE_ERROR } from '../../src/field/sensing/range-scan.js';
 import { rayDirections, scanPoints } from '../../src/field/sensing/scan-rays.js';
 import { Random } from '../../src/math/random.js';
 import { addScaled, growBox, type Vec3 } from '../../src/math/vec3.js';
-import { shapeCaster } from '../../src/vehicle/sensor-rays.js';
+import { shapeCaster } from './plain-caster.js';
 import { resolveSensor, Sensor } from '../../src/vehicle/sensor.js';
 import { InputError } from '../../src/world/input-error.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';

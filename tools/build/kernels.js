@@ -1,21 +1,27 @@
-// npm run kernels: compiles the AssemblyScript in kernels/ into a module that holds the code as text, so that no
-// bundler has a file to find. A test checks that the module is up to date.
+// npm run kernels: compiles the AssemblyScript in kernels/ into modules that hold the code as text, so that no bundler
+// has a file to find. Tests check that the modules are up to date.
 import asc from 'assemblyscript/asc';
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 
-const SOURCE = 'kernels/distance-transform.ts';
-const TARGET = 'src/field/transform/simd-code.ts';
+const KERNELS = [
+  { source: 'kernels/distance-transform.ts', target: 'src/field/transform/simd-code.ts', name: 'SIMD_CODE' },
+  { source: 'kernels/scan/index.ts', target: 'src/field/sensing/scan-code.ts', name: 'SCAN_CODE' },
+];
+const OPTIONS = ['--optimizeLevel', '3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
 
 /** In base 64. */
-export async function compileKernel() {
-  const options = { optimizeLevel: 3, runtime: 'stub', enable: ['simd'], noAssert: true };
-  const { binary, error, stderr } = await asc.compileString(await readFile(SOURCE, 'utf8'), options);
-  if (error) throw new Error(`${SOURCE}: ${stderr}`);
+export async function compileKernel(source = KERNELS[0].source) {
+  let binary;
+  const keep = (_, contents) => void (binary = contents);
+  const { error, stderr } = await asc.main([source, '--outFile', 'kernel.wasm', ...OPTIONS], { writeFile: keep });
+  if (error) throw new Error(`${source}: ${stderr}`);
   return Buffer.from(binary).toString('base64');
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const header = `// Made from ${SOURCE} by \`npm run kernels\`.`;
-  await writeFile(TARGET, `${header}\nexport const SIMD_CODE =\n  '${await compileKernel()}';\n`);
+  for (const { source, target, name } of KERNELS) {
+    const header = `// Made from ${source} by \`npm run kernels\`.`;
+    await writeFile(target, `${header}\nexport const ${name} =\n  '${await compileKernel(source)}';\n`);
+  }
 }

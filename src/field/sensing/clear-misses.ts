@@ -2,7 +2,7 @@ import { clamp, growBox, length3, type Box3 } from '../../math/vec3.js';
 import { VOXEL } from '../distance-field.js';
 import { TILE, tilesHolding } from '../lattice.js';
 import { rowMask } from '../occupancy.js';
-import type { ScanView } from './scan-view.js';
+import { clearOf, hiddenOf, type ScanView } from './scan-view.js';
 import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
 
@@ -51,10 +51,10 @@ export function clearTrail(chunks: SensedChunks, view: ScanView, trail: Box3): v
       const y = chunk.y + (row & 15);
       const z = chunk.z + (row >> 4);
       if (y < min[1] || y > max[1] || z < min[2] || z > max[2]) continue;
-      for (let left = chunk.occupied[row] & mask & ~(chunk.thin?.[row] ?? 0); left !== 0; left &= left - 1) {
-        const inRow = lowestBit(left);
-        if (view.sightOfWhole(chunk.x + inRow, y, z) !== 'clear') continue;
-        chunk.trust(row, inRow);
+      const solid = chunk.occupied[row] & mask & ~(chunk.thin?.[row] ?? 0);
+      if (solid === 0) continue;
+      for (let left = clearOf(view.sightsOfWholes(chunk.x, y, z, solid)); left !== 0; left &= left - 1) {
+        chunk.trust(row, lowestBit(left));
         chunks.toggle(chunk, row, left & -left);
       }
     }
@@ -64,14 +64,13 @@ export function clearTrail(chunks: SensedChunks, view: ScanView, trail: Box3): v
 function review(chunks: SensedChunks, view: ScanView, chunk: SensedChunk, row: number, voxels: number): void {
   const y = chunk.y + (row & 15);
   const z = chunk.z + (row >> 4);
-  for (let left = voxels; left !== 0; left &= left - 1) {
+  const sights = view.sightsOfWholes(chunk.x, y, z, voxels);
+  const doubted = chunk.doubts?.voxels[row] ?? 0;
+  for (let left = hiddenOf(sights) & doubted; left !== 0; left &= left - 1) chunk.trust(row, lowestBit(left));
+  for (let left = clearOf(sights); left !== 0; left &= left - 1) {
     const bit = left & -left;
     const inRow = lowestBit(bit);
-    const x = chunk.x + inRow;
-    const sight = view.sightOfWhole(x, y, z);
-    if (sight === 'hidden' && chunk.isDoubted(row, bit)) chunk.trust(row, inRow);
-    if (sight !== 'clear') continue;
-    const misses = chunk.doubt(row, inRow, clamp(view.raysThrough(x, y, z), LEAST_RAYS, MOST_RAYS));
+    const misses = chunk.doubt(row, inRow, clamp(view.raysThrough(chunk.x + inRow, y, z), LEAST_RAYS, MOST_RAYS));
     if (misses < (chunk.thin && (chunk.thin[row] & bit) !== 0 ? RAYS_TO_CLEAR_THIN : RAYS_TO_CLEAR)) continue;
     chunk.trust(row, inRow);
     chunks.toggle(chunk, row, bit);

@@ -1,5 +1,7 @@
 import { cos, sin } from '../../math/portable.js';
+import type { Vec3 } from '../../math/vec3.js';
 import type { Fan, RangeScan } from './range-scan.js';
+import { aimScan, type ScanGrid } from './scan-kernel.js';
 
 /** The cosine and sine of each angle in turn, by repeated rotation. */
 function cosinesAndSines({ first, step, count }: Fan): Float64Array {
@@ -14,6 +16,10 @@ function cosinesAndSines({ first, step, count }: Fan): Float64Array {
   }
   return table;
 }
+
+/** Makes a scan from `origin` the one whose rays the kernel casts or follows, and returns its address. */
+export const aimAlong = (scan: ScanGrid, origin: Vec3): number =>
+  aimScan(scan, origin, cosinesAndSines(scan.azimuths), cosinesAndSines(scan.elevations));
 
 /** Each ray's unit direction in the world, as x, y, z in turn. Written into `scratch` if that has the right size. */
 export function rayDirections(scan: RangeScan, scratch?: Float64Array): Float64Array {

@@ -1,68 +1,52 @@
-import { cos } from '../../math/portable.js';
-import { sub } from '../../math/vec3.js';
-import { VOXEL } from '../distance-field.js';
+import { sub, type Vec3 } from '../../math/vec3.js';
 import type { Lattice } from '../lattice.js';
-import { roughAtan2, type RangeScan } from './range-scan.js';
+import type { RangeScan } from './range-scan.js';
+import { bytesOf, rangesAt, Region, scanKernel, writeScan } from './scan-kernel.js';
 
-/** The radius of the ball round a voxel, m. */
-const VOXEL_RADIUS = (Math.sqrt(3) / 2) * VOXEL;
+/** What a scan says of some voxels of a row: see `clearOf` and `hiddenOf`. The others are out of view. */
+export type Sights = number;
 
-/** What a scan says of a voxel. */
-export type Sight = 'out-of-view' | 'hidden' | 'clear';
+/** The voxels, as bits, that the scan sees through. */
+export const clearOf = (sights: Sights): number => sights & 0xffff;
+/** Those that are in view, with something in front of them or in them. */
+export const hiddenOf = (sights: Sights): number => sights >>> 16;
 
-/** Answers questions about voxels by projecting them into a scan, so that no ray is ever marched. */
+/** The scans that were asked last lie in the kernel's memory, in a ring with room for this many, and this many bytes. */
+const RING_SCANS = 24;
+const RING_BYTES = 4e6;
+
+/** `written` counts the bytes that have gone round it. */
+const ring = { region: new Region(), address: 0, bytes: 0, written: 0 };
+
+/** Answers questions about voxels, which are given as bits of the row that begins at (x, y, z). */
 export class ScanView {
-  /** The distance (m), column and row of the voxel last projected. */
-  private readonly scratchProjection = new Float64Array(3);
+  private readonly kernel = scanKernel();
   /** The sensor's position, in voxels from the centre of voxel (0, 0, 0). */
-  private readonly origin: Float64Array;
-  /** Outside the cone round a camera's view, a voxel lies fewer voxels ahead than this for each metre away. */
-  private readonly leastAhead: number;
+  private readonly origin: Vec3;
+  private address = 0;
+  /** The scan is in the ring until more than this has been written. */
+  private lastsUntil = -1;
 
   constructor(
     readonly scan: RangeScan,
     lattice: Lattice,
   ) {
-    this.origin = Float64Array.from(sub(lattice.toLattice(scan.origin), [0.5, 0.5, 0.5]));
-    const [wide, high] = [scan.azimuths, scan.elevations].map(({ first, step, count }) =>
-      Math.max(Math.abs(first), Math.abs(first + step * count)),
-    );
-    this.leastAhead = wide < Math.PI / 2 && high < Math.PI / 2 ? (cos(wide) * cos(high)) / VOXEL : -2 / VOXEL;
+    this.origin = sub(lattice.toLattice(scan.origin), [0.5, 0.5, 0.5]);
   }
 
   /** Clear if the four rays round the voxel's centre all get that far, give or take their noise. */
-  sightOfCentre(x: number, y: number, z: number): Sight {
-    if (!this.project(x, y, z)) return 'out-of-view';
-    const { scratchProjection: projected } = this;
-    const column = Math.floor(projected[1]);
-    const row = Math.floor(projected[2]);
-    projected[0] -= Math.min(this.scan.maxError, VOXEL / 2);
-    return this.sightThrough(column, column + 1, row, row + 1);
+  sightsOfCentres(x: number, y: number, z: number, voxels: number): Sights {
+    if (ring.written > this.lastsUntil) this.enterRing();
+    return this.kernel.sightsOfCentres(this.address, x, y, z, voxels);
   }
 
   /** Clear if every ray through the voxel, and the ring of rays round those, surely ends beyond it. */
-  sightOfWhole(x: number, y: number, z: number): Sight {
-    if (!this.project(x, y, z)) return 'out-of-view';
-    const { scratchProjection: projected, scan } = this;
-    const { azimuths, elevations } = scan;
-    const distance = projected[0];
-    projected[0] += VOXEL_RADIUS + scan.maxError;
-    if (projected[0] > scan.range) return 'out-of-view';
-    const halfAngle = VOXEL_RADIUS / Math.max(distance, VOXEL_RADIUS);
-    // Columns crowd together towards the poles, as the cosine of the elevation, which this stays below.
-    const elevation = elevations.first + projected[2] * elevations.step;
-    const crowding = Math.max(1 - 0.405285 * elevation * elevation - 0.06, halfAngle / Math.PI);
-    const halfColumns = halfAngle / (crowding * azimuths.step);
-    const halfRows = halfAngle / elevations.step;
-    return this.sightThrough(
-      Math.floor(projected[1] - halfColumns),
-      Math.ceil(projected[1] + halfColumns),
-      Math.floor(projected[2] - halfRows),
-      Math.ceil(projected[2] + halfRows),
-    );
+  sightsOfWholes(x: number, y: number, z: number, voxels: number): Sights {
+    if (ring.written > this.lastsUntil) this.enterRing();
+    return this.kernel.sightsOfWholes(this.address, x, y, z, voxels);
   }
 
-  /** About how many rays of the scan pass through the voxel. */
+  /** About how many rays of the scan pass through one voxel. */
   raysThrough(x: number, y: number, z: number): number {
     const { origin, scan } = this;
     const dx = x - origin[0];
@@ -71,41 +55,21 @@ export class ScanView {
     return 1 / ((dx * dx + dy * dy + dz * dz) * scan.azimuths.step * scan.elevations.step);
   }
 
-  /** False if the voxel's centre is out of range, or far out of view. */
-  private project(x: number, y: number, z: number): boolean {
-    const { origin, scratchProjection: projected } = this;
-    const { forward, left, up, azimuths, elevations, range } = this.scan;
-    const dx = x - origin[0];
-    const dy = y - origin[1];
-    const dz = z - origin[2];
-    projected[0] = VOXEL * Math.sqrt(dx * dx + dy * dy + dz * dz);
-    if (projected[0] > range) return false;
-    const ahead = dx * forward[0] + dy * forward[1] + dz * forward[2];
-    if (ahead < this.leastAhead * projected[0]) return false;
-    const aside = dx * left[0] + dy * left[1] + dz * left[2];
-    const above = dx * up[0] + dy * up[1] + dz * up[2];
-    projected[1] = (roughAtan2(aside, ahead) - azimuths.first) / azimuths.step;
-    projected[2] = (roughAtan2(above, Math.sqrt(ahead * ahead + aside * aside)) - elevations.first) / elevations.step;
-    return true;
-  }
-
-  /** Whether the rays of a rectangle all reach the projected distance. At least half must have given a reading. */
-  private sightThrough(firstColumn: number, lastColumn: number, firstRow: number, lastRow: number): Sight {
-    const { azimuths, elevations, ranges } = this.scan;
-    const columns = azimuths.count;
-    const rows = elevations.count;
-    if (!azimuths.isComplete && (firstColumn < 0 || lastColumn >= columns)) return 'out-of-view';
-    if (!elevations.isComplete && (firstRow < 0 || lastRow >= rows)) return 'out-of-view';
-    const distance = this.scratchProjection[0];
-    const low = Math.min(rows - 1, Math.max(0, firstRow));
-    const high = Math.max(0, Math.min(rows - 1, lastRow));
-    const { hasDropouts } = this.scan;
-    let majority = 0;
-    for (let column = firstColumn; column <= lastColumn; column++) {
-      const start = rows * (column < 0 ? column + columns : column >= columns ? column - columns : column);
-      for (let row = low; row <= high; row++) if (ranges[start + row] < distance) return 'hidden';
-      if (hasDropouts) for (let row = low; row <= high; row++) majority += Number.isNaN(ranges[start + row]) ? -1 : 1;
+  private enterRing(): void {
+    const { scan } = this;
+    const bytes = bytesOf(scan);
+    if (RING_SCANS * bytes > ring.bytes) {
+      ring.bytes = Math.max(RING_BYTES, RING_SCANS * bytes);
+      ring.address = ring.region.reserve(ring.bytes);
+      // Whole turns on, so that every scan in the old ring is out of date.
+      ring.written = (Math.ceil(ring.written / ring.bytes) + 2) * ring.bytes;
     }
-    return majority < 0 ? 'out-of-view' : 'clear';
+    const left = ring.bytes - (ring.written % ring.bytes);
+    if (bytes > left) ring.written += left;
+    this.address = (ring.address + (ring.written % ring.bytes)) | 0;
+    this.lastsUntil = ring.written + ring.bytes;
+    ring.written += bytes;
+    writeScan(this.address, scan, this.origin);
+    rangesAt(this.address, scan).set(scan.ranges);
   }
 }

@@ -2,7 +2,7 @@ import { distance, dot, length3, normalize, sub, type Box3, type Vec3 } from '..
 import { VOXEL, type UnseenVoxel } from '../distance-field.js';
 import { PER_METRE, TILE } from '../lattice.js';
 import { createChunk, rowMask } from '../occupancy.js';
-import type { ScanView } from './scan-view.js';
+import { clearOf, hiddenOf, type ScanView } from './scan-view.js';
 import type { SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
 
@@ -33,6 +33,9 @@ export interface Blindness {
 /** Takes some voxels, as bits, of the row that begins at (x, y, z). False stops the walk. */
 type RowVisitor = (x: number, y: number, z: number, voxels: number) => boolean;
 
+/** Takes the same, and returns those that are free. */
+type RowTest = (x: number, y: number, z: number, voxels: number) => number;
+
 /**
  * A voxel is seen if a kept scan shows it, or if it was settled: marked for good as the sensor passed near it. Only
  * `add` settles, so a question never changes a later answer.
@@ -58,7 +61,7 @@ export class SeenSpace {
     const { origin, forward, azimuths, elevations } = view.scan;
     const isNarrow = !azimuths.isComplete || !elevations.isComplete;
     const kept = vehicleRadius + (blindness.margin ?? 0);
-    const isClear = (x: number, y: number, z: number): boolean => view.sightOfCentre(x, y, z) === 'clear';
+    const isClear: RowTest = (x, y, z, voxels) => clearOf(view.sightsOfCentres(x, y, z, voxels));
     if (this.views.length === 0) {
       const radius = (blindness.clearStart ?? 0) * PER_METRE;
       this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius };
@@ -71,13 +74,16 @@ export class SeenSpace {
     else if (isNarrow) this.settle(origin, kept + GLANCE_REACH, isClear);
     for (const point of way) {
       const [x, y, z] = this.chunks.lattice.toLattice(point).map(Math.floor);
-      if (view.sightOfCentre(x, y, z) !== 'hidden') this.settle(point, kept + WAY_REACH, isClear);
+      if (hiddenOf(view.sightsOfCentres(x, y, z, 1)) === 0) this.settle(point, kept + WAY_REACH, isClear);
     }
     this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
     this.views = [...new Set([...this.recent, ...this.older])];
     // The vehicle itself fills the first ball. In the second, what hides a voxel is on the map and keeps it off.
-    this.settle(origin, vehicleRadius, () => true);
-    this.settle(origin, kept + VOXEL, (x, y, z) => view.sightOfCentre(x, y, z) !== 'out-of-view');
+    this.settle(origin, vehicleRadius, (_x, _y, _z, voxels) => voxels);
+    this.settle(origin, kept + VOXEL, (x, y, z, voxels) => {
+      const sights = view.sightsOfCentres(x, y, z, voxels);
+      return clearOf(sights) | hiddenOf(sights);
+    });
   }
 
   /** Whether every voxel with its centre in the ball (m) is known. With `towards`, only in that half of it. */
@@ -98,12 +104,11 @@ export class SeenSpace {
     const { origin } = this.chunks.lattice;
     const found: UnseenVoxel[] = [];
     const gather: RowVisitor = (first, y, z, voxels) => {
-      for (let left = voxels; left !== 0; left &= left - 1) {
+      for (let left = this.unseenOf(first, y, z, voxels); left !== 0; left &= left - 1) {
         const x = first + lowestBit(left);
-        if (this.wasSeen(x, y, z)) continue;
         const center = [x, y, z].map((index, axis) => (index + origin[axis] + 0.5) * VOXEL) as Vec3;
         const view = this.recent.at(0);
-        const isInView = view?.sightOfCentre(x, y, z) === 'hidden';
+        const isInView = view !== undefined && hiddenOf(view.sightsOfCentres(x, y, z, 1)) !== 0;
         const ahead = view ? dot(normalize(sub(center, view.scan.origin)), view.scan.forward) : 0;
         found.push({ center, isInView, ahead });
       }
@@ -113,16 +118,12 @@ export class SeenSpace {
     return found;
   }
 
-  private readonly isRowSeen: RowVisitor = (x, y, z, voxels) => {
-    for (let left = voxels; left !== 0; left &= left - 1) if (!this.wasSeen(x + lowestBit(left), y, z)) return false;
-    return true;
-  };
+  private readonly isRowSeen: RowVisitor = (x, y, z, voxels) => this.unseenOf(x, y, z, voxels) === 0;
 
   /** Marks the voxels of a ball (m) that pass the test as seen for good. */
-  private settle(center: Vec3, radius: number, isFree: (x: number, y: number, z: number) => boolean): void {
+  private settle(center: Vec3, radius: number, freeOf: RowTest): void {
     this.everyUnsettledRow(...center, radius, (x, y, z, voxels) => {
-      let free = 0;
-      for (let left = voxels; left !== 0; left &= left - 1) if (isFree(x + lowestBit(left), y, z)) free |= left & -left;
+      const free = freeOf(x, y, z, voxels);
       if (free !== 0)
         (this.chunks.at(x >> 4, y >> 4, z >> 4).seen ??= createChunk())[((z & 15) << 4) | (y & 15)] |= free;
       return true;
@@ -184,14 +185,21 @@ export class SeenSpace {
     return true;
   }
 
-  private wasSeen(x: number, y: number, z: number): boolean {
-    let wasInView = false;
+  /** Those of a row's voxels that no kept scan shows, and that the blind zone does not excuse. */
+  private unseenOf(x: number, y: number, z: number, voxels: number): number {
+    let unseen = voxels;
+    let hidden = 0;
     for (const view of this.views) {
-      const sight = view.sightOfCentre(x, y, z);
-      if (sight === 'clear') return true;
-      wasInView ||= sight === 'hidden';
+      const sights = view.sightsOfCentres(x, y, z, unseen);
+      unseen &= ~clearOf(sights);
+      if (unseen === 0) return 0;
+      hidden |= hiddenOf(sights);
     }
     const { center, radius } = this.blindZone;
-    return !wasInView && length3(x + 0.5 - center[0], y + 0.5 - center[1], z + 0.5 - center[2]) < radius;
+    for (let left = unseen & ~hidden; left !== 0; left &= left - 1) {
+      const away = length3(x + lowestBit(left) + 0.5 - center[0], y + 0.5 - center[1], z + 0.5 - center[2]);
+      if (away < radius) unseen ^= left & -left;
+    }
+    return unseen;
   }
 }

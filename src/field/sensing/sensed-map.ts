@@ -38,9 +38,7 @@ export class SensedMap extends VoxelMap {
    */
   integrate(scan: RangeScan, exclusions?: Exclusions, way: readonly Vec3[] = []): void {
     const view = new ScanView(scan, this.lattice);
-    const skipped = exclusions && new Uint8Array(scan.ranges.length);
-    for (const ray of exclusions?.rays ?? []) skipped![ray] = 1;
-    markHits(this.chunks, scan, skipped);
+    markHits(this.chunks, scan, exclusions?.rays);
     for (const trail of exclusions?.trails ?? []) clearTrail(this.chunks, view, trail);
     clearMisses(this.chunks, view, this.scans++);
     this.seen.add(view, way);

@@ -1,11 +1,11 @@
 // Images for an outside program. They are exact, and taking one changes nothing in the flight.
 import * as z from 'zod';
 import type { Fan, RangeScan } from '../../field/sensing/range-scan.js';
+import { aimScan, rangesAt } from '../../field/sensing/scan-kernel.js';
 import { cos, sin } from '../../math/portable.js';
 import { addScaled, growBox, length3, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import type { Quaternion } from '../../vehicle/quaternion.js';
-import { castScan } from '../../vehicle/sensor-cast.js';
-import { shapeCaster } from '../../vehicle/sensor-rays.js';
+import { castInRectangles, castScan } from '../../vehicle/sensor-cast.js';
 import { bandCentreOf, resolveSensor, sensorAxes, type ResolvedSensor, type SensorAxes } from '../../vehicle/sensor.js';
 import { boxAround, shapeBounds } from '../../world/geometry.js';
 import { between, upTo } from '../../world/input/schema-parts.js';
@@ -70,11 +70,16 @@ class Lines {
   /** After `narrowTo`: the first line that may meet the box, and the one after the last. */
   first = 0;
   end = 0;
+  /** How many there are, and each one's shares of `forward` and `aside`, for `aimScan`. */
+  readonly fan: Fan;
+  readonly shares: Float64Array;
   /** Each plane's normal, towards the later lines, as x, y, z in turn. */
   private readonly normals: Float64Array;
 
   /** The slopes rise. */
   constructor(readonly slopes: Float64Array) {
+    this.fan = { first: 0, step: 0, count: slopes.length, isComplete: false };
+    this.shares = Float64Array.from([...slopes].flatMap((slope) => [1, slope]));
     this.normals = new Float64Array(3 * slopes.length);
   }
 
@@ -120,7 +125,6 @@ export class Camera {
   /** For a depth camera: from right to left, and from the bottom up. */
   private readonly columns: Lines;
   private readonly rows: Lines;
-  private scratchDirections: Float64Array | undefined;
 
   constructor(readonly settings: ImageSettings) {
     const { type, mount, pitch, fov, width, height } = settings;
@@ -161,9 +165,11 @@ export class Camera {
     const { height, range } = this.settings;
     const { forward, left, up } = axes;
     const { columns, rows } = this;
-    const directions = this.aim(axes);
-    const rays = { origin, directions, ranges: new Float32Array(directions.length / 3).fill(Infinity) };
-    const { ranges } = rays;
+    columns.aim(forward, left);
+    rows.aim(forward, up);
+    const grid = { origin, ...axes, azimuths: columns.fan, elevations: rows.fan, range, maxError: 0, isPinhole: true };
+    const scan = aimScan(grid, origin, columns.shares, rows.shares);
+    rangesAt(scan, grid).fill(Infinity);
     const farCorners = [columns.slopes[0], -columns.slopes[0]].flatMap((y) =>
       [rows.slopes[0], -rows.slopes[0]].map((z) =>
         addScaled(origin, addScaled(addScaled(forward, left, y), up, z), range),
@@ -171,7 +177,7 @@ export class Camera {
     );
     const view = boxAround([origin, ...farCorners], 1e-6);
     const box = new Float64Array(6);
-    for (const shape of shapesIn(view)) {
+    castInRectangles(scan, shapesIn(view), (shape) => {
       const { min, max } = shapeBounds(shape);
       for (let axis = 0; axis < 3; axis++) {
         const low = Math.max(min[axis], view.min[axis]);
@@ -179,33 +185,15 @@ export class Camera {
         box[axis] = (low + high) / 2 - origin[axis];
         box[axis + 3] = (high - low) / 2;
       }
-      if (!rows.narrowTo(box) || !columns.narrowTo(box)) continue;
-      const cast = shapeCaster(shape, rays);
-      for (let column = columns.first; column < columns.end; column++)
-        cast(column * height + rows.first, column * height + rows.end);
-    }
-    for (let ray = 0, at = 0; ray < ranges.length; ray++, at += 3) {
-      const ahead = directions[at] * forward[0] + directions[at + 1] * forward[1] + directions[at + 2] * forward[2];
-      ranges[ray] = Math.min(range, ranges[ray] * ahead);
-    }
-    return ranges;
-  }
-
-  /** Each pixel's unit direction in the world, as x, y, z in turn. */
-  private aim({ forward, left, up }: SensorAxes): Float64Array {
-    this.columns.aim(forward, left);
-    this.rows.aim(forward, up);
-    const [lefts, ups] = [this.columns.slopes, this.rows.slopes];
-    const directions = (this.scratchDirections ??= new Float64Array(3 * lefts.length * ups.length));
-    for (let column = 0, at = 0; column < lefts.length; column++) {
-      const y = lefts[column];
-      for (let row = 0; row < ups.length; row++) {
-        const z = ups[row];
-        const shrink = 1 / length3(1, y, z);
-        for (let axis = 0; axis < 3; axis++)
-          directions[at++] = (forward[axis] + y * left[axis] + z * up[axis]) * shrink;
+      if (!rows.narrowTo(box) || !columns.narrowTo(box)) return undefined;
+      return [columns.first, columns.end, rows.first, rows.end];
+    });
+    const ranges = rangesAt(scan, grid).slice();
+    for (let column = 0, ray = 0; column < columns.slopes.length; column++) {
+      for (let row = 0; row < height; row++, ray++) {
+        ranges[ray] = Math.min(range, ranges[ray] / length3(1, columns.slopes[column], rows.slopes[row]));
       }
     }
-    return directions;
+    return ranges;
   }
 }

@@ -3,7 +3,7 @@ import { Random } from '../../../src/math/random.js';
 import { Camera, imageSchema } from '../../../src/sim/outside/camera.js';
 import { World } from '../../../src/sim/world.js';
 import { toWorld } from '../../../src/vehicle/quaternion.js';
-import { shapeCaster } from '../../../src/vehicle/sensor-rays.js';
+import { shapeCaster } from '../../vehicle/plain-caster.js';
 import { expandLevel } from '../../../src/world/expand.js';
 import { shipped } from '../support.js';
 

@@ -1,5 +1,6 @@
-import { cross, dot, norm, scale, sub, type Vec3 } from '../math/vec3.js';
-import type { Shape } from '../world/obstacle.js';
+// Ray against shape, one ray at a time, to check the kernel by.
+import { cross, dot, norm, scale, sub, type Vec3 } from '../../src/math/vec3.js';
+import type { Shape } from '../../src/world/obstacle.js';
 
 /** Rays from one point: unit directions as x, y, z in turn, and how far each gets so far, m. */
 export interface Rays {
