@@ -2,36 +2,36 @@
 import { Logger, Primitive, WebIO, type Accessor } from '@gltf-transform/core';
 import { InputError } from '../../world/input-error.js';
 import { grouped } from '../../world/text.js';
-import { compose, product, type Matrix } from '../affine.js';
+import { compose, fromMatrix, product, type Placement } from '../../world/mesh/placement.js';
 import type { MapOptions } from '../map-options.js';
 import { checkCount, type Mesh } from '../meshes/mesh.js';
 import { openGltf } from './gltf-file.js';
 import { itemOf, type GltfJson } from './gltf-schema.js';
-import { jointMatrices, morphed, rigid, skinned, type VertexReader } from './vertices.js';
+import { jointPlacements, morphed, rigid, skinned, type VertexReader } from './vertices.js';
 
 const { POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_FAN } = Primitive.Mode;
 
 /** One primitive at one place in the scene. */
-interface Placement {
+interface PlacedPrimitive {
   positions: Accessor;
   indices: Accessor | undefined;
   mode: number;
   vertexAt: VertexReader;
 }
 
-const cornerCount = ({ positions, indices }: Placement): number => (indices ?? positions).getCount();
+const cornerCount = ({ positions, indices }: PlacedPrimitive): number => (indices ?? positions).getCount();
 
-function triangleCount(placement: Placement): number {
-  const corners = cornerCount(placement);
-  const { mode } = placement;
+function triangleCount(placed: PlacedPrimitive): number {
+  const corners = cornerCount(placed);
+  const { mode } = placed;
   if (mode === POINTS) return 0;
   if (mode === LINES || mode === TRIANGLES) return Math.floor(corners / (mode === LINES ? 2 : 3));
   return Math.max(0, corners - (mode === LINE_LOOP ? 0 : mode === LINE_STRIP ? 1 : 2));
 }
 
 /** Which of a primitive's corners make its i-th triangle. A line is a triangle with no width. */
-function triangleCorners(placement: Placement, i: number): number[] {
-  switch (placement.mode) {
+function triangleCorners(placed: PlacedPrimitive, i: number): number[] {
+  switch (placed.mode) {
     case TRIANGLES:
       return [3 * i, 3 * i + 1, 3 * i + 2];
     case TRIANGLE_FAN:
@@ -40,14 +40,18 @@ function triangleCorners(placement: Placement, i: number): number[] {
       return [2 * i, 2 * i, 2 * i + 1];
     case LINE_LOOP:
     case LINE_STRIP:
-      return [i, i, (i + 1) % cornerCount(placement)];
+      return [i, i, (i + 1) % cornerCount(placed)];
     default:
       return [i, i + 1, i + 2];
   }
 }
 
 /** Where a node's mesh is drawn: once, or once for each of its instances. */
-function* instanceMatrices(node: GltfJson['nodes'][number], world: Matrix, accessors: Accessor[]): Generator<Matrix> {
+function* instancePlacements(
+  node: GltfJson['nodes'][number],
+  world: Placement,
+  accessors: Accessor[],
+): Generator<Placement> {
   const { TRANSLATION, ROTATION, SCALE } = node.extensions?.EXT_mesh_gpu_instancing?.attributes ?? {};
   const parts = [TRANSLATION, ROTATION, SCALE].map((i) => (i === undefined ? i : itemOf(accessors, i, 'accessor')));
   const count = parts.find(Boolean)?.getCount() ?? 1;
@@ -56,33 +60,33 @@ function* instanceMatrices(node: GltfJson['nodes'][number], world: Matrix, acces
 }
 
 /** Some nodes and all below them, each with its place in the world. */
-function worldMatrices({ nodes }: GltfJson, roots: number[]): Map<number, Matrix> {
-  const worlds = new Map<number, Matrix>();
+function worldPlacements({ nodes }: GltfJson, roots: number[]): Map<number, Placement> {
+  const worlds = new Map<number, Placement>();
   const pending = roots.map((index) => ({ index, parent: compose() }));
   for (const { index, parent } of pending) {
     if (worlds.has(index)) continue;
     const { matrix, translation, rotation, scale, children } = nodes[index];
-    const world = product(parent, matrix ?? compose(translation, rotation, scale));
+    const world = product(parent, matrix ? fromMatrix(matrix) : compose(translation, rotation, scale));
     worlds.set(index, world);
     for (const child of children) pending.push({ index: child, parent: world });
   }
   return worlds;
 }
 
-function placementsOf(json: GltfJson, accessors: Accessor[]): Placement[] {
+function placedPrimitives(json: GltfJson, accessors: Accessor[]): PlacedPrimitive[] {
   const children = new Set(json.nodes.flatMap((node) => node.children));
   const orphans = [...json.nodes.keys()].filter((index) => !children.has(index));
   const roots = json.scenes.length > 0 ? itemOf(json.scenes, json.scene ?? 0, 'scene').nodes : orphans;
-  const everyNode = worldMatrices(json, json.skins.length > 0 ? orphans : []);
-  const skins: Matrix[][] = [];
-  const placements: Placement[] = [];
+  const everyNode = worldPlacements(json, json.skins.length > 0 ? orphans : []);
+  const skins: Placement[][] = [];
+  const primitives: PlacedPrimitive[] = [];
   let [points, triangles] = [0, 0];
-  const place = (placement: Placement): void => {
-    placements.push(placement);
-    checkCount((points += Math.max(1, placement.positions.getCount())), 'points');
-    checkCount((triangles += triangleCount(placement)), 'triangles');
+  const place = (placed: PlacedPrimitive): void => {
+    primitives.push(placed);
+    checkCount((points += Math.max(1, placed.positions.getCount())), 'points');
+    checkCount((triangles += triangleCount(placed)), 'triangles');
   };
-  for (const [index, world] of worldMatrices(json, roots)) {
+  for (const [index, world] of worldPlacements(json, roots)) {
     const node = json.nodes[index];
     if (node.mesh === undefined) continue;
     const mesh = itemOf(json.meshes, node.mesh, 'mesh');
@@ -94,32 +98,33 @@ function placementsOf(json: GltfJson, accessors: Accessor[]): Placement[] {
       const shape = { positions, indices, mode: primitive.mode ?? TRIANGLES };
       const local = morphed(primitive, node.weights ?? mesh.weights ?? [], accessors);
       if (node.skin !== undefined && primitive.attributes.JOINTS_0 !== undefined) {
-        const joints = (skins[node.skin] ??= jointMatrices(
+        const joints = (skins[node.skin] ??= jointPlacements(
           itemOf(json.skins, node.skin, 'skin'),
           everyNode,
           accessors,
         ));
         place({ ...shape, vertexAt: skinned(local, primitive, joints, accessors) });
       } else {
-        for (const matrix of instanceMatrices(node, world, accessors))
-          place({ ...shape, vertexAt: rigid(local, matrix) });
+        for (const instance of instancePlacements(node, world, accessors))
+          place({ ...shape, vertexAt: rigid(local, instance) });
       }
     }
   }
-  return placements;
+  return primitives;
 }
 
-function flatten(placements: Placement[]): Mesh {
-  const total = (count: (placement: Placement) => number): number => placements.reduce((sum, p) => sum + count(p), 0);
+function flatten(primitives: PlacedPrimitive[]): Mesh {
+  const total = (count: (placed: PlacedPrimitive) => number): number =>
+    primitives.reduce((sum, p) => sum + count(p), 0);
   const vertices = new Float64Array(3 * total(({ positions }) => positions.getCount()));
   const triangles = new Uint32Array(3 * total(triangleCount));
   let [vertexAt, cornerAt] = [0, 0];
-  for (const placement of placements) {
-    const { positions, indices } = placement;
+  for (const placed of primitives) {
+    const { positions, indices } = placed;
     const [first, count] = [vertexAt / 3, positions.getCount()];
-    for (let i = 0; i < count; i++, vertexAt += 3) vertices.set(placement.vertexAt(i), vertexAt);
-    for (let i = 0, last = triangleCount(placement); i < last; i++) {
-      for (const corner of triangleCorners(placement, i)) {
+    for (let i = 0; i < count; i++, vertexAt += 3) vertices.set(placed.vertexAt(i), vertexAt);
+    for (let i = 0, last = triangleCount(placed); i < last; i++) {
+      for (const corner of triangleCorners(placed, i)) {
         const vertex = indices ? indices.getScalar(corner) : corner;
         if (!(vertex >= 0 && vertex < count))
           throw new InputError(`a face uses vertex ${vertex} of a mesh with ${grouped(count)}`);
@@ -139,7 +144,7 @@ export async function readGltf(bytes: Uint8Array, readResource: MapOptions['read
     if (primitives.some(({ extensions }) => extensions?.KHR_draco_mesh_compression)) {
       await (await import('./draco.js')).unpackDraco(primitives, views, accessors);
     }
-    return flatten(placementsOf(json, accessors));
+    return flatten(placedPrimitives(json, accessors));
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`not valid glTF: ${(error as Error).message}`, { cause: error });

@@ -2,7 +2,7 @@
 import type { Accessor } from '@gltf-transform/core';
 import { addScaled, type Vec3 } from '../../math/vec3.js';
 import { InputError } from '../../world/input-error.js';
-import { compose, product, transformed, type Matrix } from '../affine.js';
+import { compose, fromMatrix, product, placeFar, type Placement } from '../../world/mesh/placement.js';
 import { itemOf, type GltfJson, type GltfPrimitive } from './gltf-schema.js';
 
 export type VertexReader = (vertex: number) => Vec3;
@@ -26,20 +26,20 @@ export function morphed(
 }
 
 export const rigid =
-  (local: VertexReader, matrix: Matrix): VertexReader =>
+  (local: VertexReader, placement: Placement): VertexReader =>
   (vertex) =>
-    transformed(matrix, local(vertex));
+    placeFar(placement, local(vertex));
 
-export function jointMatrices(
+export function jointPlacements(
   { joints, inverseBindMatrices }: GltfJson['skins'][number],
-  worlds: Map<number, Matrix>,
+  worlds: Map<number, Placement>,
   accessors: Accessor[],
-): Matrix[] {
+): Placement[] {
   const inverses = inverseBindMatrices === undefined ? undefined : itemOf(accessors, inverseBindMatrices, 'accessor');
   return joints.map((joint, i) => {
     const world = worlds.get(joint);
     if (!world) throw new InputError(`a skin has node ${joint} as a joint, which is in no tree of nodes`);
-    return product(world, inverses ? elementOf(inverses, i) : compose());
+    return product(world, inverses ? fromMatrix(elementOf(inverses, i)) : compose());
   });
 }
 
@@ -47,7 +47,7 @@ export function jointMatrices(
 export function skinned(
   local: VertexReader,
   { attributes }: GltfPrimitive,
-  joints: Matrix[],
+  joints: Placement[],
   accessors: Accessor[],
 ): VertexReader {
   const sets = Object.keys(attributes)
@@ -63,7 +63,7 @@ export function skinned(
     for (const set of sets) {
       const [which, weights] = set.map((accessor) => elementOf(accessor, vertex));
       weights.forEach((weight, i) => {
-        if (weight > 0) sum = addScaled(sum, transformed(itemOf(joints, which[i], 'joint'), position), weight);
+        if (weight > 0) sum = addScaled(sum, placeFar(itemOf(joints, which[i], 'joint'), position), weight);
       });
     }
     return sum;

@@ -5,7 +5,7 @@ import { boxAround, shapeBounds } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import type { Obstacle } from '../../world/obstacle.js';
 import { decodeText, quoted } from '../../world/text.js';
-import { product, type Matrix } from '../affine.js';
+import { product, type Placement } from '../../world/mesh/placement.js';
 import { cropped, someOf, type ImportedMap } from '../imported-map.js';
 import { MAP_LIMITS, type MapOptions } from '../map-options.js';
 import { counted } from '../meshes/mesh.js';
@@ -34,14 +34,15 @@ function readLink(link: Xml, scope: Scope, saved: Xml | undefined, contents: Con
     contents.leftOut.push({ kind: 'links with no collision', name: path });
   const scale = numbersOf(saved, 'scale', [1, 1, 1], path).map(Math.abs);
   const savedLink = childrenOf(saved, 'link').find((other) => nameOf(other) === nameOf(link));
-  const linkPose = (): Matrix => {
+  const linkPose = (): Placement => {
     if (childOf(savedLink, 'pose')) return ownPose(savedLink!, path);
     const isMoved = childOf(saved, 'pose') && !frameNamedBy(link);
     return isMoved ? product(ownPose(saved!, path), ownPose(link, path)) : scope.poseOf(link);
   };
   for (const collision of collisions) {
     const name = `${path}::${nameOf(collision)}`;
-    const offset = ownPose(collision, name).map((entry, at) => entry * (scale[at - 12] ?? 1));
+    const { axes, origin } = ownPose(collision, name);
+    const offset = { axes, origin: origin.map((x, axis) => x * scale[axis]) as Vec3 };
     const isOnLink = [nameOf(link), ''].includes(frameNamedBy(collision));
     const pose = isOnLink ? product(linkPose(), offset) : scope.poseOf(collision);
     const geometry = childOf(collision, 'geometry');

@@ -2,7 +2,7 @@
 import { cos, sin } from '../../math/portable.js';
 import { InputError } from '../../world/input-error.js';
 import { quoted } from '../../world/text.js';
-import { compose, product, type Matrix } from '../affine.js';
+import { compose, product, type Placement } from '../../world/mesh/placement.js';
 import { attributeOf, childOf, childrenOf, isTrue, numbersOf, textOf, type Xml } from './xml.js';
 
 const FRAME_TAGS = ['model', 'link', 'joint', 'frame', 'include'];
@@ -12,7 +12,7 @@ const LONGEST_CHAIN = 500;
 export const nameOf = (element: Xml): string => attributeOf(element, 'name') || textOf(element, 'name');
 
 /** An element's <pose> as it is written. Roll, pitch and yaw turn about the fixed x, y and z, in that order. */
-export function ownPose(element: Xml, owner: string): Matrix {
+export function ownPose(element: Xml, owner: string): Placement {
   const pose = childOf(element, 'pose');
   if (attributeOf(pose, 'rotation_format') === 'quat_xyzw') {
     const numbers = numbersOf(element, 'pose', [0, 0, 0, 0, 0, 0, 1], owner);
@@ -25,7 +25,7 @@ export function ownPose(element: Xml, owner: string): Matrix {
   }
   const numbers = numbersOf(element, 'pose', [0, 0, 0, 0, 0, 0], owner);
   const half = isTrue(attributeOf(pose, 'degrees')) ? Math.PI / 360 : 0.5;
-  const turnAbout = (axis: number): Matrix => {
+  const turnAbout = (axis: number): Placement => {
     const angle = half * numbers[3 + axis];
     return compose(undefined, [0, 0, 0, cos(angle)].with(axis, sin(angle)));
   };
@@ -39,7 +39,7 @@ export class UnknownFrame extends InputError {}
 export class Scope {
   private readonly frames = new Map<string, { tag: string; element: Xml }>();
   private readonly inner = new Map<Xml, Scope>();
-  private readonly poses = new Map<Xml, Matrix>();
+  private readonly poses = new Map<Xml, Placement>();
 
   /** `path` is the names of the models down to this one, with "::" between them. */
   constructor(
@@ -62,7 +62,7 @@ export class Scope {
   }
 
   /** Where an element of this scope is in the world. `parent` names the frame that its pose is in by default. */
-  poseOf(element: Xml, parent = '', chain = 0): Matrix {
+  poseOf(element: Xml, parent = '', chain = 0): Placement {
     const owner = this.pathTo(element);
     if (chain > LONGEST_CHAIN) throw new InputError(`${quoted(owner)}: its pose is relative to itself`);
     if (!this.poses.has(element)) {
@@ -72,7 +72,7 @@ export class Scope {
     return this.poses.get(element)!;
   }
 
-  private frame(name: string, owner: string, chain: number): Matrix {
+  private frame(name: string, owner: string, chain: number): Placement {
     if (name === '' || name === '__model__') return this.outer?.poseOf(this.element, '', chain) ?? compose();
     if (name === 'world') return compose();
     const [first, ...rest] = this.frames.has(name) ? [name] : name.split('::');

@@ -5,7 +5,7 @@ import { boxAround } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import type { Shape } from '../../world/obstacle.js';
 import { quoted } from '../../world/text.js';
-import { columnOf, transformed, type Matrix } from '../affine.js';
+import { placeFar, type Placement } from '../../world/mesh/placement.js';
 import { toMicrometres } from '../imported-map.js';
 import { numbersOf, type Xml } from './xml.js';
 
@@ -25,21 +25,21 @@ export interface Solid {
 
 /** A collision in the world. `scale` is its model's, along the shape's own axes. */
 export interface Placed {
-  pose: Matrix;
+  pose: Placement;
   scale: number[];
   name: string;
 }
 
 const rounded = (point: Vec3): Vec3 => point.map(toMicrometres) as Vec3;
-const at = (pose: Matrix, ...local: number[]): Vec3 => rounded(transformed(pose, local));
+const at = (pose: Placement, ...local: Vec3): Vec3 => rounded(placeFar(pose, local));
 const fan = ([a, ...rest]: Vec3[]): Shape[] => rest.slice(1).map((c, i) => ({ type: 'triangle', a, b: rest[i], c }));
 
-function inFrameOf(pose: Matrix, place: Vec3): number[] {
-  const offset = sub(place, columnOf(pose, 3));
-  return [0, 1, 2].map((axis) => Math.abs(dot(offset, columnOf(pose, axis))));
+function inFrameOf(pose: Placement, place: Vec3): number[] {
+  const offset = sub(place, pose.origin);
+  return [0, 1, 2].map((axis) => Math.abs(dot(offset, pose.axes[axis])));
 }
 
-function prism(pose: Matrix, outline: number[][], halfLength: number): Shape[] {
+function prism(pose: Placement, outline: number[][], halfLength: number): Shape[] {
   const [bottom, top] = [-halfLength, halfLength].map((z) => outline.map(([x, y]) => at(pose, x, y, z)));
   const sides = outline.map((_, i) => [bottom.at(i - 1)!, bottom[i], top[i], top.at(i - 1)!]);
   return [bottom, top, ...sides].flatMap(fan);
@@ -70,7 +70,7 @@ function box(shape: Xml, placed: Placed): Solid {
   const isOutermost = (corner: Vec3): boolean =>
     corner.every((x, axis) => Math.min(x - min[axis], max[axis] - x) <= NEARLY_UPRIGHT);
   // A thin wall on a diagonal has outermost corners too, but its edges follow no axis.
-  const isSquare = [0, 1, 2].every((axis) => Math.max(...columnOf(pose, axis).map(Math.abs)) > 0.999);
+  const isSquare = [0, 1, 2].every((axis) => Math.max(...pose.axes[axis].map(Math.abs)) > 0.999);
   if (isSquare && corners.every(isOutermost)) return { shapes: [{ type: 'box', min, max }] };
   const encloses = (place: Vec3): boolean => inFrameOf(pose, place).every((x, axis) => x < half[axis]);
   return { shapes: prism(pose, outline, half[2]), encloses };
@@ -80,10 +80,10 @@ function cylinder(shape: Xml, placed: Placed): Solid {
   const { pose } = placed;
   const [radius, half] = roundSizes(shape, placed, 1);
   if (radius * half === 0) return { shapes: [] };
-  const lean = length3(pose[8], pose[9], 0);
+  const lean = length3(pose.axes[2][0], pose.axes[2][1], 0);
   if (lean * Math.max(radius, half) <= NEARLY_UPRIGHT / 2) {
     const [wider, taller] = [radius + lean * half, half + lean * radius];
-    const base = rounded(sub(columnOf(pose, 3), [0, 0, taller]));
+    const base = rounded(sub(pose.origin, [0, 0, taller]));
     return { shapes: [{ type: 'cylinder', base, radius: toMicrometres(wider), height: toMicrometres(2 * taller) }] };
   }
   const step = (2 * Math.PI) / PRISM_SIDES;
@@ -118,8 +118,10 @@ function plane(shape: Xml, placed: Placed): Solid {
   const turned = (v: Vec3): Vec3 =>
     normal[2] < -0.999999 ? v : addScaled(add(v, cross(pivot, v)), cross(pivot, cross(pivot, v)), 1 / (1 + normal[2]));
   const corners = SQUARE.map(([x, y]) => at(pose, ...turned([x * width, y * depth, 0])));
-  const facesUp = transformed(pose, normal)[2] - pose[14] > 1 - 1e-8;
-  return facesUp ? { shapes: [{ type: 'ground', z: toMicrometres(pose[14]) }], corners } : { shapes: fan(corners) };
+  const facesUp = placeFar(pose, normal)[2] - pose.origin[2] > 1 - 1e-8;
+  return facesUp
+    ? { shapes: [{ type: 'ground', z: toMicrometres(pose.origin[2]) }], corners }
+    : { shapes: fan(corners) };
 }
 
 /** By the tag within <geometry>. */
