@@ -1,5 +1,6 @@
 // Goal velocities that a level's schema allows, but that its vehicle cannot fly.
 import { norm } from '../math/vec3.js';
+import type { VehicleLimits } from '../planner/types.js';
 import { fieldError, type FieldPath } from '../world/input/schema-message.js';
 import type { Goal, Level } from '../world/level.js';
 import { speedFault } from '../world/speed-limit.js';
@@ -10,18 +11,30 @@ import { plannedLimits } from './planner-context.js';
 
 const AXES = ['x', 'y', 'z'];
 
+/** No acceleration within the limits has more than this along an axis, towards `sign`, m/s². */
+function mostAlong(axis: number, sign: number, { acceleration, envelope }: VehicleLimits): number {
+  if (!envelope) return acceleration;
+  const { gravity, thrust, fall, lean } = envelope;
+  // Full thrust at full tilt gives more sideways than level flight does.
+  const sideways = (thrust * lean) / Math.sqrt(1 + lean * lean);
+  return Math.min(envelope.acceleration, axis < 2 ? sideways : sign > 0 ? thrust - gravity : fall);
+}
+
 /** Only what is sure: by full acceleration along one axis, for the slowest and the nearest state that meets the goal. */
 function roomFault({ position, velocity, passRadius }: Goal, level: Level): string | undefined {
   if (!velocity || passRadius !== undefined) return undefined;
   const { bounds, start } = level;
-  const { acceleration } = plannedLimits(level);
+  const limits = plannedLimits(level);
   for (let axis = 0; axis < 3; axis++) {
     const speed = Math.max(0, Math.abs(velocity[axis]) - REST_SPEED - VELOCITY_SHARE * norm(velocity));
-    const needed = (speed * speed) / (2 * acceleration) - GOAL_DISTANCE;
+    const [toGain, toStop] = [velocity[axis], -velocity[axis]].map(
+      (sign) => (speed * speed) / (2 * mostAlong(axis, sign, limits)) - GOAL_DISTANCE,
+    );
     const sides = [position[axis] - bounds.min[axis], bounds.max[axis] - position[axis]];
     const [behind, ahead] = velocity[axis] > 0 ? sides : sides.reverse();
     const hasFlyingStart = start.velocity[axis] * velocity[axis] > 0;
-    const [room, purpose] = ahead < needed || hasFlyingStart ? [ahead, 'stop after it'] : [behind, 'gain that speed'];
+    const [room, needed, purpose] =
+      ahead < toStop || hasFlyingStart ? [ahead, toStop, 'stop after it'] : [behind, toGain, 'gain that speed'];
     if (room >= needed) continue;
     const lack = `over ${needed.toFixed(2)} m along ${AXES[axis]} to ${purpose}`;
     return `${quoted(velocity)} needs ${lack}, and the bounds leave ${room.toFixed(2)} m`;

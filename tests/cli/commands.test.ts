@@ -121,3 +121,10 @@ test.each([
   expect(stderr.replace('hello\n', '')).toMatch(/^error: .*\n$/);
   expect(stderr).toMatch(message);
 });
+
+test("fly gives a quadrotor's lowered acceleration for each direction", async () => {
+  const sets = ['vehicle.model=quadrotor', 'limits.acceleration=20', 'limits.tilt=0.8', 'limits.thrust=2.5'];
+  const { stdout } = await run('fly', HOP, ...sets.flatMap((setting) => ['--set', setting]));
+  // g tan 0.8, 1.5 g and 0.75 g.
+  expect(stdout).toContain('lowered to 5.0 m/s, 10.1 m/s² level (14.7 up, 7.4 down), 15.0 m/s³');
+});

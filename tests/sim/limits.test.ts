@@ -4,6 +4,7 @@ import { setpointAt, totalDuration } from '../../src/math/trajectory.js';
 import { brake } from '../../src/planner/safety/brake.js';
 import { withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
 import { createEdge, solveEdge, stateAt } from '../../src/planner/trajectory/edge.js';
+import { assertFlyable } from '../../src/sim/flyable.js';
 import { parseAction } from '../../src/world/input/read-level.js';
 import { expectSoundTrace, fly, hall, open, size } from './support.js';
 
@@ -89,4 +90,27 @@ it.each([
   await expect(async () => open(hall({ ...fields, goals }))).rejects.toThrow(message);
   const flight = await open(hall(fields));
   expect(() => flight.apply({ type: 'goals', goals })).toThrow(message);
+});
+
+// It falls at 0.75 g at most, but can lean and climb at the level's 14 m/s².
+const agile = (position, velocity) => ({
+  bounds: { min: [-30, -3, 0], max: [15, 3, 40] },
+  obstacles: [],
+  limits: { velocity: 15, acceleration: 14, jerk: 15 },
+  vehicle: { model: 'quadrotor', preset: 'hummingbird' },
+  goals: [{ position, velocity }],
+});
+
+// A goal of 12 m/s is met at 8.8 m/s, which takes 2.8 m to gain or lose at 14 m/s², and 5.3 m at 0.75 g.
+it.each([
+  [[11, 0, 20], [12, 0, 0], undefined],
+  [[13, 0, 20], [12, 0, 0], 'over 2.67 m along x to stop after it'],
+  [[0, 0, 4], [0, 0, 12], undefined],
+  [[0, 0, 36], [0, 0, 12], 'over 5.16 m along z to stop after it'],
+  [[0, 0, 4], [0, 0, -12], undefined],
+  [[0, 0, 36], [0, 0, -12], 'over 5.16 m along z to gain that speed'],
+])("judges a quadrotor's room at %j for %j by its acceleration that way", (position, velocity, cause) => {
+  const check = expect(() => assertFlyable(hall(agile(position, velocity))));
+  if (cause) check.toThrow(cause);
+  else check.not.toThrow();
 });

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { resolve } from 'node:path';
 import type { Vec3 } from '../../math/vec3.js';
+import { accelerationAlong } from '../../planner/trajectory/envelope.js';
+import type { VehicleLimits } from '../../planner/types.js';
 import type { Flight } from '../../sim/flight.js';
 import { assertFlyable } from '../../sim/flyable.js';
 import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
@@ -8,6 +10,7 @@ import { describeArrivals, describeSeparation, dronesAtFault, nameDrones } from 
 import { verdict } from '../../sim/verdict.js';
 import { describeWait } from '../../sim/waiting.js';
 import { InputError } from '../../world/input-error.js';
+import type { Limits } from '../../world/level.js';
 import { droneLevel } from '../../world/swarm.js';
 import { assertDistinct, writeAtomically } from '../files.js';
 import { findLevel, jsonOption, loadLevel, seedOption, setOption, warnOfRange } from '../level-options.js';
@@ -31,14 +34,22 @@ interface Options extends PlannerFlags {
 
 const place = (point: Vec3): string => `(${point.map((x) => x.toFixed(2)).join(', ')})`;
 
+/** Undefined if the vehicle can fly all that the level allows. */
+function describeLowered(planned: VehicleLimits, allowed: Limits): string | undefined {
+  const { velocity, acceleration, jerk } = planned;
+  if (velocity >= allowed.velocity && acceleration >= allowed.acceleration && jerk >= allowed.jerk) return undefined;
+  const along = (...direction: Vec3): string => accelerationAlong(direction, planned).toFixed(1);
+  const [level, up, down] = [along(1, 0, 0), along(0, 0, 1), along(0, 0, -1)];
+  const byDirection = level === up && up === down ? '' : ` level (${up} up, ${down} down)`;
+  return `lowered to ${velocity.toFixed(1)} m/s, ${level} m/s²${byDirection}, ${jerk.toFixed(1)} m/s³`;
+}
+
 function describe(flight: Flight): string {
   const result = flight.result();
   const { level, seed, plannerContext } = flight;
   const { outcome, time, length, minClearance, closestAt, impactAt, trackingError, replanMs, ticks, hash } = result;
   const { mean, p99, max } = replanMs;
-  const { velocity, acceleration, jerk } = plannerContext.limits;
-  const { limits } = droneLevel(level, 0);
-  const isDerated = velocity < limits.velocity || acceleration < limits.acceleration || jerk < limits.jerk;
+  const lowered = describeLowered(plannerContext.limits, droneLevel(level, 0).limits);
   const { drones, estimateError, goalError } = result;
   const { clearStart } = flight.agents[0].perception.blindness;
   const atFault = dronesAtFault(result);
@@ -54,10 +65,7 @@ function describe(flight: Flight): string {
     impactAt && ['impact', place(impactAt)],
     ['clearance', minClearance < Infinity ? `${minClearance.toFixed(3)} m at ${place(closestAt)}` : 'no obstacles'],
     drones && ['separation', describeSeparation(result)],
-    isDerated && [
-      'limits',
-      `lowered to ${velocity.toFixed(1)} m/s, ${acceleration.toFixed(1)} m/s², ${jerk.toFixed(1)} m/s³`,
-    ],
+    lowered && ['limits', lowered],
     ['tracking', `${mm(trackingError.rms)} RMS, ${mm(trackingError.max)} at most`],
     estimateError && ['estimate', `off by ${mm(estimateError.rms)} RMS, ${mm(estimateError.max)} at most`],
     goalError !== undefined && ['goal', `truly missed by ${goalError.toFixed(3)} m`],
