@@ -61,6 +61,18 @@ describe('a campaign', () => {
     });
   });
 
+  it('gives each case distinct seeds if asked, but the same to planners that are compared', () => {
+    const sweep = { timeout: [5, 6, 7], 'planner.preset': ['fast', 'paper'] };
+    const fields = { levels: [HOP, 'u-trap'], seeds: 4, distinctSeeds: true, sweep };
+    const seedsOf = ({ cases }, preset) =>
+      cases.filter(({ settings }) => settings['planner.preset'] === preset).map(({ seeds }) => seeds);
+    const seeds = seedsOf(read(fields), 'fast');
+    expect(new Set(seeds.flat()).size).toBe(2 * 3 * 4);
+    expect(seedsOf(read(fields), 'paper')).toEqual(seeds);
+    expect(seedsOf(read(fields, { seeds: 2 }), 'fast')).toEqual(seeds.map((own) => own.slice(0, 2)));
+    expect(() => read(fields, { seed: 2 ** 52 })).toThrow('distinctSeeds: the seeds are too large');
+  });
+
   it('finds levels beside its file, and tells two of one name apart', () => {
     mkdirSync(join(folder, 'mine'));
     for (const timeout of [5, 6])
@@ -107,8 +119,11 @@ describe('a campaign', () => {
 
   it('ships valid campaigns and a current JSON Schema', () => {
     const names = readdirSync('levels/campaigns').map((file) => file.replace('.json', ''));
-    for (const name of names) expect(readCampaign([name], { set: [] }).campaign.name).toBe(name);
-    expect(readCampaign(['ladder'], { set: [] }).campaign.levels).toHaveLength(readdirSync('levels/ladder').length);
+    const shipped = Object.fromEntries(names.map((name) => [name, readCampaign([name], { set: [] }).campaign]));
+    for (const name of names) expect(shipped[name].name).toBe(name);
+    const seeds = plannedFlights(shipped['ten-thousand']).map(({ seed }) => seed);
+    expect([seeds.length, new Set(seeds).size]).toEqual([10_000, 10_000]);
+    expect(shipped.ladder.levels).toHaveLength(readdirSync('levels/ladder').length);
     expect(JSON.parse(readFileSync('levels/campaign.schema.json', 'utf8'))).toEqual(campaignJsonSchema());
   });
 });

@@ -144,6 +144,7 @@ export function readCampaign(names: string[], flags: CampaignFlags): ResolvedCam
       source,
       levels,
       seeds: seedsOf(file.seeds, flags),
+      distinctSeeds: file.distinctSeeds,
       axes: new Map([...axes, ...fromFlags]),
       requirements: (flags.minSuccess === undefined && file.require) || [{ successRate: flags.minSuccess ?? 1 }],
     };

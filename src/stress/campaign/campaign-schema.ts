@@ -34,6 +34,12 @@ export const campaignSchema = z.strictObject({
     })
     .optional()
     .describe('A count N for seeds 1 to N, or a list. Absent: 10.'),
+  distinctSeeds: z
+    .boolean()
+    .optional()
+    .describe(
+      'Give each case seeds of its own, so that no world is flown twice. Planners that are compared share them.',
+    ),
   set: settings.optional().describe('Values for every flight, by key.path.'),
   sweep: z
     .record(z.string(), z.array(z.unknown()).min(1))

@@ -10,7 +10,7 @@ import { fieldError } from '../../world/input/schema-message.js';
 import { grouped, quoted } from '../../world/text.js';
 import { CAMPAIGN_LIMITS, type Requirement } from './campaign-schema.js';
 import { factorKey, factorOf, type Campaign, type Case } from './campaign.js';
-import { describeSettings, formatValue, toOverrides, type Settings } from './settings.js';
+import { describeSettings, formatValue, isPlannerKey, toOverrides, type Settings } from './settings.js';
 import { groupBy } from '../../math/group-by.js';
 
 export interface SourceLevel {
@@ -28,6 +28,7 @@ export interface CampaignPart {
   source: string;
   levels: SourceLevel[];
   seeds: number[];
+  distinctSeeds?: boolean;
   /** In the order they apply. A setting that is not swept has one value. */
   axes: Map<string, unknown[]>;
   requirements: Requirement[];
@@ -87,6 +88,18 @@ function createCase(name: string, { level, source }: SourceLevel, settings: Sett
   }
 }
 
+/** With distinct seeds, seed s of the k-th of n cases is s n + k, so a run on fewer seeds is part of one on more. */
+function dealSeeds({ seeds, distinctSeeds, axes, source }: CampaignPart, cases: Case[]): void {
+  const factors = ['level', ...axes.keys()].filter((key) => !isPlannerKey(key));
+  const sharing = distinctSeeds ? [...groupBy(cases, (each) => factorKey(each, factors)).values()] : [cases];
+  sharing.forEach((group, place) => {
+    const dealt = seeds.map((seed) => seed * sharing.length + place);
+    if (!dealt.every(Number.isSafeInteger))
+      throw fieldError(source, ['distinctSeeds'], `the seeds are too large to give ${sharing.length} cases their own`);
+    for (const each of group) each.seeds = [...new Set([...each.seeds, ...dealt])];
+  });
+}
+
 /** Each requirement as the sets of cases that it is judged on. */
 function scopeRequirements(part: CampaignPart, own: Case[], all: Case[]): Campaign['requirements'] {
   const factors = ['level', ...part.axes.keys()];
@@ -139,11 +152,11 @@ export function resolveCampaign(
       for (const settings of combinations(part)) {
         const key = JSON.stringify([name, settings]);
         const each = byKey.get(key) ?? createCase(name, source, settings);
-        each.seeds = [...new Set([...each.seeds, ...part.seeds])];
         byKey.set(key, each);
         own.add(each);
       }
     }
+    dealSeeds(part, [...own]);
     const scoped = scopeRequirements(part, [...own], [...byKey.values()]);
     return parts.length === 1 ? scoped : scoped.map((each) => ({ ...each, scope: `${part.name}: ${each.scope}` }));
   });

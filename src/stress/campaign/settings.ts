@@ -10,6 +10,8 @@ export const MODULE_FLAGS = { 'planner.module': 'planner', 'vehicle.controller':
 export type ModuleKey = keyof typeof MODULE_FLAGS;
 export const MODULE_KEYS = Object.keys(MODULE_FLAGS) as ModuleKey[];
 export const isModuleKey = (key: string): boolean => Object.hasOwn(MODULE_FLAGS, key);
+/** Flights that differ only in such settings are compared seed by seed. */
+export const isPlannerKey = (key: string): boolean => isModuleKey(key) || /^planner(\.|$)/.test(key);
 /** In place of a module's path: our own planner or controller. */
 export const BUILT_IN = 'built-in';
 

@@ -3,14 +3,12 @@ import { pairedChart } from '../../charts/paired-chart.js';
 import { groupsBy, type Findings, type Group } from '../analysis/findings.js';
 import { fixed, formatChance, percentRange, shortened } from '../../charts/format.js';
 import { clearance, flightTime, replanP99, tally, type Flown, type Measure } from '../results/results.js';
-import { isModuleKey } from '../campaign/settings.js';
+import { isPlannerKey } from '../campaign/settings.js';
 import { median, twoSidedSignTest } from '../analysis/statistics.js';
 import type { Point } from '../../charts/svg.js';
 import { figure, figureRow, section, table, tag, type Table } from './html.js';
 
 const MOST_CHARTED = 5;
-
-const isPlannerKey = (key: string): boolean => isModuleKey(key) || /^planner(\.|$)/.test(key);
 
 /** A planner's flights, each beside the reference planner's on the same level, settings and seed. */
 interface Rival extends Group {
