@@ -7,7 +7,8 @@
 out=$1
 shards=$2
 shift 2
-std_trees=${STD_TREES:-npx std-trees}
+# With these flags npx fetches no package of that name if ours is not installed.
+std_trees=${STD_TREES:-npx --offline --no-install std-trees}
 
 # A shard exits 1 when flights fail; the verdict on the whole is the merge's.
 seq "$shards" | parallel --quote $std_trees stress "$@" --workers 1 --shard "{}/$shards" --out "$out/shard-{}" >/dev/null
