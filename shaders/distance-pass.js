@@ -3,16 +3,18 @@
  * text, as gpu.js cannot translate minified functions.
  *
  * `cells` holds squared distances, negative inside obstacles. The axis is the unit vector (alongX, alongY, alongZ),
- * and the output is 2·reach − 1 shorter along it than the input.
+ * and the output is 2·reach − 1 shorter along it than the input. A batch's grids are stacked along z, and each
+ * takes `depth` layers of the output.
  */
-export function distancePass(cells, reach) {
+export function distancePass(cells, reach, depth) {
   const dx = this.constants.alongX;
   const dy = this.constants.alongY;
   const dz = this.constants.alongZ;
   // The cell that follows this corner.
   const x = this.thread.x + dx * reach;
   const y = this.thread.y + dy * reach;
-  const z = this.thread.z + dz * reach;
+  const grid = Math.floor((this.thread.z + 0.5) / depth);
+  const z = this.thread.z + dz * (reach + grid * (2 * reach - 1));
   let sign = 1;
   if (cells[z][y][x] < 0) sign = -1;
   let best = reach * reach;

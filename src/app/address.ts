@@ -1,4 +1,5 @@
 // The page's state in the URL's fragment: the flight as src/formats/link.ts writes it, then how it is viewed.
+import { FIELD_CHOICES, type FieldChoice } from '../babylon/worker/field-choice.js';
 import { TICK_RATE } from '../sim/types.js';
 import { encodeFlight, encodeLevel } from '../formats/link.js';
 import type { Level } from '../world/level.js';
@@ -11,7 +12,7 @@ const MOST_LINKED_OBSTACLES = 100_000;
 
 export interface PageOptions {
   view: Pick<ViewChoices, 'tab' | 'camera' | 'drone' | 'piloting' | 'quality' | 'overlays'>;
-  field: 'gpu' | 'cpu';
+  field: FieldChoice;
   paused: boolean;
   /** The tick to fly to at once. */
   tick: number;
@@ -33,7 +34,7 @@ export function readOptions(fragment: string): PageOptions {
       quality: oneOf('quality', QUALITIES, DEFAULT_VIEW.quality),
       overlays: overlays?.filter((name): name is OverlayName => Object.hasOwn(OVERLAYS, name)) ?? DEFAULT_VIEW.overlays,
     },
-    field: params.get('field') === 'cpu' ? 'cpu' : 'gpu',
+    field: oneOf('field', FIELD_CHOICES, 'auto'),
     paused: params.get('paused') === '1' || params.has('t'),
     tick,
   };
@@ -60,7 +61,7 @@ export function writeFragment(scenario: Scenario, { view, field, paused, tick }:
     view.piloting && 'pilot=1',
     view.overlays.join() !== DEFAULT_VIEW.overlays.join() && `overlays=${view.overlays.join()}`,
     view.quality !== DEFAULT_VIEW.quality && `quality=${view.quality}`,
-    field === 'cpu' && 'field=cpu',
+    field !== 'auto' && `field=${field}`,
     paused && `t=${tick / TICK_RATE}`,
   ];
   return [levelPart(scenario) + encodeFlight(scenario), ...parts.filter(Boolean)].join('&');

@@ -16,7 +16,7 @@ export class Links {
   constructor(
     private readonly page: Page,
     private readonly files: Files,
-    private readonly field: PageOptions['field'],
+    readonly field: PageOptions['field'],
   ) {
     const { session, view } = page;
     session.onScenario.add(() => this.writeUrl());
@@ -55,6 +55,12 @@ export class Links {
       this.ownsUrl = true;
       this.writeUrl();
     });
+  }
+
+  /** Loads the page again, with the same flight and another back end. */
+  switchField(field: PageOptions['field']): void {
+    const { session, view } = this.page;
+    location.hash = writeFragment(session.scenario, { view: view.now, field, paused: !session.isPlaying, tick: 0 });
   }
 
   /** The link holds the tick on screen if the flight is paused, and its hash once it has ended. */

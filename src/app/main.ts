@@ -11,6 +11,7 @@ import { addOnDemand } from './on-demand.js';
 import type { Page } from './page.js';
 import { displayPanel } from './panels/display.js';
 import { addDronePicker } from './panels/drone-picker.js';
+import { fieldPanel } from './panels/field.js';
 import { addHeader } from './panels/header.js';
 import { overlayList } from './panels/overlay-list.js';
 import { addPlots } from './panels/plots.js';
@@ -77,6 +78,7 @@ async function start(): Promise<void> {
     ...settingsForm(page),
     savePanel(files),
     displayPanel(page),
+    fieldPanel(page, plugin, links),
   );
   await links.follow();
 }

@@ -109,7 +109,12 @@ export class DronePlugin implements ISceneComponent {
 
   /** What computes the distance field, once there is a drone. */
   get fieldBackend(): string | undefined {
-    return this.client.fieldBackend;
+    return this.client.field?.backend;
+  }
+
+  /** Why, in words, with the name of WebGL's renderer if that decided it. */
+  get fieldReason(): string | undefined {
+    return this.client.field?.reason;
   }
 
   /**

@@ -1,6 +1,7 @@
 import type { Box3, Vec3 } from '../math/vec3.js';
 import type { DistanceField, Occupancy, UnseenVoxel, WorldMap } from './distance-field.js';
 import { KnownMap } from './known-map.js';
+import type { TileCounts } from './tile-store.js';
 import type { Box2, FieldSlice, TiledField } from './tiled-field.js';
 import type { VoxelMap } from './voxel-map.js';
 
@@ -57,6 +58,21 @@ export class AgentMap implements WorldMap {
   build(box: Box3): void {
     if (this.map instanceof KnownMap) for (const field of [this.metered, this.field]) field.prepay(box);
     else this.metered.build(box);
+  }
+
+  /** Whether `fetch` has any use: whether the back end takes batches. */
+  get isBatched(): boolean {
+    return this.map.isBatched;
+  }
+
+  /** See `TileStore.fetch`. It waits for the back end, so it is not for use inside the planner's call. */
+  fetch(needed: readonly Box3[], likely: readonly Box3[] = []): boolean {
+    return this.map.field.fetch(needed, likely);
+  }
+
+  /** On a known map, those of all who share it. */
+  get tileCounts(): TileCounts {
+    return this.map.field.tileCounts;
   }
 
   slice(box: Box2, z: number, step?: number): FieldSlice {

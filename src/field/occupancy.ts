@@ -16,7 +16,7 @@ export const rowMask = (first: number, last: number): number =>
   first > 15 || last < 0 ? 0 : (0xffff << Math.max(0, first)) & (0xffff >> Math.max(0, 15 - last));
 
 /** Copies a box of voxels into one grid, or returns undefined if all are free. */
-export function gatherVoxels(source: ChunkSource, box: IndexBox): VoxelGrid | undefined {
+function gatherVoxels(source: ChunkSource, box: IndexBox): VoxelGrid | undefined {
   const { min, max } = box;
   const size: Vec3 = [(max[0] - min[0] + 1) | 0, (max[1] - min[1] + 1) | 0, (max[2] - min[2] + 1) | 0];
   let grid: VoxelGrid | undefined;
@@ -29,6 +29,13 @@ export function gatherVoxels(source: ChunkSource, box: IndexBox): VoxelGrid | un
   });
   return found === 0 ? undefined : grid;
 }
+
+/** The occupancy within reach of a box of tiles, or undefined if all is free. */
+export const voxelsNear = (source: ChunkSource, { min, max }: IndexBox, reach: number): VoxelGrid | undefined =>
+  gatherVoxels(source, {
+    min: [min[0] * TILE - reach, min[1] * TILE - reach, min[2] * TILE - reach],
+    max: [(max[0] + 1) * TILE - 1 + reach, (max[1] + 1) * TILE - 1 + reach, (max[2] + 1) * TILE - 1 + reach],
+  });
 
 /** Copies what lies in the grid of a chunk that begins at (x0, y0, z0) there. Returns zero if all of that is free. */
 function copyChunk(chunk: Chunk, { size, rowWords, bits }: VoxelGrid, x0: number, y0: number, z0: number): number {

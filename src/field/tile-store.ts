@@ -1,11 +1,13 @@
-import { add, growBox, type Vec3 } from '../math/vec3.js';
+import { add, type Vec3 } from '../math/vec3.js';
 import type { FieldBackend } from './backend.js';
+import { createCpuBackend } from './cpu-backend.js';
 import { VOXEL } from './distance-field.js';
 import { CORNERS, forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
-import { gatherVoxels, type ChunkSource } from './occupancy.js';
+import { voxelsNear, type ChunkSource } from './occupancy.js';
 import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
+import { FetchedTiles } from './transform/fetched-tiles.js';
 import { fixedPointFor, takeRoots, type Squares } from './transform/roots.js';
-import { innerCorners, type VoxelGrid } from './voxel-grid.js';
+import { innerCorners } from './voxel-grid.js';
 
 /** Work, in about the CPU's microseconds: a tile, one with nothing near, and a stamp's voxels and corners. */
 const WORK = { tile: 170, emptyTile: 10, voxel: 0.02, corner: 0.005 };
@@ -42,12 +44,22 @@ export class Tile {
   ) {}
 }
 
+/** How many tiles with something near were taken from a batch, and how many were computed when they were wanted. */
+export interface TileCounts {
+  fetched: number;
+  onDemand: number;
+}
+
 /** Computes and keeps tiles of distances, and knows which are out of date. */
 export class TileStore {
   /** m */
   readonly unit: number;
   /** The values of every tile that has nothing within reach. */
   readonly far: Int16Array;
+  readonly counts: TileCounts = { fetched: 0, onDemand: 0 };
+  private readonly fetched: FetchedTiles;
+  /** Computes what has not been fetched. */
+  private readonly backend: FieldBackend;
   private readonly tiles = new Map<number, Tile>();
   private readonly roots: Int16Array;
   private readonly stamp: Stamp;
@@ -60,12 +72,14 @@ export class TileStore {
   constructor(
     private readonly lattice: Lattice,
     private readonly source: ChunkSource,
-    private readonly backend: FieldBackend,
+    backend: FieldBackend,
     private readonly lender?: TileStore,
   ) {
     const { reach } = lattice;
     const { stepsPerVoxel, roots, far } = fixedPointFor(reach);
     this.unit = VOXEL / stepsPerVoxel;
+    this.fetched = new FetchedTiles(lattice, source, backend);
+    this.backend = backend.batches ? createCpuBackend() : backend;
     this.far = far;
     this.roots = roots;
     this.stamp = new Stamp(roots.subarray(reach * reach), reach);
@@ -102,8 +116,7 @@ export class TileStore {
       }
       if (!backlog.changesInside || isOutside(tile.values, x & 15, y & 15, z & 15)) return;
     }
-    const at: Vec3 = [tile.x, tile.y, tile.z];
-    const needsTransform = this.lender ? this.borrow(this.lender, tile) : this.compute({ min: at, max: at });
+    const needsTransform = this.lender ? this.borrow(this.lender, tile) : this.computeOne(tile);
     if (!tile.isPrepaid) this.tileWork += needsTransform ? WORK.tile : WORK.emptyTile;
   }
 
@@ -115,7 +128,7 @@ export class TileStore {
       const min = all.min.map((x, axis) => x + BATCH * batch[axis]) as Vec3;
       const outdated: IndexBox = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
       forEachIndex(intersectBoxes({ min, max: add(min, [BATCH - 1, BATCH - 1, BATCH - 1]) }, all), (...at) => {
-        if (this.peek(...at)) return;
+        if (this.peek(...at) || this.takeFetched(...at)) return;
         outdated.min = outdated.min.map((x, axis) => Math.min(x, at[axis])) as Vec3;
         outdated.max = outdated.max.map((x, axis) => Math.max(x, at[axis])) as Vec3;
       });
@@ -130,11 +143,29 @@ export class TileStore {
     });
   }
 
+  /**
+   * One round trip to a back end that takes batches: for the tiles that `build` would compute in the `needed` voxels, and
+   * then for those in the `likely` ones that no stamp can renew. Returns whether another would fetch more.
+   */
+  fetch(needed: readonly IndexBox[], likely: readonly IndexBox[]): boolean {
+    const wanted: Vec3[] = [];
+    [...needed, ...likely].forEach((voxels, i) =>
+      forEachIndex(intersectBoxes(tilesHolding(voxels), this.lattice.tiles), (...at) => {
+        const tile = this.tiles.get(this.lattice.key(...at));
+        const canStamp = i >= needed.length && tile?.backlog !== undefined;
+        if (!tile?.isCurrent && !canStamp) wanted.push(at);
+      }),
+    );
+    return this.fetched.fetch(wanted);
+  }
+
   /** Notes a change in the tiles within reach of it. */
   invalidate(change: VoxelChange): void {
-    if (this.tiles.size === 0) return;
+    if (this.tiles.size === 0 && this.fetched.isEmpty) return;
     const { lattice } = this;
-    lattice.forEachStored(this.tiles, intersectBoxes(tilesHolding(change, lattice.reach), lattice.tiles), (tile) => {
+    const near = intersectBoxes(tilesHolding(change, lattice.reach), lattice.tiles);
+    this.fetched.forget(near);
+    lattice.forEachStored(this.tiles, near, (tile) => {
       const backlog = tile.isCurrent ? new Backlog() : tile.backlog;
       tile.isCurrent = tile.isPrepaid = false;
       tile.backlog = undefined;
@@ -152,44 +183,51 @@ export class TileStore {
   /** Returns what `compute` would for this tile alone, whether or not the lender had it ready. */
   private borrow(lender: TileStore, tile: Tile): boolean {
     const at: Vec3 = [tile.x, tile.y, tile.z];
-    const box = { min: at, max: at };
     const lent = lender.tile(...at);
-    if (!lent.isCurrent) lender.compute(box);
+    if (!lent.isCurrent) lender.computeOne(lent);
     tile.values = lent.values;
     tile.isCurrent = true;
-    return lent.values !== this.far || this.voxelsNear(box) !== undefined;
+    return lent.values !== this.far || voxelsNear(this.source, { min: at, max: at }, this.lattice.reach) !== undefined;
   }
 
-  /** The occupancy within reach of a box of tiles, or undefined if all is free. */
-  private voxelsNear({ min, max }: IndexBox): VoxelGrid | undefined {
-    const inner = { min: min.map((x) => x * TILE) as Vec3, max: max.map((x) => x * TILE + TILE - 1) as Vec3 };
-    return gatherVoxels(this.source, growBox(inner, this.lattice.reach));
+  /** Brings a tile up to date, if it has been fetched. */
+  private takeFetched(x: number, y: number, z: number): boolean {
+    const values = this.fetched.take(x, y, z);
+    if (!values) return false;
+    this.renew(this.tile(x | 0, y | 0, z | 0), { values, size: [CORNERS, CORNERS, CORNERS] }, 0);
+    this.counts.fetched++;
+    return true;
+  }
+
+  /** Returns whether anything is near it. */
+  private computeOne({ x, y, z }: Tile): boolean {
+    return this.takeFetched(x, y, z) || this.compute({ min: [x, y, z], max: [x, y, z] });
   }
 
   /** Computes the outdated tiles of a box with one transform. False if nothing was near, so that none was needed. */
   private compute({ min, max }: IndexBox): boolean {
     const { reach } = this.lattice;
-    const voxels = this.voxelsNear({ min, max });
+    const voxels = voxelsNear(this.source, { min, max }, reach);
     const squares = voxels && { values: this.backend.transform(voxels, reach), size: innerCorners(voxels, reach) };
     const [nx, ny] = squares?.size ?? [0, 0];
     forEachIndex({ min, max }, (x, y, z) => {
       // As integers, or the engine would store every tile's position as floating-point numbers.
       const tile = this.tile(x | 0, y | 0, z | 0);
       if (tile.isCurrent) return;
-      tile.isCurrent = true;
-      tile.backlog = undefined;
-      if (squares) this.fill(tile, squares, TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2]))));
-      else [tile.values, tile.depth] = [this.far, 0];
+      this.renew(tile, squares, TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2]))));
+      if (squares) this.counts.onDemand++;
     });
     return squares !== undefined;
   }
 
-  /** Fills a tile from its part of a transform's result. */
-  private fill(tile: Tile, squares: Squares, start: number): void {
+  /** Fills a tile from its part of a transform's result. Without one, nothing is near. */
+  private renew(tile: Tile, squares: Squares | undefined, start: number): void {
     const { roots, far } = this;
     const cap = this.lattice.reach * this.lattice.reach;
-    const values = tile.values === far ? new Int16Array(far.length) : tile.values;
-    const least = takeRoots(squares, start, roots, values);
+    const values = squares && tile.values === far ? new Int16Array(far.length) : tile.values;
+    const least = squares ? takeRoots(squares, start, roots, values) : cap;
+    tile.isCurrent = true;
+    tile.backlog = undefined;
     tile.values = least === cap ? far : values;
     tile.depth = Math.ceil(Math.sqrt(Math.max(0, -least))) | 0;
   }

@@ -5,7 +5,7 @@ import { createCpuBackend } from './cpu-backend.js';
 import { VOXEL, type DistanceField } from './distance-field.js';
 import { TILE, type Lattice } from './lattice.js';
 import type { ChunkSource } from './occupancy.js';
-import { Tile, TileStore } from './tile-store.js';
+import { Tile, TileStore, type TileCounts } from './tile-store.js';
 
 // Queries spell out their constants, which bundlers would turn into variables: 10 voxels a metre, 16 a tile, strides
 // of 17 and 289 corners, and 8192 slots.
@@ -50,6 +50,10 @@ export class TiledField implements DistanceField {
 
   get work(): number {
     return this.store.work;
+  }
+
+  get tileCounts(): TileCounts {
+    return { ...this.store.counts };
   }
 
   distance(x: number, y: number, z: number): number {
@@ -115,6 +119,12 @@ export class TiledField implements DistanceField {
   /** As `build`, for a known map, but a tile is computed only when it is first read. */
   prepay(box: Box3): void {
     this.store.prepay(this.lattice.voxelsIn(box));
+  }
+
+  /** See `TileStore.fetch`. The boxes are in metres. */
+  fetch(needed: readonly Box3[], likely: readonly Box3[]): boolean {
+    const toVoxels = (box: Box3): Box3 => this.lattice.voxelsIn(box);
+    return this.store.fetch(needed.map(toVoxels), likely.map(toVoxels));
   }
 
   /** To be called when the occupancy of any of these voxels changed. */

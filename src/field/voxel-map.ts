@@ -46,6 +46,10 @@ export abstract class VoxelMap implements WorldMap, Occupancy {
     return this.changes.revision;
   }
 
+  get isBatched(): boolean {
+    return this.backend.batches !== undefined;
+  }
+
   changesSince(revision: number): Box3[] {
     return this.changes.since(revision);
   }

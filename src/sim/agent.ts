@@ -150,7 +150,8 @@ export class Agent {
   }
 
   updateField(): void {
-    this.perception.updateField(this.report.tick, this.report.plan);
+    const { report, estimated, mission } = this;
+    this.perception.updateField(report.tick, report.plan, estimated.position, mission.targets[0]?.position);
   }
 
   replan(inbox?: readonly Broadcast[]): void {

@@ -5,25 +5,21 @@ import type { Mover } from '../field/mover.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
 import type { Blindness } from '../field/sensing/seen-space.js';
 import { SensedMap } from '../field/sensing/sensed-map.js';
-import { pointsAlong, setpointAt, totalDuration, type Piece } from '../math/trajectory.js';
+import { pointsAlong, type Piece } from '../math/trajectory.js';
 import type { Vec3 } from '../math/vec3.js';
 import type { Gaze } from '../vehicle/gaze.js';
 import { Sensor } from '../vehicle/sensor.js';
-import { boxAround } from '../world/geometry.js';
 import type { Level } from '../world/level.js';
 import { placedAt } from '../world/motion.js';
 import { createMoverWatch, type MoverWatch } from './movers/mover-watch.js';
 import { DelayLine, latencyTicks } from './onboard/delay-line.js';
 import { NOISE_BOUND } from './onboard/estimator.js';
+import { likelyPlaces, nextStretch, SIDES } from './onboard/field-ahead.js';
 import { aged } from './onboard/predictor.js';
 import { TICK_RATE, type VehicleSample } from './types.js';
 import { isSmall, type World } from './world.js';
 
-/** The field is kept up to date along this much of the last plan (s), in steps (s), and this far to its sides (m). */
-const PREFETCH_TIME = 2;
-const PREFETCH_STEP = 0.2;
-const PREFETCH_WIDTH = 0.1;
-/** And at least this often, ticks. */
+/** The field along the plan is brought up to date at least this often, ticks. */
 const PREFETCH_PERIOD = 10;
 /** What a sensor sees along this much of the plan (s) is remembered, round points this far apart (m). */
 const WAY_TIME = 3;
@@ -47,6 +43,8 @@ export class Perception {
   private way: Vec3[] = [];
   private scans = 0;
   private revision: number;
+  /** The last scan after which tiles were fetched. */
+  private fetchedFor: RangeScan | undefined;
 
   constructor(
     private readonly level: Level,
@@ -64,7 +62,7 @@ export class Perception {
       this.sensing = { sensor, map };
     } else {
       this.map = new AgentMap(world.knownMap(level, backend));
-      if (!lazyField && isSmall(level.bounds)) this.map.build(level.bounds);
+      if (!lazyField && isSmall(level.bounds)) this.buildWhole();
     }
     this.revision = this.map.revision;
   }
@@ -100,20 +98,31 @@ export class Perception {
   }
 
   /** Computes the field along the next stretch of a plan, so that the planner's budget goes on planning. */
-  updateField(tick: number, plan: readonly Piece[]): void {
+  updateField(tick: number, plan: readonly Piece[], position: Vec3, goal?: Vec3): void {
     const { map } = this;
     if (this.sensing && tick % WAY_PERIOD === 0) {
       this.way = pointsAlong(plan, WAY_SPACING, WAY_TIME);
       this.unseen = this.way.filter((point) => !map.isSeen(...point, VOXEL));
     }
+    if (map.isBatched && this.isFetchDue(tick)) {
+      this.fetchedFor = this.lastScan;
+      map.fetch(nextStretch(plan), likelyPlaces(this.sensing ? SIDES.sensed : SIDES.known, position, plan, goal));
+    }
     const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
     if (map.revision === this.revision && !(isLazy && tick % PREFETCH_PERIOD === 0)) return;
     this.revision = map.revision;
-    const end = Math.min(PREFETCH_TIME, totalDuration(plan));
-    for (let t = 0; t < end; t += PREFETCH_STEP) {
-      map.build(
-        boxAround([setpointAt(plan, t).position, setpointAt(plan, t + PREFETCH_STEP).position], PREFETCH_WIDTH),
-      );
-    }
+    for (const box of nextStretch(plan)) map.build(box);
+  }
+
+  /** Once for each scan. On a known map: now and then, and after a change. */
+  private isFetchDue(tick: number): boolean {
+    if (this.sensing) return this.lastScan !== this.fetchedFor;
+    return tick % PREFETCH_PERIOD === 0 || this.map.revision !== this.revision;
+  }
+
+  private buildWhole(): void {
+    const { map, level } = this;
+    map.build(level.bounds);
+    for (let hasMore = map.isBatched; hasMore;) hasMore = map.fetch([level.bounds]);
   }
 }

@@ -33,7 +33,8 @@ test('a fragment reads back as it was written, and unknown values leave the defa
   const options = { view, field: 'cpu', paused: true, tick: 57 };
   const fragment = writeFragment(scenario, options);
   expect([decodeLink(fragment), readOptions(fragment)]).toEqual([scenario, options]);
-  expect(readOptions('#camera=constructor&view=later&quality=ultra')).toEqual(readOptions(''));
+  expect(readOptions(writeFragment(scenario, { ...options, field: 'gpu' })).field).toBe('gpu');
+  expect(readOptions('#field=later&camera=constructor&view=later&quality=ultra')).toEqual(readOptions(''));
 });
 
 test('every control reads back what it wrote', () => {

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from '@playwright/test';
 import { build, preview } from 'vite';
+import { nodeHavok } from '../../src/cli/node-havok.js';
+import { BATCHED_LEVELS, flyCounting } from '../field/batched-flights.js';
 import { countDifferences, sensedMapDrift } from '../field/cases.js';
 
 const ON_GPU = { name: 'gpu.js', fallbacks: [], globalKept: true, released: true };
@@ -45,6 +47,27 @@ test('a sensed map updated on gpu.js equals one built afresh, and the one that N
   const result = await run(page, 'inWorker', 'sensed');
   expect(result).toMatchObject({ ...ON_GPU, found: { differences: 0 } });
   expect(countDifferences(result.found.values, sensedMapDrift(1, 15).values)).toBe(0);
+});
+
+test('flights get most tiles from gpu.js, outside the planner and once a scan, with the hashes of Node', async ({
+  page,
+}) => {
+  const { found, ...rest } = await run(page, 'inWorker', 'flights');
+  expect(rest).toEqual(ON_GPU);
+  for (const name in BATCHED_LEVELS) {
+    const { same, trips, fetchedShare } = found[name];
+    expect(same, name).toEqual({ ...(await flyCounting(name, { havok: nodeHavok })).same, outcome: 'reached' });
+    expect(trips, name).toMatchObject({ inPlanner: 0, mostInTick: 1, withoutScan: 0 });
+    expect(fetchedShare, name).toBeGreaterThan(0.5);
+  }
+});
+
+test('auto takes gpu.js unless the renderer is software, by its name or by what the browser says', async ({ page }) => {
+  expect(await run(page, 'inWorker', 'auto')).toEqual([
+    { backend: 'gpu.js', reason: 'WebGL runs on a GPU: Radeon' },
+    { backend: 'cpu', reason: 'WebGL runs in software: llvmpipe' },
+    { backend: 'cpu', reason: 'WebGL runs in software: Masked' },
+  ]);
 });
 
 test('a lost context falls back to the CPU and carries on', async ({ page }) => {

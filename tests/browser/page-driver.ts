@@ -9,11 +9,11 @@ export async function settle(page: Page) {
   await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
 }
 
-const isOnCpu = (url: string) => /(^|[#&])field=cpu/.test(url);
+const fieldOf = (url: string) => /(?:^|[#&])field=(cpu|gpu)/.exec(url)?.[1];
 
 /** Opens a fragment. A page that is already open loads again only to change the field's back end. */
 export async function visit(page: Page, fragment: string) {
-  const reloads = page.url().startsWith('http') && isOnCpu(page.url()) !== isOnCpu(fragment);
+  const reloads = page.url().startsWith('http') && fieldOf(page.url()) !== fieldOf(fragment);
   await Promise.all([reloads && page.waitForEvent('load'), page.goto(`./#${fragment}`)]);
   await settle(page);
 }

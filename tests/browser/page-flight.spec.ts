@@ -1,25 +1,35 @@
-// The page as it opens: on gpu.js.
+// The page as it opens, and then on gpu.js.
 import { loadLevel } from '../../src/cli/level-options.js';
 import { button, finish, settle } from './page-driver.js';
 import { expect, flyInNode, hashOf, openGlade, press, seconds, SURPRISES, test, unfold } from './page-fixture.js';
 import { countGlObjects } from './page-spy.js';
 
-test('it starts flying a generated forest by itself, and reaches the goal on gpu.js with the hash of Node', async ({
-  page,
-}) => {
+test('it starts flying a generated forest by itself, and reaches the goal with the hash of Node', async ({ page }) => {
   await page.goto('./');
   expect(new URL(page.url()).pathname).toMatch(/^\/.+\/.+\/$/);
   await expect.poll(() => seconds(page).catch(() => 0), { timeout: 120_000 }).toBeGreaterThan(0);
   await finish(page);
   await expect(page.locator('#outcome')).toHaveText('reached');
-  await expect(page.locator('#backend')).toHaveText('gpu.js');
+  await expect(page.locator('#backend')).toHaveText('cpu');
+  await expect(page.locator('#field-reason')).toContainText(/on the CPU.*in software.*SwiftShader/);
   expect(await hashOf(page)).toBe((await flyInNode(loadLevel('forest'))).result().hash);
+});
+
+test('it times both back ends, and switches to one with the same level', async ({ page }) => {
+  await openGlade(page, {}, 'camera=top');
+  await unfold(page, 'Field back end');
+  await button(page, 'Time both').click();
+  await expect(page.locator('#field-timings')).toHaveText(/CPU\d+ ms.*gpu.js\d+ ms.*gpu.js([1-9]\d*) of \1Hashesequal/);
+  await expect.poll(() => page.workers().length).toBe(1);
+  await Promise.all([page.waitForEvent('load'), page.getByLabel('Back end').selectOption('gpu')]);
+  await expect(page.locator('#backend')).toHaveText('gpu.js');
+  await expect(page.locator('#level-name')).toHaveText('glade');
 });
 
 test('a quadrotor with a lidar in wind has the hash of Node, with every view of the map being asked for', async ({
   page,
 }) => {
-  const level = await openGlade(page, SURPRISES, 'overlays=tree,field,voxels,sensor');
+  const level = await openGlade(page, SURPRISES, 'field=gpu&overlays=tree,field,voxels,sensor');
   await press(page, 'Shift+ArrowRight');
   await expect(page.locator('#readout')).toContainText(/Lidar.*Wind.*Tilt.*Rotors/s);
   await finish(page);
@@ -29,7 +39,7 @@ test('a quadrotor with a lidar in wind has the hash of Node, with every view of 
 });
 
 test('slow frames lower the quality, and neither they nor a hidden tab change the hash', async ({ page }) => {
-  const level = await openGlade(page, {}, 'camera=top');
+  const level = await openGlade(page, {}, 'field=gpu&camera=top');
   await unfold(page, 'Display');
   await page.getByLabel('Quality').selectOption('auto');
   await page.evaluate(() => (spy.delayMs = 120));
@@ -52,7 +62,7 @@ test('switching level 30 times leaks no meshes, textures, kernels or workers', a
   ];
   const flyEach = async () => {
     for (const changes of levels)
-      await openGlade(page, changes, 't=0.04&overlays=tree,plan,field,voxels,sensor,shapes');
+      await openGlade(page, changes, 'field=gpu&t=0.04&overlays=tree,plan,field,voxels,sensor,shapes');
   };
   const census = async () => ({
     scene: await Promise.all(['Meshes', 'Materials', 'Textures'].map((name) => page.getByLabel(name).textContent())),

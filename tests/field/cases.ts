@@ -73,6 +73,7 @@ export function knownMapDrift(seed: number, steps: number, backend?: FieldBacken
     const added = { ...randomShape(random, growBox(ROOM, 0.5), SHAPES[(seed + step) % 6]), id: `${step}` };
     obstacles.add([added]);
     map.obstaclesChanged([added]);
+    map.field.fetch([ROOM], []);
     if (step % 2 === 1) map.obstaclesChanged(obstacles.remove(`${random.index(step)}`));
     if (step % 3 === 0) map.build({ min: ROOM.min, max: pointIn(random, ROOM) });
     const fresh = new KnownMap({ obstacles, bounds: ROOM, radius: 0.2 });
@@ -97,6 +98,7 @@ export function sensedMapDrift(seed: number, scansPerRead: number, backend?: Fie
     const scan = sensor.scan(pointIn(random, { min: [-0.3, -0.5, 1], max: [0.3, 0.5, 1.6] }), step, 0);
     map.integrate(scan);
     fresh.integrate(scan);
+    if (step % 2 === 0) map.field.fetch([ROOM], []);
     if (step % scansPerRead === 0) cornerValues(map);
   }
   return {

@@ -24,18 +24,20 @@ async function visit(page, url, check) {
   await page.close();
 }
 
-const arrives = (page) => () => expect(page.locator('output')).toHaveText('arrived, with the field on gpu.js');
+const arrives = (page, field) => () => expect(page.locator('output')).toHaveText(`arrived, with the field on ${field}`);
 
 test('a fresh Vite app flies among its own meshes on the dev server', async ({ page }) => {
   await withServer(installed('app', 'own-scene'), [vite(), '--host', '127.0.0.1', '--port', '0'], (url) =>
-    visit(page, url, arrives(page)),
+    visit(page, url, arrives(page, 'cpu')),
   );
 });
 
-test('and from its production build', async ({ page }) => {
+test('and from its production build, when it asks for gpu.js', async ({ page }) => {
+  const main = installed('app', 'own-scene/main.js');
+  writeFileSync(main, readFileSync(main, 'utf8').replace('swarm: true', "$&, field: 'gpu'"));
   await run(installed('app', 'own-scene'), process.execPath, vite(), 'build');
   await withServer(installed('app', 'own-scene'), [vite(), 'preview', '--host', '127.0.0.1', '--port', '0'], (url) =>
-    visit(page, url, arrives(page)),
+    visit(page, url, arrives(page, 'gpu.js')),
   );
 });
 

@@ -1,4 +1,5 @@
 import type { Quality } from '../../babylon/views/quality.js';
+import { isSoftwareRenderer } from '../../field/transform/webgl.js';
 
 interface Step {
   world: Quality;
@@ -28,7 +29,7 @@ export class QualityGovernor {
 
   /** `renderer` is the name that WebGL gives. */
   constructor(renderer: string) {
-    this.quality = /swiftshader|llvmpipe|software|basic render/i.test(renderer) ? 'low' : 'high';
+    this.quality = isSoftwareRenderer(renderer) ? 'low' : 'high';
   }
 
   /** Takes the time between two frames in a row. The median decides, so one stall changes nothing. */

@@ -3,6 +3,7 @@ import type { Box3 } from '../../math/vec3.js';
 import type { Snapshot } from '../../sim/types.js';
 import { InputError } from '../../world/input-error.js';
 import type { Action, Level } from '../../world/level.js';
+import type { FieldChoice, FieldStatus } from './field-choice.js';
 import type {
   DroneAddress,
   FlightService,
@@ -18,8 +19,8 @@ import { workerAt } from './worker-at.js';
 export interface FlightClientOptions {
   /** Whether flights run in a worker. Absent: wherever there are workers. */
   worker?: boolean;
-  /** Where the distance field is computed. Absent: `gpu` in a browser, which falls back to `cpu` with a notice. */
-  field?: 'gpu' | 'cpu';
+  /** Where the distance field is computed. Absent: `auto`. If gpu.js cannot run, the CPU takes over with a notice. */
+  field?: FieldChoice;
   /** Where `HavokPhysics.wasm` is, if not where the package or your bundler put it. */
   havokUrl?: string | URL;
   /** Where `flight-worker.js` is, for a bundler that does not find workers. Havok is looked for beside it. */
@@ -63,8 +64,8 @@ function workerFailure(cause: string | undefined, { workerUrl }: FlightClientOpt
 
 /** The asynchronous handle on one simulation thread, which serves any number of flights. */
 export class FlightClient {
-  /** The back end that computes the field, once a flight has opened. */
-  fieldBackend: string | undefined;
+  /** Set once a flight has opened. */
+  field: FieldStatus | undefined;
   readonly inWorker: boolean;
   private readonly service: Promise<Service>;
   private readonly waiting = new Set<(error: unknown) => void>();
@@ -73,9 +74,8 @@ export class FlightClient {
 
   constructor(private readonly options: FlightClientOptions = {}) {
     this.inWorker = options.worker ?? typeof Worker !== 'undefined';
-    const inBrowser = typeof location !== 'undefined';
     const settings: ServiceSettings = {
-      field: options.field ?? (inBrowser ? 'gpu' : 'cpu'),
+      field: options.field ?? 'auto',
       swarm: options.swarm,
       havokUrls: havokUrls(options),
     };
@@ -94,7 +94,7 @@ export class FlightClient {
       throw new InputError('A planner or controller of your own cannot be sent to a worker: pass `worker: false`.');
     }
     const opened = await this.call((service) => (service as FlightService).open(level, options));
-    await this.readBackendName();
+    this.field = await this.call((service) => service.fieldStatus());
     return opened.snapshots.map(
       (snapshot, drone) =>
         new FlightHandle(this, { id: opened.id, drone }, opened.numbers[drone], opened.level, snapshot),
@@ -163,12 +163,8 @@ export class FlightClient {
   private hear({ type, text }: ServiceMessage): void {
     if (this.ended) return;
     if (type === 'progress') return this.options.onProgress?.(text);
-    this.fieldBackend = 'cpu';
-    this.options.onNotice?.(text);
-  }
-
-  private async readBackendName(): Promise<void> {
-    this.fieldBackend = await this.call((service) => service.backendName());
+    this.field = { backend: 'cpu', reason: text };
+    this.options.onNotice?.(`The distance field is computed on the CPU: ${text}`);
   }
 
   private end(error: Error): void {
@@ -214,6 +210,10 @@ export class FlightHandle {
 
   occupiedVoxels(...args: Arguments<'occupiedVoxels'>): Answer<'occupiedVoxels'> {
     return this.query('occupiedVoxels', args);
+  }
+
+  tileCounts(): Answer<'tileCounts'> {
+    return this.query('tileCounts');
   }
 
   lastScan(): Answer<'lastScan'> {

@@ -1,6 +1,4 @@
-import type { FieldBackend } from '../../field/backend.js';
 import type { AgentMap } from '../../field/agent-map.js';
-import { createCpuBackend } from '../../field/cpu-backend.js';
 import { createFlight, type Flight, type FlightOptions } from '../../sim/flight.js';
 import type { HavokInstance, HavokLoader } from '../../sim/physics/havok.js';
 import { Simulation } from '../../sim/simulation.js';
@@ -12,17 +10,20 @@ import type { Action, Level } from '../../world/level.js';
 import { parseAction, parseLevel } from '../../world/input/read-level.js';
 import { havokLoader } from '../../sim/havok-loader.js';
 import type { Box3 } from '../../math/vec3.js';
+import { chooseBackend, type ChosenBackend } from './choose-backend.js';
+import type { FieldChoice, FieldStatus } from './field-choice.js';
 import { SceneMeshes, type SceneChanges } from './scene-meshes.js';
 
 export interface ServiceSettings {
-  field: 'gpu' | 'cpu';
+  field: FieldChoice;
   /** Absolute, in the order in which they are tried. */
   havokUrls: string[];
   /** Whether the flights `inScene` know of each other and can touch. */
   swarm?: boolean;
 }
 
-export type ServiceMessage = { type: 'progress'; text: string } | { type: 'notice'; text: string };
+/** What is loading, or why the field is no longer computed with gpu.js. */
+export type ServiceMessage = { type: 'progress' | 'fallback'; text: string };
 
 export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller' | 'roams'> {
   seed?: number;
@@ -48,6 +49,7 @@ const QUERIES = {
     mapOf(flight, drone).slice(...args),
   occupiedVoxels: (flight: Flight, drone: number, ...args: Parameters<AgentMap['occupiedVoxels']>) =>
     mapOf(flight, drone).occupiedVoxels(...args),
+  tileCounts: (flight: Flight, drone: number) => mapOf(flight, drone).tileCounts,
   lastScan: (flight: Flight, drone: number) => flight.agents[drone].perception.lastScan,
   result: (flight: Flight) => flight.result(),
   record: (flight: Flight) => flight.record(),
@@ -58,8 +60,8 @@ export type Queries = typeof QUERIES;
 export class FlightService {
   private readonly flights = new Map<number, Flight>();
   private readonly havok;
-  private loadingBackend: Promise<FieldBackend> | undefined;
-  private backend: FieldBackend | undefined;
+  private loadingBackend: Promise<ChosenBackend> | undefined;
+  private chosen: ChosenBackend | undefined;
   private readonly world = new World([]);
   private readonly meshes = new SceneMeshes(this.world);
   private scene: Simulation;
@@ -75,8 +77,8 @@ export class FlightService {
   }
 
   /** The back end that computes the field now; it changes if the GPU is lost. */
-  backendName(): string | undefined {
-    return this.backend?.name;
+  fieldStatus(): FieldStatus | undefined {
+    return this.chosen?.status;
   }
 
   async open(
@@ -86,7 +88,7 @@ export class FlightService {
     const { seed = 1, inScene, ...rest } = options;
     const level = parseLevel(json, inScene ? 'addDrone' : 'level');
     this.tell({ type: 'progress', text: 'Starting the distance field' });
-    const backend = (this.backend = await (this.loadingBackend ??= this.loadBackend()));
+    const { backend } = (this.chosen = await (this.loadingBackend ??= this.loadBackend()));
     const havok: HavokLoader = async () => {
       this.tell({ type: 'progress', text: 'Loading Havok' });
       const instance = await (inScene && this.settings.swarm ? this.havokOfSwarm() : this.havok());
@@ -150,7 +152,7 @@ export class FlightService {
 
   dispose(): void {
     for (const id of this.flights.keys()) this.close(id);
-    void this.loadingBackend?.then((backend) => backend.dispose());
+    void this.loadingBackend?.then(({ backend }) => backend.dispose());
   }
 
   private newScene(): Simulation {
@@ -164,18 +166,7 @@ export class FlightService {
     return this.sceneHavok.instance;
   }
 
-  private async loadBackend(): Promise<FieldBackend> {
-    if (this.settings.field === 'cpu') return createCpuBackend();
-    const fallBack = (cause: unknown): void => {
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      this.tell({ type: 'notice', text: `The distance field is computed on the CPU: ${reason}` });
-    };
-    try {
-      const { createGpuBackend } = await import('../../field/gpu-backend.js');
-      return await createGpuBackend(fallBack);
-    } catch (error) {
-      fallBack(error);
-      return createCpuBackend();
-    }
+  private loadBackend(): Promise<ChosenBackend> {
+    return chooseBackend(this.settings.field, (reason) => this.tell({ type: 'fallback', text: reason }));
   }
 }
