@@ -33,7 +33,7 @@ export const intersectBoxes = (a: Box3, b: Box3): Box3 => ({
 });
 
 export const countIndices = ({ min, max }: IndexBox): number =>
-  max.reduce((count, x, axis) => count * Math.max(0, x - min[axis] + 1), 1);
+  Math.max(0, max[0] - min[0] + 1) * Math.max(0, max[1] - min[1] + 1) * Math.max(0, max[2] - min[2] + 1);
 
 /** The tiles or chunks that hold these voxels, and those within `margin` voxels of them. */
 export const tilesHolding = ({ min, max }: IndexBox, margin = 0): IndexBox => ({
@@ -104,15 +104,18 @@ export class Lattice {
 
   /** Visits the entries of a table by `key` that lie in a box of tiles, however large the box. */
   forEachStored<T>(table: Map<number, T>, box: IndexBox, visit: (entry: T, key: number) => void): void {
+    const { min, max } = box;
     if (countIndices(box) <= table.size) {
-      forEachIndex(box, (x, y, z) => {
-        const key = this.key(x, y, z);
-        const entry = table.get(key);
-        if (entry !== undefined) visit(entry, key);
-      });
+      for (let z = min[2]; z <= max[2]; z++) {
+        for (let y = min[1]; y <= max[1]; y++) {
+          for (let key = this.key(min[0], y, z), last = key + max[0] - min[0]; key <= last; key++) {
+            const entry = table.get(key);
+            if (entry !== undefined) visit(entry, key);
+          }
+        }
+      }
       return;
     }
-    const { min, max } = box;
     for (const [key, entry] of table) {
       const row = Math.floor(key / this.chunksInRow);
       const x = (key % this.chunksInRow) + this.firstChunk;

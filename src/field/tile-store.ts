@@ -19,8 +19,8 @@ const BATCH = 6;
 /** The additions near a tile since it was computed. */
 class Backlog {
   readonly changes: Additions[] = [];
-  /** For each block, how many of the changes have been stamped into it. */
-  readonly stamped = new Uint16Array(64);
+  /** For each block, how many of the changes have been stamped into it. Most backlogs are never read. */
+  stamped: Uint16Array | undefined = undefined;
   voxels = 0;
   /** Whether they may have changed a value inside an obstacle, which a stamp cannot do. */
   changesInside = false;
@@ -109,7 +109,8 @@ export class TileStore {
     const { backlog } = tile;
     if (backlog) {
       const block = ((x & 12) >> 2) | (y & 12) | ((z & 12) << 2);
-      const { changes, stamped } = backlog;
+      const { changes } = backlog;
+      const stamped = (backlog.stamped ??= new Uint16Array(64));
       while (stamped[block] < changes.length) {
         if (tile.values === this.far) tile.values = this.far.slice();
         this.stamp.apply(changes[stamped[block]++], tile.values, x & -BLOCK, y & -BLOCK, z & -BLOCK);
@@ -173,10 +174,11 @@ export class TileStore {
       if (!backlog || !additions || (backlog.voxels += additions.added.length) > MOST_WAITING) return;
       tile.backlog = backlog;
       backlog.changes.push(additions);
-      if (!additions.buriesCorner) return;
+      if (!additions.buriesCorner || backlog.changesInside) return;
       // A buried corner matters if it is in the tile, or may have been the nearest way out for a corner that is.
       const { min, max } = tilesHolding(change, tile.depth + 1);
-      backlog.changesInside ||= [tile.x, tile.y, tile.z].every((x, axis) => x >= min[axis] && x <= max[axis]);
+      const { x, y, z } = tile;
+      backlog.changesInside = x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
     });
   }
 
