@@ -76,8 +76,15 @@ function storeCross(address: usize, sign: f64, ax: f64, ay: f64, az: f64, bx: f6
 
 /** Casts the rays of these columns and rows at the chosen shape, and perhaps one row more. The ends are left out. */
 export function castRectangle(scan: Scan, firstColumn: i32, endColumn: i32, firstRow: i32, endRow: i32): void {
-  const chosen = kind;
+  // The commonest cases get loops of their own.
   const isPinhole = scan.isPinhole;
+  if (isPinhole || (kind !== Kind.Capsule && kind !== Kind.Ground))
+    inline.always(castAs(kind, isPinhole, scan, firstColumn, endColumn, firstRow, endRow));
+  else if (kind === Kind.Ground) inline.always(castAs(Kind.Ground, 0, scan, firstColumn, endColumn, firstRow, endRow));
+  else inline.always(castAs(Kind.Capsule, 0, scan, firstColumn, endColumn, firstRow, endRow));
+}
+
+function castAs(chosen: Kind, isPinhole: i32, scan: Scan, firstColumn: i32, endColumn: i32, firstRow: i32, endRow: i32): void {
   for (let column = firstColumn; column < endColumn; column++) {
     const heading = headingOf(column);
     let address = rangeAt(scan, column * scan.rows + firstRow);

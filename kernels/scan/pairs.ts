@@ -49,23 +49,30 @@ export function storeFloats(address: usize, values: v128): void {
   v128.store64_lane(address, f32x4.demote_f64x2_zero(values), 0);
 }
 
-/** Rounded down, as 32-bit integers in lanes 0 and 2. Adding 1.5 · 2⁵² leaves a whole number in the low bits. */
-export function floors(values: v128): v128 {
-  return f64x2.add(f64x2.floor(values), f64x2.splat(6755399441055744.0));
+/** The low 32 bits of each of four doubles or masks. */
+export function lowHalves(first: v128, second: v128): v128 {
+  return v128.shuffle<i32>(first, second, 0, 2, 4, 6);
+}
+
+/** The series' five coefficients, π/2, π and a guard against dividing by zero. V8 loads faster than it makes a constant. */
+const ARCTANGENT = memory.data<f64>([0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351, 1.5707963267948966, 3.141592653589793, 1e-300]);
+
+function constant(index: i32): v128 {
+  return v128.load64_splat(ARCTANGENT + 8 * index);
 }
 
 /** `roughAtan2` of src/field/sensing/range-scan.ts. */
 export function roughAngles(y: v128, x: v128): v128 {
   const across = f64x2.abs(y);
   const along = f64x2.abs(x);
-  const isSteep = less(along, across);
-  const t = div(f64x2.pmin(across, along), f64x2.pmax(add(along, both(1e-300)), across));
+  const t = div(f64x2.pmin(across, along), f64x2.pmax(add(along, constant(7)), across));
   const s = mul(t, t);
-  let series = add(both(-0.085133), mul(s, both(0.0208351)));
-  series = add(both(0.180141), mul(s, series));
-  series = add(both(-0.3302995), mul(s, series));
-  const small = mul(t, add(both(0.999866), mul(s, series)));
-  const acute = choose(isSteep, sub(both(Math.PI / 2), small), small);
-  const angle = choose(less(x, both(0)), sub(both(Math.PI), acute), acute);
-  return choose(less(y, both(0)), f64x2.neg(angle), angle);
+  let series = add(constant(3), mul(s, constant(4)));
+  series = add(constant(2), mul(s, series));
+  series = add(constant(1), mul(s, series));
+  const small = mul(t, add(constant(0), mul(s, series)));
+  // Both differences are positive, so each is the size of the opposite one.
+  const acute = f64x2.abs(sub(small, v128.and(less(along, across), constant(5))));
+  const angle = f64x2.abs(sub(acute, v128.and(less(x, both(0)), constant(6))));
+  return v128.xor(angle, i64x2.shl(less(y, both(0)), 63));
 }

@@ -12,7 +12,7 @@ const TILT_BYTES = 80;
 
 /**
  * `tables` holds two doubles for each column (the shares of forward and left), then two for each row (level and rise).
- * After those it has room for 32 bytes a column and 80 a row.
+ * After those it has room for 32 bytes a column and 80 a row, and for two rows more.
  */
 export function aimRays(scan: Scan, tables: usize): void {
   const rowTable = tables + 16 * scan.columns;
@@ -27,11 +27,11 @@ export function aimRays(scan: Scan, tables: usize): void {
     store<f64>(heading, ahead * scan.forwardZ + aside * scan.leftZ, 16);
     store<f64>(heading, ahead * ahead + aside * aside, 24);
   }
-  for (let i = 0; i < 2 * scan.rows; i++) {
+  for (let i = 0; i < 2 * (scan.rows + 2); i++) {
     const row = (i >> 1) + (i & 1);
-    // Past the last row lies a ray that meets nothing.
+    // Past the last row lie rays that meet nothing.
     const level = row < scan.rows ? load<f64>(rowTable + 16 * row) : NaN;
-    const rise = load<f64>(rowTable + 16 * row, 8);
+    const rise = row < scan.rows ? load<f64>(rowTable + 16 * row, 8) : NaN;
     const tilt = tiltOf(i >> 1) + 8 * (i & 1);
     store<f64>(tilt, level);
     store<f64>(tilt, rise * scan.upX, 16);

@@ -14,6 +14,10 @@ const RAYS_TO_CLEAR_THIN = 400;
 const LEAST_RAYS = 0.4;
 const MOST_RAYS = 3;
 
+/** The middle of the centres of a chunk's voxels, and how far they lie from it, in voxels. */
+const MIDDLE = (TILE - 1) / 2;
+const CHUNK_RADIUS = Math.sqrt(3) * MIDDLE;
+
 /** Every how many scans a voxel this far away (m) is looked at, until it is doubted. Powers of two. */
 const periodAt = (distance: number): number => (distance < 5 ? 8 : distance < 10 ? 32 : 128);
 
@@ -22,9 +26,8 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
   const { lattice } = chunks;
   const { origin, range } = view.scan;
   const [x, y, z] = lattice.toLattice(origin).map((u) => u - TILE / 2);
-  const inRange = tilesHolding(lattice.voxelsIn(growBox({ min: origin, max: origin }, range)));
-  lattice.forEachStored(chunks.byKey, inRange, (chunk) => {
-    if (chunk.occupiedCount === 0) return;
+  for (const chunk of chunks.round(tilesHolding(lattice.voxelsIn(growBox({ min: origin, max: origin }, range))))) {
+    if (chunk.occupiedCount === 0 || !view.mayShow(chunk.x + MIDDLE, chunk.y + MIDDLE, chunk.z + MIDDLE, CHUNK_RADIUS)) continue;
     const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
     // Shifting the phase by chunk spreads the rows of flat ground over all scans.
     const phase = (serial + (chunk.x >> 4) * 37 + (chunk.y >> 4) * 11) & (period - 1);
@@ -38,7 +41,7 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
     for (let row = phase; row < occupied.length; row += period) {
       if (occupied[row] !== 0) review(chunks, view, chunk, row, occupied[row]);
     }
-  });
+  }
 }
 
 /** Where a mover has passed, one scan that sees through a voxel frees it, unless it holds something thin. */

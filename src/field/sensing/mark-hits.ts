@@ -1,23 +1,29 @@
+import type { Vec3 } from '../../math/vec3.js';
+import { TILE } from '../lattice.js';
 import { createChunk } from '../occupancy.js';
 import type { RangeScan } from './range-scan.js';
 import { kernelMemory, rangesAt, Region, scanKernel } from './scan-kernel.js';
 import { aimAlong } from './scan-rays.js';
 import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
 
-/** The flags of a hit, above its index in its chunk, as kernels/scan/hits.ts lists it. */
+/** See kernels/scan/hits.ts for how a hit is written. */
 const THIN = 1 << 12;
-const NEW_CHUNK = 1 << 13;
 
 const listRegion = new Region();
 const skipRegion = new Region();
 
 /** Marks the voxel in which each ray ended as occupied, but for the `skipped` rays. */
 export function markHits(chunks: SensedChunks, scan: RangeScan, skipped: readonly number[] = []): void {
-  const hits = listHits(chunks, scan, skipped);
-  let chunk!: SensedChunk;
-  for (let i = 0; i < hits.length; i++) {
+  const origin = chunks.lattice.toLattice(scan.origin);
+  const hits = listHits(chunks, scan, origin, skipped);
+  const [homeX, homeY, homeZ] = origin.map((u) => Math.floor(u / TILE) | 0);
+  let chunk: SensedChunk | undefined;
+  for (let i = 0; i < hits.length; i += 2) {
     const hit = hits[i];
-    if (hit & NEW_CHUNK) chunk = chunks.at(hits[++i], hits[++i], hits[++i]);
+    const place = hits[i + 1];
+    if (!chunk || place !== hits[i - 1] || (hit ^ hits[i - 2]) >> 13 !== 0) {
+      chunk = chunks.at((homeX + ((place << 16) >> 16)) | 0, (homeY + (place >> 16)) | 0, (homeZ + (hit >> 13)) | 0);
+    }
     const row = (hit >> 4) & 255;
     const bit = 1 << (hit & 15);
     if ((chunk.occupied[row] & bit) === 0) chunks.toggle(chunk, row, bit);
@@ -27,11 +33,11 @@ export function markHits(chunks: SensedChunks, scan: RangeScan, skipped: readonl
   }
 }
 
-function listHits({ lattice }: SensedChunks, scan: RangeScan, skipped: readonly number[]): Int32Array {
+function listHits({ lattice }: SensedChunks, scan: RangeScan, origin: Vec3, skipped: readonly number[]): Int32Array {
   const rays = scan.ranges.length;
-  const list = listRegion.reserve(16 * rays);
-  const flags = skipped.length > 0 ? skipRegion.reserve(rays) : 0;
-  const address = aimAlong(scan, lattice.toLattice(scan.origin));
+  const list = listRegion.reserve(8 * (rays + 4));
+  const flags = skipped.length > 0 ? skipRegion.reserve(rays + 16) : 0;
+  const address = aimAlong(scan, origin);
   rangesAt(address, scan).set(scan.ranges);
   if (flags !== 0) {
     const isSkipped = new Uint8Array(kernelMemory(), flags, rays).fill(0);

@@ -93,7 +93,7 @@ const tables = new Region();
  */
 export function aimScan(scan: ScanGrid, origin: Vec3, columns: Float64Array, rows: Float64Array): number {
   const address = aimed.reserve(bytesOf(scan));
-  const table = tables.hold(columns, 2 * columns.byteLength + 6 * rows.byteLength);
+  const table = tables.hold(columns, 2 * columns.byteLength + 6 * rows.byteLength + 2 * 80);
   new Float64Array(kernelMemory(), table + columns.byteLength, rows.length).set(rows);
   writeScan(address, scan, origin);
   scanKernel().aimRays(address, table);

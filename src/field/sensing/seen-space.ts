@@ -73,8 +73,10 @@ export class SeenSpace {
     if (hasMoved) this.settle(origin, vehicleRadius + SETTLED_REACH, isClear);
     else if (isNarrow) this.settle(origin, kept + GLANCE_REACH, isClear);
     for (const point of way) {
-      const [x, y, z] = this.chunks.lattice.toLattice(point).map(Math.floor);
-      if (hiddenOf(view.sightsOfCentres(x, y, z, 1)) === 0) this.settle(point, kept + WAY_REACH, isClear);
+      const [u, v, w] = this.chunks.lattice.toLattice(point);
+      if (!view.mayShow(u - 0.5, v - 0.5, w - 0.5, (kept + WAY_REACH) * PER_METRE)) continue;
+      const isHidden = hiddenOf(view.sightsOfCentres(Math.floor(u), Math.floor(v), Math.floor(w), 1)) !== 0;
+      if (!isHidden) this.settle(point, kept + WAY_REACH, isClear);
     }
     this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
     this.views = [...new Set([...this.recent, ...this.older])];
@@ -163,10 +165,12 @@ export class SeenSpace {
             for (let j = Math.max(firstY, y0), endY = Math.min(lastY, y0 + 15); j <= endY; j++) {
               const row = ((k & 15) << 4) | (j & 15);
               const unknown = widest & ~(seen[row] | occupied[row]);
+              if (unknown === 0) continue;
               const squared = r * r - (k - w) * (k - w) - (j - v) * (j - v);
-              if (unknown === 0 || squared < 0) continue;
+              if (squared < 0) continue;
               const half = Math.sqrt(squared);
-              let [low, high] = [u - half, u + half];
+              let low = u - half;
+let high = u + half;
               if (towards) {
                 // Where the row crosses the plane through the centre.
                 const across = (j - v) * towards[1] + (k - w) * towards[2];
@@ -175,7 +179,7 @@ export class SeenSpace {
                 else if (across < 0) continue;
                 if (low > high) continue;
               }
-              const asked = unknown & rowMask(Math.ceil(low) - x0, Math.floor(high) - x0);
+              const asked = unknown & rowMask((Math.ceil(low) | 0) - x0, (Math.floor(high) | 0) - x0);
               if (asked !== 0 && !visit(x0, j, k, asked)) return false;
             }
           }

@@ -1,7 +1,11 @@
-import { TILE, type IndexBox, type Lattice } from '../lattice.js';
+import { boxContains, growBox } from '../../math/vec3.js';
+import { intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from '../lattice.js';
 import { createChunk, type Chunk } from '../occupancy.js';
 import { buriesCorner, packAddition, type Additions, type VoxelChange } from '../stamp.js';
 import { highestBit, lowestBit } from '../voxel-grid.js';
+
+/** `round` gathers this many chunks further than it is asked to. */
+const GATHERED_BEYOND = 3;
 
 /** What a sensed map knows of 16³ voxels. */
 export class SensedChunk {
@@ -76,13 +80,29 @@ export class SensedChunks {
   /** The chunks used last, by the low bits of their coordinates: quicker to ask than the map. */
   private readonly handy = Array.from({ length: 32 * 32 * 4 }, (): SensedChunk | undefined => undefined);
   private changed: SensedChunk[] = [];
+  /** Holds every chunk in `box`. */
+  private gathered: { box: IndexBox; chunks: SensedChunk[] } | undefined;
 
   constructor(readonly lattice: Lattice) {}
 
   at(x: number, y: number, z: number): SensedChunk {
-    let chunk = this.find(x, y, z);
-    if (!chunk) this.byKey.set(this.lattice.key(x, y, z), (chunk = new SensedChunk(x << 4, y << 4, z << 4)));
+    return this.find(x, y, z) ?? this.create(x, y, z);
+  }
+
+  private create(x: number, y: number, z: number): SensedChunk {
+    const chunk = new SensedChunk(x << 4, y << 4, z << 4);
+    this.byKey.set(this.lattice.key(x, y, z), chunk);
+    this.gathered?.chunks.push(chunk);
     return chunk;
+  }
+
+  /** Those in a box of chunks, and some more. It is quick while the box moves little. */
+  round(box: IndexBox): readonly SensedChunk[] {
+    const { gathered } = this;
+    if (gathered && boxContains(gathered.box, box.min) && boxContains(gathered.box, box.max)) return gathered.chunks;
+    const wider = { box: growBox(box, GATHERED_BEYOND), chunks: [] as SensedChunk[] };
+    this.lattice.forEachStored(this.byKey, intersectBoxes(wider.box, tilesHolding(this.lattice.voxels)), (chunk) => wider.chunks.push(chunk));
+    return (this.gathered = wider).chunks;
   }
 
   /** The chunk, if it has been made. */
