@@ -1,7 +1,7 @@
 // Lists the voxels in which a scan's rays end. A hit is two integers. The first has the voxel's index in its chunk
 // (12 bits), whether the hit fell between the neighbouring rays (1 bit), and the chunk's z. The second has the chunk's x
 // and y, 16 bits each. Chunks count from the sensor's, and may be negative.
-import { add, atMost, both, less, loadFloats, lowHalves, mul } from './pairs';
+import { add, atMost, both, less, loadFloats, lowHalves, mul, TO_INTEGER } from './pairs';
 import { directions, headingOf, tiltOf } from './rays';
 import { rangeAt, Scan, VOXEL } from './scan';
 
@@ -10,8 +10,6 @@ const NUDGE = 1e-5;
 const THIN = 1 << 12;
 /** In a chunk that is out of any sensor's range. */
 const NO_HIT: i64 = 1 << 62;
-/** Adding 1.5 · 2⁵² to a whole number leaves it in the low bits, as an integer. */
-const TO_INTEGER = 6755399441055744.0;
 
 /** The hit last listed, by a hash of its voxel: listing that again would change nothing. */
 const SLOTS = 1024;

@@ -6,7 +6,7 @@ export { listHits } from './hits';
 export { measure } from './measure';
 export { castShapes } from './outline';
 export { aimRays } from './rays';
-export { sightsOfCentres, sightsOfWholes } from './sight';
+export { lookAtRow, lookAtRows } from './sight';
 
 /** The address of new memory, which is never freed. */
 export function allocate(bytes: usize): usize {

@@ -1,6 +1,6 @@
 // Casts a scan as a depth buffer is filled: shape by shape, each at the rectangle of rays that bounds its image.
 import { castRectangle, chooseShape } from './cast';
-import { pair, roughAngles } from './pairs';
+import { greater, lesser, pair, roughAngles } from './pairs';
 import { Scan } from './scan';
 import { Kind, Shape } from './shape';
 
@@ -64,15 +64,6 @@ function castCapsule(scan: Scan, shape: Shape): void {
 
 function norm(x: f64, y: f64, z: f64): f64 {
   return sqrt(x * x + y * y + z * z);
-}
-
-// Quicker than `min` and `max`, which look out for NaN and −0.
-function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-function greater(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
 function addPoint(scan: Scan, x: f64, y: f64, z: f64): void {

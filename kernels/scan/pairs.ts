@@ -40,6 +40,23 @@ export function dot(x: v128, y: v128, z: v128, u: v128, v: v128, w: v128): v128 
   return f64x2.add(f64x2.add(f64x2.mul(x, u), f64x2.mul(y, v)), f64x2.mul(z, w));
 }
 
+// Quicker than `min` and `max`, which look out for NaN and −0.
+export function lesser(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+export function greater(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+/** Adding 1.5 · 2⁵² to a whole number leaves it in the low bits, as an integer. */
+export const TO_INTEGER = 6755399441055744.0;
+
+/** Quicker than a cast, which looks out for overflow. */
+export function wholeOf(whole: f64): i32 {
+  return <i32>reinterpret<i64>(whole + TO_INTEGER);
+}
+
 /** Two 32-bit floats from memory. */
 export function loadFloats(address: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(address));

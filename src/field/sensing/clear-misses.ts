@@ -2,8 +2,9 @@ import { clamp, growBox, length3, type Box3 } from '../../math/vec3.js';
 import { VOXEL } from '../distance-field.js';
 import { TILE, tilesHolding } from '../lattice.js';
 import { rowMask } from '../occupancy.js';
-import { clearOf, hiddenOf, type ScanView } from './scan-view.js';
-import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
+import type { RowBatch } from './row-batch.js';
+import { clearOf, hiddenOf, type ScanView, type Sights } from './scan-view.js';
+import { rowOf, type SensedChunk, type SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
 
 /** The rays that must pass through a voxel, with no hit in or near it meanwhile, to clear it. */
@@ -26,6 +27,7 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
   const { lattice } = chunks;
   const { origin, range } = view.scan;
   const [x, y, z] = lattice.toLattice(origin).map((u) => u - TILE / 2);
+  const batch = view.batchOfWholes((x, y, z, sights) => review(chunks, view, x, y, z, sights));
   for (const chunk of chunks.round(tilesHolding(lattice.voxelsIn(growBox({ min: origin, max: origin }, range))))) {
     if (chunk.occupiedCount === 0 || !view.mayShow(chunk.x + MIDDLE, chunk.y + MIDDLE, chunk.z + MIDDLE, CHUNK_RADIUS)) continue;
     const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
@@ -35,19 +37,27 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
     const doubted = chunk.doubts?.voxels;
     if (doubted) {
       for (let row = 0; row < doubted.length; row++) {
-        if (doubted[row] !== 0 && (row & (period - 1)) !== phase) review(chunks, view, chunk, row, doubted[row]);
+        if (doubted[row] !== 0 && (row & (period - 1)) !== phase) addRow(batch, chunk, row, doubted[row]);
       }
     }
     for (let row = phase; row < occupied.length; row += period) {
-      if (occupied[row] !== 0) review(chunks, view, chunk, row, occupied[row]);
+      if (occupied[row] !== 0) addRow(batch, chunk, row, occupied[row]);
     }
   }
+  batch.answer();
 }
 
 /** Where a mover has passed, one scan that sees through a voxel frees it, unless it holds something thin. */
 export function clearTrail(chunks: SensedChunks, view: ScanView, trail: Box3): void {
   const voxels = chunks.lattice.voxelsIn(trail);
   const { min, max } = voxels;
+  const batch = view.batchOfWholes((x, y, z, sights) => {
+    const [chunk, row] = [chunks.at(x >> 4, y >> 4, z >> 4), rowOf(y, z)];
+    for (let left = clearOf(sights); left !== 0; left &= left - 1) {
+      chunk.trust(row, lowestBit(left));
+      chunks.toggle(chunk, row, left & -left);
+    }
+  });
   chunks.lattice.forEachStored(chunks.byKey, tilesHolding(voxels), (chunk) => {
     const mask = rowMask(min[0] - chunk.x, max[0] - chunk.x);
     for (let row = 0; row < chunk.occupied.length; row++) {
@@ -55,19 +65,19 @@ export function clearTrail(chunks: SensedChunks, view: ScanView, trail: Box3): v
       const z = chunk.z + (row >> 4);
       if (y < min[1] || y > max[1] || z < min[2] || z > max[2]) continue;
       const solid = chunk.occupied[row] & mask & ~(chunk.thin?.[row] ?? 0);
-      if (solid === 0) continue;
-      for (let left = clearOf(view.sightsOfWholes(chunk.x, y, z, solid)); left !== 0; left &= left - 1) {
-        chunk.trust(row, lowestBit(left));
-        chunks.toggle(chunk, row, left & -left);
-      }
+      if (solid !== 0) addRow(batch, chunk, row, solid);
     }
   });
+  batch.answer();
 }
 
-function review(chunks: SensedChunks, view: ScanView, chunk: SensedChunk, row: number, voxels: number): void {
-  const y = chunk.y + (row & 15);
-  const z = chunk.z + (row >> 4);
-  const sights = view.sightsOfWholes(chunk.x, y, z, voxels);
+function addRow(batch: RowBatch, chunk: SensedChunk, row: number, voxels: number): void {
+  batch.add(chunk.x, chunk.y + (row & 15), chunk.z + (row >> 4), voxels);
+}
+
+function review(chunks: SensedChunks, view: ScanView, x: number, y: number, z: number, sights: Sights): void {
+  const chunk = chunks.at(x >> 4, y >> 4, z >> 4);
+  const row = rowOf(y, z);
   const doubted = chunk.doubts?.voxels[row] ?? 0;
   for (let left = hiddenOf(sights) & doubted; left !== 0; left &= left - 1) chunk.trust(row, lowestBit(left));
   for (let left = clearOf(sights); left !== 0; left &= left - 1) {

@@ -14,8 +14,8 @@ interface Kernel {
   castRectangle(scan: number, firstColumn: number, endColumn: number, firstRow: number, endRow: number): void;
   measure(scan: number, noise: number, salt: number): void;
   listHits(scan: number, low: number, endX: number, endY: number, endZ: number, skipped: number, list: number): number;
-  sightsOfCentres(scan: number, x: number, y: number, z: number, voxels: number): number;
-  sightsOfWholes(scan: number, x: number, y: number, z: number, voxels: number): number;
+  lookAtRow(scan: number, x: number, y: number, z: number, voxels: number): number;
+  lookAtRows(scan: number, rows: number, count: number, asWholes: boolean): void;
 }
 
 let loaded: Kernel | undefined;
@@ -26,8 +26,10 @@ export function scanKernel(): Kernel {
   return (loaded = new WebAssembly.Instance(new WebAssembly.Module(code)).exports as unknown as Kernel);
 }
 
-/** A view of it lasts until the next `reserve`. */
-export const kernelMemory = (): ArrayBuffer => scanKernel().memory.buffer;
+let memory: ArrayBuffer | undefined;
+
+/** It and its views last until the next `reserve`. */
+export const kernelMemory = (): ArrayBuffer => (memory ??= scanKernel().memory.buffer);
 
 /** A part of the kernel's memory, which is used again and again. */
 export class Region {
@@ -39,6 +41,7 @@ export class Region {
     if (bytes > this.bytes || this.address === 0) {
       this.bytes = Math.max(bytes, 2 * this.bytes);
       this.address = scanKernel().allocate(this.bytes);
+      memory = undefined;
     }
     return this.address;
   }

@@ -2,6 +2,7 @@ import { cos, sin } from '../../math/portable.js';
 import { addScaled, length3, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { PER_METRE, type Lattice } from '../lattice.js';
 import { ANGLE_ERROR, type RangeScan } from './range-scan.js';
+import { RowBatch, type RowTaker } from './row-batch.js';
 import { bytesOf, rangesAt, Region, scanKernel, writeScan } from './scan-kernel.js';
 
 /** What a scan says of some voxels of a row: see `clearOf` and `hiddenOf`. The others are out of view. */
@@ -52,14 +53,17 @@ export class ScanView {
 
   /** Clear if the four rays round the voxel's centre all get that far, give or take their noise. */
   sightsOfCentres(x: number, y: number, z: number, voxels: number): Sights {
-    if (ring.written > this.lastsUntil) this.enterRing();
-    return this.kernel.sightsOfCentres(this.address, x, y, z, voxels);
+    return this.kernel.lookAtRow(this.inRing(), x, y, z, voxels);
+  }
+
+  /** The same for many rows. */
+  batchOfCentres(takeSights: RowTaker): RowBatch {
+    return new RowBatch((rows, count) => this.kernel.lookAtRows(this.inRing(), rows, count, false), takeSights);
   }
 
   /** Clear if every ray through the voxel, and the ring of rays round those, surely ends beyond it. */
-  sightsOfWholes(x: number, y: number, z: number, voxels: number): Sights {
-    if (ring.written > this.lastsUntil) this.enterRing();
-    return this.kernel.sightsOfWholes(this.address, x, y, z, voxels);
+  batchOfWholes(takeSights: RowTaker): RowBatch {
+    return new RowBatch((rows, count) => this.kernel.lookAtRows(this.inRing(), rows, count, true), takeSights);
   }
 
   /** False only if every voxel with its centre in a ball is out of view. The ball is in voxels too. */
@@ -82,6 +86,11 @@ export class ScanView {
     const dy = y - origin[1];
     const dz = z - origin[2];
     return 1 / ((dx * dx + dy * dy + dz * dz) * scan.azimuths.step * scan.elevations.step);
+  }
+
+  private inRing(): number {
+    if (ring.written > this.lastsUntil) this.enterRing();
+    return this.address;
   }
 
   private enterRing(): void {

@@ -2,8 +2,9 @@ import { distance, dot, length3, normalize, sub, type Box3, type Vec3 } from '..
 import { VOXEL, type UnseenVoxel } from '../distance-field.js';
 import { PER_METRE, TILE } from '../lattice.js';
 import { createChunk, rowMask } from '../occupancy.js';
+import type { RowBatch } from './row-batch.js';
 import { clearOf, hiddenOf, type ScanView } from './scan-view.js';
-import type { SensedChunks } from './sensed-chunks.js';
+import { rowOf, type SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
 
 /** How many of the latest scans are kept, and how many older ones from other poses. */
@@ -33,9 +34,6 @@ export interface Blindness {
 /** Takes some voxels, as bits, of the row that begins at (x, y, z). False stops the walk. */
 type RowVisitor = (x: number, y: number, z: number, voxels: number) => boolean;
 
-/** Takes the same, and returns those that are free. */
-type RowTest = (x: number, y: number, z: number, voxels: number) => number;
-
 /**
  * A voxel is seen if a kept scan shows it, or if it was settled: marked for good as the sensor passed near it. Only
  * `add` settles, so a question never changes a later answer.
@@ -61,7 +59,7 @@ export class SeenSpace {
     const { origin, forward, azimuths, elevations } = view.scan;
     const isNarrow = !azimuths.isComplete || !elevations.isComplete;
     const kept = vehicleRadius + (blindness.margin ?? 0);
-    const isClear: RowTest = (x, y, z, voxels) => clearOf(view.sightsOfCentres(x, y, z, voxels));
+    const isClear = view.batchOfCentres((x, y, z, sights) => this.markSeen(x, y, z, clearOf(sights)));
     if (this.views.length === 0) {
       const radius = (blindness.clearStart ?? 0) * PER_METRE;
       this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius };
@@ -81,11 +79,9 @@ export class SeenSpace {
     this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
     this.views = [...new Set([...this.recent, ...this.older])];
     // The vehicle itself fills the first ball. In the second, what hides a voxel is on the map and keeps it off.
-    this.settle(origin, vehicleRadius, (_x, _y, _z, voxels) => voxels);
-    this.settle(origin, kept + VOXEL, (x, y, z, voxels) => {
-      const sights = view.sightsOfCentres(x, y, z, voxels);
-      return clearOf(sights) | hiddenOf(sights);
-    });
+    this.everyUnsettledRow(...origin, vehicleRadius, (x, y, z, voxels) => (this.markSeen(x, y, z, voxels), true));
+    const isInView = view.batchOfCentres((x, y, z, sights) => this.markSeen(x, y, z, clearOf(sights) | hiddenOf(sights)));
+    this.settle(origin, kept + VOXEL, isInView);
   }
 
   /** Whether every voxel with its centre in the ball (m) is known. With `towards`, only in that half of it. */
@@ -122,14 +118,14 @@ export class SeenSpace {
 
   private readonly isRowSeen: RowVisitor = (x, y, z, voxels) => this.unseenOf(x, y, z, voxels) === 0;
 
-  /** Marks the voxels of a ball (m) that pass the test as seen for good. */
-  private settle(center: Vec3, radius: number, freeOf: RowTest): void {
-    this.everyUnsettledRow(...center, radius, (x, y, z, voxels) => {
-      const free = freeOf(x, y, z, voxels);
-      if (free !== 0)
-        (this.chunks.at(x >> 4, y >> 4, z >> 4).seen ??= createChunk())[((z & 15) << 4) | (y & 15)] |= free;
-      return true;
-    });
+  /** Puts the voxels of a ball (m) that are not yet known to a test, which marks those that pass. */
+  private settle(center: Vec3, radius: number, test: RowBatch): void {
+    this.everyUnsettledRow(center[0], center[1], center[2], radius, (x, y, z, voxels) => (test.add(x, y, z, voxels), true));
+    test.answer();
+  }
+
+  private markSeen(x: number, y: number, z: number, voxels: number): void {
+    if (voxels !== 0) (this.chunks.at(x >> 4, y >> 4, z >> 4).seen ??= createChunk())[rowOf(y, z)] |= voxels;
   }
 
   /** Walks the map's voxels in a ball (m) that are neither settled nor occupied. False if the visitor stopped it. */
@@ -163,7 +159,7 @@ export class SeenSpace {
           const widest = rowMask(firstX - x0, lastX - x0);
           for (let k = Math.max(firstZ, z0), endZ = Math.min(lastZ, z0 + 15); k <= endZ; k++) {
             for (let j = Math.max(firstY, y0), endY = Math.min(lastY, y0 + 15); j <= endY; j++) {
-              const row = ((k & 15) << 4) | (j & 15);
+              const row = rowOf(j, k);
               const unknown = widest & ~(seen[row] | occupied[row]);
               if (unknown === 0) continue;
               const squared = r * r - (k - w) * (k - w) - (j - v) * (j - v);

@@ -7,6 +7,9 @@ import { highestBit, lowestBit } from '../voxel-grid.js';
 /** `round` gathers this many chunks further than it is asked to. */
 const GATHERED_BEYOND = 3;
 
+/** The row of its chunk that a voxel is in. */
+export const rowOf = (y: number, z: number): number => ((z & 15) << 4) | (y & 15);
+
 /** What a sensed map knows of 16³ voxels. */
 export class SensedChunk {
   readonly occupied = createChunk();
@@ -175,7 +178,7 @@ export class SensedChunks {
     let bits = 0;
     for (let k = z - 1, shift = 0; k <= z + 1; k++) {
       for (let j = y - 1; j <= y + 1; j++, shift += 3) {
-        const row = ((k & 15) << 4) | (j & 15);
+        const row = rowOf(j, k);
         const chunk = ((j ^ y) | (k ^ z)) >> 4 === 0 ? home : this.find(x >> 4, j >> 4, k >> 4);
         // The row, with a voxel of the neighbouring chunk at each end.
         let wide = chunk ? chunk.occupied[row] << 1 : 0;
