@@ -84,7 +84,15 @@ export function castRectangle(scan: Scan, firstColumn: i32, endColumn: i32, firs
   else inline.always(castAs(Kind.Capsule, 0, scan, firstColumn, endColumn, firstRow, endRow));
 }
 
-function castAs(chosen: Kind, isPinhole: i32, scan: Scan, firstColumn: i32, endColumn: i32, firstRow: i32, endRow: i32): void {
+function castAs(
+  chosen: Kind,
+  isPinhole: i32,
+  scan: Scan,
+  firstColumn: i32,
+  endColumn: i32,
+  firstRow: i32,
+  endRow: i32,
+): void {
   for (let column = firstColumn; column < endColumn; column++) {
     const heading = headingOf(column);
     let address = rangeAt(scan, column * scan.rows + firstRow);

@@ -105,7 +105,10 @@ function locateHits(scan: Scan, skipped: usize, list: usize): usize {
 }
 
 function areWithin(values: v128, next: v128, ends: v128): v128 {
-  return lowHalves(v128.and(atMost(lowest, values), less(values, ends)), v128.and(atMost(lowest, next), less(next, ends)));
+  return lowHalves(
+    v128.and(atMost(lowest, values), less(values, ends)),
+    v128.and(atMost(lowest, next), less(next, ends)),
+  );
 }
 
 /** For four rays, whether the ranges at both addresses are greater than their distances. */

@@ -1,5 +1,5 @@
 // AssemblyScript. `npm run kernels` compiles it into src/field/sensing/scan-code.ts.
-// The work that is done for each ray of a scan, or each voxel that is looked up in one. It keeps nothing for long: the
+// The work that is done for each ray of a scan, or each voxel that it shows or adds. It keeps nothing for long: the
 // caller lays out the memory and passes addresses.
 export { castRectangle, chooseShape } from './cast';
 export { listHits } from './hits';
@@ -7,6 +7,7 @@ export { measure } from './measure';
 export { castShapes } from './outline';
 export { aimRays } from './rays';
 export { lookAtRow, lookAtRows } from './sight';
+export { stampedSquares, stampVoxels } from './stamp';
 
 /** The address of new memory, which is never freed. */
 export function allocate(bytes: usize): usize {

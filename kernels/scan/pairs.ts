@@ -72,7 +72,9 @@ export function lowHalves(first: v128, second: v128): v128 {
 }
 
 /** The series' five coefficients, π/2, π and a guard against dividing by zero. V8 loads faster than it makes a constant. */
-const ARCTANGENT = memory.data<f64>([0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351, 1.5707963267948966, 3.141592653589793, 1e-300]);
+const ARCTANGENT = memory.data<f64>([
+  0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351, 1.5707963267948966, 3.141592653589793, 1e-300,
+]);
 
 function constant(index: i32): v128 {
   return v128.load64_splat(ARCTANGENT + 8 * index);

@@ -47,7 +47,7 @@ export function lookAtRow(scan: Scan, x: i32, y: i32, z: i32, voxels: i32): i32 
 /** Answers for the voxels' centres, or for the whole of each. */
 export function lookAtRows(scan: Scan, rows: usize, count: i32, asWholes: bool): void {
   const end = rows + count * offsetof<Row>();
-  for (let next = rows; next < end; ) {
+  for (let next = rows; next < end;) {
     let size: usize = 0;
     for (; next < end && size < 8 * LOT; next += offsetof<Row>()) size = addToLot(scan, changetype<Row>(next), size);
     project(scan, size);
@@ -105,7 +105,9 @@ function sightOfCentre(scan: Scan, distance: f64, exactColumn: f64, exactRow: f6
   const row = wholeOf(floor(exactRow));
   distance -= scan.maxError < VOXEL / 2 ? scan.maxError : VOXEL / 2;
   const isInner = <u32>column < <u32>(scan.columns - 1) && <u32>row < <u32>(scan.rows - 1);
-  return isInner ? sightBetween(scan, column, row, distance) : sightThrough(scan, column, column + 1, row, row + 1, distance);
+  return isInner
+    ? sightBetween(scan, column, row, distance)
+    : sightThrough(scan, column, column + 1, row, row + 1, distance);
 }
 
 /** Clear if every ray through the voxel, and the ring of rays round those, surely ends beyond it. */
@@ -120,7 +122,14 @@ function sightOfWhole(scan: Scan, distance: f64, column: f64, row: f64): i32 {
   const halfRows = halfAngle / scan.elevationStep;
   const firstColumn = wholeOf(floor(column - halfColumns));
   const lastColumn = wholeOf(ceil(column + halfColumns));
-  return sightThrough(scan, firstColumn, lastColumn, wholeOf(floor(row - halfRows)), wholeOf(ceil(row + halfRows)), beyond);
+  return sightThrough(
+    scan,
+    firstColumn,
+    lastColumn,
+    wholeOf(floor(row - halfRows)),
+    wholeOf(ceil(row + halfRows)),
+    beyond,
+  );
 }
 
 /** As `sightThrough`, for two columns and two rows within the image. */

@@ -1,10 +1,18 @@
-import { TILE, type IndexBox } from './lattice.js';
+import { CORNERS, TILE, type IndexBox } from './lattice.js';
+import { kernelMemory, Region, scanKernel } from './sensing/scan-kernel.js';
 
 // Scans mostly add a few voxels to what is there. Outside obstacles, the new field is then the least of the old one and
 // the distances to those voxels, which is far cheaper to stamp in than to compute anew.
 
 /** A box round voxels of one chunk that became occupied. */
-export interface Additions extends IndexBox {
+export interface Additions {
+  /** Its first and last voxel. Most boxes are only glanced at, and arrays would each be fetched from memory. */
+  minX: number;
+  minY: number;
+  minZ: number;
+  maxX: number;
+  maxY: number;
+  maxZ: number;
   /** Each voxel, as `packAddition` makes it. */
   added: number[];
   /** Whether one of them left a corner with no free voxel round it. Only then can a negative value change. */
@@ -37,6 +45,21 @@ export function packAddition(index: number, surroundings: number): number {
   );
 }
 
+/** The kernel takes this many voxels at a time. */
+const LOT = 512;
+const VOXEL_INTEGERS = 6;
+
+const region = new Region();
+/** Views of what kernels/scan/stamp.ts takes and gives. They are empty once its memory has grown. */
+let lot = new Int32Array(0);
+let squares = new Uint16Array(0);
+
+function renewViews(): void {
+  const address = region.reserve(4 * VOXEL_INTEGERS * LOT);
+  lot = new Int32Array(kernelMemory(), address, VOXEL_INTEGERS * LOT);
+  squares = new Uint16Array(kernelMemory(), scanKernel().stampedSquares(), 32 * (BLOCK + 1));
+}
+
 /** Lowers the values of one block of a tile to their distances from added voxels. */
 export class Stamp {
   /** How many voxels and corners have been looked at. */
@@ -49,49 +72,59 @@ export class Stamp {
     private readonly reach: number,
   ) {}
 
-  /** (blockX, blockY, blockZ) is the block's first voxel, and `values` are those of the tile that holds it. */
-  apply({ min, max, added }: Additions, values: Int16Array, blockX: number, blockY: number, blockZ: number): void {
+  /** Stamps the changes from `first` on. (x, y, z) is the block's first voxel, and `values` are its tile's. */
+  apply(changes: readonly Additions[], first: number, values: Int16Array, x: number, y: number, z: number): void {
+    if (lot.length === 0) renewViews();
+    const { reach } = this;
+    const start = (x & 15) + CORNERS * ((y & 15) + CORNERS * (z & 15));
+    let size = 0;
+    for (let n = first; n < changes.length; n++) {
+      const { minX, minY, minZ, maxX, maxY, maxZ, added } = changes[n];
+      const gapX = Math.max(0, minX - x - BLOCK, x - maxX - 1);
+      const gapY = Math.max(0, minY - y - BLOCK, y - maxY - 1);
+      const gapZ = Math.max(0, minZ - z - BLOCK, z - maxZ - 1);
+      if (gapX * gapX + gapY * gapY + gapZ * gapZ >= reach * reach) continue;
+      // From here on, positions count from the block.
+      const chunkX = (minX & -TILE) - x;
+      const chunkY = (minY & -TILE) - y;
+      const chunkZ = (minZ & -TILE) - z;
+      this.voxels += added.length;
+      for (let i = 0; i < added.length; i++) {
+        const voxel = added[i];
+        const isNear =
+          this.place(size + 2, chunkZ + ((voxel >> 8) & 15), voxel >> 16) &&
+          this.place(size, chunkX + (voxel & 15), voxel >> 12) &&
+          this.place(size + 1, chunkY + ((voxel >> 4) & 15), voxel >> 14);
+        if (!isNear || (size += VOXEL_INTEGERS) < lot.length) continue;
+        this.lower(values, start, LOT);
+        size = 0;
+      }
+    }
+    if (size > 0) this.lower(values, start, size / VOXEL_INTEGERS);
+  }
+
+  /**
+   * Writes where a voxel lies along one axis, and which corners it may lower, if any. `openFaces` has a bit for its lower
+   * and its upper face. The corners beyond a covered face are at least as near to the voxel that covers it.
+   */
+  private place(at: number, position: number, openFaces: number): boolean {
+    const first = Math.max(0, position - (this.reach - 1) * (openFaces & 1));
+    const last = Math.min(BLOCK, position + 1 + (this.reach - 1) * ((openFaces >> 1) & 1));
+    if (first > last) return false;
+    lot[at] = position;
+    lot[at + 3] = first | (last << 8);
+    return true;
+  }
+
+  private lower(values: Int16Array, start: number, count: number): void {
     const { roots, reach } = this;
-    const cap = reach * reach;
-    const gapX = Math.max(0, min[0] - blockX - BLOCK, blockX - max[0] - 1);
-    const gapY = Math.max(0, min[1] - blockY - BLOCK, blockY - max[1] - 1);
-    const gapZ = Math.max(0, min[2] - blockZ - BLOCK, blockZ - max[2] - 1);
-    if (gapX * gapX + gapY * gapY + gapZ * gapZ >= cap) return;
-    // From here on, positions count from the block.
-    const chunkX = (min[0] & -TILE) - blockX;
-    const chunkY = (min[1] & -TILE) - blockY;
-    const chunkZ = (min[2] & -TILE) - blockZ;
-    const start = (blockX & 15) + (TILE + 1) * ((blockY & 15) + (TILE + 1) * (blockZ & 15));
-    this.voxels += added.length;
-    for (let n = 0; n < added.length; n++) {
-      const voxel = added[n];
-      // The corners beyond a covered face are at least as near to the voxel that covers it.
-      const z = chunkZ + ((voxel >> 8) & 15);
-      const firstZ = Math.max(0, z - (reach - 1) * ((voxel >> 16) & 1));
-      const lastZ = Math.min(BLOCK, z + 1 + (reach - 1) * ((voxel >> 17) & 1));
-      if (firstZ > lastZ) continue;
-      const x = chunkX + (voxel & 15);
-      const y = chunkY + ((voxel >> 4) & 15);
-      const firstX = Math.max(0, x - (reach - 1) * ((voxel >> 12) & 1));
-      const lastX = Math.min(BLOCK, x + 1 + (reach - 1) * ((voxel >> 13) & 1));
-      const firstY = Math.max(0, y - (reach - 1) * ((voxel >> 14) & 1));
-      const lastY = Math.min(BLOCK, y + 1 + (reach - 1) * ((voxel >> 15) & 1));
-      if (firstX > lastX || firstY > lastY) continue;
-      const nearestX = Math.max(0, firstX - x - 1, x - lastX);
-      for (let k = firstZ; k <= lastZ; k++) {
-        const dz = k > z ? k - z - 1 : z - k;
-        for (let j = firstY; j <= lastY; j++) {
-          const dy = j > y ? j - y - 1 : y - j;
-          const across = dy * dy + dz * dz;
-          this.corners++;
-          if (across + nearestX * nearestX >= cap) continue;
-          const row = start + (TILE + 1) * (j + (TILE + 1) * k);
-          for (let i = firstX; i <= lastX; i++) {
-            const dx = i > x ? i - x - 1 : x - i;
-            const value = roots[Math.min(cap, across + dx * dx)];
-            if (value < values[row + i]) values[row + i] = value;
-          }
-          this.corners += lastX - firstX;
+    const [cap, least] = [reach * reach, squares];
+    this.corners += scanKernel().stampVoxels(lot.byteOffset, count, reach);
+    for (let k = 0, row = 0; k <= BLOCK; k++) {
+      for (let j = 0; j <= BLOCK; j++, row++) {
+        for (let i = 0, at = start + CORNERS * (j + CORNERS * k); i <= BLOCK; i++, at++) {
+          const squared = least[32 * i + row];
+          if (squared < cap && roots[squared] < values[at]) values[at] = roots[squared];
         }
       }
     }

@@ -111,9 +111,10 @@ export class TileStore {
       const block = ((x & 12) >> 2) | (y & 12) | ((z & 12) << 2);
       const { changes } = backlog;
       const stamped = (backlog.stamped ??= new Uint16Array(64));
-      while (stamped[block] < changes.length) {
+      if (stamped[block] < changes.length) {
         if (tile.values === this.far) tile.values = this.far.slice();
-        this.stamp.apply(changes[stamped[block]++], tile.values, x & -BLOCK, y & -BLOCK, z & -BLOCK);
+        this.stamp.apply(changes, stamped[block], tile.values, x & -BLOCK, y & -BLOCK, z & -BLOCK);
+        stamped[block] = changes.length;
       }
       if (!backlog.changesInside || isOutside(tile.values, x & 15, y & 15, z & 15)) return;
     }

@@ -29,7 +29,8 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
   const [x, y, z] = lattice.toLattice(origin).map((u) => u - TILE / 2);
   const batch = view.batchOfWholes((x, y, z, sights) => review(chunks, view, x, y, z, sights));
   for (const chunk of chunks.round(tilesHolding(lattice.voxelsIn(growBox({ min: origin, max: origin }, range))))) {
-    if (chunk.occupiedCount === 0 || !view.mayShow(chunk.x + MIDDLE, chunk.y + MIDDLE, chunk.z + MIDDLE, CHUNK_RADIUS)) continue;
+    if (chunk.occupiedCount === 0 || !view.mayShow(chunk.x + MIDDLE, chunk.y + MIDDLE, chunk.z + MIDDLE, CHUNK_RADIUS))
+      continue;
     const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
     // Shifting the phase by chunk spreads the rows of flat ground over all scans.
     const phase = (serial + (chunk.x >> 4) * 37 + (chunk.y >> 4) * 11) & (period - 1);

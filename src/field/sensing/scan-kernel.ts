@@ -14,6 +14,8 @@ interface Kernel {
   castRectangle(scan: number, firstColumn: number, endColumn: number, firstRow: number, endRow: number): void;
   measure(scan: number, noise: number, salt: number): void;
   listHits(scan: number, low: number, endX: number, endY: number, endZ: number, skipped: number, list: number): number;
+  stampVoxels(voxels: number, count: number, reach: number): number;
+  stampedSquares(): number;
   lookAtRow(scan: number, x: number, y: number, z: number, voxels: number): number;
   lookAtRows(scan: number, rows: number, count: number, asWholes: boolean): void;
 }

@@ -80,7 +80,9 @@ export class SeenSpace {
     this.views = [...new Set([...this.recent, ...this.older])];
     // The vehicle itself fills the first ball. In the second, what hides a voxel is on the map and keeps it off.
     this.everyUnsettledRow(...origin, vehicleRadius, (x, y, z, voxels) => (this.markSeen(x, y, z, voxels), true));
-    const isInView = view.batchOfCentres((x, y, z, sights) => this.markSeen(x, y, z, clearOf(sights) | hiddenOf(sights)));
+    const isInView = view.batchOfCentres((x, y, z, sights) =>
+      this.markSeen(x, y, z, clearOf(sights) | hiddenOf(sights)),
+    );
     this.settle(origin, kept + VOXEL, isInView);
   }
 
@@ -120,7 +122,13 @@ export class SeenSpace {
 
   /** Puts the voxels of a ball (m) that are not yet known to a test, which marks those that pass. */
   private settle(center: Vec3, radius: number, test: RowBatch): void {
-    this.everyUnsettledRow(center[0], center[1], center[2], radius, (x, y, z, voxels) => (test.add(x, y, z, voxels), true));
+    this.everyUnsettledRow(
+      center[0],
+      center[1],
+      center[2],
+      radius,
+      (x, y, z, voxels) => (test.add(x, y, z, voxels), true),
+    );
     test.answer();
   }
 
@@ -166,7 +174,7 @@ export class SeenSpace {
               if (squared < 0) continue;
               const half = Math.sqrt(squared);
               let low = u - half;
-let high = u + half;
+              let high = u + half;
               if (towards) {
                 // Where the row crosses the plane through the centre.
                 const across = (j - v) * towards[1] + (k - w) * towards[2];

@@ -10,6 +10,9 @@ const GATHERED_BEYOND = 3;
 /** The row of its chunk that a voxel is in. */
 export const rowOf = (y: number, z: number): number => ((z & 15) << 4) | (y & 15);
 
+/** Whether a voxel's neighbours along an axis lie in its own chunk. */
+const isInner = (x: number): boolean => ((x + 1) & 15) > 1;
+
 /** What a sensed map knows of 16³ voxels. */
 export class SensedChunk {
   readonly occupied = createChunk();
@@ -104,7 +107,9 @@ export class SensedChunks {
     const { gathered } = this;
     if (gathered && boxContains(gathered.box, box.min) && boxContains(gathered.box, box.max)) return gathered.chunks;
     const wider = { box: growBox(box, GATHERED_BEYOND), chunks: [] as SensedChunk[] };
-    this.lattice.forEachStored(this.byKey, intersectBoxes(wider.box, tilesHolding(this.lattice.voxels)), (chunk) => wider.chunks.push(chunk));
+    this.lattice.forEachStored(this.byKey, intersectBoxes(wider.box, tilesHolding(this.lattice.voxels)), (chunk) =>
+      wider.chunks.push(chunk),
+    );
     return (this.gathered = wider).chunks;
   }
 
@@ -169,13 +174,24 @@ export class SensedChunks {
       buries ||= buriesCorner(surroundings);
       return packAddition(index, surroundings);
     });
-    return { min, max, added, buriesCorner: buries };
+    const [minX, minY, minZ] = min;
+    const [maxX, maxY, maxZ] = max;
+    return { minX, minY, minZ, maxX, maxY, maxZ, added, buriesCorner: buries };
   }
 
   /** The occupancy of the 27 voxels round one in `home`, as bits. */
   private surroundings(home: SensedChunk, x: number, y: number, z: number): number {
     const inRow = x & 15;
     let bits = 0;
+    if (isInner(x) && isInner(y) && isInner(z)) {
+      const { occupied } = home;
+      for (let row = rowOf(y - 1, z - 1), shift = 0; shift < 27; row += TILE, shift += 9) {
+        bits |= ((occupied[row] >> (inRow - 1)) & 7) << shift;
+        bits |= ((occupied[row + 1] >> (inRow - 1)) & 7) << (shift + 3);
+        bits |= ((occupied[row + 2] >> (inRow - 1)) & 7) << (shift + 6);
+      }
+      return bits;
+    }
     for (let k = z - 1, shift = 0; k <= z + 1; k++) {
       for (let j = y - 1; j <= y + 1; j++, shift += 3) {
         const row = rowOf(j, k);
