@@ -1,9 +1,13 @@
-import type { Box3, Vec3 } from '../math/vec3.js';
+import { distance, growBox, type Box3, type Vec3 } from '../math/vec3.js';
 import type { DistanceField, Occupancy, UnseenVoxel, WorldMap } from './distance-field.js';
 import { KnownMap } from './known-map.js';
 import type { TileCounts } from './tile-store.js';
 import type { Box2, FieldSlice, TiledField } from './tiled-field.js';
 import type { VoxelMap } from './voxel-map.js';
+
+/** Distances are kept this far round the drone along each axis, and dropped each time it has moved this far, m. */
+const KEPT = 25;
+const STRIDE = 5;
 
 /**
  * One agent's view of a map. Its two fields have the same values and count their work apart, so that nothing but the
@@ -12,6 +16,7 @@ import type { VoxelMap } from './voxel-map.js';
 export class AgentMap implements WorldMap {
   readonly field: TiledField;
   private readonly metered: TiledField;
+  private keptRound: Vec3 | undefined;
 
   constructor(private readonly map: VoxelMap) {
     if (map instanceof KnownMap) {
@@ -58,6 +63,14 @@ export class AgentMap implements WorldMap {
   build(box: Box3): void {
     if (this.map instanceof KnownMap) for (const field of [this.metered, this.field]) field.prepay(box);
     else this.metered.build(box);
+  }
+
+  /** Drops the distances that the drone has left far behind, so that memory does not grow with the way flown. */
+  follow(position: Vec3): void {
+    const before = (this.keptRound ??= position);
+    if (distance(before, position) < STRIDE) return;
+    const round = (point: Vec3): Box3 => growBox({ min: point, max: point }, KEPT);
+    this.map.leaveBehind(round(before), round((this.keptRound = position)), [this.field, this.metered]);
   }
 
   /** Whether `fetch` has any use: whether the back end takes batches. */

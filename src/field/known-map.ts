@@ -3,7 +3,7 @@ import { shapeBounds, signedDistance } from '../world/geometry.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { VOXEL, type Extent } from './distance-field.js';
-import { countIndices, TILE, tilesHolding } from './lattice.js';
+import { countIndices, forEachIndex, holdsIndex, TILE, tilesHolding, type Move } from './lattice.js';
 import { createChunk, type Chunk } from './occupancy.js';
 import { VoxelMap, type MapOptions } from './voxel-map.js';
 import { cornersRound, voxelise } from './voxelise.js';
@@ -56,6 +56,12 @@ export class KnownMap extends VoxelMap {
     let chunk = this.chunks.get(key);
     if (chunk === undefined) this.chunks.set(key, (chunk = this.voxeliseChunk([x * TILE, y * TILE, z * TILE])));
     return chunk ?? undefined;
+  }
+
+  protected override dropChunks({ before, after }: Move): void {
+    forEachIndex(before, (x, y, z) => {
+      if (!holdsIndex(after, x, y, z)) this.chunks.delete(this.lattice.key(x, y, z));
+    });
   }
 
   private voxeliseChunk(min: Vec3): Chunk | null {

@@ -21,6 +21,15 @@ export type IndexBox = Box3;
 /** Stays empty when it is turned into tiles. */
 const NO_VOXELS: IndexBox = { min: [0, 0, 0], max: [-1, -1, -1] };
 
+/** The tiles or chunks that are kept at hand round a drone, before and after it has moved. */
+export interface Move {
+  before: IndexBox;
+  after: IndexBox;
+}
+
+export const holdsIndex = ({ min, max }: IndexBox, x: number, y: number, z: number): boolean =>
+  x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
+
 export function forEachIndex({ min, max }: IndexBox, visit: (x: number, y: number, z: number) => void): void {
   for (let z = min[2]; z <= max[2]; z++) {
     for (let y = min[1]; y <= max[1]; y++) for (let x = min[0]; x <= max[0]; x++) visit(x, y, z);
@@ -121,7 +130,7 @@ export class Lattice {
       const x = (key % this.chunksInRow) + this.firstChunk;
       const y = (row % this.rowsInLayer) + this.firstChunk;
       const z = Math.floor(row / this.rowsInLayer) + this.firstChunk;
-      if (x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2]) visit(entry, key);
+      if (holdsIndex(box, x, y, z)) visit(entry, key);
     }
   }
 }

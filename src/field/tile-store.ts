@@ -2,7 +2,8 @@ import { add, type Vec3 } from '../math/vec3.js';
 import type { FieldBackend } from './backend.js';
 import { createCpuBackend } from './cpu-backend.js';
 import { VOXEL } from './distance-field.js';
-import { CORNERS, forEachIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from './lattice.js';
+import { CORNERS, forEachIndex, holdsIndex, intersectBoxes, TILE, tilesHolding } from './lattice.js';
+import type { IndexBox, Lattice, Move } from './lattice.js';
 import { voxelsNear, type ChunkSource } from './occupancy.js';
 import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
 import { FetchedTiles } from './transform/fetched-tiles.js';
@@ -42,6 +43,14 @@ export class Tile {
     readonly z: number,
     public values: Int16Array,
   ) {}
+
+  /** Lets go of its values, and stands in `far` for them. Work that was charged is not charged again. */
+  drop(far: Int16Array): void {
+    this.isPrepaid ||= this.isCurrent || this.backlog !== undefined;
+    this.isCurrent = false;
+    this.backlog = undefined;
+    this.values = far;
+  }
 }
 
 /** How many tiles with something near were taken from a batch, and how many were computed when they were wanted. */
@@ -177,9 +186,17 @@ export class TileStore {
       backlog.changes.push(additions);
       if (!additions.buriesCorner || backlog.changesInside) return;
       // A buried corner matters if it is in the tile, or may have been the nearest way out for a corner that is.
-      const { min, max } = tilesHolding(change, tile.depth + 1);
-      const { x, y, z } = tile;
-      backlog.changesInside = x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
+      backlog.changesInside = holdsIndex(tilesHolding(change, tile.depth + 1), tile.x, tile.y, tile.z);
+    });
+  }
+
+  /** Drops the values of the tiles that a drone has left behind. Others who have borrowed them keep theirs. */
+  leaveBehind({ before, after }: Move): void {
+    const { lattice, far, lender } = this;
+    lattice.forEachStored(this.tiles, intersectBoxes(before, lattice.tiles), (tile, key) => {
+      if (holdsIndex(after, tile.x, tile.y, tile.z) || (tile.values === far && !tile.backlog)) return;
+      tile.drop(far);
+      lender?.tiles.get(key)?.drop(far);
     });
   }
 

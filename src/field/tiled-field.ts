@@ -3,7 +3,7 @@ import type { VoxelChange } from './stamp.js';
 import type { FieldBackend } from './backend.js';
 import { createCpuBackend } from './cpu-backend.js';
 import { VOXEL, type DistanceField } from './distance-field.js';
-import { TILE, type Lattice } from './lattice.js';
+import { TILE, type Lattice, type Move } from './lattice.js';
 import type { ChunkSource } from './occupancy.js';
 import { Tile, TileStore, type TileCounts } from './tile-store.js';
 
@@ -131,6 +131,12 @@ export class TiledField implements DistanceField {
   invalidate(change: VoxelChange): void {
     this.viewStore?.invalidate(change);
     this.store.invalidate(change);
+  }
+
+  /** Frees the memory of the tiles that a drone has left behind. They are computed anew if they are read again. */
+  leaveBehind(move: Move): void {
+    this.viewStore?.leaveBehind(move);
+    this.store.leaveBehind(move);
   }
 
   /** Samples the plane at height z without counting work. */

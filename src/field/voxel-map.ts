@@ -4,7 +4,7 @@ import { ChangeLog } from './change-log.js';
 import { cornersNear } from './corners-near.js';
 import { createCpuBackend } from './cpu-backend.js';
 import type { Extent, Occupancy, WorldMap } from './distance-field.js';
-import { Lattice } from './lattice.js';
+import { Lattice, tilesHolding, type Move } from './lattice.js';
 import { occupiedCentres, type Chunk, type ChunkSource } from './occupancy.js';
 import type { VoxelChange } from './stamp.js';
 import { TiledField, type Box2, type FieldSlice } from './tiled-field.js';
@@ -88,6 +88,14 @@ export abstract class VoxelMap implements WorldMap, Occupancy {
     this.otherFields.delete(field);
   }
 
+  /** Frees what is only a cache, of the map and of some of its fields, in the part of one box (m) outside another. */
+  leaveBehind(before: Box3, after: Box3, fields: readonly TiledField[]): void {
+    const { lattice } = this;
+    const move = { before: tilesHolding(lattice.voxelsIn(before)), after: tilesHolding(lattice.voxelsIn(after)) };
+    for (const field of fields) field.leaveBehind(move);
+    this.dropChunks?.(move);
+  }
+
   /** For views: the field on the plane at height z, every `step` metres. The flight is not affected. */
   slice(box: Box2, z: number, step?: number): FieldSlice {
     return this.field.slice(box, z, step);
@@ -100,6 +108,9 @@ export abstract class VoxelMap implements WorldMap, Occupancy {
 
   /** The occupied voxels of a chunk, or undefined if it has none. */
   protected abstract occupiedIn(x: number, y: number, z: number): Chunk | undefined;
+
+  /** For a map that can make its chunks again. */
+  protected dropChunks?(move: Move): void;
 
   /** Makes one revision of changes to these voxels. */
   protected commit(changed: VoxelChange[]): void {

@@ -108,7 +108,9 @@ export class Perception {
       this.fetchedFor = this.lastScan;
       map.fetch(nextStretch(plan), likelyPlaces(this.sensing ? SIDES.sensed : SIDES.known, position, plan, goal));
     }
-    const isLazy = this.sensing !== undefined || !isSmall(this.level.bounds);
+    const isLarge = !isSmall(this.level.bounds);
+    if (isLarge) map.follow(position);
+    const isLazy = this.sensing !== undefined || isLarge;
     if (map.revision === this.revision && !(isLazy && tick % PREFETCH_PERIOD === 0)) return;
     this.revision = map.revision;
     for (const box of nextStretch(plan)) map.build(box);

@@ -4,7 +4,8 @@ import { TILE, tilesHolding } from '../lattice.js';
 import { rowMask } from '../occupancy.js';
 import type { RowBatch } from './row-batch.js';
 import { clearOf, hiddenOf, type ScanView, type Sights } from './scan-view.js';
-import { rowOf, type SensedChunk, type SensedChunks } from './sensed-chunks.js';
+import type { SensedChunk } from './sensed-chunk.js';
+import { rowOf, type SensedChunks } from './sensed-chunks.js';
 import { lowestBit } from '../voxel-grid.js';
 
 /** The rays that must pass through a voxel, with no hit in or near it meanwhile, to clear it. */
@@ -59,7 +60,8 @@ export function clearTrail(chunks: SensedChunks, view: ScanView, trail: Box3): v
       chunks.toggle(chunk, row, left & -left);
     }
   });
-  chunks.lattice.forEachStored(chunks.byKey, tilesHolding(voxels), (chunk) => {
+  chunks.forEachIn(tilesHolding(voxels), (chunk) => {
+    chunks.opened(chunk);
     const mask = rowMask(min[0] - chunk.x, max[0] - chunk.x);
     for (let row = 0; row < chunk.occupied.length; row++) {
       const y = chunk.y + (row & 15);

@@ -4,7 +4,8 @@ import { createChunk } from '../occupancy.js';
 import type { RangeScan } from './range-scan.js';
 import { kernelMemory, rangesAt, Region, scanKernel } from './scan-kernel.js';
 import { aimAlong } from './scan-rays.js';
-import type { SensedChunk, SensedChunks } from './sensed-chunks.js';
+import type { SensedChunk } from './sensed-chunk.js';
+import type { SensedChunks } from './sensed-chunks.js';
 
 /** See kernels/scan/hits.ts for how a hit is written. */
 const THIN = 1 << 12;

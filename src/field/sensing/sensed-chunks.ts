@@ -1,8 +1,9 @@
 import { boxContains, growBox } from '../../math/vec3.js';
-import { intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from '../lattice.js';
+import { holdsIndex, intersectBoxes, TILE, tilesHolding, type IndexBox, type Lattice } from '../lattice.js';
 import { createChunk, type Chunk } from '../occupancy.js';
 import { buriesCorner, packAddition, type Additions, type VoxelChange } from '../stamp.js';
 import { highestBit, lowestBit } from '../voxel-grid.js';
+import { SensedChunk } from './sensed-chunk.js';
 
 /** `round` gathers this many chunks further than it is asked to. */
 const GATHERED_BEYOND = 3;
@@ -13,81 +14,15 @@ export const rowOf = (y: number, z: number): number => ((z & 15) << 4) | (y & 15
 /** Whether a voxel's neighbours along an axis lie in its own chunk. */
 const isInner = (x: number): boolean => ((x + 1) & 15) > 1;
 
-/** What a sensed map knows of 16³ voxels. */
-export class SensedChunk {
-  readonly occupied = createChunk();
-  /** Known to have been free. An occupied voxel is known too, whatever this says. */
-  seen: Chunk | undefined = undefined;
-  /** Occupied by something that fell between the neighbouring rays when it was last hit. */
-  thin: Chunk | undefined = undefined;
-  /** The occupied voxels seen through since they were last hit, and by how many rays, by `16·row + x`. */
-  doubts: { voxels: Chunk; rays: Map<number, number> } | undefined = undefined;
-  occupiedCount = 0;
-  /** The x, y and z at which occupancy changed since the last revision, as bits. */
-  changedX = 0;
-  changedY = 0;
-  changedZ = 0;
-  /** The voxels added since then, by `16·row + x`; undefined once one has been freed. */
-  added: number[] | undefined = undefined;
-
-  /** Takes its first voxel. */
-  constructor(
-    readonly x: number,
-    readonly y: number,
-    readonly z: number,
-  ) {}
-
-  /** Takes a chunk's coordinates, not a voxel's. */
-  isAt(x: number, y: number, z: number): boolean {
-    return this.x === x << 4 && this.y === y << 4 && this.z === z << 4;
-  }
-
-  /** The box of corners round its occupied voxels, of which it must have some. */
-  occupiedCorners(): IndexBox {
-    const { x, y, z, occupied } = this;
-    let [alongX, alongY, alongZ] = [0, 0, 0];
-    for (let row = 0; row < occupied.length; row++) {
-      if (occupied[row] === 0) continue;
-      alongX |= occupied[row];
-      alongY |= 1 << (row & 15);
-      alongZ |= 1 << (row >> 4);
-    }
-    return {
-      min: [x + lowestBit(alongX), y + lowestBit(alongY), z + lowestBit(alongZ)],
-      max: [x + highestBit(alongX) + 1, y + highestBit(alongY) + 1, z + highestBit(alongZ) + 1],
-    };
-  }
-
-  isDoubted(row: number, bit: number): boolean {
-    return this.doubts !== undefined && (this.doubts.voxels[row] & bit) !== 0;
-  }
-
-  /** Adds to the rays that passed through an occupied voxel, and returns their total. */
-  doubt(row: number, x: number, more: number): number {
-    const { voxels, rays } = (this.doubts ??= { voxels: createChunk(), rays: new Map() });
-    const total = (rays.get(TILE * row + x) ?? 0) + more;
-    rays.set(TILE * row + x, total);
-    voxels[row] |= 1 << x;
-    return total;
-  }
-
-  /** Forgets the rays that passed through a voxel. */
-  trust(row: number, x: number): void {
-    if (!this.doubts) return;
-    this.doubts.voxels[row] &= ~(1 << x);
-    this.doubts.rays.delete(TILE * row + x);
-    if (this.doubts.rays.size === 0) this.doubts = undefined;
-  }
-}
-
 /** The chunks of a sensed map, made as they are needed, and a note of where their occupancy changed. */
 export class SensedChunks {
-  readonly byKey = new Map<number, SensedChunk>();
-  /** The chunks used last, by the low bits of their coordinates: quicker to ask than the map. */
+  private readonly byKey = new Map<number, SensedChunk>();
+  /** The unpacked chunks used last, by the low bits of their coordinates: quicker to ask than the map. */
   private readonly handy = Array.from({ length: 32 * 32 * 4 }, (): SensedChunk | undefined => undefined);
   private changed: SensedChunk[] = [];
-  /** Holds every chunk in `box`. */
-  private gathered: { box: IndexBox; chunks: SensedChunk[] } | undefined;
+  /** Those that are not packed. They include every chunk in `gathered`. */
+  private unpacked: SensedChunk[] = [];
+  private gathered: IndexBox | undefined;
 
   constructor(readonly lattice: Lattice) {}
 
@@ -98,19 +33,36 @@ export class SensedChunks {
   private create(x: number, y: number, z: number): SensedChunk {
     const chunk = new SensedChunk(x << 4, y << 4, z << 4);
     this.byKey.set(this.lattice.key(x, y, z), chunk);
-    this.gathered?.chunks.push(chunk);
+    this.unpacked.push(chunk);
     return chunk;
   }
 
-  /** Those in a box of chunks, and some more. It is quick while the box moves little. */
+  /** Those in a box of chunks, and some more. It is quick while the box moves little. Those far from it are packed. */
   round(box: IndexBox): readonly SensedChunk[] {
     const { gathered } = this;
-    if (gathered && boxContains(gathered.box, box.min) && boxContains(gathered.box, box.max)) return gathered.chunks;
-    const wider = { box: growBox(box, GATHERED_BEYOND), chunks: [] as SensedChunk[] };
-    this.lattice.forEachStored(this.byKey, intersectBoxes(wider.box, tilesHolding(this.lattice.voxels)), (chunk) =>
-      wider.chunks.push(chunk),
-    );
-    return (this.gathered = wider).chunks;
+    if (gathered && boxContains(gathered, box.min) && boxContains(gathered, box.max)) return this.unpacked;
+    const wider = (this.gathered = growBox(box, GATHERED_BEYOND));
+    // A chunk with changes has yet to be described.
+    for (const chunk of this.unpacked) {
+      if (chunk.changedX === 0 && !holdsIndex(wider, chunk.x >> 4, chunk.y >> 4, chunk.z >> 4)) chunk.pack();
+    }
+    this.handy.fill(undefined);
+    this.unpacked = this.unpacked.filter((chunk) => !chunk.isPacked);
+    this.forEachIn(intersectBoxes(wider, tilesHolding(this.lattice.voxels)), (chunk) => this.opened(chunk));
+    return this.unpacked;
+  }
+
+  /** Visits those in a box of chunks, packed or not. */
+  forEachIn(box: IndexBox, visit: (chunk: SensedChunk) => void): void {
+    this.lattice.forEachStored(this.byKey, box, visit);
+  }
+
+  /** The chunk, unpacked. */
+  opened(chunk: SensedChunk): SensedChunk {
+    if (!chunk.isPacked) return chunk;
+    chunk.unpack();
+    this.unpacked.push(chunk);
+    return chunk;
   }
 
   /** The chunk, if it has been made. */
@@ -119,7 +71,7 @@ export class SensedChunks {
     if (this.handy[slot]?.isAt(x, y, z)) return this.handy[slot];
     // Just outside the map, a key may be another chunk's.
     const chunk = this.byKey.get(this.lattice.key(x, y, z));
-    return chunk?.isAt(x, y, z) ? (this.handy[slot] = chunk) : undefined;
+    return chunk?.isAt(x, y, z) ? (this.handy[slot] = this.opened(chunk)) : undefined;
   }
 
   occupiedIn(x: number, y: number, z: number): Chunk | undefined {

@@ -9,7 +9,8 @@ import { markHits } from './mark-hits.js';
 import type { RangeScan } from './range-scan.js';
 import { ScanView } from './scan-view.js';
 import { SeenSpace, type Blindness } from './seen-space.js';
-import { SensedChunks, type SensedChunk } from './sensed-chunks.js';
+import type { SensedChunk } from './sensed-chunk.js';
+import { SensedChunks } from './sensed-chunks.js';
 
 /** What movers would leave in the map. */
 export interface Exclusions {
@@ -63,12 +64,12 @@ export class SensedMap extends VoxelMap {
     const { lattice } = this;
     const voxels = lattice.voxelsIn({ min: scale(min, VOXEL), max: scale(max, VOXEL) });
     const found: SensedChunk[] = [];
-    lattice.forEachStored(this.chunks.byKey, tilesHolding(voxels), (chunk) => {
+    this.chunks.forEachIn(tilesHolding(voxels), (chunk) => {
       if (chunk.occupiedCount > 0 && found.length <= most) found.push(chunk);
     });
     if (found.length > most) return undefined;
     return found.map((chunk) => {
-      const { min, max } = chunk.occupiedCorners();
+      const { min, max } = this.chunks.opened(chunk).occupiedCorners();
       return { min: add(min, lattice.origin), max: add(max, lattice.origin), isSolid: false, distanceTo: undefined };
     });
   }
