@@ -135,13 +135,15 @@ export class TileStore {
   build(voxels: IndexBox): void {
     const all = intersectBoxes(tilesHolding(voxels), this.lattice.tiles);
     const lastBatch = all.max.map((x, axis) => Math.floor((x - all.min[axis]) / BATCH)) as Vec3;
-    forEachIndex({ min: [0, 0, 0], max: lastBatch }, (...batch) => {
+    forEachIndex({ min: [0, 0, 0], max: lastBatch }, (i, j, k) => {
+      const batch = [i, j, k];
       const min = all.min.map((x, axis) => x + BATCH * batch[axis]) as Vec3;
       const outdated: IndexBox = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
-      forEachIndex(intersectBoxes({ min, max: add(min, [BATCH - 1, BATCH - 1, BATCH - 1]) }, all), (...at) => {
-        if (this.peek(...at) || this.takeFetched(...at)) return;
-        outdated.min = outdated.min.map((x, axis) => Math.min(x, at[axis])) as Vec3;
-        outdated.max = outdated.max.map((x, axis) => Math.max(x, at[axis])) as Vec3;
+      forEachIndex(intersectBoxes({ min, max: add(min, [BATCH - 1, BATCH - 1, BATCH - 1]) }, all), (x, y, z) => {
+        const at: Vec3 = [x, y, z];
+        if (this.peek(x, y, z) || this.takeFetched(x, y, z)) return;
+        outdated.min = outdated.min.map((low, axis) => Math.min(low, at[axis])) as Vec3;
+        outdated.max = outdated.max.map((high, axis) => Math.max(high, at[axis])) as Vec3;
       });
       if (outdated.min[0] !== Infinity) this.compute(outdated);
     });
@@ -161,7 +163,8 @@ export class TileStore {
   fetch(needed: readonly IndexBox[], likely: readonly IndexBox[]): boolean {
     const wanted: Vec3[] = [];
     [...needed, ...likely].forEach((voxels, i) =>
-      forEachIndex(intersectBoxes(tilesHolding(voxels), this.lattice.tiles), (...at) => {
+      forEachIndex(intersectBoxes(tilesHolding(voxels), this.lattice.tiles), (x, y, z) => {
+        const at: Vec3 = [x, y, z];
         const tile = this.tiles.get(this.lattice.key(...at));
         const canStamp = i >= needed.length && tile?.backlog !== undefined;
         if (!tile?.isCurrent && !canStamp) wanted.push(at);

@@ -7,7 +7,7 @@ export interface Box3 {
 }
 
 /**
- * A copy of a vector from zod or Havok, whose arrays hold boxed numbers. Once the functions below have met one such
+ * A copy of a vector from zod, Havok or a rest parameter, whose arrays hold boxed numbers. Once the functions below have met one such
  * array, V8 boxes every vector that passes through them, and a tick takes twice as long.
  */
 export const unboxed = (a: readonly number[]): Vec3 => [a[0], a[1], a[2]];

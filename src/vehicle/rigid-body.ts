@@ -1,5 +1,6 @@
-import type { HavokPhysicsWithBindings, HP_BodyId, HP_WorldId } from '@babylonjs/havok';
-import { addScaled, cross, scale, sub, unboxed, type Vec3 } from '../math/vec3.js';
+import type { HavokPhysicsWithBindings, HP_BodyId } from '@babylonjs/havok';
+import { addScaled, cross, scale, sub, type Vec3 } from '../math/vec3.js';
+import { DirectBody } from './direct-body.js';
 import { toBody, toWorld, type Quaternion } from './quaternion.js';
 
 /** Havok's units in a metre. It brakes any body slower than 0.11 units a second, so we work in centimetres. */
@@ -20,8 +21,8 @@ export interface BodyState {
  * origin after each step and its position is summed in doubles.
  */
 export class RigidBody {
-  private readonly world: HP_WorldId;
   private readonly body: HP_BodyId;
+  private readonly direct: DirectBody;
 
   /** `inertia` is per unit mass, m². */
   constructor(
@@ -29,7 +30,7 @@ export class RigidBody {
     private readonly inertia: Vec3,
     public state: BodyState,
   ) {
-    const world = (this.world = havok.HP_World_Create()[1]);
+    const world = havok.HP_World_Create()[1];
     const body = (this.body = havok.HP_Body_Create()[1]);
     havok.HP_World_SetGravity(world, [0, 0, 0]);
     havok.HP_World_SetSpeedLimit(world, 1000 * HAVOK_UNITS, 1000);
@@ -43,6 +44,7 @@ export class RigidBody {
     havok.HP_Body_SetActivationControl(body, havok.ActivationControl.ALWAYS_ACTIVE);
     havok.HP_Body_SetLinearVelocity(body, scale(state.velocity, HAVOK_UNITS));
     havok.HP_Body_SetAngularVelocity(body, toWorld(state.attitude, state.angularVelocity));
+    this.direct = new DirectBody(havok, world, body);
   }
 
   /**
@@ -50,7 +52,7 @@ export class RigidBody {
    * Havok's step and half after it, which is exact for a constant force.
    */
   step(force: Vec3, moment: Vec3, dt: number): void {
-    const { havok, body, inertia } = this;
+    const { direct, inertia } = this;
     const { position, attitude: before, angularVelocity: spin } = this.state;
     // Havok has no gyroscopic term. Taking it at mid-step keeps a free spin from gaining energy.
     const early = this.withGyroscopic(moment, spin);
@@ -58,20 +60,15 @@ export class RigidBody {
     const angularImpulse = scale(this.withGyroscopic(moment, midSpin), (HAVOK_UNITS * HAVOK_UNITS * dt) / 2);
     const impulse = scale(force, (HAVOK_UNITS * dt) / 2);
 
-    havok.HP_Body_ApplyImpulse(body, ORIGIN, impulse);
-    havok.HP_Body_ApplyAngularImpulse(body, toWorld(before, angularImpulse));
-    havok.HP_World_SetIdealStepTime(this.world, dt);
-    havok.HP_World_Step(this.world, dt);
-    const [moved, attitude] = havok.HP_Body_GetQTransform(body)[1];
-    havok.HP_Body_SetPosition(body, ORIGIN);
-    havok.HP_Body_ApplyImpulse(body, ORIGIN, impulse);
-    havok.HP_Body_ApplyAngularImpulse(body, toWorld(attitude, angularImpulse));
+    direct.applyImpulses(impulse, toWorld(before, angularImpulse));
+    const { moved, attitude } = direct.step(dt);
+    direct.applyImpulses(impulse, toWorld(attitude, angularImpulse));
 
     this.state = {
-      position: addScaled(position, unboxed(moved), 1 / HAVOK_UNITS),
+      position: addScaled(position, moved, 1 / HAVOK_UNITS),
       velocity: this.velocity(),
       attitude,
-      angularVelocity: toBody(attitude, havok.HP_Body_GetAngularVelocity(body)[1]),
+      angularVelocity: toBody(attitude, direct.angularVelocity()),
     };
   }
 
@@ -91,7 +88,7 @@ export class RigidBody {
   }
 
   private velocity(): Vec3 {
-    return scale(unboxed(this.havok.HP_Body_GetLinearVelocity(this.body)[1]), 1 / HAVOK_UNITS);
+    return scale(this.direct.velocity(), 1 / HAVOK_UNITS);
   }
 
   private withGyroscopic(moment: Vec3, spin: Vec3): Vec3 {
