@@ -19,6 +19,6 @@ export class ChangeLog {
 
   since(revision: number): Box3[] {
     const first = this.recent.length - (this.revision - revision);
-    return first < 0 ? [this.everywhere] : this.recent.slice(first).flat();
+    return first < 0 ? [this.everywhere] : ([] as Box3[]).concat(...this.recent.slice(first));
   }
 }

@@ -42,6 +42,28 @@ export const pieceAt = ({ coeffs }: Piece, order: number, t: number): Vec3 => [
   polynomialAt(coeffs[2], order, t),
 ];
 
+/** At `3·order + axis`. */
+const scratchDerivatives = new Float64Array(12);
+
+/** The bits that `polynomialAt` gives for orders 0 to 3, in one pass. */
+function findDerivatives(coeffs: readonly number[], t: number, axis: number): void {
+  let value = 0;
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  for (let power = coeffs.length - 1; power >= 0; power--) {
+    const factor = coeffs[power];
+    value = value * t + factor;
+    if (power > 0) first = first * t + factor * power;
+    if (power > 1) second = second * t + factor * power * (power - 1);
+    if (power > 2) third = third * t + factor * power * (power - 1) * (power - 2);
+  }
+  scratchDerivatives[axis] = value;
+  scratchDerivatives[3 + axis] = first;
+  scratchDerivatives[6 + axis] = second;
+  scratchDerivatives[9 + axis] = third;
+}
+
 /** The setpoint `time` seconds into at least one piece. Past the end it is the last state, with no jerk. */
 export function setpointAt(pieces: readonly Piece[], time: number): Setpoint {
   let index = 0;
@@ -50,11 +72,14 @@ export function setpointAt(pieces: readonly Piece[], time: number): Setpoint {
   const piece = pieces[index];
   const ended = t >= piece.duration;
   if (ended) t = piece.duration;
+  const { coeffs } = piece;
+  for (let axis = 0; axis < 3; axis++) findDerivatives(coeffs[axis], t, axis);
+  const found = scratchDerivatives;
   return {
-    position: pieceAt(piece, 0, t),
-    velocity: pieceAt(piece, 1, t),
-    acceleration: pieceAt(piece, 2, t),
-    jerk: ended ? [0, 0, 0] : pieceAt(piece, 3, t),
+    position: [found[0], found[1], found[2]],
+    velocity: [found[3], found[4], found[5]],
+    acceleration: [found[6], found[7], found[8]],
+    jerk: ended ? [0, 0, 0] : [found[9], found[10], found[11]],
   };
 }
 
