@@ -108,8 +108,8 @@ function castAs(
         z = mul(z, shrink);
       }
       let ranges = loadFloats(address);
-      if (chosen === Kind.Capsule) ranges = enterCapsule(x, y, z, ranges);
-      else if (chosen === Kind.Ground) ranges = enterGround(z, ranges);
+      if (chosen === Kind.Capsule) ranges = inline.always(enterCapsule(x, y, z, ranges));
+      else if (chosen === Kind.Ground) ranges = inline.always(enterGround(z, ranges));
       else if (chosen === Kind.Triangle) ranges = enterTriangle(x, y, z, ranges);
       else if (chosen === Kind.Sphere) ranges = enterSphere(x, y, z, ranges);
       else if (chosen === Kind.Cylinder) ranges = enterCylinder(x, y, z, ranges);

@@ -35,15 +35,15 @@ export function clearMisses(chunks: SensedChunks, view: ScanView, serial: number
     const period = periodAt(VOXEL * length3(chunk.x - x, chunk.y - y, chunk.z - z));
     // Shifting the phase by chunk spreads the rows of flat ground over all scans.
     const phase = (serial + (chunk.x >> 4) * 37 + (chunk.y >> 4) * 11) & (period - 1);
-    const { occupied } = chunk;
+    const { layers } = chunk;
     const doubted = chunk.doubts?.voxels;
-    if (doubted) {
-      for (let row = 0; row < doubted.length; row++) {
+    for (let left = layers; doubted && left !== 0; left &= left - 1) {
+      for (let row = TILE * lowestBit(left), end = row + TILE; row < end; row++) {
         if (doubted[row] !== 0 && (row & (period - 1)) !== phase) addRow(batch, chunk, row, doubted[row]);
       }
     }
-    for (let row = phase; row < occupied.length; row += period) {
-      if (occupied[row] !== 0) addRow(batch, chunk, row, occupied[row]);
+    for (let row = phase; row < TILE * TILE; row += period) {
+      if ((layers >> (row >> 4)) & 1 && chunk.occupied[row] !== 0) addRow(batch, chunk, row, chunk.occupied[row]);
     }
   }
   batch.answer();

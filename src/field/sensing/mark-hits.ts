@@ -29,8 +29,10 @@ export function markHits(chunks: SensedChunks, scan: RangeScan, skipped: readonl
     const bit = 1 << (hit & 15);
     if ((chunk.occupied[row] & bit) === 0) chunks.toggle(chunk, row, bit);
     else if (chunk.isDoubted(row, bit)) chunk.trust(row, hit & 15);
-    if (hit & THIN) (chunk.thin ??= createChunk())[row] |= bit;
-    else if (chunk.thin) chunk.thin[row] &= ~bit;
+    if (hit & THIN) {
+      (chunk.thin ??= createChunk())[row] |= bit;
+      chunk.thinLayers |= 1 << (row >> 4);
+    } else if ((chunk.thinLayers >> (row >> 4)) & 1 && chunk.thin) chunk.thin[row] &= ~bit;
   }
 }
 

@@ -16,6 +16,9 @@ export class SensedChunk {
   /** The occupied voxels seen through since they were last hit, and by how many rays, by `16·row + x`. */
   doubts: { voxels: Chunk; rays: Map<number, number> } | undefined = undefined;
   occupiedCount = 0;
+  /** The z at which it has ever had an occupied voxel, and a thin one, as bits. They save fetching empty rows. */
+  layers = 0;
+  thinLayers = 0;
   /** The x, y and z at which occupancy changed since the last revision, as bits. */
   changedX = 0;
   changedY = 0;

@@ -94,6 +94,7 @@ export class SensedChunks {
     chunk.changedX |= bit;
     chunk.changedY |= 1 << (row & 15);
     chunk.changedZ |= 1 << (row >> 4);
+    chunk.layers |= 1 << (row >> 4);
   }
 
   /** For each chunk, the voxels toggled since the last call. */
