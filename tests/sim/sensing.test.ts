@@ -39,6 +39,11 @@ it('touches nothing that lies round a random start, whatever its sensor', async 
   expect(reached).toBeGreaterThan(15);
 });
 
+it('does not slide along the voxels of a ball that it starts beside', async () => {
+  const { flight, trace } = await fly(parseLevel(surroundings(1685)), { seed: 1685 });
+  expect(measure(trace, flight.level.obstacles).clearance).toBeGreaterThan(flight.level.vehicle.radius);
+});
+
 it('slows down among walkers that it knows only from its lidar', async () => {
   const flight = await open(shipped('ladder/18-park'), { seed: 85 });
   stepUntil(flight, ({ vehicle }) => vehicle.time > 4);

@@ -21,28 +21,30 @@ const DIP = 0.005;
 /** No ball reaches further than this from the anchor, m. */
 export const ESCAPE_REACH = 2 * LENGTH + 0.2;
 
+const NOWHERE: Vec3 = [0, 0, 0];
+
 const NEIGHBOURS: Vec3[] = Array.from({ length: 27 }, (_, n): Vec3 => {
   return [(n % 3) - 1, (Math.floor(n / 3) % 3) - 1, Math.floor(n / 9) - 1];
 }).filter((step) => step.some((x) => x !== 0));
 
-/** The direction in which `room` grows most, by pattern search. */
-function clearestDirection(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): Vec3 {
+/** The directions that a pattern search tries, those in which `room` grows most first. */
+function clearestDirections(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): Vec3[] {
   const score = (direction: Vec3): number => {
     if (!boxContains(bounds, addScaled(anchor, direction, LENGTH))) return -Infinity;
     // The near samples keep it from leaping through something thin.
     return [0.2, 0.5, 1].reduce((sum, share) => sum + room(addScaled(anchor, direction, share * LENGTH)) / share, 0);
   };
-  let best: Vec3 = [0, 0, 0];
-  let most = -Infinity;
+  const tried: { direction: Vec3; value: number }[] = [];
   for (const spread of [1, 0.3, 0.1]) {
-    const centre = best;
+    const centre = tried.at(0)?.direction ?? [0, 0, 0];
     for (const step of NEIGHBOURS) {
       const direction = normalize(addScaled(centre, step, spread));
       const value = score(direction);
-      if (value > most) [best, most] = [direction, value];
+      if (value > -Infinity) tried.push({ direction, value });
     }
+    tried.sort((a, b) => b.value - a.value);
   }
-  return best;
+  return tried.map(({ direction }) => direction);
 }
 
 function pathAlong(
@@ -60,12 +62,20 @@ function pathAlong(
 
 /** From true geometry: `room` is the exact distance that the centre may move. */
 export function exactEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): EscapePath {
-  return pathAlong(anchor, clearestDirection(anchor, bounds, room), (center) => Math.min(room(center), LENGTH));
+  return pathAlong(anchor, clearestDirections(anchor, bounds, room)[0] ?? NOWHERE, (center) => Math.min(room(center), LENGTH));
 }
 
-/** From voxels alone. It assumes that the anchor itself is free, and opens a cone that leads away from the surface. */
-export function assumedEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): EscapePath {
-  const direction = clearestDirection(anchor, bounds, room);
+/**
+ * From voxels alone. It assumes that the anchor itself is free, and opens a cone that leads away from the surface, in
+ * the clearest direction that `isOpen`. If none is, it leads nowhere.
+ */
+export function assumedEscape(
+  anchor: Vec3,
+  bounds: Box3,
+  room: (point: Vec3) => number,
+  isOpen: (direction: Vec3, length: number) => boolean,
+): EscapePath {
+  const direction = clearestDirections(anchor, bounds, room).find((each) => isOpen(each, LENGTH)) ?? NOWHERE;
   const slope = (room(addScaled(anchor, direction, LENGTH)) - room(anchor)) / LENGTH;
   const radiusAt = (station: number): number => 0.004 + 0.7 * Math.min(slope, 1) * station;
   // The balls of a slender cone leave gaps. They are filled where the way gets no nearer to a surface than its start.

@@ -6,6 +6,7 @@ import { normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, type Edge } from '../trajectory/edge.js';
 import type { PlannerContext } from '../types.js';
 import { assumedEscape, ESCAPE_REACH, exactEscape, type EscapePath } from './escape-path.js';
+import { sweepsClear } from './hull-sweep.js';
 import { COLLISION_CHECK } from './tuning.js';
 
 /** Where the vehicle's centre may be. "Room" is how far it can move from a point: negative where it does not fit. */
@@ -45,7 +46,9 @@ export class FreeSpace {
       .filter((anchor) => fieldRoom(anchor) < COLLISION_CHECK.cramped)
       .map((anchor) => {
         this.meter.add(WORK.escapePath);
-        if (!exactDistance) return assumedEscape(anchor, this.bounds, fieldRoom);
+        const isOpen = (direction: Vec3, length: number): boolean =>
+          sweepsClear(this.field, anchor, radius, direction, length);
+        if (!exactDistance) return assumedEscape(anchor, this.bounds, fieldRoom, isOpen);
         // The margin is given up only as far as the anchor forces it.
         const kept = radius + Math.min(margin + COLLISION_CHECK.bulge, Math.max(0, exactDistance(anchor) - radius) / 2);
         return exactEscape(anchor, this.bounds, (point) => exactDistance(point) - kept);

@@ -11,6 +11,17 @@ export const COLLISION_CHECK = {
   roomSpacing: 0.005,
 } as const;
 
+export const HULL_SWEEP = {
+  /** Between two looks along the line, and between two points round the hull, m: less than a voxel. */
+  step: 0.04,
+  spacing: 0.07,
+  /** How far ahead of the centre each ring of points lies, as a share of the radius. */
+  rings: [1, 0.9, 0.7, 0.5, 0.3, 0.1],
+  /** Rings up to this one may begin inside voxels, as in a corner, if they are out of them after this far (m). */
+  rim: 0.3,
+  rimClearsIn: 0.13,
+} as const;
+
 /** Risks are in multiples of the cost of flying at the speed limit. */
 export const RISK = {
   /** Later scans fill in more of a surface, so a plan on a sensed map should keep this much room, m. */
