@@ -4,6 +4,7 @@ import type { Route } from './guide/route.js';
 import { WORK } from './meter.js';
 import { BestPathImprover } from './optimizer/best-path.js';
 import { Dodger } from './optimizer/dodger.js';
+import { Effort } from './optimizer/effort.js';
 import { Explorer } from './optimizer/explorer.js';
 import type { PathImprover } from './optimizer/improver.js';
 import { LaneChanger } from './optimizer/lane-change.js';
@@ -36,6 +37,8 @@ export interface Composition extends StdTreesParts {
   grow(guide: Route, goal: TreeNode): void;
   /** In order of precedence. */
   improvers: PathImprover[];
+  /** Without one, the search for a better path gets all that is left of each tick. */
+  effort?: Effort;
   /** Without one, a broken path waits for the tree to be joined up again. */
   pathRepair: PathRepair | undefined;
   dodger: Dodger;
@@ -108,6 +111,7 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
     grow: (guide, goal) => (explorer && goal.isReachable ? explorer.grow(goal) : growToGoal(guide, goal)),
     seeder: has('seeding') ? new Seeder(problem, deformer, deform === 'spatio-temporal') : undefined,
     improvers: deform === 'none' ? [] : improvers,
+    effort: new Effort(problem),
     dodger: new Dodger(problem, tree, deformer, has('timedBranches')),
     swerver,
     pathRepair: has('pathDeformation')

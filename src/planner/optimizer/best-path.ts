@@ -37,10 +37,14 @@ export class BestPathImprover implements PathImprover {
   }
 
   improve(path: readonly TreeNode[]): boolean {
-    const changed = path.findIndex((node) => node.parent && !this.converged.has(node));
+    const changed = this.firstChanged(path);
     if (changed < 0 && !this.share.isDue) return false;
     this.share.run(() => this.deform(path, changed));
     return true;
+  }
+
+  isPressed(path: readonly TreeNode[]): boolean {
+    return this.firstChanged(path) >= 0;
   }
 
   /** Makes the path due if a surface has come too near its next edges. */
@@ -48,6 +52,10 @@ export class BestPathImprover implements PathImprover {
     const { risk, rho } = this.problem;
     const ahead = path.slice(1, PATH_DEFORMATION.reviewedEdges + 1).map((node) => node.edge);
     if (risk.along(ahead, 'clearance') > PATH_DEFORMATION.toleratedRisk * rho) this.converged = new WeakSet();
+  }
+
+  private firstChanged(path: readonly TreeNode[]): number {
+    return path.findIndex((node) => node.parent && !this.converged.has(node));
   }
 
   /** The stretch from just before node `changed`, or, if that is −1, any stretch with new nodes. */

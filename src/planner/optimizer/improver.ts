@@ -9,6 +9,8 @@ import type { TreeNode } from '../std-trees/tree.js';
 export interface PathImprover {
   /** One attempt on the best path, if one is due. False if none was. */
   improve(path: readonly TreeNode[]): boolean;
+  /** Whether it has an attempt that should not wait for its share. */
+  isPressed?(path: readonly TreeNode[]): boolean;
   /** To be called with the best path after the map has changed. */
   review?(path: readonly TreeNode[]): void;
 }

@@ -97,6 +97,20 @@ export const EARNINGS = {
   mostCredit: 100_000,
 } as const;
 
+export const EFFORT = {
+  /** A path gets the whole budget once this share of its duration might be saved. */
+  fullAt: 0.035,
+  /** A shorter path counts as this long, s: little is left to gain on it. */
+  shortest: 4,
+  /** The risk of so many of its next edges counts too, by this weight. */
+  reviewedEdges: 3,
+  riskWeight: 1,
+  /** A smooth change of speed takes this many times as long as one at the mean acceleration. */
+  ramp: 1.3,
+  /** One that would take less than this is no change, s. */
+  slack: 0.1,
+} as const;
+
 export const EXPLORER = {
   /** A branch is deformed if it is no longer than this many times the stretch that it would replace. It will shorten. */
   promisingRatio: 1.05,

@@ -74,7 +74,7 @@ export class RecedingHorizon implements HorizonPlanner {
     this.routing.mapChanged ||= update.changes.length > 0;
     this.checkPath();
     if (update.changes.length > 0 && navigator.isSolved) {
-      for (const improver of parts.improvers) improver.review?.(parts.tree.pathTo(navigator.goal));
+      for (const part of [...parts.improvers, parts.effort]) part?.review?.(parts.tree.pathTo(navigator.goal));
     }
     if (update.goalChange === 'moved') navigator.moveDestination(update.course);
     if (update.goalChange === 'new') {
@@ -94,10 +94,7 @@ export class RecedingHorizon implements HorizonPlanner {
       if (!hasRepaired) navigator.step(this.legLength());
     }
     parts.dodger.review(navigator.goal, () => budget.grantUrgent());
-    parts.dodger.guard(navigator.goal, () => {
-      while (navigator.isSolved && budget.grantRoutine())
-        if (!navigator.improve() && !this.repairStep()) navigator.grow();
-    });
+    parts.dodger.guard(navigator.goal, () => this.improve());
     prune(parts.problem, parts.tree, parts.neighbourhood.maxNodes.flight, navigator.goal, navigator.front);
 
     this.path = parts.tree.pathTo(navigator.front.isReachable ? navigator.front : parts.tree.root);
@@ -108,6 +105,19 @@ export class RecedingHorizon implements HorizonPlanner {
       .pathTo(navigator.front)
       .slice(1)
       .map((node) => toPiece(node.edge));
+  }
+
+  /** A path that has changed is deformed at once. Another is looked for only as hard as it could pay. */
+  private improve(): void {
+    const { parts, navigator, budget } = this;
+    if (!navigator.isSolved) return;
+    const path = (): TreeNode[] => parts.tree.pathTo(navigator.goal);
+    const search = (): unknown => navigator.improve() || this.repairStep() || navigator.grow();
+    budget.allowSearch(parts.effort?.shareFor(path()) ?? 1);
+    while (navigator.isSolved && budget.grantRoutine()) {
+      if (parts.improvers.some((improver) => improver.isPressed?.(path()))) navigator.improve();
+      else if (!budget.search(search)) break;
+    }
   }
 
   private moveRoot({ state, elapsed, onPlan }: TickUpdate): void {

@@ -7,6 +7,8 @@ export class TickBudget {
   private allowance = 0;
   private began = 0;
   private urgent = 0;
+  /** The work that the search for a better path has left. */
+  private savings = 0;
 
   constructor(
     private readonly meter: Meter,
@@ -32,6 +34,22 @@ export class TickBudget {
   /** The same for a step towards a better plan. */
   grantRoutine(): boolean {
     return this.grant(this.allowance);
+  }
+
+  /** Lets a search for a better path have this share of the tick's work. What it overspends, it waits for. */
+  allowSearch(effort: number): void {
+    const { settings } = this;
+    this.savings =
+      settings.msPerTick === undefined ? Math.min(0, this.savings) + effort * settings.workPerTick : Infinity;
+  }
+
+  /** Takes one step of that search, if it may. */
+  search(step: () => void): boolean {
+    if (this.savings <= 0) return false;
+    const began = this.meter.clock;
+    step();
+    this.savings -= this.meter.clock - began;
+    return true;
   }
 
   /** A step that is cut short is wasted, so one that has begun may run over. */

@@ -62,7 +62,9 @@ function pathAlong(
 
 /** From true geometry: `room` is the exact distance that the centre may move. */
 export function exactEscape(anchor: Vec3, bounds: Box3, room: (point: Vec3) => number): EscapePath {
-  return pathAlong(anchor, clearestDirections(anchor, bounds, room)[0] ?? NOWHERE, (center) => Math.min(room(center), LENGTH));
+  return pathAlong(anchor, clearestDirections(anchor, bounds, room)[0] ?? NOWHERE, (center) =>
+    Math.min(room(center), LENGTH),
+  );
 }
 
 /**
