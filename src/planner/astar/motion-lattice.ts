@@ -1,5 +1,5 @@
 import { length3 } from '../../math/vec3.js';
-import { CELL, LatticeTable } from '../guide/lattice-table.js';
+import { CELL, LatticeTable } from './lattice-table.js';
 import type { Problem } from '../space/problem.js';
 import type { Edge, NodeState } from '../trajectory/edge.js';
 import { MOTION_LATTICE } from './tuning.js';

@@ -1,87 +1,111 @@
 import { MinHeap } from '../../math/min-heap.js';
-import { boxContains, distance, type Vec3 } from '../../math/vec3.js';
+import { addScaled, boxContains, cross, distance, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
-import { CELL, LatticeTable } from './lattice-table.js';
-import { NARROW } from './region.js';
+import { COLLISION_CHECK } from '../space/tuning.js';
 import { keepsRoom, shortcut } from './straighten.js';
-import { CELL_SEARCH, CELLS, DIRECT_SEARCH } from './tuning.js';
+import { CELLS, DIRECT_SEARCH } from './tuning.js';
+
+type Ground = Pick<Problem, 'space' | 'meter'>;
+
+const mirrored = (up: number): Vec3[] => [1, -1].flatMap((x) => [up, -up].map((y) => normalize([x, y, 0])));
+
+/** Directions across a line, as shares of left and up. Each set is tried if those before it found nothing. */
+const SIDES: Vec3[][] = [
+  [
+    [1, 0, 0],
+    [-1, 0, 0],
+    [0, 1, 0],
+    [0, -1, 0],
+  ],
+  // These are for a hole in a wall.
+  ...[0.4, 1, 0.17].map(mirrored),
+];
+
+/** A point of a route. The line to it is checked only when its turn comes. */
+interface Corner {
+  at: Vec3;
+  before: Corner | undefined;
+  /** Of the way to it, with what narrow places add, m. */
+  length: number;
+}
 
 /**
- * A short, greedy A* on a coarse lattice, for when the goal lies nearly straight ahead through scattered obstacles. There
- * it is several times quicker than dividing the space into cells. It proves nothing: it gives up after a little work,
- * and at once where the field would have to be computed. Returns the corners of a route, m.
+ * A* over corners that are found as they are needed: a line is shot at the goal, and whatever it meets gives a corner
+ * on each side. Among scattered obstacles that is far quicker than dividing the space into cells. It proves nothing: it
+ * gives up after a little work, and at once where the field would have to be computed. Returns a route's corners, m.
  */
-export function searchDirectly(
-  { space, meter }: Pick<Problem, 'space' | 'meter'>,
-  from: Vec3,
-  to: Vec3,
-): Vec3[] | undefined {
-  const { spacings, heuristicWeight, refinementCost, workPerMetre, shotRange } = DIRECT_SEARCH;
-  const [table, open, expanded] = [new LatticeTable(), new MinHeap(), new Set<number>()];
+export function searchDirectly(ground: Ground, from: Vec3, to: Vec3): Vec3[] | undefined {
+  const { space, meter } = ground;
+  const { heuristicWeight, workPerMetre, narrowCost, sameCorner } = DIRECT_SEARCH;
   const [fieldWork, limit] = [space.field.work, meter.total + workPerMetre * distance(from, to)];
-  const finest = spacings[spacings.length - 1];
-  const pointOf = (entry: number): Vec3 => {
-    const { cells } = table;
-    return [
-      from[0] + finest * cells[CELL * entry],
-      from[1] + finest * cells[CELL * entry + 1],
-      from[2] + finest * cells[CELL * entry + 2],
-    ];
+  const spare = Math.min(CELLS.narrowRoom, space.room(...from), space.room(...to));
+  if (spare < COLLISION_CHECK.blindStep / 2 + COLLISION_CHECK.sureStep) return undefined;
+  const [corners, open, reached] = [[] as Corner[], new MinHeap(), [] as Vec3[]];
+  const isNear = (a: Vec3, b: Vec3): boolean => distance(a, b) < sameCorner;
+  const offer = (before: Corner, at: Vec3, extra: number): void => {
+    const length = before.length + distance(before.at, at) + extra;
+    open.push(corners.push({ at, before, length }) - 1, length + heuristicWeight * distance(at, to));
   };
-  const roomAt = (point: Vec3): number =>
-    boxContains(space.bounds, point) ? space.room(point[0], point[1], point[2]) : -1;
 
-  /** Returns whether any neighbour was blocked. */
-  const expand = (entry: number, here: Vec3, stride: number): boolean => {
-    const [length, roomHere] = [table.values[2 * entry], table.values[2 * entry + 1]];
-    const [i, j, k] = table.cells.subarray(CELL * entry);
-    let isBlocked = false;
-    meter.add(27 * WORK.latticeNeighbour);
-    for (let n = 0; n < 27 && space.field.work === fieldWork; n++) {
-      const next = table.entry(
-        i + stride * ((n % 3) - 1),
-        j + stride * ((((n / 3) | 0) % 3) - 1),
-        k + stride * (((n / 9) | 0) - 1),
-      );
-      const { values } = table;
-      const there = pointOf(next);
-      if (Number.isNaN(values[2 * next + 1])) values[2 * next + 1] = roomAt(there);
-      const room = values[2 * next + 1];
-      const gap = distance(here, there);
-      const through = length + gap * (room < CELLS.wideRoom ? CELL_SEARCH.lengthFactors[NARROW] : 1);
-      if (through >= values[2 * next]) continue;
-      if (
-        room < CELLS.narrowRoom ||
-        (roomHere + room < gap + CELLS.narrowRoom && !space.isSegmentFree(here, there, CELLS.narrowRoom / 2))
-      ) {
-        isBlocked = true;
-        continue;
+  offer({ at: from, before: undefined, length: 0 }, to, 0);
+  while (open.size > 0 && meter.total < limit && space.field.work === fieldWork) {
+    const corner = corners[open.pop()];
+    const before = corner.before as Corner;
+    meter.add(WORK.opening + corners.length * WORK.nodeVisit);
+    if (corner.at !== to && reached.some((other) => isNear(other, corner.at))) continue;
+    const clear = space.freeLength(before.at, corner.at, spare);
+    if (clear < Infinity) {
+      for (const at of waysRound(ground, before.at, corner.at, clear)) {
+        if (corners.some((other) => other.before === before && other.at !== to && isNear(other.at, at))) continue;
+        offer(before, at, space.room(...at) < CELLS.wideRoom ? narrowCost : 0);
       }
-      values[2 * next] = through;
-      table.cells[CELL * next + 3] = entry;
-      open.push(2 * next, through + heuristicWeight * distance(there, to));
+    } else if (corner.at === to) {
+      const points: Vec3[] = [];
+      for (let each: Corner | undefined = corner; each; each = each.before) points.push(each.at);
+      return shortcut(points.reverse(), (a, b) => keepsRoom(space, a, b));
+    } else {
+      reached.push(corner.at);
+      offer(corner, to, 0);
     }
-    return isBlocked;
-  };
-
-  table.values.set([0, roomAt(from)], 2 * table.entry(0, 0, 0));
-  // An item is an entry and the number of a spacing in one.
-  open.push(0, 0);
-  do {
-    const item = open.pop();
-    if (expanded.has(item)) continue;
-    expanded.add(item);
-    const entry = item >> 1;
-    const here = pointOf(entry);
-    if (distance(here, to) < shotRange && space.isSegmentSure(here, to)) {
-      const points = [to];
-      for (let at = entry; at !== 0; at = table.cells[CELL * at + 3]) points.push(pointOf(at));
-      return shortcut([from, ...points.reverse()], (a, b) => keepsRoom(space, a, b));
-    }
-    if (expand(entry, here, Math.round(spacings[item & 1] / finest)) && (item & 1) === 0) {
-      open.push(item + 1, table.values[2 * entry] + heuristicWeight * distance(here, to) + refinementCost);
-    }
-  } while (open.size > 0 && meter.total < limit && space.field.work === fieldWork);
+  }
   return undefined;
+}
+
+/** Points beside what a line meets after `clear` metres: to its left and right, over it and under it. */
+function waysRound({ space, meter }: Ground, from: Vec3, to: Vec3, clear: number): Vec3[] {
+  const { step, deepest, furthest, cornerRoom } = DIRECT_SEARCH;
+  const roomAt = (point: Vec3): number => {
+    meter.add(2 * WORK.fieldQuery);
+    return space.room(point[0], point[1], point[2]);
+  };
+  const along = normalize(sub(to, from));
+  // An obstacle is widest about where the line is deepest in it.
+  let [middle, least] = [from, Infinity];
+  for (let depth = 0; depth <= Math.min(deepest, distance(from, to) - clear); depth += step) {
+    const point = addScaled(from, along, clear + depth);
+    const room = roomAt(point);
+    if (room >= least) break;
+    [middle, least] = [point, room];
+  }
+  const left = normalize(cross(Math.abs(along[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], along));
+  const up = cross(along, left);
+  const cornerTowards = (side: Vec3): Vec3 | undefined => {
+    const direction = addScaled(scale(left, side[0]), up, side[1]);
+    let best: Vec3 | undefined;
+    for (let offset = 0, room = least, most: number = CELLS.narrowRoom; offset < furthest && room < cornerRoom;) {
+      offset += room < 0 ? step - room : step / 2;
+      const point = addScaled(middle, direction, offset);
+      if (!boxContains(space.bounds, point)) break;
+      room = roomAt(point);
+      if (room > most) [best, most] = [point, room];
+      else if (best) break;
+    }
+    return best;
+  };
+  for (const sides of SIDES) {
+    const ways = sides.map(cornerTowards).filter((corner) => corner !== undefined);
+    if (ways.length > 0) return ways;
+  }
+  return [];
 }

@@ -27,15 +27,19 @@ export const CELL_SEARCH = {
 } as const;
 
 export const DIRECT_SEARCH = {
-  /** Of the lattice, m. A point is tried at the second only if something blocked it at the first… */
-  spacings: [0.8, 0.4],
-  /** …and once the way looks this much longer, m. */
-  refinementCost: 2,
-  heuristicWeight: 1.5,
-  /** For each metre to the goal. A forest takes a fraction of this, and a wall is not worth combing. */
+  heuristicWeight: 1.03,
+  /** For each metre to the goal. A forest takes a fraction of this, and a maze is not worth it. */
   workPerMetre: 15,
-  /** The goal is tried in a straight line from this near, m. */
-  shotRange: 1.5,
+  /** A corner is placed where it has this much room, or else in the middle of its gap, m. */
+  cornerRoom: 0.25,
+  /** What a corner in a narrow gap adds to the way, m. */
+  narrowCost: 0.5,
+  /** Corners nearer to each other than this are one, m. */
+  sameCorner: 0.12,
+  /** Between two looks at the field; how far they go into an obstacle, and along it, m. */
+  step: 0.15,
+  deepest: 1.5,
+  furthest: 15,
 } as const;
 
 export const STRAIGHTENING = {

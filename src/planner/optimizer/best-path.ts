@@ -71,7 +71,7 @@ export class BestPathImprover implements PathImprover {
     const [nodes, end] = [stretch.slice(1), stretch[stretch.length - 1]];
     const [before, cost] = [end.cost, end.cost - stretch[0].cost];
     const knots = changed < 0 ? respaced(nodes, random.between(0.55, 1.1) * interval) : knotsOf(nodes);
-    let outcome = this.deformer.tryInstead(stretch, knots, 'clearance');
+    let outcome = this.deformer.tryInstead(stretch, knots, 'clearance', { polishes: changed < 0 });
     // A path comes to rest on its way only where no smooth one could be laid.
     const stops = outcome !== 'kept' && nodes.slice(0, -1).some(({ state }) => speedOf(state) === 0);
     if (stops && this.window <= leastWindow)

@@ -36,6 +36,7 @@ function nearestOnPath(path: readonly TreeNode[], point: Vec3): PathPoint {
 /** Lays a new branch between two nodes of the best path, along the straightest way that a lane search finds. */
 export class LaneChanger implements PathImprover {
   private readonly share: EarnedShare;
+  private searches = 0;
 
   constructor(
     private readonly problem: Problem,
@@ -55,7 +56,11 @@ export class LaneChanger implements PathImprover {
   private tryLanes(path: readonly TreeNode[]): boolean {
     const { problem } = this;
     const edges = path.length - 1;
-    const span = Math.min(edges, this.settings.laneSearchEdges, 3 + problem.random.index(edges));
+    const span = Math.min(
+      edges,
+      this.settings.laneSearchEdges,
+      this.searches++ % 2 ? 3 + problem.random.index(edges) : edges,
+    );
     // In flight it is the stretch just ahead that cannot wait.
     const fork =
       this.settings.favoursNearTerm && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);

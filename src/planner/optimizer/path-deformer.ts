@@ -11,7 +11,7 @@ import type { MapTuning } from '../tuning.js';
 import type { DeformationListener } from '../types.js';
 import { GaussNewton } from './gauss-newton.js';
 import { cruiseKnots } from './time-allocation.js';
-import { FEASIBILITY_ROUNDS, OPTIMALITY_ROUNDS, PATH_DEFORMATION, TIGHT_ROUNDS } from './tuning.js';
+import { FEASIBILITY_ROUNDS, OPTIMALITY_ROUNDS, PATH_DEFORMATION, POLISHING_ROUNDS, TIGHT_ROUNDS } from './tuning.js';
 
 /** `dearer`: it would not beat the cost given. `invalid`: it might, but could not be brought inside the constraints. */
 export type PathOutcome = 'kept' | 'dearer' | 'invalid';
@@ -23,6 +23,8 @@ export interface PathAttempt {
   feasibleOnly?: boolean;
   /** It runs through a tight gap: nodes and samples lie closer, and any valid result that is cheap enough will do. */
   isTight?: boolean;
+  /** It is deformed for as long as that gains anything. */
+  polishes?: boolean;
   /** Which of its risks count towards `toBeat`. */
   risks?: RiskTerms;
   /** It fails unless it costs less than this. */
@@ -54,7 +56,7 @@ export class PathDeformer {
     stretch: readonly TreeNode[],
     knots: readonly Knot[],
     risks: RiskTerms,
-    how: Pick<PathAttempt, 'warm' | 'isTight'> = {},
+    how: Pick<PathAttempt, 'warm' | 'isTight' | 'polishes'> = {},
   ): PathOutcome {
     const [from, to] = [stretch[0], stretch[stretch.length - 1]];
     const risk = this.problem.risk.along(
@@ -159,10 +161,11 @@ export class PathDeformer {
 
   private deform(
     patch: Patch,
-    { warm = false, feasibleOnly = false, isTight = false, toBeat = Infinity }: PathAttempt,
+    { warm = false, feasibleOnly = false, isTight = false, polishes = false, toBeat = Infinity }: PathAttempt,
   ): Edge[] | 'dearer' | 'invalid' {
     const { optimizer, problem } = this;
-    const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? FEASIBILITY_ROUNDS : OPTIMALITY_ROUNDS;
+    const optimality = polishes ? POLISHING_ROUNDS : OPTIMALITY_ROUNDS;
+    const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? FEASIBILITY_ROUNDS : optimality;
     let edges: Edge[] | undefined;
     const isValid = (): boolean => (edges = this.checked(patch)) !== undefined;
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {

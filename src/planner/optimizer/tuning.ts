@@ -24,16 +24,22 @@ const BUFFER = 0.025;
 
 /** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
 export const OPTIMALITY_ROUNDS: readonly PenaltyRound[] = [
-  { stiffness: 8, onset: 0.995, buffer: BUFFER, steps: 10, tolerance: 3e-3 },
-  { stiffness: 50, onset: 0.995, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
-  { stiffness: 300, onset: 0.995, buffer: BUFFER, steps: 8, tolerance: 3e-4 },
+  { stiffness: 8, onset: 0.995, buffer: BUFFER, steps: 10, tolerance: 1e-2 },
+  { stiffness: 50, onset: 0.995, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
+  { stiffness: 300, onset: 0.995, buffer: BUFFER, steps: 8, tolerance: 3e-3 },
   { stiffness: 1500, onset: 0.993, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
   { stiffness: 4000, onset: 0.975, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
 ];
 
+/** For a path that has all but converged, where only small gains are left. */
+export const POLISHING_ROUNDS: readonly PenaltyRound[] = [3e-3, 1e-3, 3e-4, 1e-3, 1e-3].map((tolerance, i) => ({
+  ...OPTIMALITY_ROUNDS[i],
+  tolerance,
+}));
+
 /** These aim well inside the constraints, so that even soft penalties soon make a path valid. */
 export const FEASIBILITY_ROUNDS: readonly PenaltyRound[] = [
-  { stiffness: 12, onset: 0.9, buffer: 0.14, steps: 6, tolerance: 1e-2 },
+  { stiffness: 12, onset: 0.8, buffer: 0.14, steps: 6, tolerance: 1e-2 },
   { stiffness: 50, onset: 0.95, buffer: 0.07, steps: 6, tolerance: 1e-2 },
   { stiffness: 300, onset: 0.97, buffer: BUFFER, steps: 8, tolerance: 1e-2 },
   { stiffness: 1500, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
@@ -75,7 +81,7 @@ export const PATH_DEFORMATION = {
   /** In a tight gap, nodes are this share of the usual interval apart, so that the path can follow its bends. */
   tightInterval: 0.4,
   /** A stretch that gains a larger share of its cost is deformed again. */
-  convergedGain: 0.02,
+  convergedGain: 0.1,
   /** Nodes of the best path that give way on each side of a detour, so that it joins smoothly. */
   context: 2,
   /** A smaller share of the cost is not worth changing the tree for. */

@@ -106,9 +106,16 @@ export class FreeSpace {
   }
 
   /** Whether a straight line keeps `spare` metres of room. */
-  isSegmentFree(from: Vec3, to: Vec3, spare = 0, blindStep: number = COLLISION_CHECK.blindStep): boolean {
+  isSegmentFree(from: Vec3, to: Vec3, spare = 0, blindStep?: number): boolean {
+    return this.freeLength(from, to, spare, blindStep) === Infinity;
+  }
+
+  /** How far along it that room is first found lacking (m), or Infinity. */
+  freeLength(from: Vec3, to: Vec3, spare: number, blindStep: number = COLLISION_CHECK.blindStep): number {
     const length = distance(from, to);
-    const [x, y, z] = from;
+    const x = from[0];
+    const y = from[1];
+    const z = from[2];
     const dx = to[0] - x;
     const dy = to[1] - y;
     const dz = to[2] - z;
@@ -116,7 +123,7 @@ export class FreeSpace {
       const room = this.room(x + share * dx, y + share * dy, z + share * dz) - spare;
       if (!(room >= 0) || share === 1) {
         this.meter.add(steps * WORK.fieldQuery);
-        return room >= 0;
+        return room >= 0 ? Infinity : share * length;
       }
       share = Math.min(1, share + (room + blindStep) / length);
     }

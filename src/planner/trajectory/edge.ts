@@ -15,8 +15,8 @@ export const MIN_DURATION = 0.05;
 
 export const createEdge = (): Edge => new Float64Array(TREE_VIEW_STRIDE);
 
-export const toNodeState = ({ position, velocity, acceleration }: State): NodeState =>
-  new Float64Array([...position, ...velocity, ...acceleration]);
+export const toNodeState = ({ position: p, velocity: v, acceleration: a }: State): NodeState =>
+  Float64Array.of(p[0], p[1], p[2], v[0], v[1], v[2], a[0], a[1], a[2]);
 
 export const positionOf = (state: NodeState): Vec3 => [state[0], state[1], state[2]];
 export const velocityOf = (state: NodeState): Vec3 => [state[3], state[4], state[5]];
@@ -70,8 +70,10 @@ export function edgeCost(edge: Edge, rho: number): number {
   return t * (rho + meanSquare / 2);
 }
 
+const scratchEdge = createEdge();
+
 export const piecesCost = (pieces: readonly Piece[], rho: number): number =>
-  pieces.reduce((sum, piece) => sum + edgeCost(toEdge(piece), rho), 0);
+  pieces.reduce((sum, piece) => sum + edgeCost(toEdge(piece, scratchEdge), rho), 0);
 
 /** One coordinate of the position; `offset` is 1, 7 or 13 for x, y or z. */
 export const coordinateAt = (edge: Edge, offset: number, t: number): number =>
