@@ -14,8 +14,8 @@ import { VantageSeeker } from './vantage-seeker.js';
 export class TickReplanner implements Replanner {
   /** For the benchmark: the ticks flown on each source's edges. */
   readonly ticksFlown = bySource();
+  readonly safety: SafetyPolicy;
   private readonly planner: OptimisticPlanner;
-  private readonly safety: SafetyPolicy;
   /** How long the last commitment follows the plan, s. */
   private onPlanFor = 0;
   private time = 0;
@@ -74,5 +74,7 @@ export const createReplanner: ReplannerFactory = (context) => {
   const planner = swarm
     ? new SwarmReplanner({ ...context, limits: limitsWithin(swarm, limits, radius) }, swarm)
     : new TickReplanner(context);
-  return narrowView?.isFixed ? new VantageSeeker(planner, context, narrowView) : planner;
+  return narrowView?.isFixed
+    ? new VantageSeeker(planner, context, narrowView, planner instanceof TickReplanner ? planner.safety : undefined)
+    : planner;
 };

@@ -45,6 +45,8 @@ export const VANTAGE = {
   /** It first goes back this far along its way (m), of which it remembers this many steps. */
   back: 1,
   remembered: 50,
+  /** Held up again within this distance, it does more than go back, m. */
+  samePlace: 0.3,
   /** It stays there for long enough to turn round, s. */
   look: 1.3,
   /** It gives up on a vantage point after this long, s. */

@@ -15,6 +15,7 @@ import {
   type Vec3,
 } from '../../math/vec3.js';
 import type { Goal } from '../../world/level.js';
+import type { SafetyPolicy } from '../safety/policy.js';
 import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { VANTAGE } from './tuning.js';
 
@@ -36,12 +37,16 @@ export class VantageSeeker implements Replanner {
   private detour: Detour | undefined;
   /** For how long the drone has stood for lack of sight, s. */
   private held = 0;
+  /** Where it last stood for too long. */
+  private heldAt: Vec3 | undefined;
   private readonly trail: Vec3[] = [];
 
   constructor(
     private readonly planner: Required<Replanner>,
     private readonly context: PlannerContext,
     private readonly view: NonNullable<PlannerContext['narrowView']>,
+    /** Absent in a swarm, where every move must first be claimed. */
+    private readonly safety?: Pick<SafetyPolicy, 'backOff' | 'isBackingOff'>,
   ) {
     this.random = new Random(context.seed, 'vantage');
   }
@@ -67,20 +72,24 @@ export class VantageSeeker implements Replanner {
     const isSteep = atan2(Math.abs(way[2]), length3(way[0], way[1], 0)) > VANTAGE.slopeShare * this.angleTowards(way);
     if (this.held < VANTAGE.patience[isSteep ? 'steep' : 'level']) return result;
     // It stands at the edge of what it has seen, from where only the way back is known to be free.
-    const back = this.stepBack(state.position);
+    const backedTo = this.safety?.backOff(VANTAGE.back);
+    const isFirst = !this.heldAt || distance(this.heldAt, state.position) > VANTAGE.samePlace;
+    [this.heldAt, this.held] = [state.position, 0];
+    // Setting off again tilts the sensor down at the place, which is often enough.
+    if (backedTo && isFirst) return result;
+    const back = backedTo ?? this.stepBack(state.position);
     const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [
       { position, passRadius: VANTAGE.arrival },
     ]);
     const until = time + VANTAGE.longest;
     this.detour = { legs, serves: goals[0].position, unseen: result.lookAt, until, isLooking: false };
-    this.held = 0;
     return result;
   }
 
   /** Ends a leg that is flown or cannot be, and the whole detour once it is of no more use. */
   private followDetour({ time, state, goals }: ReplanRequest): void {
     const { detour } = this;
-    if (!detour) return;
+    if (!detour || this.safety?.isBackingOff) return;
     const hasArrived = distance(state.position, detour.legs[0][0].position) < VANTAGE.arrival;
     if (hasArrived && detour.legs.length === 1) {
       if (!detour.isLooking) [detour.isLooking, detour.until] = [true, time + VANTAGE.look];

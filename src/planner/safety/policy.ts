@@ -8,6 +8,7 @@ import {
   type Piece,
   type State,
 } from '../../math/trajectory.js';
+import type { Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import type { MapTuning } from '../tuning.js';
 import type { PlannerContext } from '../types.js';
@@ -48,6 +49,8 @@ export class SafetyPolicy {
   private readonly giveWay: GiveWay;
   private readonly retreat: Retreat | undefined;
   private last: Commitment = { pieces: [], kind: 'stop' };
+  /** What will be left of a `backOff` at the next tick. */
+  private backingOff: Piece[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -68,10 +71,30 @@ export class SafetyPolicy {
     this.last = flown;
   }
 
+  /** Sends a drone that is at rest back along its way, whatever it plans. Returns where it will stop, if it can go. */
+  backOff(length: number): Vec3 | undefined {
+    const pieces = this.retreat?.backOff(length) ?? [];
+    if (pieces.length === 0) return undefined;
+    this.backingOff = pieces;
+    return setpointAt(pieces, Infinity).position;
+  }
+
+  get isBackingOff(): boolean {
+    return this.backingOff.length > 0;
+  }
+
   /** `isShutIn`: the map shows no way to the goal. */
   commit(situation: Situation, plan: Piece[], isShutIn: boolean): Commitment {
-    const wanted = this.amongStill(situation, plan, isShutIn);
-    return (this.last = this.problem.forecast.isEmpty ? wanted : this.amongMovers(situation, plan, wanted));
+    const wanted = this.goOnBacking(situation) ?? this.amongStill(situation, plan, isShutIn);
+    this.last = this.problem.forecast.isEmpty ? wanted : this.amongMovers(situation, plan, wanted);
+    this.backingOff = this.last.pieces === this.backingOff ? slicePieces(this.backingOff, situation.period) : [];
+    return this.last;
+  }
+
+  private goOnBacking({ isTracking }: Situation): Commitment | undefined {
+    const pieces = this.backingOff;
+    const isOpen = pieces.length > 0 && isTracking && this.retreat?.passableFor(pieces) === totalDuration(pieces);
+    return isOpen ? { pieces, kind: 'retreat' } : undefined;
   }
 
   private amongMovers({ state, canRegain, elapsed }: Situation, plan: Piece[], wanted: Commitment): Commitment {

@@ -1,6 +1,7 @@
 // Later scans fill in more of a surface, so a gap may close on the map once the drone is through it. The way that it
 // came is still free, and a trajectory flown backwards keeps the same limits.
-import { reversedPieces, setpointAt, slicePieces, totalDuration, type Piece } from '../../math/trajectory.js';
+import { isAtRest, reversedPieces, setpointAt, slicePieces, totalDuration, type Piece } from '../../math/trajectory.js';
+import { distance } from '../../math/vec3.js';
 import type { Problem } from '../space/problem.js';
 import type { StopFinder } from './stop-finder.js';
 import { RETREAT } from './tuning.js';
@@ -40,6 +41,20 @@ export class Retreat {
       if (stop && room > most) [best, most] = [[...slicePieces(back, 0, t), ...stop], room];
     }
     return best;
+  }
+
+  /** From rest, back to the first stop that is this far off (m), or to the trail's start. Empty if there is none. */
+  backOff(length: number): Piece[] {
+    const back = reversedPieces(this.trail);
+    this.forget();
+    if (back.length === 0) return [];
+    const [from, end] = [setpointAt(back, 0).position, this.passableFor(back)];
+    for (let t = 0; t < end; t += RETREAT.stopInterval) {
+      const state = setpointAt(back, t);
+      const stop = distance(state.position, from) >= length && this.stops.stopFrom(state, slicePieces(back, t));
+      if (stop) return [...slicePieces(back, 0, t), ...stop];
+    }
+    return end === totalDuration(back) && isAtRest(setpointAt(back, end)) ? back : [];
   }
 
   /** For how long the pieces lack no more room than the growth of a surface explains, s. More means a new obstacle. */
