@@ -96,7 +96,8 @@ export class CellTree {
   private forgetChanged(): void {
     const reach = reachOf(this.clearances.wide) - 1;
     const corner = (point: Vec3, by: number): Vec3 => point.map((x) => Math.round(x / VOXEL) + by) as Vec3;
-    for (const { min, max } of this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));
+    // In a forest the cells are seldom needed, and then there is nothing to forget.
+    for (const { min, max } of this.root.kind === 'unknown' && !this.root.extents ? [] : this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));
     this.changes = [];
   }
 

@@ -17,6 +17,7 @@ import {
 import type { Goal } from '../../world/level.js';
 import type { SafetyPolicy } from '../safety/policy.js';
 import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
+import { unseenToWatch } from './gaze.js';
 import { VANTAGE } from './tuning.js';
 
 /** The flight to a vantage point. */
@@ -70,7 +71,9 @@ export class VantageSeeker implements Replanner {
     if (detour || !result.lookAt || this.held === 0) return result;
     const way = sub(result.lookAt, state.position);
     const isSteep = atan2(Math.abs(way[2]), length3(way[0], way[1], 0)) > VANTAGE.slopeShare * this.angleTowards(way);
-    if (this.held < VANTAGE.patience[isSteep ? 'steep' : 'level']) return result;
+    if (this.held < VANTAGE.patience.steep) return result;
+    const mayTurningHelp = !isSteep && unseenToWatch(result.plan ?? [], state, this.context) !== undefined;
+    if (mayTurningHelp && this.held < VANTAGE.patience.level) return result;
     // It stands at the edge of what it has seen, from where only the way back is known to be free.
     const backedTo = this.safety?.backOff(VANTAGE.back);
     const isFirst = !this.heldAt || distance(this.heldAt, state.position) > VANTAGE.samePlace;

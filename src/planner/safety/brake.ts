@@ -21,8 +21,11 @@ function closingPiece(
   step: number,
   longest: number,
 ): Piece | undefined {
-  if (norm(v) > accelerationAlong(scale(v, -1), limits) * longest) return undefined;
+  const speed = norm(v);
+  if (speed > accelerationAlong(scale(v, -1), limits) * longest) return undefined;
   for (let t = step; t <= longest; t += step / 2) {
+    // No jerk within the limit takes off more speed than this, and the acceleration too.
+    if (speed > (limits.jerk * t * t) / 2) continue;
     const first = addScaled(scale(v, -6 / (t * t)), a, -4 / t);
     const last = addScaled(scale(v, 6 / (t * t)), a, 2 / t);
     // The acceleration is a parabola, inside the triangle of its ends and this point.

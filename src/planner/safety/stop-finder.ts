@@ -5,6 +5,7 @@ import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
 import { createEdge, pointOn, toEdge } from '../trajectory/edge.js';
+import { mapKindOf } from '../tuning.js';
 import type { PlannerContext } from '../types.js';
 import { brake } from './brake.js';
 import { STOP_FINDER } from './tuning.js';
@@ -19,7 +20,7 @@ export class StopFinder {
 
   constructor(
     private readonly problem: Problem,
-    private readonly context: Pick<PlannerContext, 'map' | 'radius' | 'margin'>,
+    private readonly context: Pick<PlannerContext, 'map' | 'radius' | 'margin' | 'exactDistance'>,
   ) {}
 
   /** What to commit to: `period` seconds of a checked plan, then a safe stop. Absent if there is none. */
@@ -100,6 +101,7 @@ export class StopFinder {
 
   /** From the far end, where sight fails first. */
   isSeen(pieces: readonly Piece[]): boolean {
+    if (mapKindOf(this.context) === 'known') return true;
     for (let i = pieces.length - 1; i >= 0; i--) {
       const count = this.loadSteps(pieces[i]);
       for (let k = count; k > 0; k--) if (!this.isStepSeen(k, count)) return false;
