@@ -45,7 +45,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
   },
   sensed: {
     workPerTick: 600,
-    laneSearchShare: { most: 0.4, least: 0.4, patience: 10_000 },
+    laneSearchShare: { most: 0.8, least: 0.8, patience: 10_000 },
     treeShare: { most: 0.4, least: 0.03, patience: 3000 },
     laneSearchEdges: 5,
     favoursNearTerm: true,

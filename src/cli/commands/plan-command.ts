@@ -21,6 +21,7 @@ interface Options extends PlannerFlags {
 interface Run extends Omit<PlanResult, 'status'> {
   status: 'solved' | Outcome;
   seed: number;
+  warmUpMs: number;
   fieldMs: number;
 }
 
@@ -51,6 +52,7 @@ async function run(file: string, options: Options): Promise<void> {
   if (level.traffic || level.obstacles.some(({ motion }) => motion))
     console.error('plan leaves out the obstacles that move; fly avoids them.');
 
+  const warmUpMs = (await import('../../sim/warm-up.js')).warmUp();
   let prepared: PreparedLevel | undefined;
   for (let index = 0; index < options.runs; index++) {
     const seed = options.seed + index;
@@ -61,7 +63,7 @@ async function run(file: string, options: Options): Promise<void> {
       ? { status: blocked, ...UNPLANNED }
       : plan({ ...context, seed }, level.start, level.goals, budget);
     const { status, cost, duration, ...rest } = planned;
-    const result: Run = { status, seed, cost, duration, fieldMs, ...rest };
+    const result: Run = { status, seed, cost, duration, warmUpMs: index === 0 ? warmUpMs : 0, fieldMs, ...rest };
     console.log(options.json ? JSON.stringify(result) : describe(result));
     if (status !== expected) process.exitCode = 1;
   }

@@ -18,7 +18,7 @@ import { RecedingHorizon } from './receding-horizon.js';
 import { FLIGHT_RHO } from './tuning.js';
 
 /**
- * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits its limit of 15 m/s³. A more agile vehicle needs a
+ * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits a limit of 14 m/s³. A more agile vehicle needs a
  * larger ρ, or it would never use its agility. So does one that has far to stop on a sensed map: it must regain its
  * speed after each surprise, and a smooth plan is seldom flown to its end.
  */
@@ -26,7 +26,7 @@ function flightRho(context: PlannerContext): number {
   const { limits } = context;
   const haste =
     mapKindOf(context) === 'known' ? 1 : clamp(stoppingDistance(limits) / FLIGHT_RHO.stop, 1, FLIGHT_RHO.most);
-  return Math.min(2000, haste * Math.max(100, (100 * limits.jerk * limits.jerk) / (15 * 15)));
+  return Math.min(2000, haste * Math.max(100, (limits.jerk * limits.jerk) / 2));
 }
 
 /** Where the vehicle can get to while movers are predicted. */
