@@ -5,7 +5,8 @@ import type { PlannerContext } from './types.js';
 export type MapKind = 'known' | 'sensed';
 
 /** The one place that tells the two apart. */
-export const mapKindOf = (context: Pick<PlannerContext, 'exactDistance'>): MapKind => (context.exactDistance ? 'known' : 'sensed');
+export const mapKindOf = (context: Pick<PlannerContext, 'exactDistance'>): MapKind =>
+  context.exactDistance ? 'known' : 'sensed';
 
 /** A search's share of the budget. It begins with the most, and has half after `patience` units of work without gain. */
 export interface ShareRange {

@@ -97,7 +97,8 @@ export class CellTree {
     const reach = reachOf(this.clearances.wide) - 1;
     const corner = (point: Vec3, by: number): Vec3 => point.map((x) => Math.round(x / VOXEL) + by) as Vec3;
     // In a forest the cells are seldom needed, and then there is nothing to forget.
-    for (const { min, max } of this.root.kind === 'unknown' && !this.root.extents ? [] : this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));
+    for (const { min, max } of this.root.kind === 'unknown' && !this.root.extents ? [] : this.changes)
+      this.forget(this.root, corner(min, -reach), corner(max, reach));
     this.changes = [];
   }
 

@@ -3,7 +3,6 @@
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
-import { stoppingDistance } from '../trajectory/stopping.js';
 import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
 import { WorkShare } from './improver.js';
 import { tautRoute } from './taut-route.js';
@@ -57,9 +56,7 @@ export class Swerver {
 
   /** Branches know nothing of gates, and among movers the dodger grows its own. */
   private serves(path: readonly TreeNode[]): boolean {
-    const { limits, risk, forecast } = this.problem;
-    const isSwift = stoppingDistance({ ...limits, velocity: risk.cruise }) > SWERVER.leastStop;
-    return isSwift && forecast.isEmpty && path.length > 1 && path[0].nextGate === path[path.length - 1].nextGate;
+    return this.problem.forecast.isEmpty && path.length > 1 && path[0].nextGate === path[path.length - 1].nextGate;
   }
 
   private grow(route: Route, rival?: readonly TreeNode[]): TreeNode | undefined {

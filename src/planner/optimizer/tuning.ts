@@ -226,8 +226,6 @@ export const SWERVING_BEAM: Beam = {
 };
 
 export const SWERVER = {
-  /** It serves a vehicle that needs this far to stop from its cruise, m. A nimbler one follows the guide as quickly. */
-  leastStop: 4,
   /** A path is slow if it gets less than this share of the way that its cruise would, within the beam's time. */
   slow: 0.8,
   /** The share of the budget for finding a quicker one. */
