@@ -1,5 +1,6 @@
 // The guide's way is the shortest, and in clutter it winds so tightly that a fast vehicle must crawl along it. Timed
 // branches are made of what the vehicle can fly at speed, so they find the straighter gaps.
+import { distance } from '../../math/vec3.js';
 import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
@@ -9,6 +10,13 @@ import { tautRoute } from './taut-route.js';
 import { meanAcceleration } from './time-allocation.js';
 import { TimedBranches } from './timed-branches.js';
 import { SWERVER, SWERVING_BEAM, TIMED_BRANCHES } from './tuning.js';
+
+/** Branches aim far along the route. Where it folds back they would aim through a wall, and fly past the turn. */
+const runsStraight = (route: Route): boolean =>
+  SWERVER.sightings.every((share) => {
+    const station = Math.min(route.length, share * SWERVING_BEAM.lookAhead);
+    return distance(route.points[0], route.pointAt(station)) >= SWERVER.straightness * station;
+  });
 
 /** Grows a branch from the root that keeps the drone's speed. Each method returns its tip, if there is one. */
 export class Swerver {
@@ -61,6 +69,7 @@ export class Swerver {
 
   private grow(route: Route, rival?: readonly TreeNode[]): TreeNode | undefined {
     const { problem, tree } = this;
+    if (!runsStraight(route)) return undefined;
     const branches = new TimedBranches(problem, route, SWERVING_BEAM);
     const present = rival ? branches.estimate(tree.root.state, edgesOf(rival)) : Infinity;
     let tip: TreeNode | undefined;

@@ -226,6 +226,9 @@ export const SWERVING_BEAM: Beam = {
 };
 
 export const SWERVER = {
+  /** It serves where the chords to these multiples of its look-ahead are at least this share of the route's length. */
+  sightings: [1, 2],
+  straightness: 0.85,
   /** A path is slow if it gets less than this share of the way that its cruise would, within the beam's time. */
   slow: 0.8,
   /** The share of the budget for finding a quicker one. */
