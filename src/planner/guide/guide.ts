@@ -103,8 +103,8 @@ export class Guide {
     let corners = joined([nearest], isSure);
     if (corners.length === 0 || this.cells.regionAt(nearest)?.tightness !== WIDE) {
       const around: Vec3[] = [];
-      forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) =>
-        around.push(...[1, 4].map((stride) => addScaled(nearest, step, stride))),
+      forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (x, y, z) =>
+        around.push(...[1, 4].map((stride) => addScaled(nearest, [x, y, z], stride))),
       );
       corners = joined(around, isSure);
       // A point with next to no room has no sure line, and that must not pass for a proof.

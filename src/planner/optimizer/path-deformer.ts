@@ -3,7 +3,7 @@ import type { PlannerSettings } from '../settings.js';
 import type { Problem } from '../space/problem.js';
 import type { RiskTerms } from '../space/risk.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
-import { edgeCost, toPiece, type Edge } from '../trajectory/edge.js';
+import { edgeCost, speedOf, toPiece, type Edge } from '../trajectory/edge.js';
 import { gatesPassed } from '../trajectory/gates.js';
 import { chainPatch, knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
@@ -11,7 +11,14 @@ import type { MapTuning } from '../tuning.js';
 import type { DeformationListener } from '../types.js';
 import { GaussNewton } from './gauss-newton.js';
 import { cruiseKnots } from './time-allocation.js';
-import { FEASIBILITY_ROUNDS, OPTIMALITY_ROUNDS, PATH_DEFORMATION, POLISHING_ROUNDS, TIGHT_ROUNDS } from './tuning.js';
+import {
+  FEASIBILITY_ROUNDS,
+  OPTIMALITY_ROUNDS,
+  PATH_DEFORMATION,
+  POLISHING_ROUNDS,
+  SETTING_OFF_ROUNDS,
+  TIGHT_ROUNDS,
+} from './tuning.js';
 
 /** `dearer`: it would not beat the cost given. `invalid`: it might, but could not be brought inside the constraints. */
 export type PathOutcome = 'kept' | 'dearer' | 'invalid';
@@ -165,7 +172,8 @@ export class PathDeformer {
   ): Edge[] | 'dearer' | 'invalid' {
     const { optimizer, problem } = this;
     const optimality = polishes ? POLISHING_ROUNDS : OPTIMALITY_ROUNDS;
-    const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? FEASIBILITY_ROUNDS : optimality;
+    const feasibility = speedOf(patch.states[0]) === 0 ? SETTING_OFF_ROUNDS : FEASIBILITY_ROUNDS;
+    const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? feasibility : optimality;
     let edges: Edge[] | undefined;
     const isValid = (): boolean => (edges = this.checked(patch)) !== undefined;
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {

@@ -39,12 +39,18 @@ export const POLISHING_ROUNDS: readonly PenaltyRound[] = [3e-3, 1e-3, 3e-4, 1e-3
 
 /** These aim well inside the constraints, so that even soft penalties soon make a path valid. */
 export const FEASIBILITY_ROUNDS: readonly PenaltyRound[] = [
-  { stiffness: 12, onset: 0.8, buffer: 0.14, steps: 6, tolerance: 1e-2 },
+  { stiffness: 12, onset: 0.9, buffer: 0.14, steps: 6, tolerance: 1e-2 },
   { stiffness: 50, onset: 0.95, buffer: 0.07, steps: 6, tolerance: 1e-2 },
   { stiffness: 300, onset: 0.97, buffer: BUFFER, steps: 8, tolerance: 1e-2 },
   { stiffness: 1500, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
   { stiffness: 4000, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
 ];
+
+/** From rest, a slower first path is valid sooner, and is deformed before the drone has gathered speed. */
+export const SETTING_OFF_ROUNDS: readonly PenaltyRound[] = FEASIBILITY_ROUNDS.with(0, {
+  ...FEASIBILITY_ROUNDS[0],
+  onset: 0.8,
+});
 
 /** For a gap with less room than the usual buffer, whose penalty could never be met. Closer samples allow a thinner one. */
 export const TIGHT_ROUNDS: readonly PenaltyRound[] = [40, 200, 1000, 5000].map((stiffness) => ({
