@@ -23,8 +23,8 @@ interface Place {
 }
 
 const STEPS: Vec3[] = [];
-forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (...step) => {
-  if (step.some((x) => x !== 0)) STEPS.push(step);
+forEachIndex({ min: [-1, -1, -1], max: [1, 1, 1] }, (x, y, z) => {
+  if (x !== 0 || y !== 0 || z !== 0) STEPS.push([x, y, z]);
 });
 
 function wayTo(place: Place): Vec3[] {
