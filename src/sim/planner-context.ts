@@ -103,6 +103,7 @@ function rayDensityOf({ sensor }: Level): number {
 }
 
 export const blindnessOf = (level: Level, isInSwarm: boolean): Blindness => ({
+  isFixed: narrowViewOf(level)?.isFixed,
   clearStart: clearStartOf(level, isInSwarm),
   margin: marginOf(level, isInSwarm),
   lookout: Math.min(MOST_LOOKOUT, roomForThinThings(plannedLimits(level), rayDensityOf(level))),

@@ -19,10 +19,15 @@ const SETTLED_REACH = 2;
 const GLANCE_REACH = 0.6;
 const WAY_REACH = 0.25;
 
+/** With fewer rays than this through a voxel, they are over 6 cm apart, and a branch can lie between them. */
+const SHARP_RAYS = 2.8;
+
 const NO_VOXELS = createChunk();
 
-/** Each is in metres. Absent: 0. */
+/** Lengths are in metres. Absent: 0. */
 export interface Blindness {
+  /** Whether the sensor cannot be aimed. It may never get a closer look, so a coarse one needs two more to agree. */
+  isFixed?: boolean;
   /** Round the first scan, how far what is out of view is taken to be free. */
   clearStart?: number;
   /** The room that the vehicle keeps beyond its radius. */
@@ -59,7 +64,12 @@ export class SeenSpace {
     const { origin, forward, azimuths, elevations } = view.scan;
     const isNarrow = !azimuths.isComplete || !elevations.isComplete;
     const kept = vehicleRadius + (blindness.margin ?? 0);
-    const isClear = view.batchOfCentres((x, y, z, sights) => this.markSeen(x, y, z, clearOf(sights)));
+    const glimpsed: number[] = [];
+    const isClear = view.batchOfCentres((x, y, z, sights) => {
+      const clear = clearOf(sights);
+      if (clear !== 0 && this.isCoarse(view, x, y, z, clear)) glimpsed.push(x, y, z, clear);
+      else this.markSeen(x, y, z, clear);
+    });
     if (this.views.length === 0) {
       const radius = (blindness.clearStart ?? 0) * PER_METRE;
       this.blindZone = { center: this.chunks.lattice.toLattice(origin), radius };
@@ -78,6 +88,10 @@ export class SeenSpace {
     }
     this.recent = [view, ...this.recent.slice(0, RECENT_SCANS - 1)];
     this.views = [...new Set([...this.recent, ...this.older])];
+    for (let i = 0; i < glimpsed.length; i += 4) {
+      const [x, y, z, clear] = [glimpsed[i], glimpsed[i + 1], glimpsed[i + 2], glimpsed[i + 3]];
+      this.markSeen(x, y, z, clear & ~this.unseenOf(x, y, z, clear));
+    }
     // The vehicle itself fills the first ball. In the second, what hides a voxel is on the map and keeps it off.
     this.everyUnsettledRow(...origin, vehicleRadius, (x, y, z, voxels) => (this.markSeen(x, y, z, voxels), true));
     const isInView = view.batchOfCentres((x, y, z, sights) =>
@@ -130,6 +144,13 @@ export class SeenSpace {
       (x, y, z, voxels) => (test.add(x, y, z, voxels), true),
     );
     test.answer();
+  }
+
+  /** By the further end of some voxels of a row. */
+  private isCoarse(view: ScanView, x: number, y: number, z: number, voxels: number): boolean {
+    if (!this.blindness.isFixed) return false;
+    const last = x + 31 - Math.clz32(voxels);
+    return Math.min(view.raysThrough(x + lowestBit(voxels), y, z), view.raysThrough(last, y, z)) < SHARP_RAYS;
   }
 
   private markSeen(x: number, y: number, z: number, voxels: number): void {
@@ -197,9 +218,14 @@ export class SeenSpace {
   private unseenOf(x: number, y: number, z: number, voxels: number): number {
     let unseen = voxels;
     let hidden = 0;
+    let once = 0;
+    let twice = 0;
     for (const view of this.views) {
       const sights = view.sightsOfCentres(x, y, z, unseen);
-      unseen &= ~clearOf(sights);
+      const clear = clearOf(sights);
+      unseen &= ~(clear !== 0 && this.isCoarse(view, x, y, z, clear) ? clear & twice : clear);
+      twice |= once & clear;
+      once |= clear;
       if (unseen === 0) return 0;
       hidden |= hiddenOf(sights);
     }
