@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { SkylineSystem } from '../../src/math/skyline.js';
 import { Meter } from '../../src/planner/meter.js';
-import { MoverTerms } from '../../src/planner/optimizer/mover-terms.js';
+import { MoverTerms } from '../../src/planner/optimizer/gauss-newton/mover-terms.js';
 import { Forecast } from '../../src/planner/space/forecast.js';
 import { withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
 import { createEdge, pointOn, solveEdge, stateAt } from '../../src/planner/trajectory/edge.js';

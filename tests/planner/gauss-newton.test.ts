@@ -2,9 +2,9 @@ import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { createProblem } from '../../src/planner/space/problem.js';
 import { chainPatch } from '../../src/planner/trajectory/knots.js';
-import { TIME } from '../../src/planner/optimizer/edge-derivatives.js';
-import { EdgeModel } from '../../src/planner/optimizer/edge-model.js';
-import { GaussNewton } from '../../src/planner/optimizer/gauss-newton.js';
+import { TIME } from '../../src/planner/optimizer/gauss-newton/edge-derivatives.js';
+import { EdgeModel } from '../../src/planner/optimizer/gauss-newton/edge-model.js';
+import { GaussNewton } from '../../src/planner/optimizer/gauss-newton/gauss-newton.js';
 import { randomState, setUp } from './support.js';
 
 const ENVELOPE = { acceleration: 9, gravity: 9.81, thrust: 15, fall: 4, lean: 0.7, diveDrag: 0.6 };

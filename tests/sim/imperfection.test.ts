@@ -66,7 +66,7 @@ it('assumes no more round the start than `clearStart` says', async () => {
 it('flies off to look at a way that is too steep for its camera', async () => {
   const { result } = await fly(
     hall({
-      sensor: { ...CAMERA, rate: 5 },
+      sensor: { ...CAMERA, resolution: 0.02 },
       goals: [{ position: [0, 0, 2.6] }],
       planner: { workPerTick: 50 },
       timeout: 10,
@@ -133,7 +133,7 @@ it('predicts a mover across the latency', async () => {
 it('meets a goal in its own frame, says how far off that truly is, and records the estimate', async () => {
   const goal = [3, 0, 1.5];
   const { flight, result, trace, snapshots } = await fly(
-    hall({ goals: [{ position: goal }], latency: 0.06, estimator: { ...NOISE, drift: 0.15 } }),
+    hall({ goals: [{ position: goal }], latency: 0.06, estimator: { ...NOISE, drift: 0.2 } }),
   );
   expect(result.outcome).toBe('reached');
   expect(result.goalError).toBeCloseTo(gap(trace.at(-1).position, goal), 9);

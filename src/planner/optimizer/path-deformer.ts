@@ -9,7 +9,7 @@ import { chainPatch, knotInterval, knotsOf, type Knot } from '../trajectory/knot
 import { patchEdges, type Patch } from '../trajectory/patch.js';
 import type { MapTuning } from '../tuning.js';
 import type { DeformationListener } from '../types.js';
-import { GaussNewton } from './gauss-newton.js';
+import { GaussNewton } from './gauss-newton/gauss-newton.js';
 import { cruiseKnots } from './time-allocation.js';
 import {
   FEASIBILITY_ROUNDS,

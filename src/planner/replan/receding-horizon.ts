@@ -25,6 +25,8 @@ export class RecedingHorizon implements HorizonPlanner {
   private path: TreeNode[];
   /** The highest cruise since the path was last laid again, m/s. */
   private laidAt = 0;
+  /** By the test that the safety policy uses, so that a retreat always has its turn before `no-path`. */
+  private isResting: boolean;
   private ticksUnsolved = 0;
   private fruitlessRoutes = 0;
   /** The circumstances in which the present route was looked for. */
@@ -39,6 +41,7 @@ export class RecedingHorizon implements HorizonPlanner {
     const stoppingTime = limits.velocity / limits.acceleration + limits.acceleration / limits.jerk;
     this.horizon = Math.max(4 + 1.5 * stoppingTime, Math.min(10, 36 / limits.velocity));
     this.path = [this.parts.tree.root];
+    this.isResting = isAtRest(start);
     this.reroute();
   }
 
@@ -65,7 +68,8 @@ export class RecedingHorizon implements HorizonPlanner {
 
   update(update: TickUpdate): Piece[] {
     const { parts, navigator, repair, budget } = this;
-    budget.beginTick(isAtRest(update.state) && !navigator.isSolved);
+    this.isResting = isAtRest(update.state);
+    budget.beginTick(this.isResting && !navigator.isSolved);
     const wasSolved = navigator.isSolved;
     this.moveRoot(update);
     if (update.goalChange === 'passed') parts.tree.passGates(update.passed);
@@ -194,7 +198,7 @@ export class RecedingHorizon implements HorizonPlanner {
 
   private reroute(refuted = 0): void {
     this.navigator.reroute();
-    this.routing = { atRest: speedOf(this.parts.tree.root.state) < 1e-6, mapChanged: false, refuted };
+    this.routing = { atRest: this.isResting, mapChanged: false, refuted };
     this.ticksUnsolved = 0;
   }
 

@@ -19,6 +19,7 @@ export class TickReplanner implements Replanner {
   /** How long the last commitment follows the plan, s. */
   private onPlanFor = 0;
   private time = 0;
+  private ticks = 0;
 
   constructor(private readonly context: PlannerContext) {
     this.planner = new OptimisticPlanner(context);
@@ -28,8 +29,8 @@ export class TickReplanner implements Replanner {
 
   /** And the work that each has spent, with what the ticks' budgets had left. */
   get workSpent(): Record<Source | 'unspent', number> {
-    const { spent, clock, total } = this.planner.ingredients.problem.meter;
-    return { ...spent, unspent: clock - total };
+    const { problem, settings } = this.planner.ingredients;
+    return { ...problem.meter.spent, unspent: Math.max(0, this.ticks * settings.workPerTick - problem.meter.total) };
   }
 
   treeView(): TreeView {
@@ -42,6 +43,7 @@ export class TickReplanner implements Replanner {
     const workBefore = meter.total;
     const elapsed = time - this.time;
     this.time = time;
+    this.ticks++;
 
     const flown = safety.commitment.pieces;
     const tracking = planningState(actual, flown.length > 0 ? setpointAt(flown, elapsed) : undefined, context);

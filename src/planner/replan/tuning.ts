@@ -47,6 +47,8 @@ export const VANTAGE = {
   remembered: 50,
   /** Held up again within this distance, it does more than go back, m. */
   samePlace: 0.3,
+  /** About how far the airframe tilts as it sets off, rad. */
+  tilt: 0.5,
   /** It stays there for long enough to turn round, s. */
   look: 1.3,
   /** It gives up on a vantage point after this long, s. */

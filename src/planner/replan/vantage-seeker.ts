@@ -70,7 +70,8 @@ export class VantageSeeker implements Replanner {
     if (detour?.isLooking) return { ...result, lookAt: detour.unseen, waiting: 'looking' };
     if (detour || !result.lookAt || this.held === 0) return result;
     const way = sub(result.lookAt, state.position);
-    const isSteep = atan2(Math.abs(way[2]), length3(way[0], way[1], 0)) > VANTAGE.slopeShare * this.angleTowards(way);
+    const elevation = atan2(way[2], length3(way[0], way[1], 0));
+    const isSteep = Math.abs(elevation) > VANTAGE.slopeShare * this.angleTowards(way);
     if (this.held < VANTAGE.patience.steep) return result;
     const mayTurningHelp = !isSteep && unseenToWatch(result.plan ?? [], state, this.context) !== undefined;
     if (mayTurningHelp && this.held < VANTAGE.patience.level) return result;
@@ -79,7 +80,8 @@ export class VantageSeeker implements Replanner {
     const isFirst = !this.heldAt || distance(this.heldAt, state.position) > VANTAGE.samePlace;
     [this.heldAt, this.held] = [state.position, 0];
     // Setting off again tilts the sensor down at the place, which is often enough.
-    if (backedTo && isFirst) return result;
+    const mayTiltHelp = !isSteep || (elevation < 0 && -elevation < VANTAGE.tilt);
+    if (backedTo && isFirst && mayTiltHelp) return result;
     const back = backedTo ?? this.stepBack(state.position);
     const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [
       { position, passRadius: VANTAGE.arrival },

@@ -2,7 +2,7 @@
 import { plan } from '../planner/plan.js';
 import { parseLevel } from '../world/input/read-level.js';
 import type { Obstacle } from '../world/obstacle.js';
-import { prepareLevel } from './plan-level.js';
+import { prepareLevel } from '../sim/plan-level.js';
 
 /** Short plans, since it is their beginning that has to be quick. The budgets are in work. */
 const PLANS = { count: 12, first: 700, last: 3000 };

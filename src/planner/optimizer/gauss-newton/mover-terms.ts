@@ -1,15 +1,15 @@
 // A path's exposure to movers, as terms of Gauss–Newton. Every duration before a point sets when that point is
 // reached, so a term pulls on all of them: this is how deformation chooses to pass earlier or later.
-import { PREDICTION_TIME } from '../../field/mover.js';
-import type { SkylineSystem } from '../../math/skyline.js';
-import { WORK } from '../meter.js';
-import type { Passage } from '../space/passage.js';
-import type { Problem } from '../space/problem.js';
-import { hullBox } from '../trajectory/bezier-bounds.js';
-import { createEdge, solveEdge, stateAt, type NodeState } from '../trajectory/edge.js';
-import { hermiteWeights } from '../trajectory/hermite.js';
-import type { Patch } from '../trajectory/patch.js';
-import { MOVER_TERMS } from './tuning.js';
+import { PREDICTION_TIME } from '../../../field/mover.js';
+import type { SkylineSystem } from '../../../math/skyline.js';
+import { WORK } from '../../meter.js';
+import type { Passage } from '../../space/passage.js';
+import type { Problem } from '../../space/problem.js';
+import { hullBox } from '../../trajectory/bezier-bounds.js';
+import { createEdge, solveEdge, stateAt, type NodeState } from '../../trajectory/edge.js';
+import { hermiteWeights } from '../../trajectory/hermite.js';
+import type { Patch } from '../../trajectory/patch.js';
+import { MOVER_TERMS } from '../tuning.js';
 
 /** Where the derivatives go. A negative column is that of a variable that is fixed. */
 export interface Variables {

@@ -1,6 +1,6 @@
-import { WORK, type Meter } from '../meter.js';
-import { createEdge } from '../trajectory/edge.js';
-import { hermiteWeights } from '../trajectory/hermite.js';
+import { WORK, type Meter } from '../../meter.js';
+import { createEdge } from '../../trajectory/edge.js';
+import { hermiteWeights } from '../../trajectory/hermite.js';
 
 /** An edge's variables: position, velocity and acceleration at each end, then the relative change of its duration. */
 export const TIME = 18;

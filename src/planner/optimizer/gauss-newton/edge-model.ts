@@ -1,12 +1,12 @@
-import { normalize, sub } from '../../math/vec3.js';
-import { WORK } from '../meter.js';
-import { RISK } from '../space/tuning.js';
-import { coordinateAt, edgeCost, pointOn, solveEdge, speedOf, type NodeState } from '../trajectory/edge.js';
-import { nearestApproach, type Gate } from '../trajectory/gates.js';
-import { GAUSS_SHARES, GAUSS_WEIGHTS } from '../trajectory/hermite.js';
+import { normalize, sub } from '../../../math/vec3.js';
+import { WORK } from '../../meter.js';
+import { RISK } from '../../space/tuning.js';
+import { coordinateAt, edgeCost, pointOn, solveEdge, speedOf, type NodeState } from '../../trajectory/edge.js';
+import { nearestApproach, type Gate } from '../../trajectory/gates.js';
+import { GAUSS_SHARES, GAUSS_WEIGHTS } from '../../trajectory/hermite.js';
 import { TIME } from './edge-derivatives.js';
 import { LimitTerms } from './limit-terms.js';
-import { GAUSS_NEWTON } from './tuning.js';
+import { GAUSS_NEWTON } from '../tuning.js';
 
 /** m/s */
 const NUDGE = 1e-4;

@@ -1,11 +1,11 @@
-import { length3 } from '../../math/vec3.js';
-import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
-import { RISK } from '../space/tuning.js';
-import { loadOf } from '../trajectory/envelope.js';
-import { GAUSS_SHARES, GAUSS_WEIGHTS } from '../trajectory/hermite.js';
+import { length3 } from '../../../math/vec3.js';
+import { WORK } from '../../meter.js';
+import type { Problem } from '../../space/problem.js';
+import { RISK } from '../../space/tuning.js';
+import { loadOf } from '../../trajectory/envelope.js';
+import { GAUSS_SHARES, GAUSS_WEIGHTS } from '../../trajectory/hermite.js';
 import { EdgeDerivatives, TIME } from './edge-derivatives.js';
-import { GAUSS_NEWTON, type Penalties } from './tuning.js';
+import { GAUSS_NEWTON, type Penalties } from '../tuning.js';
 
 /** m/s² */
 const NUDGE = 1e-5;

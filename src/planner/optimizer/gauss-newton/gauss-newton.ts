@@ -1,14 +1,14 @@
-import { SkylineSystem } from '../../math/skyline.js';
-import { clamp, length3 } from '../../math/vec3.js';
-import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
-import { gapBetween, MIN_DURATION, speedOf } from '../trajectory/edge.js';
-import { passagesOf } from '../trajectory/gates.js';
-import { patchEdges, type Patch } from '../trajectory/patch.js';
+import { SkylineSystem } from '../../../math/skyline.js';
+import { clamp, length3 } from '../../../math/vec3.js';
+import { WORK } from '../../meter.js';
+import type { Problem } from '../../space/problem.js';
+import { gapBetween, MIN_DURATION, speedOf } from '../../trajectory/edge.js';
+import { passagesOf } from '../../trajectory/gates.js';
+import { patchEdges, type Patch } from '../../trajectory/patch.js';
 import { EDGE_VARIABLES, TIME } from './edge-derivatives.js';
 import { EdgeModel, type EdgeTerms } from './edge-model.js';
 import { MoverTerms } from './mover-terms.js';
-import { GAUSS_NEWTON, type PenaltyRound } from './tuning.js';
+import { GAUSS_NEWTON, type PenaltyRound } from '../tuning.js';
 
 const FIXED = -1;
 
