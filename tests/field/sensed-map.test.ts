@@ -34,6 +34,21 @@ test("a scan's ray directions outlast the next scan", () => {
   expect([Math.sign(ahead[0]), Math.sign(behind[0])]).toEqual([1, -1]);
 });
 
+test('a fixed sensor trusts one scan only where its rays are close together, and three anywhere', () => {
+  const sensor = new Sensor({ type: 'lidar' }, new ObstacleIndex([]), 1);
+  const map = new SensedMap({ bounds: BOUNDS, radius: 0.2, isFixed: true });
+  const seenAfterScan = () => {
+    map.integrate(sensor.scan([0, 0, 2], 0, 0), undefined, [[6, 0, 2]]);
+    // The rays are 4.4 cm apart at 2 m, and 13 cm at 6 m.
+    return [2, 6].map((x) => map.isSeen(x, 0, 2, 0.2));
+  };
+  expect([seenAfterScan(), seenAfterScan(), seenAfterScan()]).toEqual([
+    [true, false],
+    [true, false],
+    [true, true],
+  ]);
+});
+
 describe('occupied space', () => {
   test('lies on the true surfaces, and covers the side that faces the sensor', () => {
     const { obstacles, map, look, voxels } = rig([GROUND, trunk(3, 0.02)]);

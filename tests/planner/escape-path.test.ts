@@ -11,7 +11,16 @@ function isUnbroken({ anchor, exit, balls }) {
 }
 
 it.each([0.02, 0.1, 0.2, 0.5, 1])('leads out of a wedge that widens by %f m a metre without a break', (slope) => {
-  expect(isUnbroken(assumedEscape([0, 0, 0], BOUNDS, ([x, y]) => slope * x - 2 * Math.abs(y) - 0.07, () => true))).toBe(true);
+  expect(
+    isUnbroken(
+      assumedEscape(
+        [0, 0, 0],
+        BOUNDS,
+        ([x, y]) => slope * x - 2 * Math.abs(y) - 0.07,
+        () => true,
+      ),
+    ),
+  ).toBe(true);
 });
 
 it('does not lead through a narrower place', () => {

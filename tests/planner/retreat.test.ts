@@ -49,3 +49,12 @@ it.each([
 ])('stays where it is if %s', (_, width) => {
   expect(behindGap(width).retreat.wayBack()).toEqual([]);
 });
+
+it.each([1, 10])('backs off %f m along the way that it came, or else to its start', (length) => {
+  const pieces = behindGap(2).retreat.backOff(length);
+  expectJoined(pieces, restingAt([0, 1, 1.5]), {});
+  const { points } = measure(pieces);
+  expect(Math.max(...points.map(([x, , z]) => Math.hypot(x, z - 1.5)))).toBeLessThan(1e-6);
+  expect(points.at(-1)[1]).toBeLessThan(Math.max(1 - length, -3) + 1e-6);
+  expect(points.at(-1)[1]).toBeGreaterThan(-3 - 1e-6);
+});

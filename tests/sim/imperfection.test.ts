@@ -66,10 +66,23 @@ it('assumes no more round the start than `clearStart` says', async () => {
 it('flies off to look at a way that is too steep for its camera', async () => {
   const { result } = await fly(
     hall({
-      sensor: { ...CAMERA, resolution: 0.02 },
+      sensor: { ...CAMERA, rate: 5 },
       goals: [{ position: [0, 0, 2.6] }],
       planner: { workPerTick: 50 },
       timeout: 10,
+    }),
+  );
+  expect(result.outcome).toBe('reached');
+});
+
+it('gets down to a goal with a Mid-360, which sees hardly below the level', async () => {
+  const { result } = await fly(
+    hall({
+      sensor: { type: 'livox-mid-360', range: 8 },
+      start: { position: [0, 0, 2.3] },
+      obstacles: [{ type: 'cylinder', base: [5, 0, 0], radius: 0.4, height: 3 }],
+      limits: { velocity: 2 },
+      timeout: 40,
     }),
   );
   expect(result.outcome).toBe('reached');

@@ -49,7 +49,7 @@ export const VANTAGE = {
   samePlace: 0.3,
   /** About how far the airframe tilts as it sets off, rad. */
   tilt: 0.5,
-  /** It stays there for long enough to turn round, s. */
+  /** It stays at the end of each leg for long enough to turn round, s. */
   look: 1.3,
   /** It gives up on a vantage point after this long, s. */
   longest: 15,

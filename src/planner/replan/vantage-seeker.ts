@@ -1,7 +1,9 @@
 // A sensor that is fixed to the body cannot be turned up or down. What is too steep to see from here is in view from
 // further off, so a drone that is held up by it flies away, as it would to any goal, and looks again from there.
+import { VOXEL } from '../../field/distance-field.js';
 import { atan2, cos, sin } from '../../math/portable.js';
 import { Random } from '../../math/random.js';
+import type { Piece } from '../../math/trajectory.js';
 import {
   addScaled,
   boxContains,
@@ -10,12 +12,14 @@ import {
   dot,
   growBox,
   length3,
+  lerp,
   normalize,
   sub,
   type Vec3,
 } from '../../math/vec3.js';
 import type { Goal } from '../../world/level.js';
 import type { SafetyPolicy } from '../safety/policy.js';
+import { seenRadius } from '../safety/stop-finder.js';
 import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { unseenToWatch } from './gaze.js';
 import { VANTAGE } from './tuning.js';
@@ -29,8 +33,8 @@ interface Detour {
   unseen: Vec3;
   /** When it ends, s. */
   until: number;
-  /** Whether the drone is there, and turns to look. */
-  isLooking: boolean;
+  /** Once the drone is at a leg's end: until when it stays to look at where it will go next, s. */
+  looksUntil?: number;
 }
 
 export class VantageSeeker implements Replanner {
@@ -57,7 +61,7 @@ export class VantageSeeker implements Replanner {
   }
 
   replan(request: ReplanRequest): ReplanResult {
-    const { time, period, state, goals } = request;
+    const { period, state } = request;
     this.followDetour(request);
     const { detour } = this;
     if (detour?.legs.length !== 2) this.remember(state.position);
@@ -67,28 +71,40 @@ export class VantageSeeker implements Replanner {
       this.detour = undefined;
       return { ...result, status: 'holding', waiting: 'searching' };
     }
-    if (detour?.isLooking) return { ...result, lookAt: detour.unseen, waiting: 'looking' };
-    if (detour || !result.lookAt || this.held === 0) return result;
-    const way = sub(result.lookAt, state.position);
+    if (detour?.looksUntil !== undefined)
+      return { ...result, lookAt: detour.legs.at(1)?.[0].position ?? detour.unseen, waiting: 'looking' };
+    if (!detour && result.lookAt && this.held >= VANTAGE.patience.steep)
+      this.seekSight(request, result.lookAt, result.plan ?? []);
+    return result;
+  }
+
+  /** For a drone that is held up on its way to `unseen`. */
+  private seekSight({ time, state, goals }: ReplanRequest, unseen: Vec3, plan: readonly Piece[]): void {
+    const { position } = state;
+    const way = sub(unseen, position);
     const elevation = atan2(way[2], length3(way[0], way[1], 0));
     const isSteep = Math.abs(elevation) > VANTAGE.slopeShare * this.angleTowards(way);
-    if (this.held < VANTAGE.patience.steep) return result;
-    const mayTurningHelp = !isSteep && unseenToWatch(result.plan ?? [], state, this.context) !== undefined;
-    if (mayTurningHelp && this.held < VANTAGE.patience.level) return result;
-    // It stands at the edge of what it has seen, from where only the way back is known to be free.
-    const backedTo = this.safety?.backOff(VANTAGE.back);
-    const isFirst = !this.heldAt || distance(this.heldAt, state.position) > VANTAGE.samePlace;
-    [this.heldAt, this.held] = [state.position, 0];
+    const mayTurningHelp = !isSteep && unseenToWatch(plan, state, this.context) !== undefined;
+    if (mayTurningHelp && this.held < VANTAGE.patience.level) return;
+    const isFirst = !this.heldAt || distance(this.heldAt, position) > VANTAGE.samePlace;
+    [this.heldAt, this.held] = [position, 0];
     // Setting off again tilts the sensor down at the place, which is often enough.
-    const mayTiltHelp = !isSteep || (elevation < 0 && -elevation < VANTAGE.tilt);
-    if (backedTo && isFirst && mayTiltHelp) return result;
-    const back = backedTo ?? this.stepBack(state.position);
-    const legs = [back, this.vantageFor(back, way, isSteep)].map((position) => [
-      { position, passRadius: VANTAGE.arrival },
+    const mayTiltingHelp = isFirst && (!isSteep || (elevation < 0 && -elevation < VANTAGE.tilt));
+    if (mayTiltingHelp && this.safety?.backOff(VANTAGE.back)) return;
+    // It stands at the edge of what it has seen, from where only the way back is known to be free.
+    const behind = this.stepBack(position);
+    const back = (!this.isSeenBetween(position, behind) && this.safety?.backOff(VANTAGE.back)) || behind;
+    const legs = [back, this.vantageFor(back, way, isSteep)].map((at) => [
+      { position: at, passRadius: VANTAGE.arrival },
     ]);
-    const until = time + VANTAGE.longest;
-    this.detour = { legs, serves: goals[0].position, unseen: result.lookAt, until, isLooking: false };
-    return result;
+    this.detour = { legs, serves: goals[0].position, unseen, until: time + VANTAGE.longest };
+  }
+
+  private isSeenBetween(from: Vec3, to: Vec3): boolean {
+    const count = Math.ceil(distance(from, to) / VOXEL);
+    return Array.from({ length: count }, (_, i) => lerp(from, to, (i + 1) / count)).every((point) =>
+      this.context.map.isSeen(...point, seenRadius(this.context), sub(to, from)),
+    );
   }
 
   /** Ends a leg that is flown or cannot be, and the whole detour once it is of no more use. */
@@ -96,9 +112,9 @@ export class VantageSeeker implements Replanner {
     const { detour } = this;
     if (!detour || this.safety?.isBackingOff) return;
     const hasArrived = distance(state.position, detour.legs[0][0].position) < VANTAGE.arrival;
-    if (hasArrived && detour.legs.length === 1) {
-      if (!detour.isLooking) [detour.isLooking, detour.until] = [true, time + VANTAGE.look];
-    } else if (hasArrived || this.held > VANTAGE.patience.level) [detour.legs, this.held] = [detour.legs.slice(1), 0];
+    if (hasArrived) detour.looksUntil ??= time + VANTAGE.look;
+    if (time > (detour.looksUntil ?? Infinity) || this.held > VANTAGE.patience.level)
+      [detour.legs, detour.looksUntil, this.held] = [detour.legs.slice(1), undefined, 0];
     const isNeeded = goals.length > 0 && distance(goals[0].position, detour.serves) < VANTAGE.nearest;
     if (detour.legs.length === 0 || !isNeeded || time > detour.until) this.detour = undefined;
   }
