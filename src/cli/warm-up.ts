@@ -3,8 +3,8 @@ import { plan } from '../planner/plan.js';
 import { prepareLevel } from '../sim/plan-level.js';
 import { parseLevel } from '../world/input/read-level.js';
 
-/** Short plans, since it is their beginning that has to be quick. The budget is in work. */
-const PLANS = { count: 4, work: 600 };
+/** The work of each plan. A query needs only its beginning to be quick; a flight needs every step of the search to be. */
+const BUDGETS = { query: [600, 600, 600, 600], flight: [600, 600, 4000, 8000] };
 
 /** Posts to weave through, and a wall with a door at its end. */
 const COURSE = {
@@ -19,10 +19,9 @@ const COURSE = {
 };
 
 /** Plans on a small level of its own. No later result depends on it. Returns the time taken, ms. */
-export function warmUp(): number {
+export function warmUp(use: keyof typeof BUDGETS): number {
   const began = performance.now();
   const { level, context } = prepareLevel(parseLevel(COURSE), 1);
-  for (let seed = 1; seed <= PLANS.count; seed++)
-    plan({ ...context, seed }, level.start, level.goals, { work: PLANS.work });
+  BUDGETS[use].forEach((work, seed) => plan({ ...context, seed }, level.start, level.goals, { work }));
   return performance.now() - began;
 }

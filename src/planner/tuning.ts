@@ -38,7 +38,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     workPerTick: 300,
     laneSearchShare: { most: 0.7, least: 0.15, patience: 10_000 },
     treeShare: { most: 0.6, least: 0.04, patience: 3000 },
-    laneSearchEdges: 14,
+    laneSearchEdges: 8,
     favoursNearTerm: false,
     swerves: false,
     retreats: false,

@@ -116,7 +116,7 @@ async function run(file: string, options: Options): Promise<void> {
   warnOfRange(level);
   const createFlight = await loadModules(options, options.hangAfter);
   const { nodeHavok } = await import('../node-havok.js');
-  if (!planner) (await import('../warm-up.js')).warmUp();
+  if (!planner) (await import('../warm-up.js')).warmUp('flight');
   const flight = await createFlight(level, { seed, havok: nodeHavok, history: outputs.length > 0 });
   try {
     flyToEnd(flight);

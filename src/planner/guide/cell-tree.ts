@@ -95,10 +95,14 @@ export class CellTree {
 
   private forgetChanged(): void {
     const reach = reachOf(this.clearances.wide) - 1;
-    const corner = (point: Vec3, by: number): Vec3 => point.map((x) => Math.round(x / VOXEL) + by) as Vec3;
+    const corner = (point: Vec3, by: number): Vec3 => [
+      Math.round(point[0] / VOXEL) + by,
+      Math.round(point[1] / VOXEL) + by,
+      Math.round(point[2] / VOXEL) + by,
+    ];
     // In a forest the cells are seldom needed, and then there is nothing to forget.
-    for (const { min, max } of this.root.kind === 'unknown' && !this.root.extents ? [] : this.changes)
-      this.forget(this.root, corner(min, -reach), corner(max, reach));
+    if (this.root.kind !== 'unknown')
+      for (const { min, max } of this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));
     this.changes = [];
   }
 
@@ -201,7 +205,7 @@ export class CellTree {
     if (parts) {
       if (min[axis] <= parts[0].max[axis]) this.forget(parts[0], min, max);
       if (max[axis] >= parts[1].min[axis]) this.forget(parts[1], min, max);
-    } else if (boxesOverlap(cell, { min, max })) {
+    } else if ((cell.kind !== 'unknown' || cell.extents) && boxesOverlap(cell, { min, max })) {
       // A mixed cell is right for any map.
       [cell.kind, cell.tightest] = cell.kind === 'mixed' ? ['mixed', TIGHT] : ['unknown', WIDE];
       [cell.extents, cell.regions, cell.isLining] = [undefined, [], false];

@@ -43,11 +43,7 @@ export class Effort {
   shareFor(path: readonly TreeNode[]): number {
     if (!this.problem.forecast.isEmpty) return 1;
     const duration = Math.max(path[path.length - 1].time - path[0].time, EFFORT.shortest);
-    const promise = clamp(
-      (regretOf(this.problem, path) + EFFORT.riskWeight * this.risk) / (EFFORT.fullAt * duration),
-      0,
-      1,
-    );
+    const promise = clamp((regretOf(this.problem, path) + this.risk) / (EFFORT.fullAt * duration), 0, 1);
     // Both what a better path would save and the chance that there is one grow with the regret.
     return promise * promise;
   }

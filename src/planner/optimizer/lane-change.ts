@@ -56,6 +56,7 @@ export class LaneChanger implements PathImprover {
   private tryLanes(path: readonly TreeNode[]): boolean {
     const { problem } = this;
     const edges = path.length - 1;
+    // Every other search is as long as it may be, the first included: that is where most is to be gained.
     const span = Math.min(
       edges,
       this.settings.laneSearchEdges,

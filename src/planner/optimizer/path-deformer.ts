@@ -88,7 +88,7 @@ export class PathDeformer {
       ...knotsOf(path.slice(rejoin + 1, last + 1)),
     ];
     const stretch = path.slice(first, last + 1);
-    if (allowance === undefined) return this.tryInstead(stretch, knots, 'visibility') === 'kept';
+    if (allowance === undefined) return this.tryInstead(stretch, knots, 'visibility', { polishes: true }) === 'kept';
     const toBeat = allowance * stretch.slice(1).reduce((sum, node) => sum + node.edgeCost, this.problem.rho / 2);
     return this.tryPath(path[first], knots, path[last], { toBeat });
   }

@@ -50,6 +50,7 @@ export const FEASIBILITY_ROUNDS: readonly PenaltyRound[] = [
 export const SETTING_OFF_ROUNDS: readonly PenaltyRound[] = FEASIBILITY_ROUNDS.with(0, {
   ...FEASIBILITY_ROUNDS[0],
   onset: 0.8,
+  sampleSpacing: 0.2,
 });
 
 /** For a gap with less room than the usual buffer, whose penalty could never be met. Closer samples allow a thinner one. */
@@ -97,7 +98,7 @@ export const PATH_DEFORMATION = {
   /** After a change of the map, the path is deformed if this many of its next edges… */
   reviewedEdges: 4,
   /** …have more risk than this, in seconds of flight. Less is the noise of the scans. */
-  toleratedRisk: 0.01,
+  toleratedRisk: 0.05,
 } as const;
 
 export const EARNINGS = {
@@ -114,9 +115,8 @@ export const EFFORT = {
   fullAt: 0.035,
   /** A shorter path counts as this long, s: little is left to gain on it. */
   shortest: 4,
-  /** The risk of so many of its next edges counts too, by this weight. */
+  /** The risk of so many of its next edges counts too. */
   reviewedEdges: 3,
-  riskWeight: 1,
   /** A smooth change of speed takes this many times as long as one at the mean acceleration. */
   ramp: 1.3,
   /** One that would take less than this is no change, s. */
