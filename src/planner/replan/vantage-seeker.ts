@@ -1,6 +1,5 @@
 // A sensor that is fixed to the body cannot be turned up or down. What is too steep to see from here is in view from
 // further off, so a drone that is held up by it flies away, as it would to any goal, and looks again from there.
-import { VOXEL } from '../../field/distance-field.js';
 import { atan2, cos, sin } from '../../math/portable.js';
 import { Random } from '../../math/random.js';
 import type { Piece } from '../../math/trajectory.js';
@@ -12,14 +11,12 @@ import {
   dot,
   growBox,
   length3,
-  lerp,
   normalize,
   sub,
   type Vec3,
 } from '../../math/vec3.js';
 import type { Goal } from '../../world/level.js';
 import type { SafetyPolicy } from '../safety/policy.js';
-import { seenRadius } from '../safety/stop-finder.js';
 import type { PlannerContext, Replanner, ReplanRequest, ReplanResult, TreeView } from '../types.js';
 import { unseenToWatch } from './gaze.js';
 import { VANTAGE } from './tuning.js';
@@ -90,21 +87,14 @@ export class VantageSeeker implements Replanner {
     [this.heldAt, this.held] = [position, 0];
     // Setting off again tilts the sensor down at the place, which is often enough.
     const mayTiltingHelp = isFirst && (!isSteep || (elevation < 0 && -elevation < VANTAGE.tilt));
-    if (mayTiltingHelp && this.safety?.backOff(VANTAGE.back)) return;
     // It stands at the edge of what it has seen, from where only the way back is known to be free.
-    const behind = this.stepBack(position);
-    const back = (!this.isSeenBetween(position, behind) && this.safety?.backOff(VANTAGE.back)) || behind;
+    const backedTo = this.safety?.backOff(VANTAGE.back);
+    if (backedTo && mayTiltingHelp) return;
+    const back = backedTo ?? this.stepBack(position);
     const legs = [back, this.vantageFor(back, way, isSteep)].map((at) => [
       { position: at, passRadius: VANTAGE.arrival },
     ]);
     this.detour = { legs, serves: goals[0].position, unseen, until: time + VANTAGE.longest };
-  }
-
-  private isSeenBetween(from: Vec3, to: Vec3): boolean {
-    const count = Math.ceil(distance(from, to) / VOXEL);
-    return Array.from({ length: count }, (_, i) => lerp(from, to, (i + 1) / count)).every((point) =>
-      this.context.map.isSeen(...point, seenRadius(this.context), sub(to, from)),
-    );
   }
 
   /** Ends a leg that is flown or cannot be, and the whole detour once it is of no more use. */
