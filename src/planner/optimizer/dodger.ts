@@ -113,12 +113,7 @@ export class Dodger {
     const [edges, gates] = [branch.map(({ edge }) => edge!), tree.gatesBetween(tree.root, to)];
     let passed: number[] | undefined;
     for (let count = gates.length; !passed; count--) passed = gatesPassed(edges, gates.slice(0, count));
-    let from = tree.root;
-    branch.forEach(({ state, edge }, i) => {
-      const node = tree.add(state.slice(), tree.root.nextGate + passed[i]);
-      tree.connect(node, from, edge!);
-      from = node;
-    });
+    const from = tree.addBranch(branch, passed);
     return SEEDING.paces.slice(0, DODGER.joins).some((pace) => {
       grant();
       const knots = cruiseKnots(problem, tip.state, onward, to.state, pace);

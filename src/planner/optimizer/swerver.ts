@@ -72,14 +72,10 @@ export class Swerver {
     if (!runsStraight(route)) return undefined;
     const branches = new TimedBranches(problem, route, SWERVING_BEAM);
     const present = rival ? branches.estimate(tree.root.state, edgesOf(rival)) : Infinity;
-    let tip: TreeNode | undefined;
-    for (const { state, edge } of branches.grow(tree.root.state, present - SWERVING_BEAM.leastGain * problem.rho)) {
-      const node = tree.add(state.slice(), tree.root.nextGate);
-      tree.connect(node, tip ?? tree.root, edge!);
-      tip = node;
-    }
-    if (tip) this.route = route;
-    return tip;
+    const branch = branches.grow(tree.root.state, present - SWERVING_BEAM.leastGain * problem.rho);
+    if (branch.length === 0) return undefined;
+    this.route = route;
+    return tree.addBranch(branch);
   }
 
   private isSlow(path: readonly TreeNode[]): boolean {

@@ -88,6 +88,15 @@ export class Tree {
     this.propagateCost(node);
   }
 
+  /** Hangs copies of some states from the root, one after another, and returns the last. `passed` counts gates. */
+  addBranch(steps: readonly { state: NodeState; edge: Edge | undefined }[], passed: readonly number[] = []): TreeNode {
+    return steps.reduce((parent, { state, edge }, i) => {
+      const node = this.add(state.slice(), this.root.nextGate + (passed[i] ?? 0));
+      this.connect(node, parent, edge as Edge);
+      return node;
+    }, this.root);
+  }
+
   /** Drops the edge that leads to a node. Its subtree stays whole, and can be connected again. */
   cut(node: TreeNode): void {
     this.unlink(node);
