@@ -125,7 +125,7 @@ export const compose = (ingredients: Ingredients, start: NodeState): Composition
 
 export function ingredientsOf(context: PlannerContext, listener?: DeformationListener): Ingredients {
   const kind = mapKindOf(context);
-  const settings = resolveSettings(context.choice, kind);
+  const settings = resolveSettings(context.choice, kind, context.limits);
   const problem = createProblem(context, settings.rho);
   return {
     problem,

@@ -1,4 +1,5 @@
-import type { PlannerChoice } from '../world/level.js';
+import type { Limits, PlannerChoice } from '../world/level.js';
+import { forSwiftness } from './trajectory/stopping.js';
 import { MAP_TUNING, PUBLISHED_WORK_PER_TICK, type MapKind } from './tuning.js';
 
 /** The parts of `fast` that the benchmark can leave out, to measure what each gives. */
@@ -18,7 +19,7 @@ export interface PlannerSettings extends Required<Omit<PlannerChoice, 'msPerTick
   without: readonly OptionalPart[];
 }
 
-export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind = 'known'): PlannerSettings {
+export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind, limits: Limits): PlannerSettings {
   const chosen = Object.fromEntries(Object.entries(choice).filter(([, value]) => value !== undefined));
   const isPublished = choice.preset === 'paper' || choice.search === 'astar';
   return {
@@ -29,7 +30,7 @@ export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind =
     rho: 100,
     costToGoWeight: false,
     heuristicWeight: 1.7,
-    workPerTick: isPublished ? PUBLISHED_WORK_PER_TICK : MAP_TUNING[map].workPerTick,
+    workPerTick: isPublished ? PUBLISHED_WORK_PER_TICK : forSwiftness(MAP_TUNING[map].workPerTick, limits),
     msPerTick: undefined,
     without: [],
     ...chosen,

@@ -1,4 +1,5 @@
 // The values that differ with the kind of map. Each room keeps the settings of its own parts in its tuning.ts.
+import type { BySwiftness } from './trajectory/stopping.js';
 import type { PlannerContext } from './types.js';
 
 /** Whether the planner is given every obstacle, or only what a sensor has shown. */
@@ -17,7 +18,7 @@ export interface ShareRange {
 
 export interface MapTuning {
   /** A tick's default budget. A sensed map keeps cutting the plan, and its tiles keep needing work. */
-  workPerTick: number;
+  workPerTick: BySwiftness;
   /** On a sensed map every scan may open a better lane, so that search does not tire. */
   laneSearchShare: ShareRange;
   treeShare: ShareRange;
@@ -35,7 +36,7 @@ export interface MapTuning {
 
 export const MAP_TUNING: Record<MapKind, MapTuning> = {
   known: {
-    workPerTick: 300,
+    workPerTick: [300, 300],
     laneSearchShare: { most: 0.7, least: 0.15, patience: 10_000 },
     treeShare: { most: 0.6, least: 0.04, patience: 3000 },
     laneSearchEdges: 8,
@@ -45,7 +46,7 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     aimsSensor: false,
   },
   sensed: {
-    workPerTick: 600,
+    workPerTick: [600, 1200],
     laneSearchShare: { most: 0.8, least: 0.8, patience: 10_000 },
     treeShare: { most: 0.4, least: 0.03, patience: 3000 },
     laneSearchEdges: 5,

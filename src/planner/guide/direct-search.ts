@@ -3,10 +3,11 @@ import { addScaled, boxContains, cross, distance, normalize, scale, sub, type Ve
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { COLLISION_CHECK } from '../space/tuning.js';
+import { forSwiftness, NIMBLE_STOP, stoppingDistance } from '../trajectory/stopping.js';
 import { keepsRoom, shortcut } from './straighten.js';
 import { CELLS, DIRECT_SEARCH } from './tuning.js';
 
-type Ground = Pick<Problem, 'space' | 'meter'>;
+type Ground = Pick<Problem, 'space' | 'meter' | 'limits'>;
 
 const mirrored = (up: number): Vec3[] => [1, -1].flatMap((x) => [up, -up].map((y) => normalize([x, y, 0])));
 
@@ -36,15 +37,18 @@ interface Corner {
  * gives up after a little work, and at once where the field would have to be computed. Returns a route's corners, m.
  */
 export function searchDirectly(ground: Ground, from: Vec3, to: Vec3): Vec3[] | undefined {
-  const { space, meter } = ground;
-  const { heuristicWeight, workPerMetre, narrowCost, sameCorner } = DIRECT_SEARCH;
+  const { space, meter, limits } = ground;
+  const { narrowCost, narrowBend, bendCost, sameCorner } = DIRECT_SEARCH;
+  const heuristicWeight = forSwiftness(DIRECT_SEARCH.heuristicWeight, limits);
+  const workPerMetre = forSwiftness(DIRECT_SEARCH.workPerMetre, limits);
   const [fieldWork, limit] = [space.field.work, meter.total + workPerMetre * distance(from, to)];
   const spare = Math.min(CELLS.narrowRoom, space.room(...from), space.room(...to));
   if (spare < COLLISION_CHECK.blindStep / 2 + COLLISION_CHECK.sureStep) return undefined;
   const [corners, open, reached] = [[] as Corner[], new MinHeap(), [] as Vec3[]];
+  const bendLength = bendCost * Math.max(0, stoppingDistance(limits) - NIMBLE_STOP);
   const isNear = (a: Vec3, b: Vec3): boolean => distance(a, b) < sameCorner;
   const offer = (before: Corner, at: Vec3, extra: number): void => {
-    const length = before.length + distance(before.at, at) + extra;
+    const length = before.length + distance(before.at, at) + bendLength * turnAt(before, at) + extra;
     open.push(corners.push({ at, before, length }) - 1, length + heuristicWeight * distance(at, to));
   };
 
@@ -58,7 +62,7 @@ export function searchDirectly(ground: Ground, from: Vec3, to: Vec3): Vec3[] | u
     if (clear < Infinity) {
       for (const at of waysRound(ground, before.at, corner.at, clear)) {
         if (corners.some((other) => other.before === before && other.at !== to && isNear(other.at, at))) continue;
-        offer(before, at, space.room(...at) < CELLS.wideRoom ? narrowCost : 0);
+        offer(before, at, space.room(...at) < CELLS.wideRoom ? narrowCost + narrowBend * bendLength : 0);
       }
     } else if (corner.at === to) {
       const points: Vec3[] = [];
@@ -70,6 +74,12 @@ export function searchDirectly(ground: Ground, from: Vec3, to: Vec3): Vec3[] | u
     }
   }
   return undefined;
+}
+
+/** The square of the bend at a corner, rad². */
+function turnAt({ at, before }: Corner, next: Vec3): number {
+  const turn = before ? distance(normalize(sub(at, before.at)), normalize(sub(next, at))) : 0;
+  return turn * turn;
 }
 
 /** Points beside what a line meets after `clear` metres: to its left and right, over it and under it. */

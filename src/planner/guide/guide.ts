@@ -21,7 +21,7 @@ export class Guide {
 
   /** No other search may be under way on the cells. */
   constructor(
-    private readonly problem: Pick<Problem, 'space' | 'meter'>,
+    private readonly problem: Pick<Problem, 'space' | 'meter' | 'limits'>,
     private readonly cells: CellTree,
     private readonly from: Vec3,
     private readonly to: Gate,

@@ -27,13 +27,18 @@ export const CELL_SEARCH = {
 } as const;
 
 export const DIRECT_SEARCH = {
-  heuristicWeight: 1.03,
+  /** For a nimble and a swift vehicle, as is the next. The heuristic knows nothing of bends. */
+  heuristicWeight: [1.03, 1.1],
   /** For each metre to the goal. A forest takes a fraction of this, and a maze is not worth it. */
-  workPerMetre: 15,
+  workPerMetre: [15, 40],
   /** A corner is placed where it has this much room, or else in the middle of its gap, m. */
   cornerRoom: 0.25,
   /** What a corner in a narrow gap adds to the way, m. */
   narrowCost: 0.5,
+  /** What a bend of a radian adds, for each metre that the vehicle needs to stop beyond a nimble one's, m. */
+  bendCost: 0.8,
+  /** A narrow gap slows such a vehicle as much as this share of that bend. */
+  narrowBend: 0.5,
   /** Corners nearer to each other than this are one, m. */
   sameCorner: 0.12,
   /** Between two looks at the field; how far they go into an obstacle, and along it, m. */

@@ -5,11 +5,12 @@ import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
+import { forSwiftness } from '../trajectory/stopping.js';
 import { WorkShare } from './improver.js';
 import { tautRoute } from './taut-route.js';
 import { meanAcceleration } from './time-allocation.js';
 import { TimedBranches } from './timed-branches.js';
-import { SWERVER, SWERVING_BEAM, TIMED_BRANCHES } from './tuning.js';
+import { SWERVER, SWERVING_BEAM, TIMED_BRANCHES, type Beam } from './tuning.js';
 
 /** Branches aim far along the route. Where it folds back they would aim through a wall, and fly past the turn. */
 const runsStraight = (route: Route): boolean =>
@@ -20,6 +21,7 @@ const runsStraight = (route: Route): boolean =>
 
 /** Grows a branch from the root that keeps the drone's speed. Each method returns its tip, if there is one. */
 export class Swerver {
+  private readonly beam: Beam;
   private readonly routine: WorkShare;
   private readonly urgent: WorkShare;
   /** The way that the drone was last going. */
@@ -29,7 +31,10 @@ export class Swerver {
     private readonly problem: Problem,
     private readonly tree: Tree,
   ) {
-    this.routine = new WorkShare(problem.meter, 'tree', SWERVER.share);
+    const { limits } = problem;
+    const [width, abreast] = [SWERVER.width, SWERVER.abreast].map((count) => Math.round(forSwiftness(count, limits)));
+    this.beam = { ...SWERVING_BEAM, width, abreast };
+    this.routine = new WorkShare(problem.meter, 'tree', forSwiftness(SWERVER.share, limits));
     this.urgent = new WorkShare(problem.meter, 'tree', SWERVER.urgentShare);
   }
 
@@ -70,7 +75,7 @@ export class Swerver {
   private grow(route: Route, rival?: readonly TreeNode[]): TreeNode | undefined {
     const { problem, tree } = this;
     if (!runsStraight(route)) return undefined;
-    const branches = new TimedBranches(problem, route, SWERVING_BEAM);
+    const branches = new TimedBranches(problem, route, this.beam);
     const present = rival ? branches.estimate(tree.root.state, edgesOf(rival)) : Infinity;
     const branch = branches.grow(tree.root.state, present - SWERVING_BEAM.leastGain * problem.rho);
     if (branch.length === 0) return undefined;

@@ -218,10 +218,8 @@ export const DODGING_BEAM: Beam = {
 };
 
 /** It covers what a sensor sees at speed. */
-export const SWERVING_BEAM: Beam = {
+export const SWERVING_BEAM: Omit<Beam, 'width' | 'abreast'> = {
   depth: 6,
-  width: 10,
-  abreast: 6,
   children: 10,
   fewestTried: 48,
   lookAhead: 10,
@@ -237,8 +235,10 @@ export const SWERVER = {
   straightness: 0.85,
   /** A path is slow if it gets less than this share of the way that its cruise would, within the beam's time. */
   slow: 0.8,
-  /** The share of the budget for finding a quicker one. */
-  share: 0.3,
+  /** For a nimble and a swift vehicle: the share of the budget for finding a quicker one, and the beam's breadth. */
+  share: [0.3, 0.6],
+  width: [10, 24],
+  abreast: [6, 14],
   /** Without a path, a branch is grown anew once less than this is left of the last (s), above this speed (m/s). */
   leastLeft: 1.4,
   leastSpeed: 2,

@@ -1,11 +1,11 @@
 import { PREDICTION_TIME, type Mover } from '../../field/mover.js';
 import { isAtRest, setpointAt, type Piece, type State } from '../../math/trajectory.js';
-import { boxContains, clamp, distance, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
+import { boxContains, distance, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
 import type { Goal, Limits } from '../../world/level.js';
 import type { Source } from '../meter.js';
 import { ingredientsOf, type Ingredients } from '../presets.js';
 import { ESCAPE_REACH } from '../space/escape-path.js';
-import { stoppingDistance } from '../trajectory/stopping.js';
+import { forSwiftness } from '../trajectory/stopping.js';
 import { CLAIMS } from '../swarm/tuning.js';
 import { piecesCost } from '../trajectory/edge.js';
 import { mapKindOf } from '../tuning.js';
@@ -15,7 +15,7 @@ import { GoalTracker } from './goal-tracker.js';
 import type { HorizonPlanner, TickUpdate } from './horizon-planner.js';
 import { PlanAtRest } from './plan-at-rest.js';
 import { RecedingHorizon } from './receding-horizon.js';
-import { FLIGHT_RHO } from './tuning.js';
+import { SENSED_HASTE } from './tuning.js';
 
 /**
  * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits a limit of 14 m/s³. A more agile vehicle needs a
@@ -24,8 +24,7 @@ import { FLIGHT_RHO } from './tuning.js';
  */
 function flightRho(context: PlannerContext): number {
   const { limits } = context;
-  const haste =
-    mapKindOf(context) === 'known' ? 1 : clamp(stoppingDistance(limits) / FLIGHT_RHO.stop, 1, FLIGHT_RHO.most);
+  const haste = mapKindOf(context) === 'known' ? 1 : forSwiftness(SENSED_HASTE, limits);
   return Math.min(2000, haste * Math.max(100, (limits.jerk * limits.jerk) / 2));
 }
 

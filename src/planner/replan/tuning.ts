@@ -6,8 +6,8 @@ export const TRACKING = {
   regainable: 2.5,
 } as const;
 
-/** On a sensed map ρ grows with the stopping distance from this one on (m), up to so many times. */
-export const FLIGHT_RHO = { stop: 5, most: 3 } as const;
+/** The factor on ρ on a sensed map, for a nimble and a swift vehicle. */
+export const SENSED_HASTE = [1, 3] as const;
 
 export const GAZE = {
   /** The sensor looks at the plan this far ahead (m), plus this long at the present speed (s), where the next stop will lie. */

@@ -90,7 +90,7 @@ export class Tree {
 
   /** Hangs copies of some states from the root, one after another, and returns the last. `passed` counts gates. */
   addBranch(steps: readonly { state: NodeState; edge: Edge | undefined }[], passed: readonly number[] = []): TreeNode {
-    return steps.reduce((parent, { state, edge }, i) => {
+    return steps.reduce<TreeNode>((parent, { state, edge }, i) => {
       const node = this.add(state.slice(), this.root.nextGate + (passed[i] ?? 0));
       this.connect(node, parent, edge as Edge);
       return node;
