@@ -175,8 +175,8 @@ const plannerField = (label: string, key: keyof ReturnType<typeof resolveSetting
   path: `planner.${key}`,
   step,
   choices: PLANNER_CHOICES[key as keyof typeof PLANNER_CHOICES],
-  read: ({ planner }) => {
-    const settings = resolveSettings(planner);
+  read: ({ planner, limits }) => {
+    const settings = resolveSettings(planner, 'known', limits);
     const isAstar = settings.search === 'astar';
     const applies = { deform: !isAstar, variant: !isAstar && settings.deform !== 'none', heuristicWeight: isAstar };
     return applies[key as keyof typeof applies] === false ? undefined : String(settings[key]);
