@@ -3,6 +3,7 @@ import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { durationOf } from '../trajectory/chain.js';
 import { speedOf, stateAt } from '../trajectory/edge.js';
 import { knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
+import type { MapTuning } from '../tuning.js';
 import { WorkShare, type PathImprover } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
 import { PATH_DEFORMATION } from './tuning.js';
@@ -27,18 +28,21 @@ export class BestPathImprover implements PathImprover {
   /** In knot intervals. It shrinks when a stretch is too hard, or too long for a tick, and grows back. */
   private window: number = PATH_DEFORMATION.window;
   private readonly share: WorkShare;
+  private readonly stopShare: WorkShare | undefined;
 
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
     private readonly deformer: PathDeformer,
+    { stopShare }: Pick<MapTuning, 'stopShare'>,
   ) {
     this.share = new WorkShare(problem.meter, 'deformation', PATH_DEFORMATION.share);
+    this.stopShare = stopShare > 0 ? new WorkShare(problem.meter, 'deformation', stopShare) : undefined;
   }
 
   improve(path: readonly TreeNode[]): boolean {
     const changed = this.firstChanged(path);
-    if (changed < 0 && !this.share.isDue) return false;
+    if (changed < 0 && !this.share.isDue) return this.smoothStop(path);
     this.share.run(() => this.deform(path, changed));
     return true;
   }
@@ -52,6 +56,22 @@ export class BestPathImprover implements PathImprover {
     const { risk, rho } = this.problem;
     const ahead = path.slice(1, PATH_DEFORMATION.reviewedEdges + 1).map((node) => node.edge);
     if (risk.along(ahead, 'clearance') > PATH_DEFORMATION.toleratedRisk * rho) this.converged = new WeakSet();
+  }
+
+  /** Tries the stretch round a stop on the way again, by preference the next, with other nodes and another length. */
+  private smoothStop(path: readonly TreeNode[]): boolean {
+    if (!this.stopShare?.isDue) return false;
+    const { random, limits } = this.problem;
+    const stops = path.slice(1, -1).filter(({ state }) => speedOf(state) < PATH_DEFORMATION.crawl * limits.velocity);
+    if (stops.length === 0) return false;
+    const at = path.indexOf(stops[Math.min(random.index(stops.length), random.index(stops.length))]);
+    const stretch = path.slice(Math.max(0, at - 1 - random.index(3)), at + 2 + random.index(3));
+    const isTight = random.index(2) === 0;
+    const interval = random.between(0.5, 1) * knotInterval(limits) * (isTight ? PATH_DEFORMATION.tightInterval : 1);
+    this.stopShare.run(() =>
+      this.deformer.tryInstead(stretch, respaced(stretch.slice(1), interval), 'clearance', { isTight }),
+    );
+    return true;
   }
 
   private firstChanged(path: readonly TreeNode[]): number {

@@ -95,6 +95,8 @@ export const PATH_DEFORMATION = {
   leastGain: 1e-4,
   /** The share of the work that goes to a best path that has not changed. It has all but converged. */
   share: 0.08,
+  /** A node on the way that is slower than this share of the speed limit counts as a stop. */
+  crawl: 0.1,
   /** After a change of the map, the path is deformed if this many of its next edges… */
   reviewedEdges: 4,
   /** …have more risk than this, in seconds of flight. Less is the noise of the scans. */
