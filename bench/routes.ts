@@ -17,15 +17,15 @@ const { values: flags, positionals } = parseArgs({
 });
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
-/** In a fresh process: the field's time, the first solution's (or the proof that there is none), both, and peak memory. */
+/** In a fresh process: the times of the warm-up and the field, the first solution's (or the proof that there is none), the last two together, and peak memory. */
 function timed(file: string, budgetMs = 500): string[] {
   const command = ['--import', REPORT_MEMORY, 'dist/cli/main.js', 'plan', file, '--budget-ms', `${budgetMs}`, '--json'];
   const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 1e8 });
-  const { status, fieldMs, planMs, convergence } = JSON.parse(stdout);
+  const { status, warmUpMs, fieldMs, planMs, convergence } = JSON.parse(stdout);
   const first = convergence[0]?.[0] ?? planMs;
-  return [status, ...[fieldMs, first, fieldMs + first, Number(stderr) / 1000].map((x) => x.toFixed(0))];
+  return [status, ...[warmUpMs, fieldMs, first, fieldMs + first, Number(stderr) / 1000].map((x) => x.toFixed(0))];
 }
-const TIMED = ['status', 'field, ms', 'first solution, ms', 'both', 'peak MB'];
+const TIMED = ['status', 'warm-up, ms', 'field, ms', 'first solution, ms', 'field and solution', 'peak MB'];
 
 function first(): void {
   const folders = ['levels/routes', ...(flags.levels ? [flags.levels] : [])];
