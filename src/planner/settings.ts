@@ -1,5 +1,5 @@
 import type { Limits, PlannerChoice } from '../world/level.js';
-import { forSwiftness } from './trajectory/stopping.js';
+import { forSwiftness } from './stopping.js';
 import { MAP_TUNING, PUBLISHED_WORK_PER_TICK, type MapKind } from './tuning.js';
 
 /** The parts of `fast` that the benchmark can leave out, to measure what each gives. */

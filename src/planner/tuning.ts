@@ -1,5 +1,5 @@
 // The values that differ with the kind of map. Each room keeps the settings of its own parts in its tuning.ts.
-import type { BySwiftness } from './trajectory/stopping.js';
+import type { BySwiftness } from './stopping.js';
 import type { PlannerContext } from './types.js';
 
 /** Whether the planner is given every obstacle, or only what a sensor has shown. */

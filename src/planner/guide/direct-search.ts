@@ -3,7 +3,7 @@ import { addScaled, boxContains, cross, distance, normalize, scale, sub, type Ve
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { COLLISION_CHECK } from '../space/tuning.js';
-import { forSwiftness, NIMBLE_STOP, stoppingDistance } from '../trajectory/stopping.js';
+import { forSwiftness, NIMBLE_STOP, stoppingDistance } from '../stopping.js';
 import { keepsRoom, shortcut } from './straighten.js';
 import { CELLS, DIRECT_SEARCH } from './tuning.js';
 

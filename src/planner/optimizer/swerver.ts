@@ -5,7 +5,7 @@ import { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
-import { forSwiftness } from '../trajectory/stopping.js';
+import { forSwiftness } from '../stopping.js';
 import { WorkShare } from './improver.js';
 import { tautRoute } from './taut-route.js';
 import { meanAcceleration } from './time-allocation.js';

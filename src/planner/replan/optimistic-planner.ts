@@ -5,7 +5,7 @@ import type { Goal, Limits } from '../../world/level.js';
 import type { Source } from '../meter.js';
 import { ingredientsOf, type Ingredients } from '../presets.js';
 import { ESCAPE_REACH } from '../space/escape-path.js';
-import { forSwiftness } from '../trajectory/stopping.js';
+import { forSwiftness } from '../stopping.js';
 import { CLAIMS } from '../swarm/tuning.js';
 import { piecesCost } from '../trajectory/edge.js';
 import { mapKindOf } from '../tuning.js';

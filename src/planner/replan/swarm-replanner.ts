@@ -5,7 +5,7 @@ import type { Commitment } from '../safety/policy.js';
 import { RETREAT } from '../safety/tuning.js';
 import { Claims } from '../swarm/claims.js';
 import { Neighbours, type Identity } from '../swarm/neighbours.js';
-import { stoppingTime } from '../trajectory/stopping.js';
+import { stoppingTime } from '../stopping.js';
 import { SampledPath, samplesOf, STEP, stepAt } from '../swarm/samples.js';
 import { hoverAt, remainder, stateOn } from '../swarm/timed-path.js';
 import { CLAIMS } from '../swarm/tuning.js';

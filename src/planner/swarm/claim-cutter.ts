@@ -2,7 +2,7 @@ import { isAtRest, setpointAt, slicePieces, totalDuration, type Piece } from '..
 import type { StopFinder } from '../safety/stop-finder.js';
 import type { Problem } from '../space/problem.js';
 import type { Neighbours } from './neighbours.js';
-import { stoppingDistance, stoppingTime } from '../trajectory/stopping.js';
+import { stoppingDistance, stoppingTime } from '../stopping.js';
 import { SampledPath, STEP, stepAt, type Samples } from './samples.js';
 import { CLAIMS } from './tuning.js';
 

@@ -1,6 +1,6 @@
 import { log } from '../../math/portable.js';
 import type { Limits } from '../../world/level.js';
-import { stoppingDistance } from '../trajectory/stopping.js';
+import { stoppingDistance } from '../stopping.js';
 import type { Membership } from '../types.js';
 import { CLAIMS, RADIO } from './tuning.js';
 

@@ -1,5 +1,5 @@
-import { clamp } from '../../math/vec3.js';
-import type { Limits } from '../../world/level.js';
+import { clamp } from '../math/vec3.js';
+import type { Limits } from '../world/level.js';
 
 /** Generously, how long a stop from this velocity takes, s. */
 export const stoppingTime = ({ velocity, acceleration, jerk }: Limits): number =>
