@@ -26,6 +26,8 @@ export interface MapTuning {
   stopShare: number;
   /** The most edges that one lane search replaces. On a sensed map a longer one would run on through unseen space. */
   laneSearchEdges: number;
+  /** In place of that, for every other pair of searches. Only one query has it: it has no ticks to keep short. */
+  longLaneEdges?: number;
   /** Whether surprises come just ahead of the drone, so that it needs its effort there, and an early node to dodge with. */
   favoursNearTerm: boolean;
   /** Whether it meets obstacles at speed, with no time to polish a way round them. */
@@ -60,6 +62,8 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     aimsSensor: true,
   },
 };
+
+export const QUERY_TUNING: Partial<MapTuning> = { longLaneEdges: 14 };
 
 /** The published algorithms start from nothing, so they need several times as much to have a plan in time. */
 export const PUBLISHED_WORK_PER_TICK = 2000;

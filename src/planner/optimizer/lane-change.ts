@@ -41,7 +41,7 @@ export class LaneChanger implements PathImprover {
   constructor(
     private readonly problem: Problem,
     private readonly deformer: PathDeformer,
-    private readonly settings: Pick<MapTuning, 'laneSearchEdges' | 'favoursNearTerm'>,
+    private readonly settings: Pick<MapTuning, 'laneSearchEdges' | 'longLaneEdges' | 'favoursNearTerm'>,
     share: ShareRange,
   ) {
     this.share = new EarnedShare(problem, 'laneSearch', share);
@@ -56,12 +56,10 @@ export class LaneChanger implements PathImprover {
   private tryLanes(path: readonly TreeNode[]): boolean {
     const { problem } = this;
     const edges = path.length - 1;
+    const { laneSearchEdges, longLaneEdges = laneSearchEdges } = this.settings;
+    const most = this.searches % 4 < 2 ? longLaneEdges : laneSearchEdges;
     // Every other search is as long as it may be, the first included: that is where most is to be gained.
-    const span = Math.min(
-      edges,
-      this.settings.laneSearchEdges,
-      this.searches++ % 2 ? 3 + problem.random.index(edges) : edges,
-    );
+    const span = Math.min(edges, most, this.searches++ % 2 ? 3 + problem.random.index(edges) : edges);
     // In flight it is the stretch just ahead that cannot wait.
     const fork =
       this.settings.favoursNearTerm && problem.random.index(4) > 0 ? 0 : problem.random.index(edges - span + 1);

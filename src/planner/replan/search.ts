@@ -6,6 +6,7 @@ import { Guide } from '../guide/guide.js';
 import { compose, ingredientsOf, type Composition, type Ingredients } from '../presets.js';
 import { prune } from '../std-trees/prune.js';
 import { positionOf, toNodeState, toPiece, type NodeState } from '../trajectory/edge.js';
+import { QUERY_TUNING } from '../tuning.js';
 import type { DeformationListener, PlannerContext, Search, Solution, TreeView } from '../types.js';
 import { anchorsOf, courseFor, type Course } from './course.js';
 import { Navigator } from './navigator.js';
@@ -108,7 +109,7 @@ export function searchWith(ingredients: Ingredients, start: State, course: Cours
   problem.space.setAnchors([start.position, ...anchors]);
   const from = toNodeState(start);
   if (settings.search === 'astar') return createProvenAstar(ingredients, from, toNodeState(course.destination));
-  return new TreeSearch(compose(ingredients, from), cells, course);
+  return new TreeSearch(compose({ ...ingredients, map: { ...ingredients.map, ...QUERY_TUNING } }, from), cells, course);
 }
 
 /** The same, through as many of the goals as one search takes. */
