@@ -34,6 +34,10 @@ export function normalize(a: Vec3): Vec3 {
   return size > 0 ? scale(a, 1 / size) : [0, 0, 0];
 }
 
+/** A unit vector across a unit heading: level and to its left, unless the heading is nearly upright. */
+export const leftOf = (heading: Vec3): Vec3 =>
+  normalize(cross(Math.abs(heading[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], heading));
+
 export function limitNorm(a: Vec3, most: number): Vec3 {
   const size = norm(a);
   return size > most ? scale(a, most / size) : a;

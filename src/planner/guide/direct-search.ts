@@ -1,5 +1,5 @@
 import { MinHeap } from '../../math/min-heap.js';
-import { addScaled, boxContains, cross, distance, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { addScaled, boxContains, cross, distance, leftOf, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { COLLISION_CHECK } from '../space/tuning.js';
@@ -98,7 +98,7 @@ function waysRound({ space, meter }: Ground, from: Vec3, to: Vec3, clear: number
     if (room >= least) break;
     [middle, least] = [point, room];
   }
-  const left = normalize(cross(Math.abs(along[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], along));
+  const left = leftOf(along);
   const up = cross(along, left);
   const cornerTowards = (side: Vec3): Vec3 | undefined => {
     const direction = addScaled(scale(left, side[0]), up, side[1]);

@@ -5,6 +5,7 @@ import {
   cross,
   distance,
   dot,
+  leftOf,
   normalize,
   scale,
   sub,
@@ -37,7 +38,7 @@ export function searchLanes(problem: Problem, from: NodeState, to: NodeState): V
   const probes = Math.ceil(stretch / LANE_SEARCH.probeSpacing);
   if (length < 2 || probes > LANE_SEARCH.maxProbes) return undefined;
   const along = normalize(sub(end, begin));
-  const level = normalize(cross(Math.abs(along[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], along));
+  const level = leftOf(along);
   const roll = random.index(3) === 0 ? random.normal() * 0.5 : 0;
   const side = scale(
     normalize(addScaled(level, cross(along, level), roll)),

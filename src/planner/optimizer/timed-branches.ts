@@ -1,6 +1,6 @@
 // Deformation only slides a path off a mover; it cannot choose the other side, or to wait. So branches are grown from
 // the root in space and time, a step of constant jerk at a time, and each depth keeps its most promising nodes.
-import { addScaled, cross, distance, dot, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { addScaled, cross, distance, dot, leftOf, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import { limitVelocity, topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
@@ -99,7 +99,7 @@ export class TimedBranches {
     const { limits, random, meter, space } = this.problem;
     const { state, wish } = parent;
     const ahead = normalize(wish);
-    const left = normalize(cross(Math.abs(ahead[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], ahead));
+    const left = leftOf(ahead);
     const up = cross(ahead, left);
     const steady = addScaled([state[3], state[4], state[5]], [state[6], state[7], state[8]], STEP / 2);
     const swerve =

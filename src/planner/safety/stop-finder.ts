@@ -1,6 +1,17 @@
 import { VOXEL } from '../../field/distance-field.js';
 import { pieceAt, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
-import { addScaled, clampToBox, cross, distance, norm, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
+import {
+  addScaled,
+  clampToBox,
+  cross,
+  distance,
+  leftOf,
+  norm,
+  normalize,
+  scale,
+  sub,
+  type Vec3,
+} from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
@@ -62,7 +73,7 @@ export class StopFinder {
   emergencyStop(state: State, lastStop: Piece[], plan: Piece[], isWelcome?: (stop: Piece[]) => boolean): Piece[] {
     const { limits } = this.problem;
     const heading = normalize(state.velocity);
-    const left = normalize(cross(Math.abs(heading[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], heading));
+    const left = leftOf(heading);
     const up = cross(heading, left);
     const swerves = [0.4, 0.8].flatMap((share) =>
       [-1, 0, 1].flatMap((l) =>

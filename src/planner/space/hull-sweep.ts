@@ -1,6 +1,6 @@
 import type { DistanceField } from '../../field/distance-field.js';
 import { cos, sin } from '../../math/portable.js';
-import { addScaled, cross, normalize, type Vec3 } from '../../math/vec3.js';
+import { addScaled, cross, leftOf, type Vec3 } from '../../math/vec3.js';
 import { HULL_SWEEP } from './tuning.js';
 
 /**
@@ -19,7 +19,7 @@ export function sweepsClear(
     (station) => field.distance(...addScaled(from, direction, station)) < radius,
   );
   if (stations.length === 0) return true;
-  const left = normalize(cross(Math.abs(direction[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], direction));
+  const left = leftOf(direction);
   const up = cross(direction, left);
   return rings.every((ahead) => {
     const aside = radius * Math.sqrt(1 - ahead * ahead);

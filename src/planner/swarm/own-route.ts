@@ -1,4 +1,4 @@
-import { addScaled, boxContains, cross, distance, dot, normalize, type Vec3 } from '../../math/vec3.js';
+import { addScaled, boxContains, cross, distance, dot, leftOf, type Vec3 } from '../../math/vec3.js';
 import type { FreeSpace } from '../space/free-space.js';
 import { cornerNear, cornersOpposed, directionAt, lengthOf, type Polyline } from './polyline.js';
 import { RIGHT_OF_WAY } from './tuning.js';
@@ -70,7 +70,7 @@ export class OwnRoute {
       return (this.narrows[corner] = false);
     }
     const ahead = directionAt(line, corner);
-    const left = normalize(cross(Math.abs(ahead[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0], ahead));
+    const left = leftOf(ahead);
     const isBlocked = (beside: Vec3): boolean =>
       !boxContains(space.bounds, beside) || !space.isSegmentFree(point, beside);
     return (this.narrows[corner] = [left, cross(ahead, left)].every(
