@@ -1,4 +1,5 @@
 import type { Route } from '../guide/route.js';
+import { WORK } from '../meter.js';
 import type { PlannerSettings } from '../settings.js';
 import type { Problem } from '../space/problem.js';
 import type { RiskTerms } from '../space/risk.js';
@@ -7,6 +8,7 @@ import { edgeCost, speedOf, toPiece, type Edge } from '../trajectory/edge.js';
 import { gatesPassed } from '../trajectory/gates.js';
 import { chainPatch, knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
+import { canSlowDown, leastSlowDown, slowDown } from '../trajectory/slow-down.js';
 import type { MapTuning } from '../tuning.js';
 import type { DeformationListener } from '../types.js';
 import { GaussNewton } from './gauss-newton/gauss-newton.js';
@@ -16,6 +18,7 @@ import {
   OPTIMALITY_ROUNDS,
   PATH_DEFORMATION,
   POLISHING_ROUNDS,
+  SEEDING,
   SETTING_OFF_ROUNDS,
   TIGHT_ROUNDS,
 } from './tuning.js';
@@ -175,7 +178,9 @@ export class PathDeformer {
     const feasibility = speedOf(patch.states[0]) === 0 ? SETTING_OFF_ROUNDS : FEASIBILITY_ROUNDS;
     const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? feasibility : optimality;
     let edges: Edge[] | undefined;
-    const isValid = (): boolean => (edges = this.checked(patch)) !== undefined;
+    const maySlow = feasibleOnly && this.settings.deform === 'spatio-temporal' && problem.forecast.isEmpty && canSlowDown(patch);
+    const isValid = (): boolean => (edges = maySlow ? this.checkedSlower(patch) : this.checked(patch)) !== undefined;
+    if (maySlow && isValid()) return edges as unknown as Edge[];
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {
       const objective = optimizer.minimize(patch, rounds[i], feasibleOnly ? isValid : undefined);
       // To first order, meeting the constraints costs twice their quadratic penalty.
@@ -185,6 +190,18 @@ export class PathDeformer {
       if (isStuck || problem.meter.isSpent()) break;
     }
     return 'invalid';
+  }
+
+  /** A curve that is clear needs no more deforming to meet the limits, if it may be flown a little slower. */
+  private checkedSlower(patch: Patch): Edge[] | undefined {
+    const { checker, limits, meter } = this.problem;
+    const edges = patchEdges(patch);
+    if (!edges.every((edge) => checker.isClear(edge))) return undefined;
+    meter.add(edges.length * WORK.limitCheck);
+    const factor = leastSlowDown(edges, limits, SEEDING.slowDowns);
+    if (factor === undefined) return undefined;
+    slowDown(patch, factor);
+    return this.checked(patch);
   }
 
   private checked(patch: Patch): Edge[] | undefined {

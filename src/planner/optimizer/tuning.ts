@@ -146,6 +146,8 @@ export const EXPLORER = {
 export const SEEDING = {
   /** Shares of the speed limit at which a first branch is laid along the guide, tried in turn. Slow ones fit bends. */
   paces: [1, 0.65, 0.4],
+  /** The factors by which a first branch from rest may be slowed down as a whole, to meet the limits at once. */
+  slowDowns: [1, 1.03, 1.07, 1.12, 1.18, 1.25],
   /** The pace where durations cannot be deformed, as a share of those, since it has to be right from the start. */
   fixedTimePace: 0.8,
   /** The edges that give way when the goal moves a little: those of the braking, and one more. */
