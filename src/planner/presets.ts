@@ -96,7 +96,7 @@ function fast(ingredients: Ingredients, tree: Tree): Composition {
       ? new Swerver(problem, tree)
       : undefined;
   const improvers = [
-    ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer, map)] : []),
+    ...(has('pathDeformation') ? [new BestPathImprover(problem, tree, deformer)] : []),
     ...(has('laneSearch')
       ? [new LaneChanger(problem, deformer, map, has('tree') ? map.laneSearchShare : WHOLE_BUDGET)]
       : []),

@@ -22,11 +22,9 @@ export interface MapTuning {
   /** On a sensed map every scan may open a better lane, so that search does not tire. */
   laneSearchShare: ShareRange;
   treeShare: ShareRange;
-  /** For smoothing the stops of a path. On a sensed map the scans have it laid anew before that could pay. */
-  stopShare: number;
   /** The most edges that one lane search replaces. On a sensed map a longer one would run on through unseen space. */
   laneSearchEdges: number;
-  /** In place of that, for every other pair of searches. Only one query has it: it has no ticks to keep short. */
+  /** In place of that, for every other pair of searches. Only one query has it: flights gain nothing by it. */
   longLaneEdges?: number;
   /** Whether surprises come just ahead of the drone, so that it needs its effort there, and an early node to dodge with. */
   favoursNearTerm: boolean;
@@ -43,7 +41,6 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     workPerTick: [300, 300],
     laneSearchShare: { most: 0.7, least: 0.15, patience: 10_000 },
     treeShare: { most: 0.6, least: 0.04, patience: 3000 },
-    stopShare: 0.5,
     laneSearchEdges: 8,
     favoursNearTerm: false,
     swerves: false,
@@ -54,7 +51,6 @@ export const MAP_TUNING: Record<MapKind, MapTuning> = {
     workPerTick: [600, 1200],
     laneSearchShare: { most: 0.8, least: 0.8, patience: 10_000 },
     treeShare: { most: 0.4, least: 0.03, patience: 3000 },
-    stopShare: 0,
     laneSearchEdges: 5,
     favoursNearTerm: true,
     swerves: true,

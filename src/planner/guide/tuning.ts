@@ -32,7 +32,7 @@ export const DIRECT_SEARCH = {
   /** For each metre to the goal. A forest takes a fraction of this, and a maze is not worth it. */
   workPerMetre: [15, 40],
   /** A corner is placed where it has this much room, or else in the middle of its gap, m. */
-  cornerRoom: 0.25,
+  cornerRoom: 0.35,
   /** What a corner in a narrow gap adds to the way, m. */
   narrowCost: 0.5,
   /** What a bend of a radian adds, for each metre that the vehicle needs to stop beyond a nimble one's, m. */

@@ -3,7 +3,6 @@ import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { durationOf } from '../trajectory/chain.js';
 import { speedOf, stateAt } from '../trajectory/edge.js';
 import { knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
-import type { MapTuning } from '../tuning.js';
 import { WorkShare, type PathImprover } from './improver.js';
 import type { PathDeformer } from './path-deformer.js';
 import { PATH_DEFORMATION } from './tuning.js';
@@ -28,16 +27,15 @@ export class BestPathImprover implements PathImprover {
   /** In knot intervals. It shrinks when a stretch is too hard, or too long for a tick, and grows back. */
   private window: number = PATH_DEFORMATION.window;
   private readonly share: WorkShare;
-  private readonly stopShare: WorkShare | undefined;
+  private readonly stopShare: WorkShare;
 
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
     private readonly deformer: PathDeformer,
-    { stopShare }: Pick<MapTuning, 'stopShare'>,
   ) {
     this.share = new WorkShare(problem.meter, 'deformation', PATH_DEFORMATION.share);
-    this.stopShare = stopShare > 0 ? new WorkShare(problem.meter, 'deformation', stopShare) : undefined;
+    this.stopShare = new WorkShare(problem.meter, 'deformation', PATH_DEFORMATION.stopShare);
   }
 
   improve(path: readonly TreeNode[]): boolean {
@@ -60,7 +58,7 @@ export class BestPathImprover implements PathImprover {
 
   /** Tries the stretch round a stop on the way again, by preference the next, with other nodes and another length. */
   private smoothStop(path: readonly TreeNode[]): boolean {
-    if (!this.stopShare?.isDue) return false;
+    if (!this.stopShare.isDue) return false;
     const { random, limits } = this.problem;
     const stops = path.slice(1, -1).filter(({ state }) => speedOf(state) < PATH_DEFORMATION.crawl * limits.velocity);
     if (stops.length === 0) return false;

@@ -21,10 +21,12 @@ export interface PenaltyRound extends Penalties {
 
 /** The buffer that covers the dip between two samples, m. */
 const BUFFER = 0.025;
+/** Between the obstacle samples of a first round, which only has to get near, m. */
+const COARSE = 0.2;
 
 /** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
 export const OPTIMALITY_ROUNDS: readonly PenaltyRound[] = [
-  { stiffness: 8, onset: 0.995, buffer: BUFFER, steps: 10, tolerance: 1e-2 },
+  { stiffness: 15, onset: 0.995, buffer: 0.06, steps: 10, tolerance: 1e-2, sampleSpacing: COARSE },
   { stiffness: 50, onset: 0.995, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
   { stiffness: 300, onset: 0.995, buffer: BUFFER, steps: 8, tolerance: 3e-3 },
   { stiffness: 1500, onset: 0.993, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
@@ -46,11 +48,12 @@ export const FEASIBILITY_ROUNDS: readonly PenaltyRound[] = [
   { stiffness: 4000, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
 ];
 
-/** From rest, a slower first path is valid sooner, and is deformed before the drone has gathered speed. */
+/** From rest, a path that is clear can be slowed down to meet the limits, so it need not aim so far inside them. */
 export const SETTING_OFF_ROUNDS: readonly PenaltyRound[] = FEASIBILITY_ROUNDS.with(0, {
   ...FEASIBILITY_ROUNDS[0],
-  onset: 0.8,
-  sampleSpacing: 0.2,
+  onset: 0.92,
+  steps: 4,
+  sampleSpacing: COARSE,
 });
 
 /** For a gap with less room than the usual buffer, whose penalty could never be met. Closer samples allow a thinner one. */
@@ -89,12 +92,16 @@ export const PATH_DEFORMATION = {
   tightInterval: 0.4,
   /** A stretch that gains a larger share of its cost is deformed again. */
   convergedGain: 0.1,
+  /** A stretch that loses with this share of its cost in penalties has snagged on an obstacle. A shorter one may not. */
+  snagged: 0.05,
   /** Nodes of the best path that give way on each side of a detour, so that it joins smoothly. */
   context: 2,
   /** A smaller share of the cost is not worth changing the tree for. */
   leastGain: 1e-4,
   /** The share of the work that goes to a best path that has not changed. It has all but converged. */
   share: 0.08,
+  /** The share for smoothing its stops. */
+  stopShare: 0.5,
   /** A node on the way that is slower than this share of the speed limit counts as a stop. */
   crawl: 0.1,
   /** After a change of the map, the path is deformed if this many of its next edges… */

@@ -76,7 +76,7 @@ export class VantageSeeker implements Replanner {
   }
 
   /** For a drone that is held up on its way to `unseen`. */
-  private seekSight({ time, state, goals }: ReplanRequest, unseen: Vec3, plan: readonly Piece[]): void {
+  private seekSight({ time, period, state, goals }: ReplanRequest, unseen: Vec3, plan: readonly Piece[]): void {
     const { position } = state;
     const way = sub(unseen, position);
     const elevation = atan2(way[2], length3(way[0], way[1], 0));
@@ -88,7 +88,7 @@ export class VantageSeeker implements Replanner {
     // Setting off again tilts the sensor down at the place, which is often enough.
     const mayTiltingHelp = isFirst && (!isSteep || (elevation < 0 && -elevation < VANTAGE.tilt));
     // It stands at the edge of what it has seen, from where only the way back is known to be free.
-    const backedTo = this.safety?.backOff(VANTAGE.back);
+    const backedTo = this.safety?.backOff(VANTAGE.back, period);
     if (backedTo && mayTiltingHelp) return;
     const back = backedTo ?? this.stepBack(position);
     const legs = [back, this.vantageFor(back, way, isSteep)].map((at) => [

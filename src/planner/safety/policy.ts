@@ -36,9 +36,13 @@ export interface Commitment {
   kind: 'plan' | 'retreat' | 'stop';
   /** Whether a mover is the reason. */
   givesWay?: boolean;
+  /** Whether it is flown to its end even if the plan is safe. */
+  overrulesPlan?: boolean;
 }
 
-const hover = (state: State): Piece[] => [constantJerkPiece(restingAt(state.position), [0, 0, 0], 1)];
+const hover = (state: State, duration = 1): Piece[] => [
+  constantJerkPiece(restingAt(state.position), [0, 0, 0], duration),
+];
 
 /**
  * The drone flies a tick of the optimistic plan only if a safe stop follows that tick. Otherwise it flies the stop that
@@ -49,8 +53,6 @@ export class SafetyPolicy {
   private readonly giveWay: GiveWay;
   private readonly retreat: Retreat | undefined;
   private last: Commitment = { pieces: [], kind: 'stop' };
-  /** What will be left of a `backOff` at the next tick. */
-  private backingOff: Piece[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -71,30 +73,29 @@ export class SafetyPolicy {
     this.last = flown;
   }
 
-  /** Sends a drone that is at rest back along its way, whatever it plans. Returns where it will stop, if it can go. */
-  backOff(length: number): Vec3 | undefined {
+  /** Sends a drone at rest back along its way (m) after a delay (s), whatever it plans. Returns where it will stop, if it can go. */
+  backOff(length: number, delay: number): Vec3 | undefined {
     const pieces = this.retreat?.backOff(length) ?? [];
     if (pieces.length === 0) return undefined;
-    this.backingOff = pieces;
+    this.last = { pieces: [...hover(setpointAt(pieces, 0), delay), ...pieces], kind: 'retreat', overrulesPlan: true };
     return setpointAt(pieces, Infinity).position;
   }
 
   get isBackingOff(): boolean {
-    return this.backingOff.length > 0;
+    return this.last.overrulesPlan === true;
   }
 
   /** `isShutIn`: the map shows no way to the goal. */
   commit(situation: Situation, plan: Piece[], isShutIn: boolean): Commitment {
     const wanted = this.goOnBacking(situation) ?? this.amongStill(situation, plan, isShutIn);
     this.last = this.problem.forecast.isEmpty ? wanted : this.amongMovers(situation, plan, wanted);
-    this.backingOff = this.last.pieces === this.backingOff ? slicePieces(this.backingOff, situation.period) : [];
     return this.last;
   }
 
-  private goOnBacking({ isTracking }: Situation): Commitment | undefined {
-    const pieces = this.backingOff;
+  private goOnBacking({ isTracking, elapsed }: Situation): Commitment | undefined {
+    const pieces = this.isBackingOff ? slicePieces(this.last.pieces, elapsed) : [];
     const isOpen = pieces.length > 0 && isTracking && this.retreat?.passableFor(pieces) === totalDuration(pieces);
-    return isOpen ? { pieces, kind: 'retreat' } : undefined;
+    return isOpen ? { ...this.last, pieces } : undefined;
   }
 
   private amongMovers({ state, canRegain, elapsed }: Situation, plan: Piece[], wanted: Commitment): Commitment {

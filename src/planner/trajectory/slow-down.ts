@@ -15,7 +15,11 @@ function slowed(edge: Edge, factor: number): Edge {
 }
 
 /** The first of some ascending factors by which the edges, slowed down, keep the limits. */
-export function leastSlowDown(edges: readonly Edge[], limits: VehicleLimits, factors: readonly number[]): number | undefined {
+export function leastSlowDown(
+  edges: readonly Edge[],
+  limits: VehicleLimits,
+  factors: readonly number[],
+): number | undefined {
   let i = 0;
   for (const edge of edges) while (i < factors.length && !withinLimits(slowed(edge, factors[i]), limits)) i++;
   return factors.at(i);
