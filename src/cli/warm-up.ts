@@ -1,10 +1,14 @@
 // JavaScript runs some twenty times slower until the engine has compiled it, and a first plan is over before that.
 import { plan } from '../planner/plan.js';
+import type { Flight } from '../sim/flight.js';
 import { prepareLevel } from '../sim/plan-level.js';
 import { parseLevel } from '../world/input/read-level.js';
+import type { Level } from '../world/level.js';
 
-/** The work of each plan. A query needs only its beginning to be quick; a flight needs every step of the search to be. */
-const BUDGETS = { query: [600, 600, 600, 600], flight: [600, 600, 4000, 8000] };
+/** A query needs only its beginning to be quick: so many plans, of this much work. */
+const QUERY = { plans: 4, work: 600 };
+/** What is compiled during a process's first flights is thrown away when the next begins, so short ones come first. */
+const FLIGHT_TICKS = [4, 20, 100];
 
 /** Posts to weave through, and a wall with a door at its end. */
 const COURSE = {
@@ -18,10 +22,29 @@ const COURSE = {
   ],
 };
 
+/** Small, and dense enough to need every part of the search. */
+const GROVE = {
+  version: 1,
+  bounds: { min: [-2.5, -1.5, 0], max: [2.5, 20.5, 2.5] },
+  start: { position: [0, 0, 1.5] },
+  goals: [{ position: [0, 20, 1.5] }],
+  forest: { density: 0.25 },
+};
+
 /** Plans on a small level of its own. No later result depends on it. Returns the time taken, ms. */
-export function warmUp(use: keyof typeof BUDGETS): number {
+export function warmUpQuery(): number {
   const began = performance.now();
   const { level, context } = prepareLevel(parseLevel(COURSE), 1);
-  BUDGETS[use].forEach((work, seed) => plan({ ...context, seed }, level.start, level.goals, { work }));
+  for (let seed = 0; seed < QUERY.plans; seed++)
+    plan({ ...context, seed }, level.start, level.goals, { work: QUERY.work });
   return performance.now() - began;
+}
+
+/** The same for a flight, which takes other branches of the code. */
+export async function warmUpFlights(create: (level: Level) => Promise<Flight>): Promise<void> {
+  for (const ticks of FLIGHT_TICKS) {
+    const flight = await create(parseLevel(GROVE));
+    for (let tick = 0; tick < ticks && !flight.outcome; tick++) flight.step();
+    flight.dispose();
+  }
 }

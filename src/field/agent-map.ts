@@ -65,6 +65,11 @@ export class AgentMap implements WorldMap {
     else this.metered.build(box);
   }
 
+  /** Computes a known map's tiles in a box now. It changes no value and no count of work. */
+  compute(box: Box3): void {
+    if (this.map instanceof KnownMap) this.map.build(box);
+  }
+
   /** Drops the distances that the drone has left far behind, so that memory does not grow with the way flown. */
   follow(position: Vec3): void {
     const before = (this.keptRound ??= position);

@@ -116,6 +116,11 @@ export class Perception {
     for (const box of nextStretch(plan)) map.build(box);
   }
 
+  /** Computes all of a small known map's field, so that no tick waits for it. It costs more than a flight would read. */
+  computeField(): void {
+    if (isSmall(this.level.bounds)) this.map.compute(this.level.bounds);
+  }
+
   /** Once for each scan. On a known map: now and then, and after a change. */
   private isFetchDue(tick: number): boolean {
     if (this.sensing) return this.lastScan !== this.fetchedFor;

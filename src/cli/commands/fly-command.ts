@@ -10,7 +10,7 @@ import { describeArrivals, describeSeparation, dronesAtFault, nameDrones } from 
 import { verdict } from '../../sim/verdict.js';
 import { describeWait } from '../../sim/waiting.js';
 import { InputError } from '../../world/input-error.js';
-import type { Limits } from '../../world/level.js';
+import type { Level, Limits } from '../../world/level.js';
 import { droneLevel } from '../../world/swarm.js';
 import { assertDistinct, writeAtomically } from '../files.js';
 import { findLevel, jsonOption, loadLevel, seedOption, setOption, warnOfRange } from '../level-options.js';
@@ -116,8 +116,15 @@ async function run(file: string, options: Options): Promise<void> {
   warnOfRange(level);
   const createFlight = await loadModules(options, options.hangAfter);
   const { nodeHavok } = await import('../node-havok.js');
-  if (!planner) (await import('../warm-up.js')).warmUp('flight');
-  const flight = await createFlight(level, { seed, havok: nodeHavok, history: outputs.length > 0 });
+  const start = async (course: Level): Promise<Flight> => {
+    const flight = await createFlight(course, { seed, havok: nodeHavok, history: outputs.length > 0 });
+    for (const { perception } of flight.agents) perception.computeField();
+    return flight;
+  };
+  const isStock =
+    !planner && !options.controller && level.planner.preset !== 'paper' && level.planner.search !== 'astar';
+  if (isStock) await (await import('../warm-up.js')).warmUpFlights(start);
+  const flight = await start(level);
   try {
     flyToEnd(flight);
   } finally {

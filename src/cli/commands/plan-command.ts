@@ -52,7 +52,7 @@ async function run(file: string, options: Options): Promise<void> {
   if (level.traffic || level.obstacles.some(({ motion }) => motion))
     console.error('plan leaves out the obstacles that move; fly avoids them.');
 
-  const warmUpMs = (await import('../warm-up.js')).warmUp('query');
+  const warmUpMs = (await import('../warm-up.js')).warmUpQuery();
   let prepared: PreparedLevel | undefined;
   for (let index = 0; index < options.runs; index++) {
     const seed = options.seed + index;

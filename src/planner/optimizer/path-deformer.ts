@@ -177,17 +177,17 @@ export class PathDeformer {
     const optimality = polishes ? POLISHING_ROUNDS : OPTIMALITY_ROUNDS;
     const feasibility = speedOf(patch.states[0]) === 0 ? SETTING_OFF_ROUNDS : FEASIBILITY_ROUNDS;
     const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? feasibility : optimality;
-    let edges: Edge[] | undefined;
     const maySlow =
       feasibleOnly && this.settings.deform === 'spatio-temporal' && problem.forecast.isEmpty && canSlowDown(patch);
+    let edges = maySlow ? this.checkedSlower(patch) : undefined;
+    if (edges) return edges;
     const isValid = (): boolean => (edges = maySlow ? this.checkedSlower(patch) : this.checked(patch)) !== undefined;
-    if (maySlow && isValid()) return edges as unknown as Edge[];
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {
       const objective = optimizer.minimize(patch, rounds[i], feasibleOnly ? isValid : undefined);
       // To first order, meeting the constraints costs twice their quadratic penalty.
       if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01))
         return optimizer.penalty > PATH_DEFORMATION.snagged * objective ? 'invalid' : 'dearer';
-      if (edges || ((feasibleOnly || isTight || i >= 2) && isValid())) return edges as Edge[];
+      if (edges || ((feasibleOnly || isTight || i >= 2) && isValid())) return edges ?? 'invalid';
       const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
       if (isStuck || problem.meter.isSpent()) break;
     }
