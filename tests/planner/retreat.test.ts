@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
 import { KnownMap } from '../../src/field/known-map.js';
 import { restingAt, setpointAt } from '../../src/math/trajectory.js';
+import { SafetyPolicy } from '../../src/planner/safety/policy.js';
+import { OptimisticPlanner } from '../../src/planner/replan/optimistic-planner.js';
 import { Retreat } from '../../src/planner/safety/retreat.js';
 import { StopFinder } from '../../src/planner/safety/stop-finder.js';
 import { createProblem } from '../../src/planner/space/problem.js';
@@ -24,7 +26,7 @@ function behindGap(width, radius = 0.18) {
   const problem = createProblem(context, 100);
   const retreat = new Retreat(problem, new StopFinder(problem, context));
   retreat.remember([CAME]);
-  return { retreat, exactDistance };
+  return { retreat, exactDistance, problem, context };
 }
 
 it('leads back out of a gap that is too narrow to plan through, once', () => {
@@ -57,4 +59,35 @@ it.each([1, 10])('backs off %f m along the way that it came, or else to its star
   expect(Math.max(...points.map(([x, , z]) => Math.hypot(x, z - 1.5)))).toBeLessThan(1e-6);
   expect(points.at(-1)[1]).toBeLessThan(Math.max(1 - length, -3) + 1e-6);
   expect(points.at(-1)[1]).toBeGreaterThan(-3 - 1e-6);
+});
+
+it('backs off without a jump when it is asked at uneven times', () => {
+  const { problem, context } = behindGap(2);
+  const policy = new SafetyPolicy(problem, context, { retreats: true });
+  const situation = { isTracking: true, canRegain: true, period: 0.02, hasMapChanged: false };
+  policy.amend({ pieces: [CAME], kind: 'plan' });
+  for (const time of [1.5, 3])
+    policy.commit({ ...situation, state: setpointAt([CAME], time), elapsed: 1.5 }, [], false);
+  const stop = policy.backOff(1, situation.period);
+  expect(stop[1]).toBeLessThan(0);
+  let state;
+  for (let tick = 0; policy.isBackingOff; tick++) {
+    const elapsed = [0.02, 0.07, 0.01][tick % 3];
+    state = setpointAt(policy.commitment.pieces, elapsed);
+    const { pieces } = policy.commit({ ...situation, state, elapsed }, [], false);
+    expectJoined(pieces, state, {});
+  }
+  expect(state.position[1]).toBeCloseTo(stop[1], 6);
+});
+
+it('is not told no-path in the last instant of a stop, before a retreat could begin', () => {
+  const planner = new OptimisticPlanner(behindGap(0.2).context);
+  const resting = restingAt([0, 1, 1.5]);
+  const verdicts = (state) =>
+    Array.from({ length: 20 }, () => {
+      planner.update({ state, elapsed: 0.02, onPlan: false }, [{ position: [0, -3, 1.5] }], []);
+      return planner.noPath;
+    });
+  expect(verdicts({ ...resting, acceleration: [0, -1e-3, 0] })).not.toContain(true);
+  expect(verdicts(resting)).toContain(true);
 });

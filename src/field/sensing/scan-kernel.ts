@@ -1,4 +1,5 @@
 // The way to kernels/scan, of which all maps and sensors share one instance. It needs WebAssembly SIMD, as Havok does.
+import { instantiate } from '../../math/inline-wasm.js';
 import { cos } from '../../math/portable.js';
 import type { Vec3 } from '../../math/vec3.js';
 import type { Fan, RangeScan } from './range-scan.js';
@@ -22,11 +23,7 @@ interface Kernel {
 
 let loaded: Kernel | undefined;
 
-export function scanKernel(): Kernel {
-  if (loaded) return loaded;
-  const code = Uint8Array.from(atob(SCAN_CODE), (character) => character.charCodeAt(0));
-  return (loaded = new WebAssembly.Instance(new WebAssembly.Module(code)).exports as unknown as Kernel);
-}
+export const scanKernel = (): Kernel => (loaded ??= instantiate<Kernel>(SCAN_CODE));
 
 let memory: ArrayBuffer | undefined;
 

@@ -1,3 +1,4 @@
+import { instantiate } from '../../math/inline-wasm.js';
 import { innerCorners, type VoxelGrid } from '../voxel-grid.js';
 import { SIMD_CODE } from './simd-code.js';
 
@@ -19,8 +20,7 @@ let heldRoots: Int16Array | undefined;
 
 function loadKernel(): Kernel | null {
   try {
-    const code = Uint8Array.from(atob(SIMD_CODE), (character) => character.charCodeAt(0));
-    return new WebAssembly.Instance(new WebAssembly.Module(code)).exports as unknown as Kernel;
+    return instantiate<Kernel>(SIMD_CODE);
   } catch {
     return null;
   }

@@ -187,7 +187,8 @@ export class PathDeformer {
       // To first order, meeting the constraints costs twice their quadratic penalty.
       if (objective + optimizer.penalty > toBeat * (i === 0 ? 1.03 : 1.01))
         return optimizer.penalty > PATH_DEFORMATION.snagged * objective ? 'invalid' : 'dearer';
-      if (edges || ((feasibleOnly || isTight || i >= 2) && isValid())) return edges ?? 'invalid';
+      if (!edges && (feasibleOnly || isTight || i >= 2)) isValid();
+      if (edges) return edges;
       const isStuck = i > 0 && optimizer.penalty > 0.3 * objective;
       if (isStuck || problem.meter.isSpent()) break;
     }
