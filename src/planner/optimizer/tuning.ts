@@ -21,12 +21,10 @@ export interface PenaltyRound extends Penalties {
 
 /** The buffer that covers the dip between two samples, m. */
 const BUFFER = 0.025;
-/** Between the obstacle samples of a first round, which only has to get near, m. */
-const COARSE = 0.2;
 
 /** Soft penalties move a path far in few steps; stiff ones bring it inside the limits. */
 export const OPTIMALITY_ROUNDS: readonly PenaltyRound[] = [
-  { stiffness: 15, onset: 0.995, buffer: 0.06, steps: 10, tolerance: 1e-2, sampleSpacing: COARSE },
+  { stiffness: 8, onset: 0.995, buffer: BUFFER, steps: 10, tolerance: 1e-2 },
   { stiffness: 50, onset: 0.995, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
   { stiffness: 300, onset: 0.995, buffer: BUFFER, steps: 8, tolerance: 3e-3 },
   { stiffness: 1500, onset: 0.993, buffer: BUFFER, steps: 6, tolerance: 1e-3 },
@@ -53,7 +51,7 @@ export const SETTING_OFF_ROUNDS: readonly PenaltyRound[] = FEASIBILITY_ROUNDS.wi
   ...FEASIBILITY_ROUNDS[0],
   onset: 0.92,
   steps: 4,
-  sampleSpacing: COARSE,
+  sampleSpacing: 0.2,
 });
 
 /** For a gap with less room than the usual buffer, whose penalty could never be met. Closer samples allow a thinner one. */

@@ -87,13 +87,16 @@ export class StopFinder {
       ...swerves.map((swerve) => () => this.brake(state, undefined, swerve)),
       () => plan,
     ];
+    // The margin is there to be spent, so a stop that stays within it is better than one into unseen space.
+    const spendable = this.context.margin + STOP_FINDER.slack;
+    const blindness = STOP_FINDER.grazeSamples * spendable * spendable * spendable;
     let best: Piece[] = [];
     let least = Infinity;
     for (const make of makers) {
       const pieces = make();
       const isUnwelcome = pieces.length > 0 && isWelcome?.(pieces) === false;
       const depth =
-        this.intrusion(pieces) + (this.isSeen(pieces) ? 0 : 1e-6) + (isUnwelcome ? STOP_FINDER.unwelcome : 0);
+        this.intrusion(pieces) + (this.isSeen(pieces) ? 0 : blindness) + (isUnwelcome ? STOP_FINDER.unwelcome : 0);
       if (depth < least) [best, least] = [pieces, depth];
       if (least === 0) break;
     }

@@ -15,6 +15,10 @@ export const STOP_FINDER = {
   leastStep: 1e-9,
   /** Where braking at once would leave the plan's curve, it may begin this much later instead, s. */
   delays: [0.15, 0.4, 0.9],
+  /** Beyond the margin, the collision check keeps about this much more room, m. */
+  slack: 0.02,
+  /** An emergency stop into unseen space counts as one that uses up both for this many samples, 5 cm apart. */
+  grazeSamples: 4,
   /** An emergency stop in another drone's way counts as one that goes a few centimetres into a margin, m³. */
   unwelcome: 1e-4,
 } as const;
