@@ -45,16 +45,15 @@ export type PathDeformerSettings = Pick<PlannerSettings, 'deform'> & Pick<MapTun
 
 /** Deforms all the nodes of a path together, and grafts the result into the tree if it passes the check. */
 export class PathDeformer {
-  private readonly optimizer: GaussNewton;
+  /** Made when it is first needed: a first plan may do without. */
+  private optimizer: GaussNewton | undefined = undefined;
 
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
     private readonly settings: PathDeformerSettings,
     private readonly listener?: DeformationListener,
-  ) {
-    this.optimizer = new GaussNewton(problem, settings.deform === 'spatio-temporal');
-  }
+  ) {}
 
   /** The knots lead from one node to another, the last of them being `to`'s state. Returns whether it was kept. */
   tryPath(from: TreeNode, knots: readonly Knot[], to: TreeNode, attempt: PathAttempt): boolean {
@@ -173,14 +172,15 @@ export class PathDeformer {
     patch: Patch,
     { warm = false, feasibleOnly = false, isTight = false, polishes = false, toBeat = Infinity }: PathAttempt,
   ): Edge[] | 'dearer' | 'invalid' {
-    const { optimizer, problem } = this;
+    const { problem } = this;
+    const isTemporal = this.settings.deform === 'spatio-temporal';
     const optimality = polishes ? POLISHING_ROUNDS : OPTIMALITY_ROUNDS;
     const feasibility = speedOf(patch.states[0]) === 0 ? SETTING_OFF_ROUNDS : FEASIBILITY_ROUNDS;
     const rounds = isTight ? TIGHT_ROUNDS : feasibleOnly ? feasibility : optimality;
-    const maySlow =
-      feasibleOnly && this.settings.deform === 'spatio-temporal' && problem.forecast.isEmpty && canSlowDown(patch);
+    const maySlow = feasibleOnly && isTemporal && problem.forecast.isEmpty && canSlowDown(patch);
     let edges = maySlow ? this.checkedSlower(patch) : undefined;
     if (edges) return edges;
+    const optimizer = (this.optimizer ??= new GaussNewton(problem, isTemporal));
     const isValid = (): boolean => (edges = maySlow ? this.checkedSlower(patch) : this.checked(patch)) !== undefined;
     for (let i = warm ? 2 : 0; i < rounds.length; i++) {
       const objective = optimizer.minimize(patch, rounds[i], feasibleOnly ? isValid : undefined);

@@ -3,15 +3,13 @@ import { clamp, distance, dot, norm, scale, sub, type Vec3 } from '../../math/ve
 import { topSpeedAlong } from '../../world/speed-limit.js';
 import type { Route } from '../guide/route.js';
 import type { Problem } from '../space/problem.js';
-import { speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
+import { speedOf, stateOf, velocityOf, type NodeState } from '../trajectory/edge.js';
 import { accelerationAlong, terminalSpeedAlong } from '../trajectory/envelope.js';
 import { knotInterval, type Knot } from '../trajectory/knots.js';
 import { PEAKS, restToRestTime } from '../trajectory/rest-to-rest.js';
 
 /** A dive nears its terminal speed only slowly, so it is laid at this share of it. */
 const DIVE_PACE = 0.7;
-
-const stateOf = (position: Vec3, velocity: Vec3): NodeState => new Float64Array([...position, ...velocity, 0, 0, 0]);
 
 /** The mean acceleration of a smooth change between rest and full speed, m/s². */
 export function meanAcceleration({ limits, rho }: Pick<Problem, 'limits' | 'rho'>, along: Vec3 = [1, 0, 0]): number {

@@ -1,5 +1,6 @@
 // One edge's term of the paper's "Unconstrained Formulation": J_s + J_f, and its gradient.
 import { VOXEL } from '../../field/distance-field.js';
+import { doubles } from '../../math/doubles.js';
 import { clamp } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../space/problem.js';
@@ -8,11 +9,11 @@ import { UNIT_PENALTY } from './tuning.js';
 
 export class EdgeTerm {
   /** After `evaluate`: the derivatives by the first state (0…8), the last state (9…17) and the duration (18). */
-  readonly gradient = new Float64Array(19);
+  readonly gradient = doubles(19);
   private readonly edge = createEdge();
   /** Laid out like an edge: the derivative by the duration at fixed coefficients, then by each coefficient. */
   private readonly byEdge = createEdge();
-  private readonly end = new Float64Array(9);
+  private readonly end = doubles(9);
   private readonly slope = new Float64Array(3);
 
   constructor(private readonly problem: Pick<Problem, 'limits' | 'rho' | 'space' | 'meter'>) {}

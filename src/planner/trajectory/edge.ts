@@ -1,4 +1,5 @@
 // The paper's "Tree Edge Representation" for the third-order integrator (s = 3).
+import { doubles } from '../../math/doubles.js';
 import { rootsBetween } from '../../math/roots.js';
 import type { Piece, State } from '../../math/trajectory.js';
 import { length3, type Vec3 } from '../../math/vec3.js';
@@ -13,10 +14,26 @@ export type Edge = Float64Array;
 /** s. Over a shorter edge, rounding in the end positions would show as jerk. */
 export const MIN_DURATION = 0.05;
 
-export const createEdge = (): Edge => new Float64Array(TREE_VIEW_STRIDE);
+export const createEdge = (): Edge => doubles(TREE_VIEW_STRIDE);
 
-export const toNodeState = ({ position: p, velocity: v, acceleration: a }: State): NodeState =>
-  Float64Array.of(p[0], p[1], p[2], v[0], v[1], v[2], a[0], a[1], a[2]);
+export function stateOf(position: Vec3, velocity: Vec3, acceleration?: Vec3): NodeState {
+  const state = doubles(9);
+  for (let axis = 0; axis < 3; axis++) {
+    state[axis] = position[axis];
+    state[3 + axis] = velocity[axis];
+    if (acceleration) state[6 + axis] = acceleration[axis];
+  }
+  return state;
+}
+
+export const toNodeState = ({ position, velocity, acceleration }: State): NodeState =>
+  stateOf(position, velocity, acceleration);
+
+export function copyOf(state: NodeState): NodeState {
+  const copy = doubles(9);
+  copy.set(state);
+  return copy;
+}
 
 export const positionOf = (state: NodeState): Vec3 => [state[0], state[1], state[2]];
 export const velocityOf = (state: NodeState): Vec3 => [state[3], state[4], state[5]];
@@ -88,7 +105,7 @@ export const pointOn = (edge: Edge, t: number): Vec3 => [
   coordinateAt(edge, 13, t),
 ];
 
-export function stateAt(edge: Edge, t: number, state: NodeState = new Float64Array(9)): NodeState {
+export function stateAt(edge: Edge, t: number, state: NodeState = doubles(9)): NodeState {
   for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
     state[axis] = coordinateAt(edge, o, t);
     state[3 + axis] =

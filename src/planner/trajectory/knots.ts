@@ -1,6 +1,6 @@
 import { clamp } from '../../math/vec3.js';
 import type { Limits } from '../../world/level.js';
-import { createEdge, solveEdge, speedOf, stateAt, type Edge, type NodeState } from './edge.js';
+import { copyOf, createEdge, solveEdge, speedOf, stateAt, type Edge, type NodeState } from './edge.js';
 import type { Patch } from './patch.js';
 
 /** A state on a path, and the time that it takes to get there from the one before (s). */
@@ -38,7 +38,7 @@ export function chainPatch(start: NodeState, knots: readonly Knot[], interval: n
     const parts = Math.max(isLongFirst && splitsFirstEdge ? 2 : 1, Math.floor(passed / interval + 0.3));
     if (parts > 1) solveEdge(scratchEdge, patch.states[patch.states.length - 1], state, passed);
     for (let part = 1; part < parts; part++) append(stateAt(scratchEdge, (passed * part) / parts), passed / parts);
-    append(state.slice(), passed / parts);
+    append(copyOf(state), passed / parts);
     passed = 0;
   });
   patch.free[patch.free.length - 1] = false;

@@ -1,3 +1,4 @@
+import { doubles } from '../../../math/doubles.js';
 import { WORK, type Meter } from '../../meter.js';
 import { createEdge } from '../../trajectory/edge.js';
 import { hermiteWeights } from '../../trajectory/hermite.js';
@@ -8,12 +9,12 @@ export const EDGE_VARIABLES = 19;
 
 /** Sums the gradient and the Gauss–Newton Hessian of an edge's cost, from terms that each belong to one instant. */
 export class EdgeDerivatives {
-  readonly gradient = new Float64Array(EDGE_VARIABLES);
+  readonly gradient = doubles(EDGE_VARIABLES);
   /** The lower triangle, by rows of `EDGE_VARIABLES`. */
-  readonly hessian = new Float64Array(EDGE_VARIABLES * EDGE_VARIABLES);
+  readonly hessian = doubles(EDGE_VARIABLES * EDGE_VARIABLES);
   protected readonly edge = createEdge();
   /** The six boundary vectors, with positions taken from the first. */
-  protected readonly boundary = new Float64Array(18);
+  protected readonly boundary = doubles(18);
   private readonly weights = new Float64Array(6);
   /** One term in some derivative y of the position: ∂/∂y, ∂²/∂y² (xx, yy, zz, xy, xz, yz), and what T adds to ∂y/∂T. */
   protected readonly force = new Float64Array(3);

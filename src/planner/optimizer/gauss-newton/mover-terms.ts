@@ -1,6 +1,7 @@
 // A path's exposure to movers, as terms of Gauss–Newton. Every duration before a point sets when that point is
 // reached, so a term pulls on all of them: this is how deformation chooses to pass earlier or later.
 import { PREDICTION_TIME } from '../../../field/mover.js';
+import { doubles } from '../../../math/doubles.js';
 import type { SkylineSystem } from '../../../math/skyline.js';
 import { WORK } from '../../meter.js';
 import type { Passage } from '../../space/passage.js';
@@ -27,10 +28,10 @@ export class MoverTerms {
   private nearby: Passage[][] = [];
   private readonly edge = createEdge();
   private readonly weights = new Float64Array(6);
-  private readonly state: NodeState = new Float64Array(9);
-  private readonly row = new Float64Array(SIZE);
-  private readonly gradient = new Float64Array(SIZE);
-  private readonly hessian = new Float64Array(SIZE * SIZE);
+  private readonly state: NodeState = doubles(9);
+  private readonly row = doubles(SIZE);
+  private readonly gradient = doubles(SIZE);
+  private readonly hessian = doubles(SIZE * SIZE);
 
   constructor(private readonly problem: Pick<Problem, 'forecast' | 'meter'>) {}
 
