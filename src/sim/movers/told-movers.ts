@@ -17,6 +17,8 @@ const CURVE_DOUBT = 0.04;
 /** An acceleration is the change of velocity over this many ticks, and is taken to last this long (s). */
 const WINDOW = 5;
 const PERSISTENCE = 1.2;
+/** Two changes belong to one curve if each bears out this share of the other. */
+const AGREEING = 0.5;
 
 /** The cubic with a stretch's offsets and velocities at its ends, less `origin`. */
 function cubicOf({ begins, ends, offsets, velocities }: Stretch, origin: Vec3): Piece {
@@ -48,13 +50,36 @@ export function extrapolated(velocity: Vec3, acceleration: Vec3): Piece[] {
   return [{ ...first, duration: PERSISTENCE }, constantJerkPiece(then, none, PREDICTION_TIME - PERSISTENCE)];
 }
 
-/** The lesser of two successive changes, if they agree: a corner in a path is not taken for a curve. */
-function accelerationOf(history: readonly { time: number; velocity: Vec3 }[]): Vec3 {
-  if (history.length <= 2 * WINDOW) return [0, 0, 0];
-  const [earlier, later] = [0, WINDOW].map((i) =>
-    scale(sub(history[i + WINDOW].velocity, history[i].velocity), 1 / (history[i + WINDOW].time - history[i].time)),
-  );
-  const agreed = Math.min(1, Math.max(0, dot(earlier, later)) / (dot(later, later) + 1e-12));
+/** The share of a change of velocity that an earlier one bears out. */
+const agreement = (later: Vec3, earlier: Vec3): number =>
+  Math.min(1, Math.max(0, dot(earlier, later)) / (dot(later, later) + 1e-12));
+
+/**
+ * The lesser of two recent changes, if they agree: a corner in a path is not taken for a curve. Nor does it hide one,
+ * since the changes beside it are compared too. A ball that bounces goes on falling.
+ */
+export function accelerationOf(history: readonly { time: number; velocity: Vec3 }[]): Vec3 {
+  // Newest first.
+  const changes: Vec3[] = [];
+  for (let i = history.length - 1; i >= WINDOW; i -= WINDOW) {
+    const [from, to] = [history[i - WINDOW], history[i]];
+    changes.push(scale(sub(to.velocity, from.velocity), 1 / (to.time - from.time)));
+  }
+  if (changes.length < 2) return [0, 0, 0];
+  const [last, second, third = second] = changes;
+  const pairs =
+    changes.length > 2
+      ? [
+          [last, second],
+          [last, third],
+          [second, third],
+        ]
+      : [];
+  const [later, earlier] = pairs.find(([a, b]) => agreement(a, b) > AGREEING && agreement(b, a) > AGREEING) ?? [
+    last,
+    second,
+  ];
+  const agreed = agreement(later, earlier);
   return agreed * norm(later) < 1e-6 ? [0, 0, 0] : scale(later, agreed);
 }
 
@@ -86,7 +111,7 @@ export class ToldMovers {
         return { id, shape, offset: futureOf(motion, time, now), uncertainty: KNOWN };
       const velocity = velocityAt(motion, time);
       if (signedDistance(shape, ...position) >= reach + norm(velocity) * PREDICTION_TIME) return [];
-      const history = [...(before.get(id) ?? []).slice(-2 * WINDOW), { time, velocity }];
+      const history = [...(before.get(id) ?? []).slice(-3 * WINDOW), { time, velocity }];
       this.histories.set(id, history);
       const acceleration = accelerationOf(history);
       const uncertainty = {

@@ -1,0 +1,20 @@
+import { expect, it } from 'vitest';
+import { accelerationOf } from '../../src/sim/movers/told-movers.js';
+
+/** The estimates at each tick while a corner at time 0 passes through the history. */
+const estimates = (velocityAt) =>
+  Array.from({ length: 20 }, (_, now) =>
+    accelerationOf(
+      Array.from({ length: 16 }, (_, i) => (now + i - 15.5) / 50).map((time) => ({ time, velocity: velocityAt(time) })),
+    ),
+  );
+
+it('knows that a ball goes on falling through a bounce', () => {
+  const bouncing = (t) => [t < 0 ? -5 : 5, 0, (t < 0 ? -6 : 6) - 9.81 * t];
+  for (const estimate of estimates(bouncing))
+    [0, 0, -9.81].forEach((a, axis) => expect(estimate[axis]).toBeCloseTo(a, 6));
+});
+
+it('does not take a corner for a curve', () => {
+  for (const estimate of estimates((t) => (t < 0 ? [1, 0, 0] : [0, 1, 0]))) expect(estimate).toEqual([0, 0, 0]);
+});
