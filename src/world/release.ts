@@ -1,5 +1,5 @@
 /** The version in package.json. A flight's hash holds only within one release. */
-export const RELEASE = '0.2.0';
+export const RELEASE = '0.3.0';
 
 /** Records and links that name no release are from this one. */
 export const FIRST_RELEASE = '0.1.0';

@@ -1,6 +1,8 @@
-import { stored, storedJson } from '../release/stored.js';
+import { pinned } from '../release/stored.js';
 import { finish, visit } from './page-driver.js';
 import { drop, expect, test } from './page-fixture.js';
+
+const { stored, storedJson } = pinned('0.1.0');
 
 test('a link and a record of 0.1.0 open, and name their release', async ({ page }) => {
   // Another hash, so that it differs whether or not this release flies as 0.1.0 did.

@@ -1,6 +1,9 @@
-import { test } from 'vitest';
+import { describe, test } from 'vitest';
+import { RELEASES } from './stored.js';
 
-// Each asserts as it runs. `tsc --noEmit` checks the types that they use.
-test.each(['planner', 'simulation', 'babylon'])('a program of 0.1.0 runs: %s', async (name) => {
-  await import(`./0.1.0/programs/${name}.ts`);
+describe.each(RELEASES)('release $release', ({ release }) => {
+  // Each asserts as it runs. `tsc --noEmit` checks the types that they use.
+  test.each(['planner', 'simulation', 'babylon'])('a program runs: %s', async (name) => {
+    await import(`./${release}/programs/${name}.ts`);
+  });
 });
