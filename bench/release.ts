@@ -1,7 +1,7 @@
-// The present build beside release 0.1 and GCOPTER. It needs an idle machine; the two builds take turns.
+// The present build beside release 0.2 and GCOPTER. It needs an idle machine; the two builds take turns.
 //   npm run bench:release [-- first convergence forests cold campaign memory] [--seeds N] [--flights 30] [--release DIR]
 //   npm run bench:release -- mighty LEVEL.json
-// Release 0.1 is built from this repository's history, unless --release names a checkout with dist/cli and dist/lib.
+// Release 0.2 is built from this repository's history, unless --release names a checkout with dist/cli and dist/lib.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { builds } from './release/builds.js';

@@ -3,9 +3,9 @@ import { existsSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-const RELEASE_COMMIT = '4442269';
+const RELEASE_COMMIT = '3a369ca';
 
-/** One thing of each build: release 0.1's, then the present one's. */
+/** One thing of each build: release 0.2's, then the present one's. */
 export type Pair<T> = [release: T, present: T];
 
 export const mapPair = <T, U>([release, present]: Pair<T>, map: (each: T) => U): Pair<U> => [

@@ -23,17 +23,17 @@ function coldPlans(folders: Pair<string>, seeds: number[]): void {
   printFigures(
     `A process's first \`plan --budget-ms 100\` (medians of ${seeds.length} seeds)`,
     [
-      ['first plan, ms: 0.1', 1],
+      ['first plan, ms: 0.2', 1],
       ['now', 1],
       ['ratio', 3],
-      ['cost: 0.1', 0],
+      ['cost: 0.2', 0],
       ['now', 0],
-      ['process, s: 0.1', 2],
+      ['process, s: 0.2', 2],
       ['now', 2],
     ],
     withMeans(rows),
   );
-  printTargets(['runs unsolved', unsolved, 0], ["first plan ÷ release 0.1's", geometricMean(column(rows, 2)), 0.3]);
+  printTargets(['runs unsolved', unsolved, 0], ["first plan ÷ release 0.2's", geometricMean(column(rows, 2)), 1]);
 }
 
 function coldFlights(folders: Pair<string>, seeds: number[]): void {
@@ -49,7 +49,7 @@ function coldFlights(folders: Pair<string>, seeds: number[]): void {
   printFigures(
     `A process's first \`fly forest\` (medians of ${seeds.length} seeds, twice each)`,
     [
-      ['0.1', 2],
+      ['0.2', 2],
       ['now', 2],
       ['ratio', 3],
     ],
@@ -61,7 +61,7 @@ function coldFlights(folders: Pair<string>, seeds: number[]): void {
       row('its CPU time, s', (run) => run.cpuSeconds),
     ],
   );
-  printTargets(['99th percentile, ms', p99[2], 5], ["whole process ÷ release 0.1's", whole[3], 1]);
+  printTargets(['99th percentile, ms', p99[2], 5], ["whole process ÷ release 0.2's", whole[3], 1]);
 }
 
 export function cold(folders: Pair<string>, seeds: number[]): void {

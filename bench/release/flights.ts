@@ -6,10 +6,9 @@ import { mean } from '../../src/stress/analysis/statistics.js';
 import { interleave, jsonLines, mapPair, runCommand, scratchFolder, type Pair } from './builds.js';
 import { printFigures, printTargets, type Row } from './figures.js';
 
-/** `most` is the target for the time of a campaign, as a share of release 0.1's. */
 const MAPS = [
-  { name: 'known map', flags: [], most: 0.33 },
-  { name: 'lidar', flags: ['--set', 'sensor.type=lidar'], most: 0.4 },
+  { name: 'known map', flags: [] },
+  { name: 'lidar', flags: ['--set', 'sensor.type=lidar'] },
 ];
 
 interface Flown {
@@ -35,7 +34,7 @@ const meanTime = (results: FlightResult[]): number =>
 
 export function campaign(folders: Pair<string>, flights: number): void {
   const runs = interleave(folders, MAPS, (folder, { flags }) => stress(folder, 'forest', flights, flags));
-  MAPS.forEach(({ name, most }, i) => {
+  MAPS.forEach(({ name }, i) => {
     const row = (title: string, of: (flown: Flown) => number): Row => {
       const [before, now] = mapPair(runs, (each) => of(each[i]));
       return [title, before, now, now / before];
@@ -45,7 +44,7 @@ export function campaign(folders: Pair<string>, flights: number): void {
     printFigures(
       `${flights} flights of \`forest\` on one worker: ${name}`,
       [
-        ['0.1', 3],
+        ['0.2', 3],
         ['now', 3],
         ['ratio', 3],
       ],
@@ -56,7 +55,7 @@ export function campaign(folders: Pair<string>, flights: number): void {
         flightTime,
       ],
     );
-    printTargets(["wall time ÷ release 0.1's", wall[3], most], ["flight time ÷ release 0.1's", flightTime[3], 1]);
+    printTargets(["wall time ÷ release 0.2's", wall[3], 1], ["flight time ÷ release 0.2's", flightTime[3], 1]);
   });
 }
 

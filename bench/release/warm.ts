@@ -49,10 +49,10 @@ export async function first(folders: Pair<string>, seeds: number[]): Promise<voi
   printFigures(
     `First plan, warm (medians of ${seeds.length} seeds)`,
     [
-      ['0.1, ms', 2],
+      ['0.2, ms', 2],
       ['now, ms', 2],
       ['ratio', 3],
-      ['cost, 0.1', 0],
+      ['cost, 0.2', 0],
       ['cost, now', 0],
       ['GCOPTER', 0],
       ['now ÷ GCOPTER', 3],
@@ -60,7 +60,7 @@ export async function first(folders: Pair<string>, seeds: number[]): Promise<voi
     withMeans(rows),
   );
   printTargets(
-    ["time ÷ release 0.1's", geometricMean(column(rows, 2)), 0.5],
+    ["time ÷ release 0.2's", geometricMean(column(rows, 2)), 1],
     ["cost ÷ GCOPTER's first", geometricMean(column(rows, 6)), 1],
   );
 }
@@ -79,7 +79,7 @@ function convergenceRow(name: string, plans: Pair<Plan[]>, best: number): Row {
 
 function printConvergence(title: string, yardstick: string, rows: Row[]): void {
   const at = (ms: number): [string, number][] => [
-    [`${ms} ms: 0.1`, 4],
+    [`${ms} ms: 0.2`, 4],
     ['now', 4],
     ['worst seed', 4],
   ];
