@@ -3,9 +3,8 @@ import type { Piece, State } from '../math/trajectory.js';
 import type { Broadcast, ReplannerFactory, ReplanResult } from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import { InputError } from '../world/input-error.js';
-import { WAIT_REASONS } from './types.js';
+import { STATUSES, WAIT_REASONS } from './types.js';
 
-const STATUSES: unknown[] = [undefined, 'flying', 'braking', 'holding', 'no-path'];
 const MAX_COEFFICIENTS = 16;
 /** Beyond this a number is a mistake, and its powers would overflow. */
 const LARGEST = 1e30;
@@ -45,7 +44,8 @@ function resultFault(result: ReplanResult): string | undefined {
   const fault = piecesFault(pieces, 'pieces') ?? piecesFault(plan, 'plan') ?? piecesFault(fallback, 'fallback');
   if (fault) return fault;
   if (pieces.length === 0) return 'pieces is empty; to hover, return one constant piece';
-  if (!STATUSES.includes(status)) return `status must be one of ${STATUSES.slice(1).join(', ')}, not ${shown(status)}`;
+  if (status !== undefined && !STATUSES.includes(status))
+    return `status must be one of ${STATUSES.join(', ')}, not ${shown(status)}`;
   if (waiting !== undefined && !WAIT_REASONS.includes(waiting))
     return `waiting must be one of ${WAIT_REASONS.join(', ')}, not ${shown(waiting)}`;
   if (lookAt !== undefined && !areNumbers(lookAt, 3))

@@ -10,7 +10,7 @@ import type { Touch } from './physics/touch.js';
 import { Recorder } from './record/recorder.js';
 import type { StateHash } from './record/state-hash.js';
 import { Tally } from './tally.js';
-import type { Encounter, FlightResult, Snapshot } from './types.js';
+import type { FlightResult, Snapshot } from './types.js';
 import { verdict } from './verdict.js';
 import type { World } from './world.js';
 
@@ -50,7 +50,7 @@ export class Referee {
   /** To the nearest other drone in the last row, and the least so far, m. */
   private separation = Infinity;
   private minSeparation = Infinity;
-  private encounter: Encounter | undefined;
+  private encounter: FlightResult['encounter'];
   /** As one of a level's drones: how it stands, and since when (s). */
   private own: { standing: Outcome | undefined; since: number } | undefined;
   /** The result at the moment that the present standing began. */

@@ -4,10 +4,14 @@ import type { ReplanResult } from '../planner/types.js';
 import { ORDER_TYPES, type Mode } from '../world/control.js';
 import type { Action, Goal, Outcome } from '../world/level.js';
 
+export type { FlightResult } from './result.js';
+
 /** Ticks a second. */
 export const TICK_RATE = 50;
 /** Rows of the trace a second. */
 export const TRACE_RATE = 100;
+
+export const STATUSES = ['flying', 'braking', 'holding', 'no-path'] as const satisfies ReplanResult['status'][];
 
 export type WaitReason = NonNullable<ReplanResult['waiting']>;
 export const WAIT_REASONS = ['searching', 'looking', 'blocked', 'giving-way'] as const satisfies WaitReason[];
@@ -122,52 +126,4 @@ export interface UserInput {
   /** The number of ticks flown before it. */
   tick: number;
   action: Action;
-}
-
-/** Where two drones came nearest. */
-export interface Encounter {
-  drones: [number, number];
-  /** s */
-  time: number;
-  /** Of the first of them. */
-  position: Vec3;
-}
-
-/** For a swarm, `length` is the drones' mean, and clearance, waits and errors are the worst drone's. */
-export interface FlightResult {
-  outcome: Outcome;
-  /** s. For one of a level's `drones` that is at its last goal: since when. */
-  time: number;
-  /** m */
-  length: number;
-  /** From the drone's centre to the nearest true surface, m. Without obstacles it is Infinity, and null in JSON. */
-  minClearance: number;
-  /** The time spent under 0.1 m/s with a goal still to fly to, s. */
-  waited: number;
-  /** The part of it that had each reason, s. The rest was spent setting off or settling. */
-  waitedFor: Partial<Record<WaitReason, number>>;
-  ticks: number;
-  replanMs: { mean: number; p99: number; max: number };
-  hash: string;
-  /** Where the clearance was least. */
-  closestAt: Vec3;
-  /** For a vehicle that survives its collisions: how many it had. */
-  collisions?: number;
-  /** The point of contact, after a collision. */
-  impactAt?: Vec3;
-  /** In a swarm: the drone that touched an obstacle there, or the two that touched each other. */
-  impactOf?: number[];
-  /** In a swarm: the least distance between two drones' centres, m. With one drone it is Infinity, and null in JSON. */
-  minSeparation?: number;
-  encounter?: Encounter;
-  /** m */
-  trackingError: { rms: number; max: number };
-  /** With an `estimator`: between the estimated position and the true one, m. */
-  estimateError?: { rms: number; max: number };
-  /** With an `estimator`: how far the drone truly was from the last goal that it met, m. */
-  goalError?: number;
-  /** Whether every criterion in the level's `expect` is met. */
-  passed: boolean;
-  /** For a level with `drones`: each one's own. */
-  drones?: FlightResult[];
 }

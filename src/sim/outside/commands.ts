@@ -2,8 +2,7 @@
 import * as z from 'zod';
 import { polynomialAt } from '../../math/trajectory.js';
 import { between, coordinate, triple, upTo } from '../../world/input/schema-parts.js';
-import { STATUSES } from '../record/record-schema.js';
-import { WAIT_REASONS } from '../types.js';
+import { STATUSES, WAIT_REASONS } from '../types.js';
 
 /** Beyond this a number is a mistake. Below it, what the vehicle cannot do is cut down to what it can. */
 const number = between(-1e12, 1e12);

@@ -3,12 +3,12 @@ import { MODES } from '../../world/control.js';
 import { actionSchema } from '../../world/input/level-schema.js';
 import { OUTCOMES, type Level } from '../../world/level.js';
 import { FIRST_RELEASE, RELEASE_PATTERN } from '../../world/release.js';
-import { EVENT_TYPES, WAIT_REASONS, type Snapshot } from '../types.js';
+import { count, droneResultSchema, hash, point } from '../result.js';
+import { EVENT_TYPES, STATUSES, WAIT_REASONS } from '../types.js';
 
 export const RECORD_FORMAT = 'std-trees-flight';
 export const RECORD_VERSION = 1;
 
-export const STATUSES = ['flying', 'braking', 'holding', 'no-path'] as const satisfies Snapshot['status'][];
 /** Stands for no clearance or no cost. */
 export const ABSENT = -1_000_000;
 
@@ -19,48 +19,16 @@ const column = z.object({
 });
 export type Column = z.infer<typeof column>;
 
-const point = z.tuple([z.number(), z.number(), z.number()]);
 const one = z.tuple([column]);
 const three = z.tuple([column, column, column]);
 const four = z.tuple([column, column, column, column]);
-const tick = z.int().min(0);
-const hash = z.string().regex(/^[0-9a-f]{16}$/);
+const tick = count;
 const polynomial = z.array(z.number()).min(1).max(16);
 const pieces = z.array(
   z.object({ duration: z.number().min(0), coeffs: z.tuple([polynomial, polynomial, polynomial]) }),
 );
 const outcome = z.enum(OUTCOMES);
-const waitReason = z.enum(WAIT_REASONS);
-
-const drone = z.int().min(0);
-/** Infinity is null in JSON. */
-const least = z
-  .number()
-  .nullable()
-  .transform((value) => value ?? Infinity);
-
-const result = z.object({
-  outcome,
-  time: z.number(),
-  length: z.number(),
-  minClearance: least,
-  minSeparation: least.optional(),
-  /** Where a record lacks it, `readRecord` counts it from the states. */
-  waited: z.number().min(0).default(0),
-  waitedFor: z.partialRecord(waitReason, z.number().min(0)).default({}),
-  ticks: tick,
-  replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }),
-  hash,
-  closestAt: point,
-  trackingError: z.object({ rms: z.number(), max: z.number() }),
-  estimateError: z.object({ rms: z.number(), max: z.number() }).optional(),
-  goalError: z.number().optional(),
-  collisions: tick.optional(),
-  impactAt: point.optional(),
-  impactOf: z.array(drone).min(1).max(2).optional(),
-  encounter: z.object({ drones: z.tuple([drone, drone]), time: z.number(), position: point }).optional(),
-  passed: z.boolean(),
-});
+const paths = z.array(z.object({ tick, pieces })).min(1);
 
 const droneLog = z.object({
   /** Each under the tick whose snapshot tells of it. */
@@ -71,7 +39,7 @@ const droneLog = z.object({
       type: z.enum(EVENT_TYPES),
       action: actionSchema.optional(),
       contact: z
-        .object({ point, normal: point, speed: z.number(), id: z.string().optional(), drone: drone.optional() })
+        .object({ point, normal: point, speed: z.number(), id: z.string().optional(), drone: count.optional() })
         .optional(),
     }),
   ),
@@ -82,14 +50,14 @@ const droneLog = z.object({
         tick,
         status: z.enum(STATUSES),
         mode: z.enum(MODES).optional(),
-        waiting: waitReason.optional(),
+        waiting: z.enum(WAIT_REASONS).optional(),
         standing: outcome.optional(),
         outcome: outcome.optional(),
       }),
     )
     .min(1),
-  plans: z.array(z.object({ tick, pieces })).min(1),
-  fallbacks: z.array(z.object({ tick, pieces })).min(1),
+  plans: paths,
+  fallbacks: paths,
   /** The movers that the planner knew of, five times a second. Absent if there never were any. */
   tracks: z
     .array(
@@ -129,7 +97,7 @@ export const recordSchema = z.object({
   seed: z.int().min(0),
   /** Whether a user's planner or controller flew it, and the options that a replay must know of. */
   flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),
-  result: result.extend({ drones: z.array(result).optional() }),
+  result: droneResultSchema.extend({ drones: z.array(droneResultSchema).optional() }),
   inputs: z.array(z.object({ tick, action: actionSchema })),
   /** What an outside program commanded: see sim/outside/commands.ts. */
   commands: z.unknown().optional(),

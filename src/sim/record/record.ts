@@ -139,6 +139,7 @@ export function readRecord(source: string | Uint8Array, fileName = 'record'): Fl
   for (const { action } of [...record.inputs, ...allEvents(record)]) if (action) parseAction(action, fileName);
   record.level = parseLevel(record.level, `${fileName}: level`);
   checkDrones(record, fileName);
+  // Release 0.1 did not count it.
   if (!('waited' in (json.result as object))) {
     record.result.waited = recordSnapshots(record).findLast(({ tick }) => tick <= record.result.ticks)!.waited;
   }

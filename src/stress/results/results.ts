@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import type { Vec3 } from '../../math/vec3.js';
-import type { FlightResult } from '../../sim/types.js';
+import { droneResultSchema } from '../../sim/result.js';
 import { parseStoredLine } from '../campaign/campaign-schema.js';
 import type { FlightId, PlannedFlight } from '../campaign/campaign.js';
 import { mean, wilson } from '../analysis/statistics.js';
@@ -10,30 +9,12 @@ import type { Range } from '../../charts/svg.js';
 export const FAULTS = ['error', 'hung', 'crashed'] as const;
 export type Fault = (typeof FAULTS)[number];
 
-/** How a flight ended. After a fault there are no figures; without obstacles there is no clearance. */
-export interface Ending {
-  outcome: string;
-  passed: boolean;
-  time?: number;
-  length?: number;
-  minClearance?: number | null;
-  /** Results of release 0.1 have neither. */
-  waited?: number;
-  waitedFor?: FlightResult['waitedFor'];
-  ticks?: number;
-  replanMs?: { mean: number; p99: number; max: number };
-  hash?: string;
-  closestAt?: Vec3;
-  impactAt?: Vec3;
-  /** Only a swarm has these. */
-  minSeparation?: number | null;
-  encounter?: FlightResult['encounter'];
-  impactOf?: number[];
+/** A flight's result as a file holds it. After a fault there are no figures, and earlier releases had fewer. */
+const figuresSchema = droneResultSchema.partial().extend({ outcome: z.string(), passed: z.boolean() });
+
+/** How a flight ended. */
+export interface Ending extends z.input<typeof figuresSchema> {
   drones?: Ending[];
-  trackingError?: { rms: number; max: number };
-  /** Only a drone with an estimator has these. */
-  estimateError?: FlightResult['estimateError'];
-  goalError?: number;
   /** Length over time, m/s. For a swarm: the mean of its drones'. */
   meanSpeed?: number;
   /** The keys of the level's `expect` that were not met. */
@@ -50,24 +31,16 @@ export interface Result extends FlightId, Ending {
 /** A result in its place in the campaign. */
 export type Flown = PlannedFlight & Result;
 
-const figure = z.number().optional();
-const resultSchema = z.object({
+const resultSchema = figuresSchema.extend({
   version: z.literal(1),
   level: z.string(),
   seed: z.int(),
   settings: z.record(z.string(), z.unknown()),
-  outcome: z.string(),
-  passed: z.boolean(),
-  time: figure,
-  length: figure,
-  meanSpeed: figure,
-  minClearance: figure.nullable(),
-  minSeparation: figure.nullable(),
-  waited: figure,
-  waitedFor: z.record(z.string(), z.number()).optional(),
-  replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }).optional(),
-  hash: z.string().optional(),
+  meanSpeed: z.number().optional(),
   reason: z.string().optional(),
+  // A later release may know more reasons for waiting, or digest otherwise. Its lines are not damaged for that.
+  waitedFor: z.record(z.string(), z.number()).optional(),
+  hash: z.string().optional(),
 });
 
 /** Undefined for a line that is torn or damaged. */

@@ -1,0 +1,58 @@
+// A flight's result. Its type, and the checks on records and results files, all follow from this one declaration.
+import * as z from 'zod';
+import { OUTCOMES } from '../world/level.js';
+import { WAIT_REASONS } from './types.js';
+
+export const point = z.tuple([z.number(), z.number(), z.number()]);
+export const count = z.int().min(0);
+export const hash = z.string().regex(/^[0-9a-f]{16}$/);
+const error = z.object({ rms: z.number(), max: z.number() });
+/** Infinity is null in JSON. */
+const least = z
+  .number()
+  .nullable()
+  .transform((value) => value ?? Infinity);
+
+/** A new figure must be optional or have a default, since the files of earlier releases lack it. */
+export const droneResultSchema = z.object({
+  outcome: z.enum(OUTCOMES),
+  /** s. For one of a level's `drones` that is at its last goal: since when. */
+  time: z.number(),
+  /** m */
+  length: z.number(),
+  /** From the drone's centre to the nearest true surface, m. Without obstacles it is Infinity, and null in JSON. */
+  minClearance: least,
+  /** In a swarm: the least distance between two drones' centres, m. With one drone it is Infinity, and null in JSON. */
+  minSeparation: least.optional(),
+  /** The time spent under 0.1 m/s with a goal still to fly to, s. */
+  waited: z.number().min(0).default(0),
+  /** The part of it that had each reason, s. The rest was spent setting off or settling. */
+  waitedFor: z.partialRecord(z.enum(WAIT_REASONS), z.number().min(0)).default({}),
+  ticks: count,
+  replanMs: z.object({ mean: z.number(), p99: z.number(), max: z.number() }),
+  hash,
+  /** Where the clearance was least. */
+  closestAt: point,
+  /** m */
+  trackingError: error,
+  /** With an `estimator`: between the estimated position and the true one, m. */
+  estimateError: error.optional(),
+  /** With an `estimator`: how far the drone truly was from the last goal that it met, m. */
+  goalError: z.number().optional(),
+  /** For a vehicle that survives its collisions: how many it had. */
+  collisions: count.optional(),
+  /** The point of contact, after a collision. */
+  impactAt: point.optional(),
+  /** In a swarm: the drone that touched an obstacle there, or the two that touched each other. */
+  impactOf: z.array(count).min(1).max(2).optional(),
+  /** Where two drones came nearest: which, when (s), and the position of the first of them. */
+  encounter: z.object({ drones: z.tuple([count, count]), time: z.number(), position: point }).optional(),
+  /** Whether every criterion in the level's `expect` is met. */
+  passed: z.boolean(),
+});
+
+/** For a swarm, `length` is the drones' mean, and clearance, waits and errors are the worst drone's. */
+export interface FlightResult extends z.output<typeof droneResultSchema> {
+  /** For a level with `drones`: each one's own. */
+  drones?: FlightResult[];
+}
