@@ -148,7 +148,6 @@ export class DronePlugin implements ISceneComponent {
       const roams = !this.options.bounds;
       const [flight] = await this.client.open(level, {
         ...openOptions(options),
-        keepFlying: true,
         inScene: true,
         roams,
       });

@@ -1,4 +1,4 @@
-import { setpointAt } from '../math/trajectory.js';
+import { setpointAt, slicePieces } from '../math/trajectory.js';
 import { add, distance, norm, scale, sub, type Vec3 } from '../math/vec3.js';
 import { hoverAt } from '../planner/swarm/timed-path.js';
 import type { Broadcast, PlannerContext, ReplanResult } from '../planner/types.js';
@@ -18,9 +18,9 @@ import type { Estimator } from './onboard/estimator.js';
 import type { Perception } from './perception.js';
 import { Crashes } from './physics/crashes.js';
 import type { HavokInstance } from './physics/havok.js';
-import { brakeEvents, reportOf } from './record/report.js';
+import type { Report } from './snapshot.js';
 import { TICK_RATE, TRACE_RATE } from './types.js';
-import type { Contact, FlightEvent, Snapshot, TrackView, UserInput, VehicleSample } from './types.js';
+import type { Contact, FlightEvent, TrackView, UserInput, VehicleSample } from './types.js';
 import { WaitClock } from './waiting.js';
 import type { World } from './world.js';
 
@@ -37,11 +37,8 @@ export class Agent {
   readonly estimator: Estimator | undefined;
   readonly inputs: InputQueue;
   readonly waitClock = new WaitClock();
-  /**
-   * Its last finished tick, in which the referee fills in clearance, separation, outcome and hash. An agent counts ticks
-   * and time from when it joined.
-   */
-  report: Snapshot;
+  /** Its last finished tick. An agent counts ticks and time from when it joined. */
+  report: Readonly<Report>;
   /** Its planner's last. */
   answer: ReplanResult = { pieces: [], status: 'holding' };
   /** With an estimator: how far the drone truly was from the last goal that it met, m. */
@@ -56,7 +53,7 @@ export class Agent {
   /** Where the last tick began. */
   private cameFrom: Vec3;
   // The tick under way.
-  private events: FlightEvent[] = [];
+  private readonly events: FlightEvent[] = [];
   private departure: VehicleSample;
   /** The same, as the drone takes it to be. */
   private estimated: VehicleSample;
@@ -183,7 +180,7 @@ export class Agent {
 
   /** Ticks off the goals that were met, and renews `report`. */
   finishTick(hasCrashed: boolean): void {
-    const { departure, events, report: before } = this;
+    const { departure, events } = this;
     const after = this.aircraft.sample;
     const { goals } = this.mission;
     const from = this.estimator ? add(departure.position, this.estimator.drift) : departure.position;
@@ -191,12 +188,8 @@ export class Agent {
     if (met > 0 && this.estimator) this.goalError = distance(after.position, goals[met - 1].position);
     for (let i = 0; i < met; i++) events.push({ time: after.time, type: 'goal-reached' });
     this.waitClock.finishTick(this.mission.goals.length > 0);
-    const report = (this.report = this.describe(before.tick + 1));
-    report.jerk = scale(sub(after.acceleration, departure.acceleration), 1 / (after.time - departure.time));
-    report.events = [...events, ...brakeEvents(before, report)];
-    if (this.onboard.hasGrownAt(before.tick)) report.bounds = this.mission.level.bounds;
+    this.report = this.describe(this.report.tick + 1);
     this.cameFrom = departure.position;
-    this.events = [];
   }
 
   dispose(): void {
@@ -252,7 +245,20 @@ export class Agent {
     else this.aircraft.gaze.face(yaw);
   }
 
-  private describe(tick: number): Snapshot {
-    return reportOf(this, tick, this.aircraft.sample.time - this.departure.time, this.tracks, this.replanMs);
+  private describe(tick: number): Report {
+    const { departure, answer, tracks, replanMs } = this;
+    const vehicle = this.aircraft.sample;
+    const elapsed = vehicle.time - departure.time;
+    return {
+      tick,
+      vehicle,
+      elapsed,
+      jerk: tick === 0 ? [0, 0, 0] : scale(sub(vehicle.acceleration, departure.acceleration), 1 / elapsed),
+      plan: slicePieces(answer.plan ?? answer.pieces, PERIOD),
+      tracks: tracks.length > 0 ? tracks : undefined,
+      replanMs,
+      events: this.events.splice(0),
+      bounds: this.onboard.hasGrownAt(tick - 1) ? this.mission.level.bounds : undefined,
+    };
   }
 }

@@ -11,21 +11,28 @@ import { droneLevel, droneLevels, droneOf } from '../world/swarm.js';
 import { quoted } from '../world/text.js';
 import { timeoutOf } from '../world/timeout.js';
 import { Agent, type AgentOptions } from './agent.js';
+import { DroneAccount } from './drone-account.js';
 import { assertFlyable, assertGoalsFlyable } from './flyable.js';
 import { Happenings } from './mission.js';
 import type { HavokInstance, HavokLoader } from './physics/havok.js';
 import type { FlightRecord } from './record/record-schema.js';
 import { recordOf, type Recorder } from './record/recorder.js';
-import { Referee, type RefereeOptions } from './referee.js';
+import { Referee } from './referee.js';
 import { Simulation } from './simulation.js';
 import { Airspace, droneSeed } from './swarm/airspace.js';
-import { SwarmReferee } from './swarm/swarm-referee.js';
 import type { FlightResult, Snapshot, VehicleSample } from './types.js';
 import { World } from './world.js';
 
-export interface FlightOptions extends AgentOptions, RefereeOptions {
+export interface FlightOptions extends AgentOptions {
   havok: HavokLoader;
-  /** A simulation for one drone to fly in, among its obstacles: this level's own are ignored. Default: one of its own. */
+  /** Hover and wait for new goals, where the flight would end `reached`, `goal-blocked`, `no-path` or `timeout`. */
+  keepFlying?: boolean;
+  /** Default: true. False keeps no trace and no record, so that memory does not grow with time. */
+  history?: boolean;
+  /**
+   * A simulation for one drone to fly in, among its obstacles: this level's own are ignored. Such a flight would not
+   * replay, and so keeps no history. Default: a simulation of its own.
+   */
   shared?: Simulation;
 }
 
@@ -44,7 +51,8 @@ export class Flight {
   readonly simulation: Simulation;
   readonly agents: readonly Agent[];
 
-  private readonly referees: readonly Referee[];
+  private readonly drones: readonly DroneAccount[];
+  private readonly referee: Referee;
   private isDisposed = false;
 
   /** Use `createFlight`. Havok repeats itself only from a fresh instance, so each flight has one of its own. */
@@ -53,7 +61,7 @@ export class Flight {
     havok: HavokInstance,
     private readonly options: FlightOptions,
   ) {
-    const { seed = 1, shared, inputs = [], keepFlying = false } = options;
+    const { seed = 1, shared, inputs = [], keepFlying = false, history = true } = options;
     this.seed = seed;
     level = expandLevel(level, seed);
     assertFlyable(level);
@@ -70,25 +78,26 @@ export class Flight {
       const ownOptions = { ...options, seed: droneSeed(seed, membership?.id ?? 0), inputs: ownInputs };
       return new Agent(own, world, havok, ownOptions, { membership, happenings });
     });
-    this.referees = this.agents.map((agent, i) => new Referee(agent, levels[i], world, havok, options));
-    this.agents.forEach((agent, i) => airspace?.enter(agent, this.referees[i]));
+    const kind = { isListed: level.drones !== undefined, history: history && !shared };
+    this.drones = this.agents.map((agent, i) => new DroneAccount(agent, levels[i], world, havok, kind));
+    for (const drone of this.drones) airspace?.enter(drone);
     if (!shared) airspace?.checkRow();
-    if (level.drones) this.simulation.swarm = new SwarmReferee(this.referees, level.expect, keepFlying);
-    this.judge.publish();
+    this.referee = new Referee(this.drones, level, keepFlying);
+    this.referee.publish();
   }
 
   /** The last tick. */
   get snapshot(): Snapshot {
-    return this.referees[0].snapshot;
+    return this.drones[0].snapshot;
   }
 
   snapshotOf(drone: number): Snapshot {
-    return this.referees[drone].snapshot;
+    return this.drones[drone].snapshot;
   }
 
   /** For each drone. */
   get snapshots(): Snapshot[] {
-    return this.referees.map(({ snapshot }) => snapshot);
+    return this.drones.map(({ snapshot }) => snapshot);
   }
 
   get plannerContext(): PlannerContext {
@@ -113,6 +122,11 @@ export class Flight {
     return this.agents[0].perception.lastScan;
   }
 
+  /** Within this distance of the start, what the sensor cannot see is taken to be free, m. */
+  get clearStart(): number {
+    return this.agents[0].perception.blindness.clearStart ?? 0;
+  }
+
   /** The true state from t = 0, at 100 Hz. */
   get trace(): readonly VehicleSample[] {
     return this.traces[0];
@@ -124,21 +138,26 @@ export class Flight {
   }
 
   /**
-   * A user's action. It takes effect at the start of the next tick, and is recorded. In a shared simulation, which keeps
-   * no record, a teleport revives a drone whose flight has ended.
+   * A user's action. It takes effect at the start of the next tick, and is recorded. In a shared simulation, a
+   * teleport revives a drone whose flight has ended.
    */
   apply(action: Action): void {
     this.assertHasDrone(action);
     if (action.type === 'goals') assertGoalsFlyable(action.goals, droneLevel(this.level, action.drone ?? 0), ['goals']);
-    if (action.type === 'teleport') this.assertHasRoom(action.position, this.agents[action.drone ?? 0]);
-    if (action.type === 'teleport' && this.outcome && this.options.shared) this.referees[0].revive();
+    if (action.type === 'teleport') this.assertHasRoom(action.position, this.drones[action.drone ?? 0]);
+    if (action.type === 'teleport' && this.outcome && this.options.shared) this.drones[0].revive();
     if (!this.outcome) this.agents[droneOf(action) ?? 0].inputs.add({ tick: this.snapshot.tick, action });
+  }
+
+  /** Computes all of a small known map's field, so that no tick waits for it. */
+  computeField(): void {
+    for (const { perception } of this.agents) perception.computeField();
   }
 
   /** Takes part in the simulation's ticks from the next one on. Until then the drones wait at their starts. */
   join(): void {
     if (this.isDisposed) throw new Error('The flight has been disposed of.');
-    this.agents.forEach((agent, i) => this.simulation.join(agent, this.referees[i]));
+    this.simulation.join(this.referee);
   }
 
   /** Flies one tick, with all that have joined its simulation. After the end it gives the last snapshot again. */
@@ -151,12 +170,12 @@ export class Flight {
 
   /** The figures so far. A flight that is still on its way counts as a `timeout`. */
   result(): FlightResult {
-    return this.judge.result();
+    return this.referee.result();
   }
 
   record(): FlightRecord {
-    const { planner, controller, shared, keepFlying = false } = this.options;
-    const flownWith = { planner: !!planner, controller: !!controller, shared: !!shared, keepFlying };
+    const { planner, controller, keepFlying = false } = this.options;
+    const flownWith = { planner: !!planner, controller: !!controller, shared: false, keepFlying };
     return recordOf(this.recorders(), { level: this.level, seed: this.seed, flownWith, result: this.result() });
   }
 
@@ -169,22 +188,15 @@ export class Flight {
   /** Leaves the simulation and lets go of the Havok instance. The result, trace and record can still be read. */
   dispose(): void {
     this.isDisposed = true;
-    for (const agent of this.agents) {
-      this.simulation.leave(agent);
-      agent.dispose();
-    }
-    for (const referee of this.referees) referee.dispose();
+    this.simulation.leave(this.referee);
+    for (const drone of this.drones) drone.dispose();
   }
 
-  private get judge(): SwarmReferee | Referee {
-    return this.simulation.swarm ?? this.referees[0];
-  }
-
-  private assertHasRoom(position: Vec3, agent: Agent): void {
+  private assertHasRoom(position: Vec3, drone: DroneAccount): void {
     const { world, airspace } = this.simulation;
-    const { radius } = agent.plannerContext;
+    const { radius } = drone.agent.plannerContext;
     const obstacle = world.obstacleAt(position, radius);
-    if (!obstacle && !airspace?.isTaken(position, radius, agent)) return;
+    if (!obstacle && !airspace?.isTaken(position, radius, drone)) return;
     const what = !obstacle ? 'another drone' : obstacle.id === undefined ? 'an obstacle' : quoted(obstacle.id);
     throw new InputError(`teleport: the drone would touch ${what}`);
   }
@@ -195,7 +207,7 @@ export class Flight {
   }
 
   private recorders(): Recorder[] {
-    return this.referees.map(({ recorder }) => {
+    return this.drones.map(({ recorder }) => {
       if (!recorder) throw new Error('This flight keeps no trace or record: it was made with `history: false`.');
       return recorder;
     });

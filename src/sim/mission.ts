@@ -143,17 +143,15 @@ export class Mission {
     return count;
   }
 
-  /** The same as `outcome`, for a drone that may have left its last goal again to let another pass. */
-  outcomeInSwarm(time: number, state: VehicleSample, isStuck: boolean): Outcome | undefined {
-    const outcome = this.outcome(time, isStuck);
-    if (outcome !== 'reached' || this.station.every((goal) => isMet(goal, state.position, state))) return outcome;
-    return time >= this.deadline - 1e-9 ? 'timeout' : undefined;
-  }
-
-  /** How the mission stands, if it is over. `isStuck`: the planner sees no way, and the drone is at rest. */
-  outcome(time: number, isStuck: boolean): Outcome | undefined {
+  /**
+   * How the mission stands, if it is over. `isStuck`: the planner sees no way, and the drone is at rest. `mustStay`: it
+   * has arrived only while it is at its last goal, which it may leave again to let another pass.
+   */
+  outcome(state: VehicleSample, isStuck: boolean, mustStay: boolean): Outcome | undefined {
+    const { time, position } = state;
     const isLate = time >= this.deadline - 1e-9;
-    if (this.isUnderOrders) return isLate ? 'timeout' : undefined;
+    const hasLeft = mustStay && this.goals.length === 0 && !this.station.every((goal) => isMet(goal, position, state));
+    if (this.isUnderOrders || hasLeft) return isLate ? 'timeout' : undefined;
     if (this.goals.length === 0) return 'reached';
     const { blockedAt, events } = this;
     // A drone that waits brings on only timed events; one that still has a goal to fly to may bring on any.

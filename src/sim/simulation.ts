@@ -1,20 +1,16 @@
-import type { Agent } from './agent.js';
 import type { Referee } from './referee.js';
 import type { Airspace } from './swarm/airspace.js';
-import type { SwarmReferee } from './swarm/swarm-referee.js';
 import { TICK_RATE, TRACE_RATE } from './types.js';
 import type { World } from './world.js';
 
-/** A world and the agents that fly in it, on one clock. */
+/** A world and the flights in it, on one clock. */
 export class Simulation {
   /** The ticks flown so far. */
   tick: number;
-  /** Set where the agents are the drones of one level, which end together. */
-  swarm: SwarmReferee | undefined;
-  /** Those still flying, in the order in which they joined. */
-  private readonly referees = new Map<Agent, Referee>();
+  /** Of the flights that are under way, in the order in which they joined. */
+  private readonly referees = new Set<Referee>();
 
-  /** Without an `airspace` the agents know nothing of each other, and pass through each other. */
+  /** Without an `airspace` the drones know nothing of each other, and pass through each other. */
   constructor(
     readonly world: World,
     readonly airspace?: Airspace,
@@ -22,45 +18,43 @@ export class Simulation {
     this.tick = Math.round(world.time * TICK_RATE);
   }
 
-  /** The agent flies from the next tick until it has an outcome or leaves. Joining again changes nothing. */
-  join(agent: Agent, referee: Referee): void {
-    if (!referee.snapshot.outcome) this.referees.set(agent, referee);
+  /** Its drones fly from the next tick until they have an outcome or leave. Joining again changes nothing. */
+  join(referee: Referee): void {
+    if (!referee.outcome) this.referees.add(referee);
   }
 
-  /** Takes the agent out of the world. One whose flight has ended stays in the way of others until then. */
-  leave(agent: Agent): void {
-    this.referees.delete(agent);
-    this.airspace?.leave(agent, this.tick);
+  /** Takes its drones out of the world. Those whose flight has ended stay in the way of others until then. */
+  leave(referee: Referee): void {
+    this.referees.delete(referee);
+    for (const drone of referee.drones) this.airspace?.leave(drone, this.tick);
   }
 
   /** One tick. Every agent finishes a phase before any begins the next, so that all meet the same world. */
   step(): void {
-    const { airspace, swarm } = this;
-    const flying = [...this.referees];
+    const { airspace, referees } = this;
+    const flying = [...referees].flatMap(({ drones }) => drones);
     const rows = TRACE_RATE / TICK_RATE;
     this.world.settle();
-    for (const [agent, referee] of flying) {
-      const inputs = agent.act();
-      referee.recorder?.addInputs(inputs);
-      referee.beginTick();
-    }
+    for (const drone of flying) drone.beginTick();
     airspace?.beginTick();
-    for (const [agent] of flying) agent.sense();
-    for (const [agent] of flying) agent.estimate();
-    for (const [agent] of flying) agent.updateField();
-    airspace?.deliver(this.tick);
-    for (const [agent] of flying) agent.replan(airspace?.inboxOf(agent));
-    airspace?.exchange(this.tick, (agent) => this.referees.has(agent));
-    for (let row = 0; row < rows && !swarm?.hasCrash; row++) {
+    for (const { agent } of flying) agent.sense();
+    for (const { agent } of flying) agent.estimate();
+    for (const { agent } of flying) agent.updateField();
+    const inboxes = airspace?.deliver(this.tick);
+    for (const drone of flying) drone.agent.replan(inboxes?.get(drone));
+    airspace?.exchange(this.tick, new Set(flying));
+    for (let row = 0; row < rows; row++) {
       this.world.time = (this.tick * rows + row + 1) / TRACE_RATE;
-      for (const [agent, referee] of flying) if (!referee.crash) agent.fly(row);
-      for (const [, referee] of flying) if (!referee.crash) referee.checkRow();
-      airspace?.checkRow();
+      const moving = [...referees].flatMap(({ hasCrash, drones }) => (hasCrash ? [] : drones));
+      for (const { agent } of moving) agent.fly(row);
+      for (const drone of moving) drone.checkRow();
+      if (moving.length > 0) airspace?.checkRow();
     }
-    for (const [agent, referee] of flying) agent.finishTick(referee.crash !== undefined);
-    if (swarm) swarm.publish();
-    else for (const [, referee] of flying) referee.publish();
-    for (const [agent, referee] of flying) if (referee.snapshot.outcome) this.referees.delete(agent);
+    for (const { agent, crash } of flying) agent.finishTick(crash !== undefined);
+    for (const referee of referees) {
+      referee.publish();
+      if (referee.outcome) referees.delete(referee);
+    }
     this.tick++;
   }
 }

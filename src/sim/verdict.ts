@@ -11,49 +11,29 @@ export interface Criterion {
   met: boolean;
 }
 
-type Figures = Pick<FlightResult, 'outcome' | 'time' | 'minClearance' | 'minSeparation' | 'waited'>;
+/** The figure that each bound of `expect` is on, and the words for one that is Infinity. */
+const BOUNDS = [
+  { key: 'maxTime', name: 'Time', figure: 'time', none: '' },
+  { key: 'minClearance', name: 'Clearance', figure: 'minClearance', none: 'no obstacles' },
+  { key: 'minSeparation', name: 'Separation', figure: 'minSeparation', none: 'no other drone' },
+  { key: 'maxWait', name: 'Wait', figure: 'waited', none: '' },
+] as const;
+
+type Figures = Pick<FlightResult, 'outcome' | (typeof BOUNDS)[number]['figure']>;
 
 export function verdict(expect: Expectation, figures: Figures): Criterion[] {
-  const { outcome, time, minClearance, minSeparation = Infinity, waited } = figures;
-  const criteria: Criterion[] = [
-    { key: 'outcome', name: 'Outcome', wanted: expect.outcome, actual: outcome, met: outcome === expect.outcome },
-  ];
-  if (expect.maxTime !== undefined) {
-    const wanted = `at most ${expect.maxTime} s`;
-    criteria.push({
-      key: 'maxTime',
-      name: 'Time',
-      wanted,
-      actual: `${time.toFixed(2)} s`,
-      met: time <= expect.maxTime,
-    });
-  }
-  if (expect.minClearance !== undefined) {
-    criteria.push({
-      key: 'minClearance',
-      name: 'Clearance',
-      wanted: `at least ${expect.minClearance} m`,
-      actual: minClearance === Infinity ? 'no obstacles' : `${minClearance.toFixed(3)} m`,
-      met: minClearance >= expect.minClearance,
-    });
-  }
-  if (expect.minSeparation !== undefined) {
-    criteria.push({
-      key: 'minSeparation',
-      name: 'Separation',
-      wanted: `at least ${expect.minSeparation} m`,
-      actual: minSeparation === Infinity ? 'no other drone' : `${minSeparation.toFixed(3)} m`,
-      met: minSeparation >= expect.minSeparation,
-    });
-  }
-  if (expect.maxWait !== undefined) {
-    criteria.push({
-      key: 'maxWait',
-      name: 'Wait',
-      wanted: `at most ${expect.maxWait} s`,
-      actual: `${waited.toFixed(2)} s`,
-      met: waited <= expect.maxWait,
-    });
-  }
-  return criteria;
+  const { outcome } = figures;
+  const bounds = BOUNDS.flatMap(({ key, name, figure, none }): Criterion | [] => {
+    const [bound, value = Infinity] = [expect[key], figures[figure]];
+    if (bound === undefined) return [];
+    if (key.startsWith('max'))
+      return { key, name, wanted: `at most ${bound} s`, actual: `${value.toFixed(2)} s`, met: value <= bound };
+    const actual = value === Infinity ? none : `${value.toFixed(3)} m`;
+    return { key, name, wanted: `at least ${bound} m`, actual, met: value >= bound };
+  });
+  const met = outcome === expect.outcome;
+  return [{ key: 'outcome', name: 'Outcome', wanted: expect.outcome, actual: outcome, met }, ...bounds];
 }
+
+export const passes = (expect: Expectation, figures: Figures): boolean =>
+  verdict(expect, figures).every(({ met }) => met);

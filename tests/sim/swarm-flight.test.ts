@@ -6,7 +6,7 @@ import { droneRecords, readRecord, recordSnapshots, recordTrace, writeRecord } f
 import { replay } from '../../src/sim/record/replay.js';
 import { writeSwarmCsv } from '../../src/sim/record/trace-csv.js';
 import { rangeWarning } from '../../src/sim/swarm/range-warning.js';
-import { Neighbours } from '../../src/sim/swarm/separation.js';
+import { Proximity } from '../../src/sim/swarm/separation.js';
 import { parseLevel } from '../../src/world/input/read-level.js';
 import { fly, gap, open, restToRest, scripted, stepUntil } from './support.js';
 import { blind, drone, passing, swarmOf } from './swarm-support.js';
@@ -21,7 +21,7 @@ it('finds the nearest drone, and all that may touch, as trying every pair does',
   const ways = passages.map(({ from, to }) =>
     Array.from({ length: 101 }, (_, k) => from.map((x, i) => x + ((to[i] - x) * k) / 100)),
   );
-  const neighbours = new Neighbours(passages);
+  const neighbours = new Proximity(passages);
   for (let i = 0; i < 60; i += 3) {
     const gaps = ways.map((way, j) => (i === j ? Infinity : Math.min(...way.map((at, k) => gap(at, ways[i][k])))));
     const { other, apart } = neighbours.nearest(i);

@@ -27,7 +27,7 @@ export type ServiceMessage = { type: 'progress' | 'fallback'; text: string };
 
 export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller' | 'roams'> {
   seed?: number;
-  /** Flies among the obstacles of `changeScene`, in one simulation with all that do. It keeps no record, so it can go on for ever. */
+  /** Flies among the obstacles of `changeScene`, in one simulation with all that do. It keeps flying, and keeps no record. */
   inScene?: boolean;
 }
 
@@ -103,7 +103,13 @@ export class FlightService {
     }
     if (shared?.airspace?.isTaken(level.start.position, level.vehicle.radius))
       throw new InputError('addDrone: its sphere would overlap that of another drone');
-    const flight = await createFlight(level, { ...rest, seed, havok, backend, shared, history: !inScene });
+    const flight = await createFlight(level, {
+      ...rest,
+      seed,
+      havok,
+      backend,
+      ...(shared && { shared, keepFlying: true }),
+    });
     this.flights.set(++this.lastId, flight);
     const numbers = flight.agents.map(({ plannerContext }) => plannerContext.swarm?.id);
     return { id: this.lastId, level: inScene ? level : flight.level, snapshots: flight.snapshots, numbers };

@@ -46,12 +46,11 @@ function describeLowered(planned: VehicleLimits, allowed: Limits): string | unde
 
 function describe(flight: Flight): string {
   const result = flight.result();
-  const { level, seed, plannerContext } = flight;
+  const { level, seed, plannerContext, clearStart } = flight;
   const { outcome, time, length, minClearance, closestAt, impactAt, trackingError, replanMs, ticks, hash } = result;
   const { mean, p99, max } = replanMs;
   const lowered = describeLowered(plannerContext.limits, droneLevel(level, 0).limits);
   const { drones, estimateError, goalError } = result;
-  const { clearStart } = flight.agents[0].perception.blindness;
   const atFault = dronesAtFault(result);
   const mm = (metres: number): string => `${(1000 * metres).toFixed(2)} mm`;
   const rows = [
@@ -118,7 +117,7 @@ async function run(file: string, options: Options): Promise<void> {
   const { nodeHavok } = await import('../node-havok.js');
   const start = async (course: Level): Promise<Flight> => {
     const flight = await createFlight(course, { seed, havok: nodeHavok, history: outputs.length > 0 });
-    for (const { perception } of flight.agents) perception.computeField();
+    flight.computeField();
     return flight;
   };
   const isStock =

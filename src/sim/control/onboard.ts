@@ -3,7 +3,7 @@ import type { Level } from '../../world/level.js';
 import { controlLimits } from '../aircraft.js';
 import { latencyTicks } from '../onboard/delay-line.js';
 import { noiseOf } from '../onboard/estimator.js';
-import { goalsAfter } from '../onboard/late-goals.js';
+import { delayedGoals } from '../onboard/late-goals.js';
 import { StatePredictor } from '../onboard/predictor.js';
 import { Perception } from '../perception.js';
 import { blindnessOf, plannerContextFor } from '../planner-context.js';
@@ -18,8 +18,8 @@ export class Onboard {
   since = 0;
   /** Both are absent without latency. */
   predictor: StatePredictor | undefined;
-  readonly lateGoals: ReturnType<typeof goalsAfter> | undefined;
-  private grownAt = -1;
+  readonly lateGoals: ReturnType<typeof delayedGoals> | undefined;
+  private grownAt: number | undefined;
 
   constructor(
     private level: Level,
@@ -27,7 +27,7 @@ export class Onboard {
     private readonly options: AgentOptions,
     membership: Membership | undefined,
   ) {
-    if (latencyTicks(level) > 0) this.lateGoals = goalsAfter(latencyTicks(level));
+    if (latencyTicks(level) > 0) this.lateGoals = delayedGoals(latencyTicks(level));
     this.beginPredicting();
     this.beginPerceiving(membership);
   }

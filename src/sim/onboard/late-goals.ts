@@ -8,7 +8,7 @@ export interface Orders {
 }
 
 /** New goals take effect after the latency. That a goal has been met needs no telling: the plan foresaw it. */
-export function goalsAfter(ticks: number): (orders: Orders) => readonly Goal[] {
+export function delayedGoals(ticks: number): (orders: Orders) => readonly Goal[] {
   const line = new DelayLine<Orders>(ticks);
   return (now) => {
     const due = line.pass(now);

@@ -77,9 +77,8 @@ export class Recorder {
     fallbacks: [{ tick: 0, pieces: [] }],
   };
 
-  constructor(first: Snapshot) {
-    this.trace = [first.vehicle];
-    this.addTick(first);
+  constructor(start: VehicleSample) {
+    this.trace = [start];
   }
 
   addInputs(inputs: readonly UserInput[]): void {

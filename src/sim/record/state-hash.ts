@@ -8,8 +8,9 @@ export class StateHash {
   private high = 0x243f6a88;
   private low = 0x13198a2e;
 
-  /** One for several flights, in this order. */
+  /** One for several flights, in this order. That of one is its own. */
   static of(parts: readonly StateHash[]): StateHash {
+    if (parts.length === 1) return parts[0];
     const whole = new StateHash();
     for (const { high, low } of parts) {
       whole.mix(high);

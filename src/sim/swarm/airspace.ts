@@ -6,16 +6,13 @@ import type { Broadcast, Membership, Peer } from '../../planner/types.js';
 import type { Level } from '../../world/level.js';
 import type { Shape } from '../../world/obstacle.js';
 import type { RadioSettings } from '../../world/swarm.js';
-import type { Agent } from '../agent.js';
-import type { Referee } from '../referee.js';
+import type { DroneAccount } from '../drone-account.js';
 import { TICK_RATE } from '../types.js';
 import { Radio } from './radio.js';
-import { Neighbours, relativeWay, type Passage } from './separation.js';
+import { Proximity, relativeWay, type SweptSphere } from './separation.js';
 
-interface Occupant extends Passage {
-  id: number;
-  referee: Referee;
-  inbox: Broadcast[];
+interface Occupant extends SweptSphere {
+  drone: DroneAccount;
   lastMessage?: Broadcast;
 }
 
@@ -25,7 +22,7 @@ export const droneSeed = (seed: number, id: number): number =>
 
 /** What drones that can meet have between them: the radio, and the contacts of their spheres. */
 export class Airspace {
-  private readonly occupants = new Map<Agent, Occupant>();
+  private readonly occupants = new Map<DroneAccount, Occupant>();
   private readonly radio: Radio;
   private admitted = 0;
 
@@ -39,7 +36,11 @@ export class Airspace {
   /** Numbers the drones that are about to enter at this time (s), and says what each is told of the others. */
   admit(levels: readonly Level[], epoch: number): Membership[] {
     const { delay = 0, loss = 0, range = Infinity } = this.settings;
-    const present = [...this.occupants.values()].map(({ id, to, radius }): Peer => ({ id, position: to, radius }));
+    const present = [...this.occupants.values()].map(({ drone: { id }, to, radius }): Peer => ({
+      id,
+      position: to,
+      radius,
+    }));
     const entering = levels.map(({ start, vehicle }): Peer => ({
       id: this.admitted++,
       position: start.position,
@@ -50,76 +51,71 @@ export class Airspace {
   }
 
   /** Whether a sphere here would overlap a drone that is present, other than `by`. */
-  isTaken(position: Vec3, radius: number, by?: Agent): boolean {
+  isTaken(position: Vec3, radius: number, by?: DroneAccount): boolean {
     return [...this.occupants].some(
-      ([agent, other]) => agent !== by && distance(other.to, position) < other.radius + radius,
+      ([drone, other]) => drone !== by && distance(other.to, position) < other.radius + radius,
     );
   }
 
   /** The drone takes up room from now until it leaves, whether it flies or not. */
-  enter(agent: Agent, referee: Referee): void {
-    const { swarm, radius } = agent.plannerContext;
-    const { position } = agent.report.vehicle;
-    this.occupants.set(agent, { id: swarm!.id, referee, from: position, to: position, radius, inbox: [] });
+  enter(drone: DroneAccount): void {
+    const { position, agent } = drone;
+    this.occupants.set(drone, { drone, from: position, to: position, radius: agent.plannerContext.radius });
   }
 
-  leave(agent: Agent, tick: number): void {
-    const occupant = this.occupants.get(agent);
+  leave(drone: DroneAccount, tick: number): void {
+    const occupant = this.occupants.get(drone);
     if (!occupant) return;
-    this.occupants.delete(agent);
-    this.radio.leave(tick, occupant.lastMessage ?? messageOf(agent, occupant, tick, false));
+    this.occupants.delete(drone);
+    this.radio.leave(tick, occupant.lastMessage ?? messageOf(occupant, tick, false));
   }
 
   /** Takes in where contacts and teleports have put the drones. */
   beginTick(): void {
-    for (const occupant of this.occupants.values()) occupant.to = occupant.referee.position;
+    for (const occupant of this.occupants.values()) occupant.to = occupant.drone.position;
   }
 
-  /** Hands out the messages that come at this tick. */
-  deliver(tick: number): void {
-    for (const occupant of this.occupants.values()) occupant.inbox = this.radio.receive(tick, occupant.id);
-  }
-
-  inboxOf(agent: Agent): Broadcast[] | undefined {
-    return this.occupants.get(agent)?.inbox;
+  /** The messages that come at this tick. */
+  deliver(tick: number): Map<DroneAccount, Broadcast[]> {
+    return new Map(Array.from(this.occupants.keys(), (drone) => [drone, this.radio.receive(tick, drone.id)]));
   }
 
   /** Sends every drone's message. One that does not fly says that it stays where it is, or others would wait for it. */
-  exchange(tick: number, isFlying: (agent: Agent) => boolean): void {
-    const transmissions = Array.from(this.occupants, ([agent, occupant]) => ({
+  exchange(tick: number, flying: ReadonlySet<DroneAccount>): void {
+    const transmissions = Array.from(this.occupants, ([drone, occupant]) => ({
       position: occupant.to,
-      message: (occupant.lastMessage = messageOf(agent, occupant, tick, isFlying(agent))),
+      message: (occupant.lastMessage = messageOf(occupant, tick, flying.has(drone))),
     }));
     this.radio.transmit(tick, transmissions);
   }
 
-  /** Tells each referee how near the others came in the row just flown, and has it judge those that may have touched. */
+  /** Tells each account how near the others came in the row just flown, and has it judge those that may have touched. */
   checkRow(): void {
     const occupants = [...this.occupants.values()];
-    for (const occupant of occupants) [occupant.from, occupant.to] = [occupant.to, occupant.referee.position];
-    const neighbours = new Neighbours(occupants);
+    for (const occupant of occupants) [occupant.from, occupant.to] = [occupant.to, occupant.drone.position];
+    const proximity = new Proximity(occupants);
     occupants.forEach((own, index) => {
-      const { other, apart } = neighbours.nearest(index);
-      own.referee.noteSeparation(apart, occupants[other]?.id);
+      const { other, apart } = proximity.nearest(index);
+      own.drone.noteSeparation(apart, occupants[other]?.drone.id);
       // Each pair is judged once, so that both are told the same.
-      for (const near of neighbours.withinReach(index, apart)) if (near > index) judgePair(own, occupants[near]);
+      for (const near of proximity.withinReach(index, apart)) if (near > index) judgePair(own, occupants[near]);
     });
   }
 }
 
 function judgePair(a: Occupant, b: Occupant): void {
-  if (a.referee.isOver && b.referee.isOver) return;
+  if (a.drone.isOver && b.drone.isOver) return;
   const sphereOf = ({ to, radius }: Occupant): Shape => ({ type: 'sphere', center: to, radius });
-  const touch = a.referee.contactWith(sphereOf(b), ...relativeWay(a, b));
+  const touch = a.drone.contactWith(sphereOf(b), ...relativeWay(a, b));
   if (!touch) return;
   const [from, to] = relativeWay(b, a);
   // Both are described before either bounces.
-  const mirrored = { point: touch.point, obstacle: sphereOf(a), from, to, ...a.referee.asObstacle };
-  a.referee.collideWith({ ...touch, ...b.referee.asObstacle });
-  b.referee.collideWith(mirrored);
+  const mirrored = { point: touch.point, obstacle: sphereOf(a), from, to, ...a.drone.asObstacle };
+  a.drone.collideWith({ ...touch, ...b.drone.asObstacle });
+  b.drone.collideWith(mirrored);
 }
 
-function messageOf(agent: Agent, { id, to }: Occupant, tick: number, isFlying: boolean): Broadcast {
+function messageOf({ drone: { id, agent }, to }: Occupant, tick: number, isFlying: boolean): Broadcast {
   const { answer, plannerContext } = agent;
   if (isFlying && answer.broadcast) return answer.broadcast;
   const pieces = isFlying ? answer.pieces : [constantJerkPiece(restingAt(to), [0, 0, 0], 1)];

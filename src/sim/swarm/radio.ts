@@ -1,18 +1,8 @@
 import { Random } from '../../math/random.js';
 import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Broadcast } from '../../planner/types.js';
+import type { RadioSettings } from '../../world/swarm.js';
 import { TICK_RATE } from '../types.js';
-
-export interface RadioSettings {
-  /** How long a message takes, s. Default: it comes at the next tick. */
-  delay?: number;
-  /** Each takes up to this much less, at random, so that one may overtake another, s. Default: 0. */
-  jitter?: number;
-  /** The share of messages that are lost, for each receiver apart. Default: 0. */
-  loss?: number;
-  /** Between the two drones when a message is sent, m. Default: unlimited. */
-  range?: number;
-}
 
 /** A drone at one tick: where it truly is, and what it sends. */
 export interface Transmission {

@@ -3,40 +3,43 @@ import { BoxTree } from '../../world/box-tree.js';
 import { boxAround } from '../../world/geometry.js';
 
 /** A drone's sphere on its way from one row of the trace to the next. */
-export interface Passage {
+export interface SweptSphere {
   from: Vec3;
   to: Vec3;
   radius: number;
 }
 
 /** The least distance between two centres that each go straight and evenly, m. */
-export function closestApproach(a: Passage, b: Passage): number {
+export function closestApproach(a: SweptSphere, b: SweptSphere): number {
   const [from, to] = [sub(a.from, b.from), sub(a.to, b.to)];
   const way = sub(to, from);
   return norm(lerp(from, to, clamp(-dot(from, way) / (dot(way, way) || 1), 0, 1)));
 }
 
 /** The way of one as the other sees it, if that other stood still where it ends. */
-export const relativeWay = (a: Passage, b: Passage): [from: Vec3, to: Vec3] => [add(a.from, sub(b.to, b.from)), a.to];
+export const relativeWay = (a: SweptSphere, b: SweptSphere): [from: Vec3, to: Vec3] => [
+  add(a.from, sub(b.to, b.from)),
+  a.to,
+];
 
-/** Finds each drone's neighbours among all, in time that grows with the logarithm of their number. */
-export class Neighbours {
+/** Finds the drones near each one, in time that grows with the logarithm of their number. */
+export class Proximity {
   private readonly tree: BoxTree;
   private readonly largestRadius: number;
 
-  constructor(private readonly passages: readonly Passage[]) {
-    this.tree = new BoxTree(passages.length, (i) => boxAround([passages[i].from, passages[i].to]));
-    this.largestRadius = passages.reduce((most, { radius }) => Math.max(most, radius), 0);
+  constructor(private readonly spheres: readonly SweptSphere[]) {
+    this.tree = new BoxTree(spheres.length, (i) => boxAround([spheres[i].from, spheres[i].to]));
+    this.largestRadius = spheres.reduce((most, { radius }) => Math.max(most, radius), 0);
   }
 
   /** The one whose centre comes nearest, and how near, m. Alone, that is −1 and Infinity. */
   nearest(index: number): { other: number; apart: number } {
-    const own = this.passages[index];
+    const own = this.spheres[index];
     // No centre comes nearer than its box is to this one's end, less this one's travel.
     const travel = distance(own.from, own.to);
     const found = { other: -1, apart: Infinity };
     const boundOf = (other: number): number => {
-      const apart = other === index ? Infinity : closestApproach(own, this.passages[other]);
+      const apart = other === index ? Infinity : closestApproach(own, this.spheres[other]);
       if (apart < found.apart) [found.other, found.apart] = [other, apart];
       return apart + travel;
     };
@@ -46,13 +49,13 @@ export class Neighbours {
 
   /** Those whose spheres may touch this one's, given how near the nearest comes. */
   withinReach(index: number, nearest: number): number[] {
-    const own = this.passages[index];
+    const own = this.spheres[index];
     const reach = own.radius + this.largestRadius;
     const found: number[] = [];
     if (nearest > reach) return found;
     this.tree.forOverlapping(growBox(boxAround([own.from, own.to]), reach), (other) => {
-      const passage = this.passages[other];
-      if (other !== index && closestApproach(own, passage) <= own.radius + passage.radius) found.push(other);
+      const sphere = this.spheres[other];
+      if (other !== index && closestApproach(own, sphere) <= own.radius + sphere.radius) found.push(other);
     });
     return found.sort((a, b) => a - b);
   }

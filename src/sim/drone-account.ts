@@ -1,0 +1,212 @@
+import { boxContains, growBox, type Vec3 } from '../math/vec3.js';
+import { isBlocked } from '../world/goal-room.js';
+import type { Level, Outcome } from '../world/level.js';
+import type { Shape } from '../world/obstacle.js';
+import type { Agent } from './agent.js';
+import { Collider } from './physics/collider.js';
+import type { Crashes } from './physics/crashes.js';
+import type { HavokInstance } from './physics/havok.js';
+import type { Touch } from './physics/touch.js';
+import { Recorder } from './record/recorder.js';
+import type { StateHash } from './record/state-hash.js';
+import { snapshotOf } from './snapshot.js';
+import { Tally } from './tally.js';
+import type { FlightResult, Snapshot } from './types.js';
+import { passes } from './verdict.js';
+import type { World } from './world.js';
+
+/** A start or goal may lie on the bounds, so tracking gets this much beyond them, m. */
+const BOUNDS_TOLERANCE = 0.001;
+
+/** A drone that still touches something when it has been put back from so many surfaces is wedged, and stays. */
+const MOST_SURFACES = 4;
+
+/** The simulation's account of one agent, kept against the true shapes: contacts, figures and record. */
+export class DroneAccount {
+  /** The last tick, once `publish` has been called. */
+  snapshot!: Snapshot;
+  /** What ended the flight before or within a tick. */
+  crash: Outcome | undefined;
+  /** Absent: the flight keeps no trace and no record. */
+  readonly recorder: Recorder | undefined;
+  /** At the last row of the trace. */
+  position: Vec3;
+
+  private readonly tally: Tally;
+  private collisions = 0;
+  /** Unset once disposed of: it holds Havok's memory. */
+  private collider: Collider | undefined;
+  private impactAt: Vec3 | undefined;
+  /** The other drone, if it was one. */
+  private impactWith: number | undefined;
+  /** To the nearest other drone in the last row, and the least so far, m. */
+  private separation = Infinity;
+  private minSeparation = Infinity;
+  private encounter: FlightResult['encounter'];
+  /** Its own outcome so far, and since when it has had it, s. */
+  private standing: Outcome | undefined;
+  private since = 0;
+
+  /** `isListed`: it is one of a level's `drones`, whose results and snapshots say more. */
+  constructor(
+    readonly agent: Agent,
+    private readonly level: Level,
+    world: World,
+    havok: HavokInstance,
+    private readonly kind: { isListed: boolean; history: boolean },
+  ) {
+    const { sample } = agent.aircraft;
+    this.collider = new Collider(havok, world, level.vehicle.radius);
+    this.tally = new Tally(world, sample);
+    this.recorder = kind.history ? new Recorder(sample) : undefined;
+    this.position = sample.position;
+    const { radius } = level.vehicle;
+    const isMet = world.movers.distance(sample.position, world.time) < radius;
+    if (isMet || isBlocked(world.obstacles, level.start.position, radius)) this.crash = 'start-blocked';
+  }
+
+  /** Of this drone's states alone. */
+  get hash(): StateHash {
+    return this.tally.hash;
+  }
+
+  /** Whether its flight ended before this tick. */
+  get isOver(): boolean {
+    return this.snapshot?.outcome !== undefined;
+  }
+
+  get hasNewGoals(): boolean {
+    return this.agent.report.events.some(({ type }) => type === 'goals');
+  }
+
+  get id(): number {
+    return this.agent.plannerContext.swarm?.id ?? 0;
+  }
+
+  /** Has the agent act, and takes that in. A teleport is no way that was flown. */
+  beginTick(): void {
+    const inputs = this.agent.act();
+    this.recorder?.addInputs(inputs);
+    const { sample } = this.agent.aircraft;
+    if (sample.position === this.position) return;
+    this.position = sample.position;
+    this.tally.jumpTo(sample);
+  }
+
+  /** Takes in the row of the trace that the agent has just flown. */
+  checkRow(): void {
+    const { aircraft, crashes, mission } = this.agent;
+    for (let met = 0; ; met++) {
+      const touch = this.collider?.contact(this.position, aircraft.vehicle.state.position);
+      if (!touch || this.meet(touch) !== 'moved') break;
+      if (met < MOST_SURFACES) continue;
+      aircraft.place({ position: this.position, velocity: [0, 0, 0] });
+      break;
+    }
+    const { bounds } = mission.level;
+    crashes.settle(bounds);
+    const { sample, trackingError } = aircraft;
+    this.tally.add(sample, trackingError);
+    this.recorder?.trace.push(sample);
+    this.position = sample.position;
+    const isInside =
+      boxContains(bounds, sample.position) || boxContains(growBox(bounds, BOUNDS_TOLERANCE), sample.position);
+    if (!isInside) this.crash ??= 'out-of-bounds';
+  }
+
+  /** Takes back the end of the flight, for a teleport that is about to come. */
+  revive(): void {
+    this.crash = this.standing = this.impactAt = this.impactWith = undefined;
+    this.snapshot = { ...this.snapshot, outcome: undefined };
+  }
+
+  /** Takes in how near the nearest other drone came in that row, m. */
+  noteSeparation(apart: number, other: number | undefined): void {
+    this.separation = apart;
+    if (apart >= this.minSeparation || this.isOver) return;
+    this.minSeparation = apart;
+    this.encounter = { drones: [this.id, other!], time: this.agent.aircraft.sample.time, position: this.position };
+  }
+
+  /** What Havok finds the drone to touch of a shape on a straight way, if anything. */
+  contactWith(shape: Shape, from: Vec3, to: Vec3): Touch | undefined {
+    return this.collider?.contactWith(shape, from, to);
+  }
+
+  /** The drone as another that touches it meets it. */
+  get asObstacle(): Pick<Touch, 'velocity' | 'drone'> {
+    const { sample, airframe } = this.agent.aircraft;
+    return { velocity: sample.velocity, drone: { id: this.id, mass: airframe.mass } };
+  }
+
+  collideWith(other: Touch): void {
+    if (this.impactAt || this.isOver || this.meet(other) !== 'moved') return;
+    const { aircraft } = this.agent;
+    // Nothing may be pushed into an obstacle.
+    if (this.collider?.contact(this.position, aircraft.sample.position)) aircraft.place({ position: this.position });
+    this.position = aircraft.sample.position;
+  }
+
+  /** How the drone stands after the tick that it has just finished. */
+  judge(): Outcome | undefined {
+    const { mission, crashes, ownState, isStuck } = this.agent;
+    // A fallen drone that nothing is going to revive has collided, once it lies still.
+    const wreckage = crashes.isWrecked && !mission.awaitsTeleport ? 'collided' : undefined;
+    const standing = this.crash ?? wreckage ?? mission.outcome(ownState, isStuck, this.kind.isListed);
+    if (standing !== this.standing || this.hasNewGoals) [this.standing, this.since] = [standing, ownState.time];
+    return standing;
+  }
+
+  /** Publishes the snapshot of the start, or of the tick just judged, with the whole flight's outcome and hash. */
+  publish(outcome: Outcome | undefined, hash: string): Snapshot {
+    const { agent, tally } = this;
+    const separation = this.separation < Infinity ? this.separation : undefined;
+    const standing = this.kind.isListed || !outcome ? this.standing : undefined;
+    const ruling = { clearance: tally.clearance, separation, outcome, standing, hash };
+    const snapshot = (this.snapshot = snapshotOf(agent, this.snapshot, ruling));
+    if (snapshot.tick > 0) tally.latencies.add(snapshot.replanMs);
+    for (const { contact } of snapshot.events) if (contact) this.collisions++;
+    this.recorder?.addTick(snapshot);
+    return snapshot;
+  }
+
+  result(): FlightResult {
+    const { standing: outcome = 'timeout', impactAt, impactWith, minSeparation, encounter } = this;
+    const { time, length, minClearance, ...rest } = this.tally.figures();
+    const { waited, waitedFor } = this.agent.waitClock;
+    const { estimator, goalError } = this.agent;
+    const hasCompany = this.kind.isListed || this.agent.plannerContext.swarm !== undefined;
+    const figures = {
+      outcome,
+      time: outcome === 'reached' ? this.since : time,
+      length,
+      minClearance,
+      ...(hasCompany && { minSeparation }),
+      waited,
+      waitedFor,
+    };
+    return {
+      ...figures,
+      ticks: this.snapshot.tick,
+      ...rest,
+      ...(estimator && { estimateError: estimator.error }),
+      ...(goalError !== undefined && { goalError }),
+      ...(encounter && { encounter }),
+      ...((this.level.vehicle.collision ?? 'end') !== 'end' && { collisions: this.collisions }),
+      ...(impactAt && { impactAt }),
+      ...(impactAt && hasCompany && { impactOf: impactWith === undefined ? [this.id] : [this.id, impactWith] }),
+      passed: passes(this.level.expect, figures),
+    };
+  }
+
+  dispose(): void {
+    this.agent.dispose();
+    this.collider = undefined;
+  }
+
+  private meet(touch: Touch): ReturnType<Crashes['meet']> {
+    const result = this.agent.crashes.meet(touch);
+    if (result === 'fatal') [this.crash, this.impactAt, this.impactWith] = ['collided', touch.point, touch.drone?.id];
+    return result;
+  }
+}

@@ -1,0 +1,37 @@
+import type { Expectation } from '../../world/level.js';
+import type { FlightResult } from '../types.js';
+import { passes } from '../verdict.js';
+
+type Shared = Pick<FlightResult, 'outcome' | 'time' | 'ticks' | 'replanMs' | 'hash'>;
+
+/** A swarm's result, from each drone's and from what they share. */
+export function jointResult(drones: FlightResult[], expect: Expectation, shared: Shared): FlightResult {
+  const least = (figure: (drone: FlightResult) => number): FlightResult =>
+    drones.reduce((a, b) => (figure(b) < figure(a) ? b : a));
+  const mean = (figure: (drone: FlightResult) => number): number =>
+    drones.reduce((sum, drone) => sum + figure(drone), 0) / drones.length;
+  const { outcome, time, ...rest } = shared;
+  const { minClearance, closestAt } = least((drone) => drone.minClearance);
+  const { waited, waitedFor } = least((drone) => -drone.waited);
+  const { minSeparation = Infinity, encounter } = least((drone) => drone.minSeparation ?? Infinity);
+  const { estimateError } = least((drone) => -(drone.estimateError?.max ?? -1));
+  const { goalError } = least((drone) => -(drone.goalError ?? -1));
+  const { impactAt, impactOf } = drones.find((drone) => drone.impactAt) ?? {};
+  const length = mean((drone) => drone.length);
+  const figures = { outcome, time, length, minClearance, minSeparation, waited, waitedFor };
+  return {
+    ...figures,
+    ...rest,
+    closestAt,
+    trackingError: {
+      rms: Math.sqrt(mean(({ trackingError: { rms } }) => rms * rms)),
+      max: least(({ trackingError }) => -trackingError.max).trackingError.max,
+    },
+    ...(estimateError && { estimateError }),
+    ...(goalError !== undefined && { goalError }),
+    ...(encounter && { encounter }),
+    ...(impactAt && { impactAt, impactOf }),
+    passed: passes(expect, figures),
+    drones,
+  };
+}
