@@ -203,7 +203,7 @@ export class Agent {
     if (action.type === 'push') aircraft.vehicle.push(action.velocity);
     else if (action.type === 'look') this.sight = action.at;
     else if (action.type === 'add' || action.type === 'remove') {
-      this.world.change(action, this);
+      this.world.change(action);
       mission.obstaclesChanged(sample.time);
     } else {
       if (action.type === 'goals') mission.setGoals(action.goals, byUser, sample.time, sample);

@@ -106,7 +106,7 @@ export class Flight {
 
   /** Set once the flight has ended. A blocked start or goal ends it before the first tick. */
   get outcome(): Outcome | undefined {
-    return this.snapshot.outcome;
+    return this.referee.outcome;
   }
 
   /** Those that stand still. */
@@ -114,12 +114,12 @@ export class Flight {
     return this.simulation.world.obstacles;
   }
 
-  get map(): AgentMap {
-    return this.agents[0].perception.map;
+  mapOf(drone = 0): AgentMap {
+    return this.agents[drone].perception.map;
   }
 
-  get lastScan(): RangeScan | undefined {
-    return this.agents[0].perception.lastScan;
+  lastScanOf(drone = 0): RangeScan | undefined {
+    return this.agents[drone].perception.lastScan;
   }
 
   /** Within this distance of the start, what the sensor cannot see is taken to be free, m. */

@@ -83,7 +83,7 @@ function narrowViewOf({ sensor }: Level): PlannerContext['narrowView'] {
 }
 
 /** Within this distance of the start, what is out of view is taken to be free, m. */
-export function clearStartOf(level: Level, isInSwarm: boolean): number {
+function clearStartOf(level: Level, isInSwarm: boolean): number {
   const { sensor, vehicle } = level;
   const view = narrowViewOf(level);
   if (!sensor || !view) return 0;

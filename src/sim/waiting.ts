@@ -20,7 +20,7 @@ const PATIENCE = 0.2 * TICK_RATE;
 export const isWaitingAt = ({ velocity }: VehicleSample): boolean => norm(velocity) < WAITING_SPEED;
 
 /** Why a drone that is given this answer stands still. None: it is setting off, or settling on a goal. */
-export function reasonOf({ waiting, status = 'flying', pieces }: ReplanResult, position: Vec3): WaitReason | undefined {
+function reasonOf({ waiting, status = 'flying', pieces }: ReplanResult, position: Vec3): WaitReason | undefined {
   if (status === 'no-path') return 'blocked';
   if (waiting) return waiting;
   if (status !== 'flying') return 'searching';

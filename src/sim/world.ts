@@ -32,8 +32,6 @@ export class World {
   /** Counts up at each change of the still obstacles. */
   revision = 0;
   private readonly maps = new Map<string, { map: KnownMap; users: number }>();
-  /** For each action, the flights that have passed it on since it last took effect. */
-  private readonly passedOn = new WeakMap<Action, WeakSet<object>>();
 
   constructor(obstacles: readonly Obstacle[]) {
     this.obstacles = new ObstacleIndex(obstacles.filter((obstacle) => !isMoving(obstacle)));
@@ -70,11 +68,7 @@ export class World {
     if (--this.maps.get(mapKey(level))!.users === 0) this.maps.delete(mapKey(level));
   }
 
-  /** One action object given to each of several flights takes effect once. */
-  change(action: Action & { type: 'add' | 'remove' }, flight: object): void {
-    const flights = this.passedOn.get(action);
-    if (flights && !flights.has(flight)) return void flights.add(flight);
-    this.passedOn.set(action, new WeakSet([flight]));
+  change(action: Action & { type: 'add' | 'remove' }): void {
     if (action.type === 'add') {
       this.movers.add(action.obstacles.filter(isMoving));
       this.addStill(action.obstacles.filter((obstacle) => !isMoving(obstacle)));

@@ -34,14 +34,14 @@ export async function flyCounting(name, options, roundTrips = () => 0) {
     trips.inPlanner += roundTrips() - before;
   };
   while (!flight.outcome) {
-    const [before, scan] = [roundTrips(), flight.lastScan];
+    const [before, scan] = [roundTrips(), flight.lastScanOf()];
     flight.step();
     const made = roundTrips() - before;
     trips.inFlight += made;
     trips.mostInTick = Math.max(trips.mostInTick, made);
-    if (flight.level.sensor && flight.lastScan === scan) trips.withoutScan += made;
+    if (flight.level.sensor && flight.lastScanOf() === scan) trips.withoutScan += made;
   }
-  const { fetched, onDemand } = flight.map.tileCounts;
-  const same = { outcome: flight.outcome, hash: flight.result().hash, work: flight.map.meteredField.work };
+  const { fetched, onDemand } = flight.mapOf().tileCounts;
+  const same = { outcome: flight.outcome, hash: flight.result().hash, work: flight.mapOf().meteredField.work };
   return { same, trips, fetchedShare: fetched / (fetched + onDemand) };
 }

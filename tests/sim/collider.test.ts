@@ -46,7 +46,7 @@ test.each(Object.keys(MAKERS))('a %s of any size is missed by a millimetre, and 
     let inside = type === 'cylinder' && trial % 3 ? add(origin, [shape.radius, 0, 0]) : origin;
     if (type === 'triangle') inside = lerp(lerp(shape.a, shape.b, random.next()), shape.c, random.next());
     const ray = type === 'ground' ? [0, 0, 1] : direction();
-    world.change({ type: 'add', obstacles: [shape] }, collider);
+    world.change({ type: 'add', obstacles: [shape] });
     const [clear, touching] = [0.001, -0.001].map((by) => pointAt(shape, inside, ray, RADIUS + by));
     // Havok's shapes are made round wherever the drone was.
     const earlier = addScaled(clear, direction(), 0.29 * random.next());
@@ -56,7 +56,7 @@ test.each(Object.keys(MAKERS))('a %s of any size is missed by a millimetre, and 
     expect(contact, JSON.stringify([shape, touching])).toBeDefined();
     expect(Math.abs(signedDistance(shape, ...contact.point))).toBeLessThan(0.001);
     expect(collider.contact(inside, inside), JSON.stringify([shape, inside])).toBeDefined();
-    world.change({ type: 'remove', id: 'it' }, collider);
+    world.change({ type: 'remove', id: 'it' });
     expect(collider.contact(inside, inside)).toBeUndefined();
   }
 });

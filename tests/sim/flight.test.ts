@@ -184,7 +184,7 @@ describe('surprises', () => {
 
   test('the flight is the same with and without an obstacle until it is first sensed', async () => {
     const [empty, blocked] = await Promise.all([[], [trunk(9)]].map((obstacles) => open(hall({ obstacles, sensor }))));
-    stepUntil(blocked, () => blocked.lastScan.ranges.some(Number.isFinite));
+    stepUntil(blocked, () => blocked.lastScanOf().ranges.some(Number.isFinite));
     const sensedAt = blocked.snapshot.tick;
     const parted = stepUntil(blocked);
     const alone = stepUntil(empty);
@@ -213,22 +213,22 @@ describe('surprises', () => {
   });
 });
 
-test('flights that share a simulation meet the same obstacles, and an action given to each takes effect once', async () => {
+test('flights that share a simulation meet the same obstacles, whichever of them adds or removes one', async () => {
   const first = await open(hall({ obstacles: [trunk(3, 2)] }), { planner: blind });
   const second = await open(hall(), { planner: blind, shared: first.simulation });
   second.join();
   expect(second.level.obstacles).toHaveLength(1);
   const add = { type: 'add', obstacles: [trunk(6, 0, { id: 'new' })] };
-  for (const [action, count] of [
-    [add, 2],
-    [{ type: 'remove', id: 'new' }, 1],
-    [add, 2],
+  for (const [flight, action, count] of [
+    [first, add, 2],
+    [second, { type: 'remove', id: 'new' }, 1],
+    [second, add, 2],
   ]) {
-    for (const flight of [first, second]) flight.apply(action);
+    flight.apply(action);
     first.step();
     expect(first.obstacles.all).toHaveLength(count);
   }
-  expect(first.map.field.distance(6, 0, 1.5)).toBeLessThan(0);
+  expect(first.mapOf().field.distance(6, 0, 1.5)).toBeLessThan(0);
   stepUntil(first);
   expect([first.outcome, second.outcome]).toEqual(['collided', 'collided']);
 });

@@ -56,7 +56,7 @@ it('assumes no more round the start than `clearStart` says', async () => {
   const isSeenBehind = async (sensor) => {
     const flight = await open(hall({ sensor }));
     flight.step();
-    return [0.5, 1.5].map((back) => flight.map.isSeen(-back, 0, 1.5, 0.1));
+    return [0.5, 1.5].map((back) => flight.mapOf().isSeen(-back, 0, 1.5, 0.1));
   };
   expect(await isSeenBehind(CAMERA)).toEqual([true, false]);
   expect(await isSeenBehind({ ...CAMERA, clearStart: 0 })).toEqual([false, false]);
@@ -111,7 +111,7 @@ it('tells the planner of a scan, a push and a goal only after the latency', asyn
   const flight = await open(hall({ sensor: CAMERA, obstacles: [WALL], latency: 0.1, events }), {
     planner: listening(requests),
   });
-  stepUntil(flight, () => flight.map.revision > 0);
+  stepUntil(flight, () => flight.mapOf().revision > 0);
   expect(requests.at(-1).time).toBe(0.1);
   const last = stepUntil(flight, ({ tick }) => tick === 15).at(-1);
   flight.step();
@@ -129,7 +129,7 @@ it('puts a scan in the map where the drone takes itself to be', async () => {
   const [before] = stepUntil(flight, ({ tick }) => tick === 26).slice(-2);
   const error = before.estimate[0] - before.vehicle.position[0];
   expect(Math.abs(error)).toBeGreaterThan(0.05);
-  for (const [x] of triples(scanPoints(flight.lastScan))) expect(Math.abs(x - 4 - error)).toBeLessThan(0.031);
+  for (const [x] of triples(scanPoints(flight.lastScanOf()))) expect(Math.abs(x - 4 - error)).toBeLessThan(0.031);
 });
 
 it('predicts a mover across the latency', async () => {

@@ -96,8 +96,8 @@ describe('the planner is told', () => {
     expect(shape.center[1]).toBeCloseTo(yAt(time), 9);
     expect(shape).not.toHaveProperty('motion');
     expect(Math.abs(shape.center[1] + setpointAt(offset, ahead).position[1] - yAt(time + ahead))).toBeLessThan(error);
-    expect(flight.lastScan.ranges.some(Number.isFinite)).toBe(true);
-    expect(flight.map.occupiedVoxels(flight.level.bounds)).toHaveLength(0);
+    expect(flight.lastScanOf().ranges.some(Number.isFinite)).toBe(true);
+    expect(flight.mapOf().occupiedVoxels(flight.level.bounds)).toHaveLength(0);
   });
 
   it.each(['lidar', 'depth'])(
@@ -118,7 +118,7 @@ describe('the planner is told', () => {
         ),
       ).toBeLessThan(0.15);
       expect(gap(setpointAt(offset, 0).velocity, [0, 1.2, 0])).toBeLessThan(0.3);
-      expect(flight.map.occupiedVoxels({ min: [3, -3, 0.4], max: [5, 3, 3] }).length / 3).toBeLessThan(20);
+      expect(flight.mapOf().occupiedVoxels({ min: [3, -3, 0.4], max: [5, 3, 3] }).length / 3).toBeLessThan(20);
     },
   );
 

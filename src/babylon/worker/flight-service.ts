@@ -40,17 +40,15 @@ export interface DroneAddress {
 /** In a scene's swarm, so many drones share a Havok instance. Its memory is freed once they have all gone. */
 const DRONES_PER_HAVOK = 32;
 
-const mapOf = (flight: Flight, drone: number): AgentMap => flight.agents[drone].perception.map;
-
 /** What views may ask of a flight. None of it changes the flight. */
 const QUERIES = {
   treeView: (flight: Flight, drone: number) => flight.treeView(drone),
   fieldSlice: (flight: Flight, drone: number, ...args: Parameters<AgentMap['slice']>) =>
-    mapOf(flight, drone).slice(...args),
+    flight.mapOf(drone).slice(...args),
   occupiedVoxels: (flight: Flight, drone: number, ...args: Parameters<AgentMap['occupiedVoxels']>) =>
-    mapOf(flight, drone).occupiedVoxels(...args),
-  tileCounts: (flight: Flight, drone: number) => mapOf(flight, drone).tileCounts,
-  lastScan: (flight: Flight, drone: number) => flight.agents[drone].perception.lastScan,
+    flight.mapOf(drone).occupiedVoxels(...args),
+  tileCounts: (flight: Flight, drone: number) => flight.mapOf(drone).tileCounts,
+  lastScan: (flight: Flight, drone: number) => flight.lastScanOf(drone),
   result: (flight: Flight) => flight.result(),
   record: (flight: Flight) => flight.record(),
 };

@@ -44,8 +44,8 @@ export class SceneMeshes {
     for (const hull of moving) {
       for (const key of hull.motion.path ?? []) key.time += world.time - lag;
       // A hull whose motion ran out has settled among the still obstacles.
-      world.change({ type: 'remove', id: hull.id! }, this);
-      world.change({ type: 'add', obstacles: [hull] }, this);
+      world.change({ type: 'remove', id: hull.id! });
+      world.change({ type: 'add', obstacles: [hull] });
     }
     for (const key of dropped) this.geometries.delete(key);
   }

@@ -66,19 +66,8 @@ export function accelerationOf(history: readonly { time: number; velocity: Vec3 
     changes.push(scale(sub(to.velocity, from.velocity), 1 / (to.time - from.time)));
   }
   if (changes.length < 2) return [0, 0, 0];
-  const [last, second, third = second] = changes;
-  const pairs =
-    changes.length > 2
-      ? [
-          [last, second],
-          [last, third],
-          [second, third],
-        ]
-      : [];
-  const [later, earlier] = pairs.find(([a, b]) => agreement(a, b) > AGREEING && agreement(b, a) > AGREEING) ?? [
-    last,
-    second,
-  ];
+  const pairs = changes.flatMap((change, i) => changes.slice(i + 1).map((older) => [change, older]));
+  const [later, earlier] = pairs.find(([a, b]) => Math.min(agreement(a, b), agreement(b, a)) > AGREEING) ?? changes;
   const agreed = agreement(later, earlier);
   return agreed * norm(later) < 1e-6 ? [0, 0, 0] : scale(later, agreed);
 }

@@ -10,7 +10,7 @@ export interface SweptSphere {
 }
 
 /** The least distance between two centres that each go straight and evenly, m. */
-export function closestApproach(a: SweptSphere, b: SweptSphere): number {
+function closestApproach(a: SweptSphere, b: SweptSphere): number {
   const [from, to] = [sub(a.from, b.from), sub(a.to, b.to)];
   const way = sub(to, from);
   return norm(lerp(from, to, clamp(-dot(from, way) / (dot(way, way) || 1), 0, 1)));
