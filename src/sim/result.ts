@@ -13,8 +13,11 @@ const least = z
   .nullable()
   .transform((value) => value ?? Infinity);
 
-/** A new figure must be optional or have a default, since the files of earlier releases lack it. */
-export const droneResultSchema = z.object({
+/**
+ * A new figure must be optional or have a default, since the files of earlier releases lack it. This is a plain object
+ * because the published types would lose the comments on the keys of a `z.object`.
+ */
+const FIGURES = {
   outcome: z.enum(OUTCOMES),
   /** s. For one of a level's `drones` that is at its last goal: since when. */
   time: z.number(),
@@ -49,10 +52,11 @@ export const droneResultSchema = z.object({
   encounter: z.object({ drones: z.tuple([count, count]), time: z.number(), position: point }).optional(),
   /** Whether every criterion in the level's `expect` is met. */
   passed: z.boolean(),
-});
+};
+export const droneResultSchema = z.object(FIGURES);
 
 /** For a swarm, `length` is the drones' mean, and clearance, waits and errors are the worst drone's. */
-export interface FlightResult extends z.output<typeof droneResultSchema> {
+export interface FlightResult extends z.output<z.ZodObject<typeof FIGURES>> {
   /** For a level with `drones`: each one's own. */
   drones?: FlightResult[];
 }
