@@ -18,7 +18,7 @@ import type { Estimator } from './onboard/estimator.js';
 import type { Perception } from './perception.js';
 import { Crashes } from './physics/crashes.js';
 import type { HavokInstance } from './physics/havok.js';
-import type { Report } from './snapshot.js';
+import type { Report } from './judging/snapshot.js';
 import { TICK_RATE, TRACE_RATE } from './types.js';
 import type { Contact, FlightEvent, TrackView, UserInput, VehicleSample } from './types.js';
 import { WaitClock } from './waiting.js';

@@ -1,4 +1,4 @@
-import type { Referee } from './referee.js';
+import type { Referee } from './judging/referee.js';
 import type { Airspace } from './swarm/airspace.js';
 import { TICK_RATE, TRACE_RATE } from './types.js';
 import type { World } from './world.js';

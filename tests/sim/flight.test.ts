@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { Latencies } from '../../src/sim/tally.js';
+import { Latencies } from '../../src/sim/judging/tally.js';
 import {
   expectSoundTrace,
   fly,

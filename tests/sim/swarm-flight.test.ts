@@ -8,6 +8,7 @@ import { writeSwarmCsv } from '../../src/sim/record/trace-csv.js';
 import { rangeWarning } from '../../src/sim/swarm/range-warning.js';
 import { Proximity } from '../../src/sim/swarm/separation.js';
 import { parseLevel } from '../../src/world/input/read-level.js';
+import { droneLevel } from '../../src/world/swarm.js';
 import { fly, gap, open, restToRest, scripted, stepUntil } from './support.js';
 import { blind, drone, passing, swarmOf } from './swarm-support.js';
 
@@ -120,6 +121,22 @@ it('a list of one drone flies as that drone does alone', async () => {
   );
   expect(listed.result).toMatchObject({ outcome: 'reached', hash: alone.result.hash, minSeparation: Infinity });
   expect(Object.keys(alone.result)).not.toContain('minSeparation');
+});
+
+it('with keepFlying, a push off the last goal undoes the arrival of a listed drone only', async () => {
+  const listed = swarmOf([drone([0, 0, 1], [0.5, 0, 1])]);
+  const standings = [];
+  for (const level of [listed, droneLevel(listed, 0)]) {
+    const flight = await open(level, { keepFlying: true, planner: blind(1) });
+    const arrival = stepUntil(flight, ({ standing }) => standing).at(-1);
+    expect(flight.result()).toMatchObject({ outcome: 'reached', ticks: arrival.tick });
+    flight.apply({ type: 'push', velocity: [0, 1, 0] });
+    standings.push([flight.step().standing, flight.result().outcome, flight.result().ticks - arrival.tick]);
+  }
+  expect(standings).toEqual([
+    [undefined, 'timeout', 1],
+    ['reached', 'reached', 0],
+  ]);
 });
 
 it("a swarm's record holds every drone, and replays only with every drone's inputs", async () => {

@@ -6,7 +6,7 @@ import type { Broadcast, Membership, Peer } from '../../planner/types.js';
 import type { Level } from '../../world/level.js';
 import type { Shape } from '../../world/obstacle.js';
 import type { RadioSettings } from '../../world/swarm.js';
-import type { DroneAccount } from '../drone-account.js';
+import type { DroneAccount } from '../judging/drone-account.js';
 import { TICK_RATE } from '../types.js';
 import { Radio } from './radio.js';
 import { Proximity, relativeWay, type SweptSphere } from './separation.js';

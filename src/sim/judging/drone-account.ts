@@ -1,19 +1,19 @@
-import { boxContains, growBox, type Vec3 } from '../math/vec3.js';
-import { isBlocked } from '../world/goal-room.js';
-import type { Level, Outcome } from '../world/level.js';
-import type { Shape } from '../world/obstacle.js';
-import type { Agent } from './agent.js';
-import { Collider } from './physics/collider.js';
-import type { Crashes } from './physics/crashes.js';
-import type { HavokInstance } from './physics/havok.js';
-import type { Touch } from './physics/touch.js';
-import { Recorder } from './record/recorder.js';
-import type { StateHash } from './record/state-hash.js';
+import { boxContains, growBox, type Vec3 } from '../../math/vec3.js';
+import { isBlocked } from '../../world/goal-room.js';
+import type { Level, Outcome } from '../../world/level.js';
+import type { Shape } from '../../world/obstacle.js';
+import type { Agent } from '../agent.js';
+import { Collider } from '../physics/collider.js';
+import type { Crashes } from '../physics/crashes.js';
+import type { HavokInstance } from '../physics/havok.js';
+import type { Touch } from '../physics/touch.js';
+import { Recorder } from '../record/recorder.js';
+import type { StateHash } from '../record/state-hash.js';
 import { snapshotOf } from './snapshot.js';
 import { Tally } from './tally.js';
-import type { FlightResult, Snapshot } from './types.js';
-import { passes } from './verdict.js';
-import type { World } from './world.js';
+import type { FlightResult, Snapshot } from '../types.js';
+import { passes } from '../verdict.js';
+import type { World } from '../world.js';
 
 /** A start or goal may lie on the bounds, so tracking gets this much beyond them, m. */
 const BOUNDS_TOLERANCE = 0.001;

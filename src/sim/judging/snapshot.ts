@@ -1,6 +1,6 @@
-import { slicePieces } from '../math/trajectory.js';
-import type { Agent } from './agent.js';
-import { TICK_RATE, type FlightEvent, type Snapshot } from './types.js';
+import { slicePieces } from '../../math/trajectory.js';
+import type { Agent } from '../agent.js';
+import { TICK_RATE, type FlightEvent, type Snapshot } from '../types.js';
 
 /** What an agent alone knows of a tick that it has finished. `elapsed` is the time since that began, s. */
 export type Report = Pick<

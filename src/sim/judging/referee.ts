@@ -1,9 +1,9 @@
-import type { Level, Outcome } from '../world/level.js';
+import type { Level, Outcome } from '../../world/level.js';
 import type { DroneAccount } from './drone-account.js';
-import { StateHash } from './record/state-hash.js';
-import { jointResult } from './swarm/joint-result.js';
+import { StateHash } from '../record/state-hash.js';
+import { jointResult } from './joint-result.js';
 import { Latencies } from './tally.js';
-import type { FlightResult } from './types.js';
+import type { FlightResult } from '../types.js';
 
 /** One drone that stands so ends the flight for all. */
 const AT_ONCE: Outcome[] = ['start-blocked', 'collided', 'out-of-bounds', 'goal-blocked'];

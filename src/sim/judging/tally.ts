@@ -1,9 +1,9 @@
-import { exp, log } from '../math/portable.js';
-import { add, distance, lerp, type Vec3 } from '../math/vec3.js';
-import { signedDistance } from '../world/geometry.js';
-import { StateHash } from './record/state-hash.js';
-import type { FlightResult, VehicleSample } from './types.js';
-import type { World } from './world.js';
+import { exp, log } from '../../math/portable.js';
+import { add, distance, lerp, type Vec3 } from '../../math/vec3.js';
+import { signedDistance } from '../../world/geometry.js';
+import { StateHash } from '../record/state-hash.js';
+import type { FlightResult, VehicleSample } from '../types.js';
+import type { World } from '../world.js';
 
 /** The least clearance is found to within this, between the trace's rows too, m. */
 const CLEARANCE_TOLERANCE = 1e-4;
