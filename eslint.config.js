@@ -8,7 +8,7 @@ const LAYERS = 'math world field planner vehicle sim formats charts stress exper
 );
 // And so does each room of the planner. A name without a folder is a file at the planner's top.
 const ROOMS =
-  'types stopping tuning settings meter trajectory space guide std-trees optimizer astar safety presets swarm replan pilot plan'.split(
+  'types stopping meter settings trajectory space objective guide solver std-trees goals samplers astar presets search swarm commit flight plan'.split(
     ' ',
   );
 const CORE = LAYERS.slice(0, LAYERS.indexOf('sim') + 1);

@@ -13,7 +13,7 @@ import { parseAction, parseLevel } from '../world/input/read-level.js';
 
 export type { Mover } from '../field/mover.js';
 export { setpointAt, type Piece, type State } from '../math/trajectory.js';
-export { createReplanner } from '../planner/replan/replanner.js';
+export { createReplanner } from '../planner/flight/autopilot.js';
 export type {
   Broadcast,
   Membership,

@@ -1,4 +1,4 @@
-import type { Piece } from '../math/trajectory.js';
+import { constantJerkPiece, restingAt, setpointAt, slicePieces, type Piece } from '../math/trajectory.js';
 import type { Shape } from '../world/obstacle.js';
 
 /** How far ahead movers are predicted, s. */
@@ -24,4 +24,21 @@ export interface Mover {
   until?: number;
   /** For one whose stops and starts are noticed late: further room to give it where there is space, m. */
   berth?: number;
+}
+
+/** What a prediction says from `age` seconds after it was made. */
+export function aged(mover: Mover, age: number): Mover {
+  const { position, velocity, acceleration } = mover.uncertainty;
+  const offset = slicePieces(mover.offset, age);
+  const hasEnded = offset.length === 0 && mover.offset.length > 0;
+  return {
+    ...mover,
+    offset: hasEnded ? [constantJerkPiece(restingAt(setpointAt(mover.offset, age).position), [0, 0, 0], 1)] : offset,
+    uncertainty: {
+      position: position + age * (velocity + (age * acceleration) / 2),
+      velocity: velocity + age * acceleration,
+      acceleration,
+    },
+    ...(mover.until !== undefined && { until: mover.until - age }),
+  };
 }

@@ -8,6 +8,7 @@ export const WORK = {
   limitCheck: 0.3,
   penaltySample: 0.02,
   curvatureTerm: 0.2,
+  slopeTerm: 0.05,
   solvedVariable: 0.2,
   latticeNeighbour: 0.035,
   cellVisit: 0.02,
@@ -17,7 +18,7 @@ export const WORK = {
   iteration: 2,
   draw: 0.15,
   gate: 0.3,
-  pause: 25,
+  userQuery: 0.025,
   seenTest: 0.4,
   escapePath: 100,
   stopPiece: 1,
@@ -28,12 +29,22 @@ export const WORK = {
   bundleVariable: 0.06,
 } as const;
 
-/** Who spends work, and who makes the edges that are flown. `tree` is Algorithm 1 with all that serves it. */
-export const SOURCES = ['guide', 'seeding', 'deformation', 'laneSearch', 'tree', 'checks'] as const;
-export type Source = (typeof SOURCES)[number];
+export const SAMPLERS = [
+  'guideChain',
+  'bestBranch',
+  'exposure',
+  'stops',
+  'runnersUp',
+  'lanes',
+  'detours',
+  'primitives',
+  'nearGuide',
+] as const;
+export type SamplerName = (typeof SAMPLERS)[number];
 
-export const bySource = (): Record<Source, number> =>
-  Object.fromEntries(SOURCES.map((source) => [source, 0])) as Record<Source, number>;
+/** Who spends work. `tree` is finding neighbours and parents, and repair. `deformation` is that of whole chains. */
+export const SOURCES = ['guide', ...SAMPLERS, 'tree', 'units', 'rewiring', 'deformation', 'checks'] as const;
+export type Source = (typeof SOURCES)[number];
 
 /** Counts work, so that a budget gives the same result on every machine. A deadline in wall time does not. */
 export class Meter {
@@ -42,10 +53,9 @@ export class Meter {
   /** On `performance.now()`'s clock, ms. */
   private deadline = Infinity;
   /** What each source has spent, up to the last change of source. */
-  readonly spent = bySource();
+  readonly spent = Object.fromEntries(SOURCES.map((source) => [source, 0])) as Record<Source, number>;
   private account: Source = 'checks';
   private booked = 0;
-  private idled = 0;
   private readonly counted = new Float64Array(1);
   private readonly fieldWorkBefore: number;
 
@@ -55,16 +65,6 @@ export class Meter {
 
   get total(): number {
     return this.counted[0] + this.field.work - this.fieldWorkBefore;
-  }
-
-  /** The work that could have been done by now: what was, and what nobody had a use for. */
-  get clock(): number {
-    return this.total + this.idled;
-  }
-
-  /** The one at work. */
-  get source(): Source {
-    return this.account;
   }
 
   /** Books a step's work to a source. */
@@ -78,11 +78,6 @@ export class Meter {
 
   add(work: number): void {
     this.counted[0] += work;
-  }
-
-  /** Lets the clock run on while no part has its turn. */
-  pause(): void {
-    this.idled += WORK.pause;
   }
 
   /** For the owner of the budget: steps that take long give up at this total. */
@@ -100,7 +95,9 @@ export class Meter {
   }
 
   private switchTo(source: Source): void {
-    this.spent[this.account] += this.total - this.booked;
-    [this.account, this.booked] = [source, this.total];
+    const { total } = this;
+    this.spent[this.account] += total - this.booked;
+    this.account = source;
+    this.booked = total;
   }
 }

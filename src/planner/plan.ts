@@ -1,9 +1,8 @@
 import { totalDuration, type Piece, type State } from '../math/trajectory.js';
 import type { Goal } from '../world/level.js';
-import { ingredientsOf } from './presets.js';
-import { courseFor } from './replan/course.js';
-import { searchWith } from './replan/search.js';
-import type { Problem } from './space/problem.js';
+import type { Problem } from './objective/problem.js';
+import { courseFor, setUpPlanner } from './presets.js';
+import { searchWith } from './search/query.js';
 import type { PlannerContext, Search } from './types.js';
 
 /** Wall time, iterations of Algorithm 1, or units of work. The last two give the same result on every machine. */
@@ -27,15 +26,15 @@ export function plan(context: PlannerContext, start: State, goals: readonly Goal
   const began = performance.now();
   const legs: { problem: Problem; search: Search }[] = [];
   for (let from = start, next = 0; next < goals.length;) {
-    const ingredients = ingredientsOf({ ...context, seed: context.seed + legs.length * 0x100000000 });
-    const { problem } = ingredients;
+    const setup = setUpPlanner({ ...context, seed: context.seed + legs.length * 0x100000000 });
+    const { problem } = setup;
     if ('ms' in budget) problem.meter.stopBy(began + budget.ms);
-    const course = courseFor(ingredients, from.position, goals.slice(next));
+    const course = courseFor(setup, from.position, goals.slice(next));
     next += course.gates.length + 1;
     // The next search begins at the destination, so only the last may end beside it.
     legs.push({
       problem,
-      search: searchWith(ingredients, from, next < goals.length ? { ...course, tolerance: 0 } : course),
+      search: searchWith(setup, from, next < goals.length ? { ...course, tolerance: 0 } : course),
     });
     from = course.destination;
   }

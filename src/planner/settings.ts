@@ -1,16 +1,10 @@
 import type { Limits, PlannerChoice } from '../world/level.js';
-import { forSwiftness } from './stopping.js';
-import { MAP_TUNING, PUBLISHED_WORK_PER_TICK, type MapKind } from './tuning.js';
+import { SAMPLERS } from './meter.js';
+import { byStoppingDistance, type ByStoppingDistance } from './stopping.js';
+import type { PlannerContext } from './types.js';
 
-/** The parts of `fast` that the benchmark can leave out, to measure what each gives. */
-export const OPTIONAL_PARTS = [
-  'seeding',
-  'pathDeformation',
-  'laneSearch',
-  'lazyNeighbours',
-  'timedBranches',
-  'tree',
-] as const;
+/** What a benchmark can leave out, to measure what each gives. */
+export const OPTIONAL_PARTS = [...SAMPLERS, 'units', 'completion'] as const;
 export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
 
 /** A user's choices, with the defaults filled in. */
@@ -19,9 +13,21 @@ export interface PlannerSettings extends Required<Omit<PlannerChoice, 'msPerTick
   without: readonly OptionalPart[];
 }
 
+/** Whether the planner is given every obstacle, or only what a sensor has shown. */
+export type MapKind = 'known' | 'sensed';
+
+export const mapKindOf = (context: Pick<PlannerContext, 'exactDistance'>): MapKind =>
+  context.exactDistance ? 'known' : 'sensed';
+
+/** A sensed map keeps cutting the plan, and its tiles keep needing work. */
+const WORK_PER_TICK: Record<MapKind, ByStoppingDistance> = { known: [300, 300], sensed: [600, 1200] };
+/** The published algorithms start from nothing, so they need several times as much to have a plan in time. */
+const PUBLISHED_WORK_PER_TICK = 2000;
+
+export const isPublished = ({ preset, search }: PlannerChoice): boolean => preset === 'paper' || search === 'astar';
+
 export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind, limits: Limits): PlannerSettings {
   const chosen = Object.fromEntries(Object.entries(choice).filter(([, value]) => value !== undefined));
-  const isPublished = choice.preset === 'paper' || choice.search === 'astar';
   return {
     preset: 'fast',
     search: 'krrt-sharp',
@@ -30,9 +36,36 @@ export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind, 
     rho: 100,
     costToGoWeight: false,
     heuristicWeight: 1.7,
-    workPerTick: isPublished ? PUBLISHED_WORK_PER_TICK : forSwiftness(MAP_TUNING[map].workPerTick, limits),
+    workPerTick: isPublished(choice) ? PUBLISHED_WORK_PER_TICK : byStoppingDistance(WORK_PER_TICK[map], limits),
     msPerTick: undefined,
+    rests: false,
     without: [],
     ...chosen,
   };
 }
+
+/**
+ * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits a limit of 14 m/s³. A more agile vehicle needs a
+ * larger ρ, or it would never use its agility. So does one that has far to stop on a sensed map: it must regain its
+ * speed after each surprise, and a smooth plan is seldom flown to its end.
+ */
+export function flightRho(map: MapKind, limits: Limits): number {
+  const haste = map === 'known' ? 1 : byStoppingDistance([1, 3], limits);
+  return Math.min(2000, haste * Math.max(100, (limits.jerk * limits.jerk) / 2));
+}
+
+/** What differs between one query, a flight on a known map and a flight on a sensed one. */
+export interface SearchSettings {
+  /** The most edges that a lane search replaces, by turns. On a sensed map more would run on through unseen space. */
+  laneEdges: readonly number[];
+  /** Whether surprises come just ahead of the drone, so that it needs its work there, and an early node to dodge with. */
+  favoursNearTerm: boolean;
+  /** A preset's tree may be this many times its size in flight. */
+  treeSize: number;
+}
+
+export const SEARCH_SETTINGS: Record<MapKind | 'query', SearchSettings> = {
+  query: { laneEdges: [14, 8], favoursNearTerm: false, treeSize: 2 },
+  known: { laneEdges: [8], favoursNearTerm: false, treeSize: 1 },
+  sensed: { laneEdges: [5], favoursNearTerm: true, treeSize: 1 },
+};

@@ -8,13 +8,19 @@ export const stoppingTime = ({ velocity, acceleration, jerk }: Limits): number =
 /** And how far it goes, m. */
 export const stoppingDistance = (limits: Limits): number => (limits.velocity * stoppingTime(limits)) / 2;
 
-/** A vehicle that stops within the first of these is nimble, and one that needs the second is swift, m. */
-export const [NIMBLE_STOP, SWIFT_STOP] = [5, 15];
+/** A short and a long stopping distance, m. */
+export const [SHORT_STOP, LONG_STOP] = [5, 15];
 
-/** A setting that has one value for a nimble vehicle and another for a swift one. */
-export type BySwiftness = readonly [nimble: number, swift: number];
+/** A setting that has one value for each of those, and is interpolated between them. */
+export type ByStoppingDistance = readonly [short: number, long: number];
 
-export function forSwiftness([nimble, swift]: BySwiftness, limits: Limits): number {
-  const share = clamp((stoppingDistance(limits) - NIMBLE_STOP) / (SWIFT_STOP - NIMBLE_STOP), 0, 1);
-  return (1 - share) * nimble + share * swift;
+export function byStoppingDistance([short, long]: ByStoppingDistance, limits: Limits): number {
+  const share = clamp((stoppingDistance(limits) - SHORT_STOP) / (LONG_STOP - SHORT_STOP), 0, 1);
+  return (1 - share) * short + share * long;
+}
+
+/** The highest speed that can be held for `delay` seconds and then braked from within a distance (m), m/s. */
+export function stoppableSpeed(distance: number, delay: number, { acceleration, jerk }: Limits): number {
+  const lag = acceleration * (delay + acceleration / jerk / 2);
+  return Math.sqrt(lag * lag + 2 * acceleration * Math.max(0, distance)) - lag;
 }

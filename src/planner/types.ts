@@ -98,6 +98,17 @@ export interface VehicleLimits extends Limits {
   envelope?: Envelope;
 }
 
+/** A term of your own in the planner's objective: a constraint, a cost, or both. Lengths are in metres. */
+export interface PlannerTerm {
+  /**
+   * A constraint, which binds all that the drone flies: how far its centre is from the nearest forbidden place, and
+   * negative in one. It may say less than the true distance, but never more.
+   */
+  distance?(position: Vec3): number;
+  /** A cost, which shapes planned flights: each second counts as 1 + residual² seconds. `time` is since the flight began, s. */
+  residual?(position: Vec3, velocity: Vec3, time: number): number;
+}
+
 /** Everything that stays the same from one query or tick to the next. */
 export interface PlannerContext {
   map: WorldMap;
@@ -116,6 +127,8 @@ export interface PlannerContext {
   /** The true distance to the nearest surface, m; for known maps only. It lets a flight begin or end within a voxel of one. */
   exactDistance?: (point: Vec3) => number;
   choice: PlannerChoice;
+  /** Absent: none. */
+  terms?: readonly PlannerTerm[];
   seed: number;
   /** Absent: the drone flies alone. */
   swarm?: Membership;
@@ -128,6 +141,8 @@ export interface TreeView {
   /** For each edge, the cost from the root to its far end. */
   costs: Float32Array;
 }
+
+export const noTree = (): TreeView => ({ edges: new Float64Array(0), costs: new Float32Array(0) });
 
 /** Numbers per edge in a `TreeView`. */
 export const TREE_VIEW_STRIDE = 19;

@@ -6,8 +6,7 @@ import type { Mode } from '../world/control.js';
 import type { Action, Level } from '../world/level.js';
 import { Aircraft } from './aircraft.js';
 import type { AgentOptions, Company } from './control/agent-options.js';
-import { Cockpit } from './control/cockpit.js';
-import { Helm } from './control/helm.js';
+import { Pilot } from './control/pilot.js';
 import { Onboard } from './control/onboard.js';
 import { boundsFor } from './control/roaming.js';
 import { guardController, guardPlanner } from './guards.js';
@@ -33,7 +32,7 @@ const TRACKS_PERIOD = 5;
 /** One drone: its vehicle, sensor, estimator, map, planner and mission. The simulation calls its phases in the order written. */
 export class Agent {
   readonly mission: Mission;
-  readonly cockpit: Cockpit;
+  readonly pilot: Pilot;
   readonly estimator: Estimator | undefined;
   readonly inputs: InputQueue;
   readonly waitClock = new WaitClock();
@@ -44,7 +43,6 @@ export class Agent {
   /** With an estimator: how far the drone truly was from the last goal that it met, m. */
   goalError: number | undefined;
 
-  private readonly helm: Helm;
   private readonly onboard: Onboard;
   /** Unset once disposed of: both hold Havok's memory. */
   private live: { aircraft: Aircraft; crashes: Crashes } | undefined;
@@ -69,17 +67,16 @@ export class Agent {
     private readonly options: AgentOptions,
     { membership, happenings }: Company = {},
   ) {
-    const { seed = 1, planner, controller, inputs = [], roams } = options;
+    const { seed = 1, planner, commander = planner && guardPlanner(planner), controller, inputs = [], roams } = options;
     this.inputs = new InputQueue(roams ? undefined : level.bounds, inputs);
     const aircraft = new Aircraft(level, seed, havok, controller && guardController(controller));
     this.estimator = aircraft.estimator;
     this.mission = new Mission(level, world, happenings);
     this.onboard = new Onboard(level, world, options, membership);
-    this.cockpit = new Cockpit(this.onboard.context, planner && guardPlanner(planner));
-    this.helm = new Helm(this.cockpit, world, () => this.tell({ type: 'no-ground' }));
+    this.pilot = new Pilot(this.onboard.context, world, () => this.tell({ type: 'no-ground' }), commander);
     const body = { radius: level.vehicle.radius, response: level.vehicle.collision ?? 'end' };
     const tell = (contact: Contact): void => this.tell({ type: 'collision', contact });
-    this.live = { aircraft, crashes: new Crashes(havok, world, aircraft, this.helm, body, tell) };
+    this.live = { aircraft, crashes: new Crashes(havok, world, aircraft, this.pilot, body, tell) };
     this.cameFrom = level.start.position;
     this.estimated = this.departure = aircraft.sample;
     this.report = this.describe(0);
@@ -94,7 +91,7 @@ export class Agent {
   }
 
   get mode(): Mode | undefined {
-    return this.crashes.hasFallen ? 'fallen' : this.helm.mode;
+    return this.crashes.hasFallen ? 'fallen' : this.pilot.mode;
   }
 
   get crashes(): Crashes {
@@ -161,10 +158,9 @@ export class Agent {
     if (this.report.tick % TRACKS_PERIOD === 0) this.tracks = trackViews(movers, position, time);
     const began = performance.now();
     const state = { position, velocity, acceleration };
-    this.cockpit.hear(inbox);
     this.answer = this.crashes.hasFallen
       ? { pieces: hoverAt(position), status: 'holding' }
-      : this.helm.answer({ time, period: PERIOD, state, goals, movers, inbox }, this.aircraft);
+      : this.pilot.answer({ time, period: PERIOD, state, goals, movers, inbox }, this.aircraft);
     this.replanMs = performance.now() - began;
     predictor?.add(estimated, this.answer.pieces);
     this.aim(position);
@@ -208,7 +204,7 @@ export class Agent {
     } else {
       if (action.type === 'goals') mission.setGoals(action.goals, byUser, sample.time, sample);
       else mission.dropGoals(byUser, sample.time);
-      this.helm.order(action, sample.time);
+      this.pilot.order(action, sample.time);
     }
     if (action.type === 'teleport') {
       crashes.hasFallen = false;
@@ -222,12 +218,12 @@ export class Agent {
   private roam(hasJumped = false): void {
     const { mission, report, onboard } = this;
     const { position, time } = this.aircraft.sample;
-    const ahead = [...mission.goals.map((goal) => goal.position), ...this.helm.placesAhead(position, time)];
+    const ahead = [...mission.goals.map((goal) => goal.position), ...this.pilot.placesAhead(position, time)];
     const bounds = this.options.roams ? boundsFor(mission.level.bounds, position, ahead) : mission.level.bounds;
     if (bounds === mission.level.bounds && !hasJumped) return;
     mission.level = { ...mission.level, bounds };
     onboard.refit(mission.level, report.tick, this.world.time - time, hasJumped);
-    this.cockpit.refit(onboard.context);
+    this.pilot.refit(onboard.context, hasJumped);
   }
 
   private tell(event: Omit<FlightEvent, 'time'>): void {

@@ -174,15 +174,13 @@ export class Flight {
   }
 
   record(): FlightRecord {
-    const { planner, controller, keepFlying = false } = this.options;
+    const { commander, planner = commander, controller, keepFlying = false } = this.options;
     const flownWith = { planner: !!planner, controller: !!controller, shared: false, keepFlying };
     return recordOf(this.recorders(), { level: this.level, seed: this.seed, flownWith, result: this.result() });
   }
 
   treeView(drone = 0): TreeView {
-    return (
-      this.agents[drone].cockpit.planner.treeView?.() ?? { edges: new Float64Array(0), costs: new Float32Array(0) }
-    );
+    return this.agents[drone].pilot.treeView();
   }
 
   /** Leaves the simulation and lets go of the Havok instance. The result, trace and record can still be read. */

@@ -1,7 +1,7 @@
 import { AgentMap } from '../field/agent-map.js';
 import type { FieldBackend } from '../field/backend.js';
 import { VOXEL } from '../field/distance-field.js';
-import type { Mover } from '../field/mover.js';
+import { aged, type Mover } from '../field/mover.js';
 import type { RangeScan } from '../field/sensing/range-scan.js';
 import type { Blindness } from '../field/sensing/seen-space.js';
 import { SensedMap } from '../field/sensing/sensed-map.js';
@@ -15,7 +15,6 @@ import { createMoverWatch, type MoverWatch } from './movers/mover-watch.js';
 import { DelayLine, latencyTicks } from './onboard/delay-line.js';
 import { NOISE_BOUND } from './onboard/estimator.js';
 import { likelyPlaces, nextStretch, SIDES } from './onboard/field-ahead.js';
-import { aged } from './onboard/predictor.js';
 import { TICK_RATE, type VehicleSample } from './types.js';
 import { isSmall, type World } from './world.js';
 

@@ -2,7 +2,7 @@ import type { WorldMap } from '../field/distance-field.js';
 import type { Blindness } from '../field/sensing/seen-space.js';
 import { sin } from '../math/portable.js';
 import { clamp, length3, norm } from '../math/vec3.js';
-import { roomForThinThings } from '../planner/space/risk.js';
+import { roomForThinThings } from '../planner/objective/caution.js';
 import { levelAcceleration } from '../planner/trajectory/envelope.js';
 import type { Membership, PlannerContext, VehicleLimits } from '../planner/types.js';
 import { flyableLimits, resolveAirframe } from '../vehicle/airframe.js';

@@ -59,6 +59,8 @@ export interface PlannerChoice {
   workPerTick?: number;
   /** A tick's budget in wall time instead. Such a flight does not replay. */
   msPerTick?: number;
+  /** Whether the search may rest while little could be gained. That saves CPU time in large swarms and campaigns. */
+  rests?: boolean;
 }
 
 /** SI units, X layout. */

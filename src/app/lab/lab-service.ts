@@ -1,4 +1,4 @@
-import { createSearch } from '../../planner/replan/search.js';
+import { createSearch } from '../../planner/search/query.js';
 import type { DeformationView, PlannerContext, Search, Solution, TreeView } from '../../planner/types.js';
 import { prepareLevel, type PreparedLevel } from '../../sim/plan-level.js';
 import type { Level, PlannerChoice } from '../../world/level.js';

@@ -1,8 +1,9 @@
 import * as z from 'zod';
-import type { ReplannerFactory, ReplanRequest } from '../../planner/types.js';
+import type { PlannerContext, ReplanRequest } from '../../planner/types.js';
 import type { Agent } from '../../sim/agent.js';
 import { createFlight, type Flight, type FlightOptions } from '../../sim/flight.js';
-import { CommandFollower } from '../../sim/outside/command-follower.js';
+import type { Commander } from '../../sim/control/pilot.js';
+import { CommandTranslator } from '../../sim/outside/command-translator.js';
 import { COMMAND_TYPES, commandSchema, type Command } from '../../sim/outside/commands.js';
 import { PROTOCOL } from '../../sim/outside/frames.js';
 import { HELLO } from '../../sim/outside/lockstep.js';
@@ -79,12 +80,12 @@ export async function createProgramFlight(
 ): Promise<Flight> {
   const planners: ProgramPlanner[] = [];
   // It is called again, with a new context, after a teleport. The program stays the same.
-  const planner: ReplannerFactory = (context) => {
-    const follower = new CommandFollower(context);
+  const commander = (context: PlannerContext): Commander => {
+    const translator = new CommandTranslator(context);
     const own = (): ProgramPlanner => planners.find(({ agent }) => agent.plannerContext === context)!;
-    return { replan: (request) => follower.follow(own().ask(request), request) };
+    return { replan: (request) => translator.translate(own().ask(request), request) };
   };
-  const flight = await createFlight(level, { ...options, planner });
+  const flight = await createFlight(level, { ...options, commander });
   const disposeOfDrones = flight.dispose.bind(flight);
   flight.dispose = () => {
     for (const each of planners.splice(0)) each.end(flight);

@@ -2,7 +2,7 @@
 import { MinHeap } from '../../math/min-heap.js';
 import { totalDuration } from '../../math/trajectory.js';
 import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import {
   createEdge,
   gapBetween,

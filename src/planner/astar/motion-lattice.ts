@@ -1,7 +1,7 @@
 import { length3 } from '../../math/vec3.js';
-import { CELL, LatticeTable } from './lattice-table.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import type { Edge, NodeState } from '../trajectory/edge.js';
+import { CELL, LatticeTable } from './lattice-table.js';
 import { MOTION_LATTICE } from './tuning.js';
 
 /**

@@ -54,10 +54,10 @@ export class CellTree {
 
   constructor(
     private readonly map: WorldMap,
-    { field, threshold, innerBounds }: FreeSpace,
+    { field, occupancy, threshold, innerBounds }: FreeSpace,
     private readonly meter: Meter,
   ) {
-    this.occupancy = map.occupancy ?? occupancyOfField(field);
+    this.occupancy = occupancy ?? occupancyOfField(field);
     this.revision = map.revision;
     const { min, max } = cornersWithin(innerBounds);
     // A route is pulled inside such thin bounds as hold no corner, and must still be free then, m.

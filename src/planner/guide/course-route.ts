@@ -1,5 +1,5 @@
 import type { Vec3 } from '../../math/vec3.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import type { Gate } from '../trajectory/gates.js';
 import type { CellTree } from './cell-tree.js';
 import { Guide } from './guide.js';

@@ -1,9 +1,9 @@
 import { MinHeap } from '../../math/min-heap.js';
 import { addScaled, boxContains, cross, distance, leftOf, normalize, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import { COLLISION_CHECK } from '../space/tuning.js';
-import { forSwiftness, NIMBLE_STOP, stoppingDistance } from '../stopping.js';
+import { byStoppingDistance, SHORT_STOP, stoppingDistance } from '../stopping.js';
 import { keepsRoom, shortcut } from './straighten.js';
 import { CELLS, DIRECT_SEARCH } from './tuning.js';
 
@@ -39,13 +39,13 @@ interface Corner {
 export function searchDirectly(ground: Ground, from: Vec3, to: Vec3): Vec3[] | undefined {
   const { space, meter, limits } = ground;
   const { narrowCost, narrowBend, bendCost, sameCorner } = DIRECT_SEARCH;
-  const heuristicWeight = forSwiftness(DIRECT_SEARCH.heuristicWeight, limits);
-  const workPerMetre = forSwiftness(DIRECT_SEARCH.workPerMetre, limits);
+  const heuristicWeight = byStoppingDistance(DIRECT_SEARCH.heuristicWeight, limits);
+  const workPerMetre = byStoppingDistance(DIRECT_SEARCH.workPerMetre, limits);
   const [fieldWork, limit] = [space.field.work, meter.total + workPerMetre * distance(from, to)];
   const spare = Math.min(CELLS.narrowRoom, space.room(...from), space.room(...to));
   if (spare < COLLISION_CHECK.blindStep / 2 + COLLISION_CHECK.sureStep) return undefined;
   const [corners, open, reached] = [[] as Corner[], new MinHeap(), [] as Vec3[]];
-  const bendLength = bendCost * Math.max(0, stoppingDistance(limits) - NIMBLE_STOP);
+  const bendLength = bendCost * Math.max(0, stoppingDistance(limits) - SHORT_STOP);
   const isNear = (a: Vec3, b: Vec3): boolean => distance(a, b) < sameCorner;
   const offer = (before: Corner, at: Vec3, extra: number): void => {
     const length = before.length + distance(before.at, at) + bendLength * turnAt(before, at) + extra;

@@ -1,7 +1,7 @@
 import { VOXEL } from '../../field/distance-field.js';
 import { forEachIndex } from '../../field/lattice.js';
 import { addScaled, clampToBox, distance, type Vec3 } from '../../math/vec3.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import type { Gate } from '../trajectory/gates.js';
 import { CellSearch, type Target } from './cell-search.js';
 import type { CellTree } from './cell-tree.js';

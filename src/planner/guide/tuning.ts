@@ -27,7 +27,7 @@ export const CELL_SEARCH = {
 } as const;
 
 export const DIRECT_SEARCH = {
-  /** For a nimble and a swift vehicle, as is the next. The heuristic knows nothing of bends. */
+  /** For a short and a long stopping distance, as is the next. The heuristic knows nothing of bends. */
   heuristicWeight: [1.03, 1.1],
   /** For each metre to the goal. A forest takes a fraction of this, and a maze is not worth it. */
   workPerMetre: [15, 40],
@@ -35,7 +35,7 @@ export const DIRECT_SEARCH = {
   cornerRoom: 0.35,
   /** What a corner in a narrow gap adds to the way, m. */
   narrowCost: 0.5,
-  /** What a bend of a radian adds, for each metre that the vehicle needs to stop beyond a nimble one's, m. */
+  /** What a bend of a radian adds, for each metre that the vehicle needs to stop beyond a short stop, m. */
   bendCost: 0.8,
   /** A narrow gap slows such a vehicle as much as this share of that bend. */
   narrowBend: 0.5,
@@ -56,24 +56,4 @@ export const STRAIGHTENING = {
   centringSteps: [0.06, 0.04, 0.02],
   /** A corner is pulled taut if a side is longer than this, m. The optimiser sees far enough to do the others. */
   longSide: 8,
-} as const;
-
-export const LANE_SEARCH = {
-  /** Lanes run side by side along the line between two states, this far apart, m: two voxels resolve any usable gap. */
-  laneWidth: 0.2,
-  /** These bound the tables, and so the cost of one search. */
-  maxLanes: 61,
-  maxStations: 32,
-  maxProbes: 10,
-  /** The most lanes crossed from one station to the next (about 45°), and the most that this changes by at a station. */
-  maxDrift: 9,
-  maxBend: 5,
-  /** Between two looks at the field along a lane, m: less than the width of anything grown by the vehicle's radius. */
-  probeSpacing: 0.35,
-  /** The squared jerk of a weave, as a multiple of its squared acceleration, 1/s². */
-  weaveFrequencySquared: 4,
-  /** A probe may be this far inside the margin of an obstacle, since the lanes are coarse, m. */
-  graze: 0.07,
-  /** What that costs per metre, in units of ρ. */
-  grazeCost: 0.8,
 } as const;

@@ -1,13 +1,18 @@
-import { safeFieldValue, type DistanceField } from '../../field/distance-field.js';
+import { safeFieldValue, VOXEL, type DistanceField, type Occupancy } from '../../field/distance-field.js';
 import { add, distance, length3, lerp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import { WORK, type Meter } from '../meter.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, type Edge } from '../trajectory/edge.js';
 import type { PlannerContext } from '../types.js';
+import { constraintsOf, withConstraints, type Constraints } from './constraints.js';
 import { assumedEscape, ESCAPE_REACH, exactEscape, type EscapePath } from './escape-path.js';
 import { sweepsClear } from './hull-sweep.js';
 import { COLLISION_CHECK } from './tuning.js';
+
+/** The voxels that must have been seen have their centres this near the vehicle's, m. Each reaches into its margin. */
+export const seenRadius = ({ radius, margin }: Pick<PlannerContext, 'radius' | 'margin'>): number =>
+  radius + margin + VOXEL / 2;
 
 /** Where the vehicle's centre may be. "Room" is how far it can move from a point: negative where it does not fit. */
 export class FreeSpace {
@@ -15,12 +20,16 @@ export class FreeSpace {
   readonly threshold: number;
   /** The level's bounds less the margin. */
   readonly innerBounds: Box3;
+  /** The map, with users' constraints in it as if they were obstacles. */
+  readonly field: DistanceField;
+  readonly occupancy: Occupancy | undefined;
+  readonly exactDistance: PlannerContext['exactDistance'];
+  private readonly constraints: Constraints | undefined;
   private allowed: Box3;
   private escapes: EscapePath[] = [];
 
   constructor(
     private readonly context: PlannerContext,
-    readonly field: DistanceField,
     private readonly meter: Meter,
   ) {
     const { bounds, margin } = context;
@@ -30,6 +39,22 @@ export class FreeSpace {
     this.threshold = safeFieldValue(
       length3(context.radius + context.margin + COLLISION_CHECK.bulge, COLLISION_CHECK.blindStep / 2, 0),
     );
+    const { map, exactDistance } = context;
+    const own = { field: map.meteredField ?? map.field, occupancy: map.occupancy, exactDistance };
+    this.constraints = constraintsOf(context, meter);
+    const all = this.constraints ? withConstraints(own, this.constraints, this.threshold, context) : own;
+    [this.field, this.occupancy, this.exactDistance] = [all.field, all.occupancy, all.exactDistance];
+  }
+
+  /** Whether a straight line keeps the users' constraints, whatever the map says of it. */
+  isPermitted(from: Vec3, to: Vec3): boolean {
+    const { constraints } = this;
+    for (let along = 0, length = distance(from, to); constraints && along < length + COLLISION_CHECK.blindStep;) {
+      const spare = constraints(...lerp(from, to, Math.min(1, along / (length || 1))));
+      if (spare < 0) return false;
+      along += Math.max(spare, COLLISION_CHECK.sureStep);
+    }
+    return true;
   }
 
   /** The inner bounds, widened to take in the start and the goal. */
@@ -39,7 +64,8 @@ export class FreeSpace {
 
   /** Names the points that a trajectory must be able to leave or reach, however cramped. */
   setAnchors(anchors: readonly Vec3[]): void {
-    const { margin, radius, exactDistance } = this.context;
+    const { margin, radius } = this.context;
+    const { exactDistance } = this;
     this.allowed = boxAround([this.innerBounds.min, this.innerBounds.max, ...anchors], 0);
     const fieldRoom = ([x, y, z]: Vec3): number => this.field.distance(x, y, z) - this.threshold;
     this.escapes = anchors
@@ -150,6 +176,7 @@ export class FreeSpace {
         gradient[2] = (center[2] - z) * inverse;
       }
     }
-    return room;
+    // An escape path may use up the margin of a constraint, but no more.
+    return room > fieldRoom && this.constraints ? Math.min(room, this.constraints(x, y, z)) : room;
   }
 }

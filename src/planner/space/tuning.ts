@@ -22,48 +22,6 @@ export const HULL_SWEEP = {
   rimClearsIn: 0.13,
 } as const;
 
-/** Risks are in multiples of the cost of flying at the speed limit. */
-export const RISK = {
-  /** Later scans fill in more of a surface, so a plan on a sensed map should keep this much room, m. */
-  comfort: 0.25,
-  /** The share of a mover's berth that still surfaces get too. The field reaches no further. */
-  berthShare: 0.5,
-  /** For each second above the cruise, by the square of the excess as a share of it. */
-  hasteWeight: 6,
-  /** For each square metre of room that is lacking. */
-  comfortWeight: 6,
-  /** For unseen space next to the drone. */
-  unseen: 0.2,
-  /** The same, in addition, right beside a surface: what is seen of a trunk is rarely all of it. */
-  unseenBesideSurface: 2,
-  /** Unseen space further from the drone than this can be left to later ticks, m. */
-  range: 20,
-  /** Between two samples along an edge, m: about the thinnest trunk's shadow. */
-  spacing: 0.3,
-} as const;
-
-export const THIN_THINGS = {
-  /** The branch that is reckoned with, m. */
-  thickness: 0.05,
-  /** It must be known in time to swerve by this much (m), after this delay (s). */
-  swerve: 0.5,
-  delay: 0.1,
-  /** The room, in mean gaps between its hits. It goes on further than that with a chance of e^−gaps. */
-  gaps: 4.5,
-} as const;
-
-/** Among movers that are known only from scans, the cruise is lowered. */
-export const CROWD = {
-  /** Their speed is remembered, since they pause and are hidden. It fades at this rate, m/s². */
-  forgetting: 0.3,
-  /** The share of them that are slower than the speed that counts. The quickest may be an error of tracking. */
-  quantile: 0.7,
-  /** They may go this far while the drone stops, m. */
-  stray: 1.2,
-  /** It is not lowered below this, m/s: a slower drone only stays among them for longer. */
-  slowest: 2,
-} as const;
-
 export const FORECAST = {
   /** The most that a shape grows by for a doubtful velocity, and for a doubtful acceleration, m. More closes crowds. */
   mostDrift: 0.2,

@@ -1,11 +1,13 @@
 import { MinHeap } from '../../math/min-heap.js';
 import { WORK } from '../meter.js';
+import type { Problem } from '../objective/problem.js';
 import type { PlannerSettings } from '../settings.js';
-import type { Problem } from '../space/problem.js';
 import { chooseEndAcceleration, createEdge, solveEdge, TransitionCost, type NodeState } from '../trajectory/edge.js';
+import { gatesMet, passesGates } from '../trajectory/gates.js';
 import { leastCost } from '../trajectory/lower-bounds.js';
+import type { Ranking } from './ranking.js';
 import type { Tree, TreeNode } from './tree.js';
-import type { Neighbourhood } from './tuning.js';
+import { NEIGHBOURS } from './tuning.js';
 
 /** Finds neighbours, and joins states by edges that pass the check. */
 export class Connector {
@@ -16,15 +18,15 @@ export class Connector {
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
-    private readonly neighbourhood: Neighbourhood,
+    private readonly ranking: Ranking,
     private readonly search: PlannerSettings['search'],
   ) {
     this.transition = new TransitionCost(problem.rho);
   }
 
   /** BackwardNear: reachable nodes that could be a state's parent. */
-  backwardNear(state: NodeState, goal: TreeNode): TreeNode[] {
-    return this.near(state, -1).filter((node) => node !== goal);
+  backwardNear(state: NodeState): TreeNode[] {
+    return this.near(state, -1).filter((node) => node !== this.tree.goal);
   }
 
   /** Nodes, cut-off ones too, that could be a state's children. */
@@ -37,48 +39,44 @@ export class Connector {
    * kRRT, under the nearest that can reach it. A node that is not in the tree yet takes the cheapest acceleration.
    */
   chooseParent(candidates: readonly TreeNode[], target: TreeNode | NodeState, ceiling: number): TreeNode | undefined {
-    const { problem, tree, transition } = this;
+    const { problem, tree, transition, edge } = this;
     const isSample = target instanceof Float64Array;
     const state = isSample ? target : target.state;
-    const byEdgeAlone = this.search === 'krrt';
     const offers = candidates
-      .filter((parent) => isSample || parent.nextGate === target.nextGate)
       .filter((parent) => parent.cost + leastCost(problem, parent.state, state) < ceiling)
       .map((parent) => {
         const duration = this.cheapestDuration(parent.state, state, isSample);
-        return { parent, duration, rank: transition.at(duration) + (byEdgeAlone ? 0 : parent.cost) };
-      });
-    const isLazy = this.neighbourhood.isLazy || byEdgeAlone;
-    if (isLazy) offers.sort((a, b) => a.rank - b.rank);
-    let best: { parent: TreeNode; duration: number; cost: number } | undefined;
+        return { parent, duration, rank: transition.at(duration) + (this.search === 'krrt' ? 0 : parent.cost) };
+      })
+      .sort((a, b) => a.rank - b.rank);
+    // Lazily: edges are checked in order of cost, up to the first that passes.
     for (const { parent, duration } of offers) {
-      const allowed = (best?.cost ?? ceiling) - parent.cost;
-      if (!this.steer(parent.state, state, duration, allowed, isSample) || this.meetsMover(parent)) continue;
-      best = { parent, duration: this.edge[0], cost: parent.cost + transition.at(this.edge[0]) };
-      if (isLazy) break;
+      if (!this.steer(parent.state, state, duration, ceiling - parent.cost, isSample)) continue;
+      if (!isSample && !this.keepsGates(parent, target)) continue;
+      const node = isSample
+        ? tree.add(state, parent.nextGate + gatesMet([edge], tree.gatesBetween(parent, tree.goal))[0])
+        : target;
+      tree.connect(node, parent, edge);
+      return node;
     }
-    if (!best) return undefined;
-    if (isSample) chooseEndAcceleration(best.parent.state, state, best.duration);
-    const node = isSample ? tree.add(state, best.parent.nextGate) : target;
-    tree.connect(node, best.parent, solveEdge(this.edge, best.parent.state, state, best.duration));
-    return node;
+    return undefined;
   }
 
-  /** Makes `parent` the node's parent if a valid edge lowers the node's cost. */
+  /** Makes `parent` the node's parent if a valid edge lowers the node's cost, and the best branch is no worse for it. */
   tryRewire(parent: TreeNode, node: TreeNode): boolean {
-    // A new edge knows nothing of gates, so it may not replace one that passes any.
-    if (parent.nextGate !== node.nextGate) return false;
     const allowed = node.cost - parent.cost - 1e-6;
     if (!(leastCost(this.problem, parent.state, node.state) < allowed)) return false;
     const duration = this.cheapestDuration(parent.state, node.state, false);
-    if (!this.steer(parent.state, node.state, duration, allowed, false) || this.meetsMover(parent)) return false;
+    if (!this.steer(parent.state, node.state, duration, allowed, false) || !this.keepsGates(parent, node)) return false;
+    if (!this.ranking.admits(parent, [this.edge], node)) return false;
     this.tree.connect(node, parent, this.edge);
     return true;
   }
 
   /** RewireInCascade. kRRT rewires nothing, kRRT* the new node's neighbours, and kRRT# goes on from every node whose cost fell. */
-  rewireInCascade(newNode: TreeNode, goal: TreeNode): void {
+  rewireInCascade(newNode: TreeNode): void {
     const { problem, tree, search } = this;
+    const { goal } = tree;
     if (search === 'krrt') return;
     const queue = new MinHeap();
     const waiting = new Set([newNode]);
@@ -99,14 +97,13 @@ export class Connector {
   }
 
   /** TryConnectGoal. */
-  tryConnectGoal(node: TreeNode, goal: TreeNode): boolean {
-    return this.tryRewire(node, goal);
+  tryConnectGoal(node: TreeNode): boolean {
+    return this.tryRewire(node, this.tree.goal);
   }
 
-  /** Whether `this.edge` would, if it began at the parent's arrival time. */
-  private meetsMover(parent: TreeNode): boolean {
-    const { forecast } = this.problem;
-    return !forecast.isEmpty && forecast.firstContact([this.edge], parent.time) < Infinity;
+  /** Whether `this.edge` passes the gates between two nodes: those that a node has passed are part of its state. */
+  private keepsGates(parent: TreeNode, node: TreeNode): boolean {
+    return parent.nextGate <= node.nextGate && passesGates([this.edge], this.tree.gatesBetween(parent, node));
   }
 
   private cheapestDuration(from: NodeState, to: NodeState, freeAcceleration: boolean): number {
@@ -119,7 +116,7 @@ export class Connector {
   private steer(from: NodeState, to: NodeState, duration: number, allowed: number, freeAcceleration: boolean): boolean {
     const { problem, edge } = this;
     this.transition.between(from, to, freeAcceleration);
-    for (const stretch of this.neighbourhood.stretches) {
+    for (const stretch of NEIGHBOURS.stretches) {
       if (!(this.transition.at(stretch * duration) < allowed)) return false;
       if (freeAcceleration) chooseEndAcceleration(from, to, stretch * duration);
       if (problem.checker.obeysLimits(solveEdge(edge, from, to, stretch * duration)))
@@ -132,7 +129,7 @@ export class Connector {
   private near(state: NodeState, side: number): TreeNode[] {
     const { problem, nearest } = this;
     const { nodes } = this.tree;
-    const { nearTime, count, leadTime } = this.neighbourhood;
+    const { nearTime, count, leadTime } = NEIGHBOURS;
     const lead = side * leadTime;
     const x = state[0] + lead * state[3];
     const y = state[1] + lead * state[4];

@@ -1,10 +1,11 @@
 import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import { leastCost } from '../trajectory/lower-bounds.js';
 import type { Tree, TreeNode } from './tree.js';
 
 /** Removes the least promising leaves while there are too many nodes. Neither the goal nor `kept` is one of them. */
-export function prune(problem: Problem, tree: Tree, maxNodes: number, goal: TreeNode, kept: TreeNode): void {
+export function prune(problem: Problem, tree: Tree, maxNodes: number, kept: TreeNode): void {
+  const { goal } = tree;
   const surplus = tree.nodes.length - maxNodes;
   if (surplus <= 0) return;
   problem.meter.add(10 * tree.nodes.length * WORK.nodeVisit);

@@ -1,9 +1,9 @@
 import { VOXEL } from '../../field/distance-field.js';
 import type { Box3 } from '../../math/vec3.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import { mayTouch } from '../trajectory/bezier-bounds.js';
 import { stateAt } from '../trajectory/edge.js';
-import { gatesPassed } from '../trajectory/gates.js';
+import { passesGates } from '../trajectory/gates.js';
 import type { Connector } from './connector.js';
 import type { Tree, TreeNode } from './tree.js';
 import { TREE_REPAIR } from './tuning.js';
@@ -40,30 +40,29 @@ export class TreeRepair {
   /** Cuts the edge from the root if the drone has gone by one of its gates without meeting it. */
   checkGates(next: TreeNode): void {
     const { tree } = this;
-    if (next.parent === tree.root && !gatesPassed([next.edge], tree.gatesBetween(tree.root, next))) tree.cut(next);
+    if (next.parent === tree.root && !passesGates([next.edge], tree.gatesBetween(tree.root, next))) tree.cut(next);
   }
 
   /** A new node just short of where a cut edge is blocked, so that the drone can fly on while a way round is sought. */
-  stub(parent: TreeNode, { edge, source }: TreeNode): TreeNode | undefined {
+  stub(parent: TreeNode, { edge }: TreeNode): TreeNode | undefined {
     const { tree, problem } = this;
     const shorter = edge.with(0, problem.space.firstContact(edge) - TREE_REPAIR.stubGap);
     if (!(shorter[0] > TREE_REPAIR.stubGap && shorter[0] < edge[0]) || !problem.space.isEdgeFree(shorter))
       return undefined;
     const node = tree.add(stateAt(edge, shorter[0]), parent.nextGate);
-    tree.connect(node, parent, shorter, source);
+    tree.connect(node, parent, shorter);
     return node;
   }
 
   /** Reattaches or drops one cut-off node, or else checks one edge. False if the tree needs neither. */
-  step(goal: TreeNode): boolean {
+  step(): boolean {
     const { tree, connector, problem } = this;
-    problem.meter.add(1);
+    const { goal } = tree;
     const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== goal);
     if (orphan) {
+      problem.meter.add(1);
       // Whatever hangs from a moving root is cut off by the next tick.
-      const parents = connector
-        .backwardNear(orphan.state, goal)
-        .filter((node) => node !== tree.root || !goal.isReachable);
+      const parents = connector.backwardNear(orphan.state).filter((node) => node !== tree.root || !goal.isReachable);
       this.suspects.delete(orphan);
       if (
         !connector.chooseParent(

@@ -1,4 +1,3 @@
-import type { Source } from '../meter.js';
 import { createEdge, edgeCost, stateAt, trimEdge, type Edge, type NodeState } from '../trajectory/edge.js';
 import type { Gate } from '../trajectory/gates.js';
 import { TREE_VIEW_STRIDE, type TreeView } from '../types.js';
@@ -9,8 +8,6 @@ export class TreeNode {
   readonly children: TreeNode[] = [];
   readonly edge: Edge = createEdge();
   edgeCost = Infinity;
-  /** Who made the edge. */
-  source: Source = 'tree';
   /** From the root. Infinite while the node is cut off from it. */
   cost = Infinity;
   /** When it is reached, s from the root. Kept while it is reachable. */
@@ -20,7 +17,7 @@ export class TreeNode {
   descendants = 0;
   /** The first of the tree's gates that is still to pass from here. */
   nextGate = 0;
-  /** Whether its unit has been deformed since it last gained a child or changed parent. */
+  /** Whether its unit has been deformed since any of its edges last changed. */
   isSettled = false;
   /** Its place in `Tree.nodes`, or −1 once removed. */
   index = -1;
@@ -39,14 +36,25 @@ export const edgesOf = (path: readonly TreeNode[]): Edge[] => path.slice(1).map(
 export class Tree {
   readonly nodes: TreeNode[] = [];
   readonly root: TreeNode;
+  /** Where it is to grow to. */
+  goal: TreeNode;
   private ordered: readonly Gate[] = [];
 
   constructor(
     start: NodeState,
     private readonly rho: number,
   ) {
-    this.root = this.add(start);
+    this.goal = this.root = this.add(start);
     this.root.cost = 0;
+  }
+
+  get isSolved(): boolean {
+    return this.goal.isReachable;
+  }
+
+  /** From the root to the goal. Empty while that is cut off. */
+  get bestBranch(): TreeNode[] {
+    return this.isSolved ? this.pathTo(this.goal) : [];
   }
 
   /** Begins another course, on which no node has passed a gate. */
@@ -74,8 +82,7 @@ export class Tree {
   }
 
   /** Hangs a node and its subtree under a parent, by a copy of the edge. */
-  connect(node: TreeNode, parent: TreeNode, edge: Edge, source: Source = 'tree'): void {
-    node.source = source;
+  connect(node: TreeNode, parent: TreeNode, edge: Edge): void {
     if (node.parent !== parent) {
       this.unlink(node);
       node.parent = parent;
@@ -86,15 +93,6 @@ export class Tree {
     node.edge.set(edge);
     node.edgeCost = edgeCost(edge, this.rho);
     this.propagateCost(node);
-  }
-
-  /** Hangs copies of some states from the root, one after another, and returns the last. `passed` counts gates. */
-  addBranch(steps: readonly { state: NodeState; edge: Edge | undefined }[], passed: readonly number[] = []): TreeNode {
-    return steps.reduce<TreeNode>((parent, { state, edge }, i) => {
-      const node = this.add(state.slice(), this.root.nextGate + (passed[i] ?? 0));
-      this.connect(node, parent, edge as Edge);
-      return node;
-    }, this.root);
   }
 
   /** Drops the edge that leads to a node. Its subtree stays whole, and can be connected again. */
@@ -113,6 +111,14 @@ export class Tree {
       last.index = node.index;
     }
     node.index = -1;
+  }
+
+  /** Removes a node and its ancestors, as far as nothing else hangs from them. */
+  removeDeadEnd(tip: TreeNode | undefined): void {
+    if (!tip || tip === this.root || tip === this.goal || tip.children.length > 0) return;
+    const { parent } = tip;
+    this.remove(tip);
+    this.removeDeadEnd(parent);
   }
 
   /** The nodes from the top of the node's subtree, which is the root if it is reachable, down to it. */
@@ -137,7 +143,7 @@ export class Tree {
         const edge = next.edge;
         this.moveRoot(stateAt(edge, left));
         trimEdge(edge, left);
-        this.connect(next, this.root, edge, next.source);
+        this.connect(next, this.root, edge);
         return;
       }
       left = Math.max(0, left - next.edge[0]);

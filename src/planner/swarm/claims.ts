@@ -2,6 +2,7 @@ import type { Claim, Membership, Proposal } from '../types.js';
 import type { Neighbours } from './neighbours.js';
 import { repeatTime } from './range.js';
 import { samplesOf, stepAt } from './samples.js';
+import { hoverAt } from './timed-path.js';
 
 /** A drone's own claim, which is all that it ever flies, and the proposal that may follow it. */
 export class Claims {
@@ -11,10 +12,12 @@ export class Claims {
   /** And at earlier times, as far back as the neighbours' silence. */
   private readonly odometer: { time: number; flown: number }[] = [];
 
+  private present: Claim = { begins: 0, pieces: hoverAt([0, 0, 0]) };
+
+  /** Without a `swarm` there is nobody to ask. The first claim stands for none, and is replaced before it is flown. */
   constructor(
-    private present: Claim,
     private readonly neighbours: Neighbours,
-    private readonly swarm: Membership,
+    private readonly swarm: Membership | undefined,
     private readonly radius: number,
   ) {}
 
@@ -24,6 +27,7 @@ export class Claims {
 
   /** From making a proposal to flying it: whole ticks, in which every neighbour is likely to be heard, s. */
   lead(period: number): number {
+    if (!this.swarm) return 0;
     const { delay, loss = 0 } = this.swarm;
     const ticks = (time: number): number => Math.ceil(time / period - 1e-6);
     return period * (Math.max(1, ticks(delay)) + ticks(repeatTime(loss, this.neighbours.all.length)));
@@ -34,6 +38,7 @@ export class Claims {
    * within half the range, so two drones whose claims could meet have been in range for all that time.
    */
   reach(now: number, begins: number): number {
+    if (!this.swarm || this.swarm.range === Infinity) return Infinity;
     const since = this.neighbours.silence === 0 ? this.flownAt(now) : (this.odometer.at(0)?.flown ?? 0);
     return this.swarm.range / 2 - this.radius - (this.flownAt(begins) - since);
   }
@@ -54,7 +59,7 @@ export class Claims {
 
   /** For a claim that begins now. Unless it was proposed first, the others may not be clear of it. */
   replace(claim: Claim): void {
-    this.flownBefore = this.flownAt(claim.begins);
+    if (this.neighbours.silence < Infinity) this.flownBefore = this.flownAt(claim.begins);
     this.present = claim;
     this.proposal = undefined;
   }

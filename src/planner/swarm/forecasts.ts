@@ -4,7 +4,7 @@ import { setpointAt } from '../../math/trajectory.js';
 import { clamp, distance, type Vec3 } from '../../math/vec3.js';
 import type { Broadcast, TimedPath } from '../types.js';
 import { drawsFirst, type Identity } from './neighbours.js';
-import { nearestApproach, samplesOf } from './samples.js';
+import { leastGap, samplesOf } from './samples.js';
 import { remainder } from './timed-path.js';
 import { FORECASTS } from './tuning.js';
 
@@ -21,7 +21,6 @@ export interface Outlook {
 /** The few drones that come nearest to a drone's own path, as movers. */
 export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Broadcast[]): Mover[] {
   const { begins } = own;
-  const samples = samplesOf(own.path);
   const near: { other: Broadcast; path: TimedPath; until: number; gap: number; rests: Vec3 }[] = [];
   for (const other of others) {
     // One that drew before this drone is avoided on its whole plan, and any other only on what it has claimed of it.
@@ -30,7 +29,7 @@ export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Br
     const ends = intent && path === claim ? (claim.brakes ?? Infinity) : Infinity;
     const until = Math.min(PREDICTION_TIME, ends - begins);
     const within = self.radius + other.radius + FORECASTS.within;
-    const gap = until > 0 ? nearestApproach(samples, samplesOf(path), begins, begins + until, within) : Infinity;
+    const gap = until > 0 ? leastGap(samplesOf(own.path), samplesOf(path), begins, begins + until, within) : Infinity;
     if (gap === Infinity) continue;
     const rests = setpointAt(path.pieces, Infinity).position;
     if (other.intent || !own.awaits(other, rests)) near.push({ other, path, until, gap, rests });
@@ -49,15 +48,4 @@ export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Br
       uncertainty: FORECASTS.uncertainty,
       until,
     }));
-}
-
-/** A mover as it is expected to be some time from now, s. */
-export function moverAfter(mover: Mover, time: number): Mover {
-  const { position, velocity, acceleration } = mover.uncertainty;
-  return {
-    ...mover,
-    offset: mover.offset.length > 0 ? remainder({ begins: 0, pieces: mover.offset }, time) : [],
-    uncertainty: { position: position + time * (velocity + (acceleration * time) / 2), velocity, acceleration },
-    until: mover.until === undefined ? undefined : mover.until - time,
-  };
 }

@@ -51,6 +51,7 @@ export class Neighbours {
 
   /** When a path first comes too near to a claim or a proposal, or Infinity if it does not until a time. */
   firstConflict(path: TimedPath, until = Infinity): number {
+    if (this.all.length === 0) return Infinity;
     const own = samplesOf(path);
     let first = Infinity;
     for (const { claim, proposal, radius } of this.all) {

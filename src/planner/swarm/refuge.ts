@@ -3,7 +3,7 @@ import { forEachIndex } from '../../field/lattice.js';
 import { MinHeap } from '../../math/min-heap.js';
 import { addScaled, clampToBox, distance, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import { CLAIMS, REFUGE } from './tuning.js';
 
 /** Another drone that stands in the way. Passing it costs `toll`, m. */

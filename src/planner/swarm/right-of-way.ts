@@ -1,6 +1,6 @@
 // Planning round the others cannot help where somebody has to back out. This settles who does, by routes without times.
 import { distance, type Vec3 } from '../../math/vec3.js';
-import type { Problem } from '../space/problem.js';
+import type { Problem } from '../objective/problem.js';
 import type { Broadcast, TimedPath, Way } from '../types.js';
 import { drawsFirst, type Identity } from './neighbours.js';
 import { OwnRoute } from './own-route.js';
@@ -60,6 +60,11 @@ export class RightOfWay {
   begin(now: number): void {
     this.yielding = this.route = undefined;
     this.progress = { left: Infinity, time: now };
+  }
+
+  /** For a drone that flies no route, and so neither asks for the way nor makes it. */
+  withdraw(): void {
+    this.way = this.yielding = this.route = undefined;
   }
 
   /** Before planning: starts or stops making way, or chooses another refuge. */

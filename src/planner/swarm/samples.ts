@@ -13,7 +13,7 @@ const SIZE = 4;
 
 const scratchEdge = createEdge();
 
-export class Samples {
+export class PathSamples {
   /** The steps of the first and the last sample. The last place holds. */
   readonly first: number;
   readonly last: number;
@@ -91,7 +91,7 @@ const gapAt = (a: Float64Array, i: number, b: Float64Array, j: number): number =
 export class SampledPath implements TimedPath {
   /** When it was proposed, s. */
   made = -Infinity;
-  #samples: Samples | undefined = undefined;
+  #samples: PathSamples | undefined = undefined;
 
   constructor(
     readonly begins: number,
@@ -99,17 +99,17 @@ export class SampledPath implements TimedPath {
     readonly brakes?: number,
   ) {}
 
-  get samples(): Samples {
-    return (this.#samples ??= new Samples(this));
+  get samples(): PathSamples {
+    return (this.#samples ??= new PathSamples(this));
   }
 }
 
-const foreign = new WeakMap<TimedPath, Samples>();
+const foreign = new WeakMap<TimedPath, PathSamples>();
 
-export function samplesOf(path: TimedPath): Samples {
+export function samplesOf(path: TimedPath): PathSamples {
   if (path instanceof SampledPath) return path.samples;
   let samples = foreign.get(path);
-  if (!samples) foreign.set(path, (samples = new Samples(path)));
+  if (!samples) foreign.set(path, (samples = new PathSamples(path)));
   return samples;
 }
 
@@ -119,7 +119,7 @@ function areApart(a: readonly number[], b: readonly number[], by: number): boole
 }
 
 /** The least distance between two polylines from one step to the next, m. */
-function gapWithinStep(a: Samples, b: Samples, step: number): number {
+function gapWithinStep(a: PathSamples, b: PathSamples, step: number): number {
   const i = a.offsetOf(step);
   const j = b.offsetOf(step);
   const k = a.offsetOf(step + 1);
@@ -142,7 +142,7 @@ function gapWithinStep(a: Samples, b: Samples, step: number): number {
  * The first time, once both have begun, from which two paths are not sure to be `clearance` (m) apart, or Infinity.
  * Two that begin nearer than that may do anything but come nearer still.
  */
-export function firstConflict(a: Samples, b: Samples, clearance: number, until = Infinity): number {
+export function firstConflict(a: PathSamples, b: PathSamples, clearance: number, until = Infinity): number {
   const wanted = clearance + a.sag + b.sag;
   if (areApart(a.box, b.box, wanted)) return Infinity;
   const last = Math.min(Math.max(a.last, b.last), until / STEP);
@@ -159,7 +159,7 @@ export function firstConflict(a: Samples, b: Samples, clearance: number, until =
 }
 
 /** Roughly the least distance between two paths between two times, m. It is Infinity if that is more than `within`. */
-export function nearestApproach(a: Samples, b: Samples, from: number, to: number, within: number): number {
+export function leastGap(a: PathSamples, b: PathSamples, from: number, to: number, within: number): number {
   if (areApart(a.box, b.box, within)) return Infinity;
   const stepsPerMetre = 1 / (a.stride + b.stride + 1e-9);
   let least = within;

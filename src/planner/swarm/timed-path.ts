@@ -20,7 +20,7 @@ export function stateOn({ begins, pieces }: TimedPath, time: number): State {
 
 /** What is left of a path at a time. After its end that is a hover. */
 export function remainder(path: TimedPath, time: number): Piece[] {
-  const pieces = slicePieces(path.pieces, time - path.begins);
+  const pieces = time === path.begins ? [...path.pieces] : slicePieces(path.pieces, time - path.begins);
   return pieces.length > 0 ? pieces : hoverAt(setpointAt(path.pieces, Infinity).position);
 }
 

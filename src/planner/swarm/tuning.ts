@@ -18,10 +18,11 @@ export const CLAIMS = {
   longestRound: 1,
   /** A short range lowers the speed limit to no less than this share. Below that the drone stops and goes. */
   slowest: 0.1,
-  /** The longest that a claim follows the plan, s: as far as the others are predicted. */
-  horizon: 4,
-  /** And on a sensed map, where a plan seldom lasts and thin things are seen late, s. */
-  sensedHorizon: 1.5,
+  /**
+   * The longest that a claim follows the plan, s: as far as the others are predicted, but less on a sensed map, where a
+   * plan seldom lasts and thin things are seen late.
+   */
+  horizon: { known: 4, sensed: 1.5 },
   /** Shares of the longest claim that seems possible, tried in turn. */
   shares: [1, 0.85, 0.65, 0.45, 0.25],
   /** A drone that has to stop for another stops this far short of it, which leaves both room to turn, m. */

@@ -105,6 +105,17 @@ export const pointOn = (edge: Edge, t: number): Vec3 => [
   coordinateAt(edge, 13, t),
 ];
 
+/** Writes the velocity, acceleration or jerk: `order` is 1, 2 or 3. */
+export function derivativeAt(e: Edge, order: number, t: number, y: Float64Array): Float64Array {
+  for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
+    if (order === 1)
+      y[axis] = e[o + 1] + t * (2 * e[o + 2] + t * (3 * e[o + 3] + t * (4 * e[o + 4] + t * 5 * e[o + 5])));
+    else if (order === 2) y[axis] = 2 * e[o + 2] + t * (6 * e[o + 3] + t * (12 * e[o + 4] + t * 20 * e[o + 5]));
+    else y[axis] = 6 * e[o + 3] + t * (24 * e[o + 4] + t * 60 * e[o + 5]);
+  }
+  return y;
+}
+
 export function stateAt(edge: Edge, t: number, state: NodeState = doubles(9)): NodeState {
   for (let axis = 0, o = 1; axis < 3; axis++, o += 6) {
     state[axis] = coordinateAt(edge, o, t);

@@ -57,9 +57,13 @@ export function passagesOf(edges: readonly Edge[], gates: readonly Gate[], captu
   });
 }
 
-/** For each edge, how many of the gates have been passed at its end. Undefined if one is missed. */
-export function gatesPassed(edges: readonly Edge[], gates: readonly Gate[]): number[] | undefined {
+/** For each edge, how many of the gates have been passed at its end, up to the first that is missed. */
+export function gatesMet(edges: readonly Edge[], gates: readonly Gate[]): number[] {
   const passages = passagesOf(edges, gates, 0);
-  if (passages.some(({ gap }, i) => gap > gates[i].radius)) return undefined;
-  return edges.map((_, index) => passages.findLastIndex((passage) => passage.index <= index) + 1);
+  const missed = passages.findIndex(({ gap }, i) => gap > gates[i].radius);
+  const met = missed < 0 ? passages : passages.slice(0, missed);
+  return edges.map((_, index) => met.findLastIndex((passage) => passage.index <= index) + 1);
 }
+
+export const passesGates = (edges: readonly Edge[], gates: readonly Gate[]): boolean =>
+  gates.length === 0 || gatesMet(edges, gates).at(-1) === gates.length;

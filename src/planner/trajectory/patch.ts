@@ -8,6 +8,8 @@ export interface Link {
   /** s */
   duration: number;
   weight: number;
+  /** In a unit: what this edge must pass. */
+  gates?: readonly Gate[];
 }
 
 /** A working copy of some nodes and edges, for an optimiser to change: a deformation unit, or a whole path. */
@@ -16,14 +18,11 @@ export interface Patch {
   /** Which of the states may move. */
   free: boolean[];
   links: Link[];
-  /** For a chain: the arrival time of its first state, s. Without it, movers are not avoided. */
+  /** When its first state is reached, s after the root. Without it, movers are not avoided. */
   begins?: number;
   /** For a chain: what it must pass, in order. */
   gates?: readonly Gate[];
 }
-
-/** Changes the free states in place, and the durations too if the deformation is spatio-temporal. */
-export type PatchOptimizer = (patch: Patch) => void;
 
 export const patchEdges = ({ states, links }: Patch): Edge[] =>
   links.map(({ from, to, duration }) => solveEdge(createEdge(), states[from], states[to], duration));

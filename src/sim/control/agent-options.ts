@@ -1,8 +1,9 @@
 import type { FieldBackend } from '../../field/backend.js';
-import type { Membership, ReplannerFactory } from '../../planner/types.js';
+import type { Membership, PlannerContext, PlannerTerm, ReplannerFactory } from '../../planner/types.js';
 import type { ControllerFactory } from '../../vehicle/vehicle.js';
 import type { Happenings } from '../mission.js';
 import type { UserInput } from '../types.js';
+import type { Commander } from './pilot.js';
 
 export interface AgentOptions {
   /** Default: 1. */
@@ -10,6 +11,10 @@ export interface AgentOptions {
   /** Default: the CPU. The flight does not dispose of it. */
   backend?: FieldBackend;
   planner?: ReplannerFactory;
+  /** In place of `planner`, for an outside program's commands, which the protocol has checked. */
+  commander?: (context: PlannerContext) => Commander;
+  /** Added to the built-in planner's objective. */
+  terms?: readonly PlannerTerm[];
   controller?: ControllerFactory;
   /** A user's actions from an earlier flight, to be made again. */
   inputs?: readonly UserInput[];

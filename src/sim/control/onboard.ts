@@ -64,9 +64,12 @@ export class Onboard {
 
   private beginPerceiving(membership: Membership | undefined): void {
     const { level, world } = this;
-    const { seed = 1, backend, lazyField } = this.options;
+    const { seed = 1, backend, lazyField, terms } = this.options;
     const blindness = blindnessOf(level, membership !== undefined);
     this.perception = new Perception(level, seed, world, blindness, backend, lazyField);
-    this.context = plannerContextFor(level, seed, this.perception.map, world.obstacles, membership);
+    this.context = {
+      ...plannerContextFor(level, seed, this.perception.map, world.obstacles, membership),
+      ...(terms && { terms }),
+    };
   }
 }

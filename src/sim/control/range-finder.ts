@@ -1,18 +1,110 @@
 // Landing and taking off go nearer to a surface than the map can tell, so they measure the true room, as a range finder
 // that looks straight down or up would.
-import { addScaled, type Box3, type Vec3 } from '../../math/vec3.js';
+import { add, addScaled, growBox, type Box3, type Vec3 } from '../../math/vec3.js';
+import type { Manoeuvre } from '../../planner/flight/autopilot.js';
+import type { PlannerContext } from '../../planner/types.js';
 import type { ObstacleIndex } from '../../world/obstacle-index.js';
+import type { World } from '../world.js';
 
 /** What a landed drone leaves between its sphere and the surface, m. */
-export const LANDING_GAP = 0.01;
+const LANDING_GAP = 0.01;
 /** The march advances at least this far, m. The gap allows for it. */
 const SHORTEST_STEP = 0.002;
+/** A climb ends this far beyond the margin under a ceiling, where the map lets the drone fly on, m. */
+const HEADROOM = 0.2;
+/** A change of the obstacles that moves the ground by less than this changes no landing, m. */
+const SAME_GROUND = 0.03;
+
+/** Bounds that grow are extended to ground this far below them, m. */
+const DEEPEST = 500;
+
+/** A move straight down to a surface, or straight up from one, in the drone's own frame. */
+export type VerticalLine = Extract<Manoeuvre, { type: 'line' }> & {
+  /** Whether a change of the obstacles has moved the ground, or put something in the way of a drone that is truly here. */
+  isOutdated(position: Vec3): boolean;
+};
+
+/** `believed` is `position` in the drone's own frame. Absent if there is no surface under it within the bounds. */
+export function lineDown(
+  world: World,
+  context: PlannerContext,
+  position: Vec3,
+  believed: Vec3,
+): VerticalLine | undefined {
+  const { room, isBounded } = dropFrom(world, context, position);
+  return isBounded
+    ? undefined
+    : lineOf(world, position, believed, -room, (from) => dropFrom(world, context, from).room);
+}
+
+/** To `height` (m) above the surface, as far as there is room. A drone that is higher stays where it is. */
+export function lineUp(
+  world: World,
+  context: PlannerContext,
+  position: Vec3,
+  believed: Vec3,
+  height: number,
+): VerticalLine {
+  const { radius, margin, bounds } = context;
+  const lacking = height - radius - LANDING_GAP - dropFrom(world, context, position, height).room;
+  const { room } = verticalRoom(
+    world.obstacles,
+    growBox(bounds, -margin),
+    position,
+    1,
+    radius + margin + HEADROOM,
+    lacking,
+  );
+  return lineOf(
+    world,
+    position,
+    believed,
+    room,
+    (from, left) => verticalRoom(world.obstacles, bounds, from, 1, radius + LANDING_GAP, left).room,
+  );
+}
+
+/** Where a landing would end if the bounds reached that far, if anywhere. */
+export function groundUnder(world: World, context: PlannerContext, position: Vec3): Vec3[] {
+  const { room, isBounded } = dropFrom(world, { ...context, bounds: growBox(context.bounds, DEEPEST) }, position);
+  return isBounded ? [] : [add(position, [0, 0, -room])];
+}
+
+function lineOf(
+  world: World,
+  start: Vec3,
+  from: Vec3,
+  rise: number,
+  measure: (from: Vec3, left: number) => number,
+): VerticalLine {
+  let { revision } = world;
+  return {
+    type: 'line',
+    from,
+    to: add(from, [0, 0, rise]),
+    isOutdated(position) {
+      if (world.revision === revision) return false;
+      revision = world.revision;
+      const left = Math.abs(start[2] + rise - position[2]);
+      return Math.abs(measure(position, left) - left) > SAME_GROUND;
+    },
+  };
+}
+
+function dropFrom(
+  { obstacles }: World,
+  { bounds, radius }: PlannerContext,
+  position: Vec3,
+  most?: number,
+): ReturnType<typeof verticalRoom> {
+  return verticalRoom(obstacles, bounds, position, -1, radius + LANDING_GAP, most);
+}
 
 /**
  * How far the centre can move straight up (+1) or down (−1) and keep `kept` metres from every surface, or as much as
  * it has at the start. `isBounded`: the bounds or `most` (m) came first.
  */
-export function verticalRoom(
+function verticalRoom(
   obstacles: ObstacleIndex,
   bounds: Box3,
   from: Vec3,

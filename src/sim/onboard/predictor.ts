@@ -1,13 +1,5 @@
 // With latency, a plan is made from old measurements, for the moment at which it will take effect.
-import type { Mover } from '../../field/mover.js';
-import {
-  constantJerkPiece,
-  setpointAt,
-  slicePieces,
-  type Piece,
-  type Setpoint,
-  type State,
-} from '../../math/trajectory.js';
+import { constantJerkPiece, setpointAt, type Piece, type Setpoint, type State } from '../../math/trajectory.js';
 import { addScaled, type Vec3 } from '../../math/vec3.js';
 import { chainFeedback, GAINS } from '../../vehicle/chain-controller.js';
 import type { Level, Limits } from '../../world/level.js';
@@ -68,18 +60,4 @@ export class StatePredictor {
     if (this.past.length > this.ticks) this.past.shift();
     this.pieces = pieces;
   }
-}
-
-/** What a prediction that is `age` seconds old says from now on. */
-export function aged(mover: Mover, age: number): Mover {
-  const { position, velocity, acceleration } = mover.uncertainty;
-  return {
-    ...mover,
-    offset: slicePieces(mover.offset, age),
-    uncertainty: {
-      position: position + age * (velocity + (age * acceleration) / 2),
-      velocity: velocity + age * acceleration,
-      acceleration,
-    },
-  };
 }

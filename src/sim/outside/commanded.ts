@@ -1,10 +1,11 @@
-import type { ReplannerFactory } from '../../planner/types.js';
+import type { PlannerContext } from '../../planner/types.js';
 import { createSe3Controller } from '../../vehicle/se3-controller.js';
 import type { ControllerFactory } from '../../vehicle/vehicle.js';
 import type { Level } from '../../world/level.js';
-import type { AgentOptions } from '../agent.js';
+import type { AgentOptions } from '../control/agent-options.js';
+import type { Commander } from '../control/pilot.js';
 import { TICK_RATE } from '../types.js';
-import { CommandFollower } from './command-follower.js';
+import { CommandTranslator } from './command-translator.js';
 import type { CommandLog } from './commands.js';
 
 /** Options for a flight whose one drone follows a log of commands. The log may grow as it flies. */
@@ -13,13 +14,13 @@ export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
   /** The last tick in which the planner was asked. In any other, an order has the drone. */
   let asked = -1;
 
-  const planner: ReplannerFactory = (context) => {
-    const follower = new CommandFollower(context);
+  const commander = (context: PlannerContext): Commander => {
+    const translator = new CommandTranslator(context);
     return {
       replan(request) {
         asked = Math.round(request.time * TICK_RATE);
         while (log[index + 1]?.tick <= asked) index++;
-        return follower.follow(log[index].command, request);
+        return translator.translate(log[index].command, request);
       },
     };
   };
@@ -34,5 +35,5 @@ export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
     };
   };
 
-  return { planner, controller: vehicle.model === 'quadrotor' ? controller : undefined, lazyField: true };
+  return { commander, controller: vehicle.model === 'quadrotor' ? controller : undefined, lazyField: true };
 }

@@ -3,7 +3,7 @@ import type { Box3, Vec3 } from '../../math/vec3.js';
 import { toBody, toWorld } from '../../vehicle/quaternion.js';
 import type { CollisionResponse } from '../../world/control.js';
 import type { Aircraft } from '../aircraft.js';
-import type { Helm } from '../control/helm.js';
+import type { Pilot } from '../control/pilot.js';
 import type { Contact } from '../types.js';
 import type { World } from '../world.js';
 import type { HavokInstance } from './havok.js';
@@ -34,7 +34,7 @@ export class Crashes {
     private readonly havok: HavokInstance,
     private readonly world: World,
     private readonly aircraft: Aircraft,
-    private readonly helm: Helm,
+    private readonly pilot: Pilot,
     private readonly body: { radius: number; response: CollisionResponse },
     private readonly tell: (contact: Contact) => void,
   ) {}
@@ -57,7 +57,7 @@ export class Crashes {
     const mass = massOf(touch);
     const share = mass === Infinity ? 1 : mass / (mass + aircraft.airframe.mass);
     const outside = addScaled(position, normal, Math.max(0, depth + SKIN) * (touch.drone ? share : 1));
-    if (mass === Infinity && !aircraft.isParked && !this.hasFallen && this.helm.touchesDown(speed)) {
+    if (mass === Infinity && !aircraft.isParked && !this.hasFallen && this.pilot.touchesDown(speed)) {
       aircraft.park(outside);
       return 'passed';
     }
@@ -70,7 +70,7 @@ export class Crashes {
     // A mover keeps to its way whatever it meets, so one that is lighter than the drone gives one knock and passes.
     const isLight = share < 0.5 && !touch.drone;
     if (!isNew && (isLight || depth + SKIN <= 0)) return 'passed';
-    this.helm.upset();
+    this.pilot.upset();
     this.hasFallen ||= body.response === 'fall';
     if (this.hasFallen) aircraft.cutMotors();
     else if (aircraft.isParked) aircraft.restart(position);

@@ -163,6 +163,7 @@ const planner = z.strictObject({
   heuristicWeight: optional(between(1, 100), 'What A* multiplies its heuristic by.'),
   workPerTick: optional(between(1, 1e7), "A tick's planning budget, in units of work."),
   msPerTick: optional(upTo(10_000), "A tick's budget in wall time instead, ms. Such a flight does not replay."),
+  rests: optional(z.boolean(), 'Whether the search may rest while little could be gained, to save CPU time.'),
 });
 
 const expectation = z.strictObject({

@@ -1,0 +1,52 @@
+import type { Piece, State } from '../../math/trajectory.js';
+import type { Box3, Vec3 } from '../../math/vec3.js';
+
+/** What the drone is to fly. It ends at rest. */
+export interface Commitment {
+  pieces: Piece[];
+  /** A `line` is a landing or a take-off. */
+  kind: 'plan' | 'line' | 'retreat' | 'stop';
+  /** How long it goes on before it brakes, s. Absent: it never leaves the plan. */
+  follows?: number;
+  /** Whether a mover is the reason. */
+  givesWay?: boolean;
+  /** Whether it is flown to its end even if the plan is safe. */
+  overrulesPlan?: boolean;
+}
+
+/** Where and when the next commitment would branch off the present one. Alone that is now; in a swarm, once all can have heard. */
+export interface Round {
+  /** The present, and when it begins, on the swarm's clock, s. */
+  now: number;
+  begins: number;
+  state: State;
+  /** Since the last round began, and the least time until the next does, s. */
+  elapsed: number;
+  interval: number;
+  /** Whether the drone gets there on the last plan. If not, it braked or was pushed. */
+  onPlan: boolean;
+  /** Whether the state is one of the present commitment, and not the true one of a drone that has strayed. */
+  isTracking: boolean;
+  /** What is left of that commitment then. Empty if the controller cannot bring the drone back to it. */
+  rest: Piece[];
+  /** Where the map has changed since the last round. */
+  changes: readonly Box3[];
+}
+
+/** What the drone would like to fly from a round's state. */
+export interface Wish {
+  /** Checked against the map, in which unknown space counts as free. It may be empty. */
+  plan: Piece[];
+  /** What it leads to, if it is a route. */
+  aim?: Vec3;
+  /** Whether a range finder vouches for it in place of the map. It is then straight, and flown whole. */
+  isMeasured?: boolean;
+  /** Whether the map shows no way to the goal. */
+  isShutIn?: boolean;
+  /** Whether to brake if the plan cannot be flown, and not to go on with an earlier one. */
+  mustStop?: boolean;
+  /** Short moves to try, should other drones hold it up at rest. */
+  escapes?: () => Iterable<Piece[]>;
+  /** Whether the next round must come soon, whatever this one cost. */
+  isPressed?: boolean;
+}

@@ -1,0 +1,131 @@
+import { isAtRest, setpointAt, totalDuration, type Piece } from '../../math/trajectory.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
+import type { Problem } from '../objective/problem.js';
+import { hoverAt } from '../swarm/timed-path.js';
+import type { Commitment, Round, Wish } from './commitment.js';
+import { GiveWay } from './give-way.js';
+import { Retreat } from './retreat.js';
+import type { StopFinder } from './stop-finder.js';
+import { GIVE_WAY } from './tuning.js';
+
+/** How the committer takes part in the choice. */
+export interface Judge {
+  /** As much of the plan as a safe stop follows, if that is anything. */
+  follow(): Commitment | undefined;
+  /** The first of some moves that the other drones leave room for. */
+  firstAdmitted(moves: Iterable<Piece[]>): Piece[] | undefined;
+}
+
+const whole = (pieces: Piece[], kind: Commitment['kind']): Commitment => ({
+  pieces,
+  kind,
+  follows: totalDuration(pieces),
+});
+
+/** The ordered list of what a drone may fly. */
+export class Fallbacks {
+  private readonly giveWay: GiveWay;
+  private readonly retreat: Retreat;
+  /** A way back that was asked for, until the next round. */
+  private backing: Piece[] | undefined = undefined;
+  private gaveWay = false;
+
+  /** The problem's forecast holds the movers that claim nothing. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly stops: StopFinder,
+  ) {
+    this.giveWay = new GiveWay(problem, stops);
+    this.retreat = new Retreat(problem, stops);
+  }
+
+  get isAskedBack(): boolean {
+    return this.backing !== undefined;
+  }
+
+  backOff(length: number): Vec3 | undefined {
+    const pieces = this.retreat.backOff(length);
+    this.backing = pieces.length > 0 ? pieces : undefined;
+    return this.backing && setpointAt(pieces, Infinity).position;
+  }
+
+  /** To be told what was flown up to a round, or nothing if that is not to be trusted. */
+  remember(flown: Piece[] | undefined): void {
+    if (flown) this.retreat.remember(flown);
+    else this.retreat.forget();
+  }
+
+  /** `last` is the present commitment. Its `rest` is returned as the pieces if nothing is better. */
+  choose(round: Round, wish: Wish, last: Commitment, judge: Judge): Commitment {
+    const wanted =
+      this.goOnBacking(round, last) ??
+      judge.follow() ??
+      this.wayOut(round, wish, last) ??
+      this.stop(round, wish, last, judge);
+    const chosen = this.problem.forecast.isEmpty ? wanted : this.amongMovers(round, wish.plan, wanted);
+    this.gaveWay = chosen.givesWay === true;
+    return chosen;
+  }
+
+  private goOnBacking({ state, isTracking, rest }: Round, last: Commitment): Commitment | undefined {
+    const { backing } = this;
+    this.backing = undefined;
+    const isThere = backing && isAtRest(state) && distance(setpointAt(backing, 0).position, state.position) < 1e-6;
+    const pieces = isThere ? backing : last.overrulesPlan ? rest : [];
+    return isTracking && this.retreat.isPassable(pieces)
+      ? { ...whole(pieces, 'retreat'), overrulesPlan: true }
+      : undefined;
+  }
+
+  /** Back out of where the map has shut the drone in. */
+  private wayOut(
+    { state, isTracking, rest }: Round,
+    { isShutIn, mustStop }: Wish,
+    last: Commitment,
+  ): Commitment | undefined {
+    if (!isTracking || mustStop) return undefined;
+    const pieces = last.kind === 'retreat' ? rest : isShutIn && isAtRest(state) ? this.retreat.wayBack() : [];
+    return this.retreat.isPassable(pieces) ? whole(pieces, 'retreat') : undefined;
+  }
+
+  private stop(
+    { state, rest, changes, isTracking, elapsed }: Round,
+    wish: Wish,
+    last: Commitment,
+    judge: Judge,
+  ): Commitment {
+    const { stops } = this;
+    const stopBy = (pieces: Piece[]): Commitment => ({ pieces, kind: 'stop', follows: 0 });
+    if (isAtRest(state)) return stopBy(judge.firstAdmitted(wish.escapes?.() ?? []) ?? hoverAt(state.position));
+    const isUnderWay = isTracking && (last.follows ?? Infinity) > elapsed + 1e-6;
+    const sooner = wish.mustStop && isUnderWay ? stops.stopFrom(state, rest) : undefined;
+    if (sooner && judge.firstAdmitted([sooner])) return stopBy(sooner);
+    // A checked stop that the controller can regain is safer than an unchecked one from the true state.
+    const isChecked = changes.length === 0 && last.kind !== 'line';
+    if (rest.length > 0 && (isChecked || stops.isClear(rest))) return stopBy(rest);
+    const plan = wish.plan.length > 0 && !wish.isMeasured && isAtRest(setpointAt(wish.plan, Infinity)) ? wish.plan : [];
+    const pieces = stops.emergencyStop(state, rest, plan);
+    return pieces === plan ? { pieces, kind: 'plan' } : stopBy(pieces);
+  }
+
+  /** A stop is not safe for ever among movers, so the choice is checked against the forecast, and may give way to a swerve. */
+  private amongMovers({ state, rest: lastStop }: Round, plan: Piece[], wanted: Commitment): Commitment {
+    const { giveWay, stops, gaveWay } = this;
+    const yielding = (pieces: Piece[]): Commitment => ({ pieces, kind: 'stop', follows: 0, givesWay: true });
+    const isOnPlan = wanted.kind === 'plan' || wanted.kind === 'line';
+    if (isOnPlan && giveWay.isSafePlan(plan)) return { ...wanted, givesWay: giveWay.isBiding(plan) };
+    // A drone that gives way waits for a safe plan, and does not edge back along one that is not.
+    if (!(isOnPlan && gaveWay) && giveWay.isSafeStop(wanted.pieces))
+      return { ...wanted, givesWay: gaveWay && !isOnPlan };
+    const rest = isAtRest(state) ? hoverAt(state.position) : lastStop;
+    const stop = rest.length > 0 && stops.isClear(rest) ? yielding(rest) : undefined;
+    if (stop && giveWay.isSafeStop(rest)) return stop;
+    const own = Math.min(
+      giveWay.exposureOf(wanted.pieces),
+      isOnPlan ? GIVE_WAY.loyalty * giveWay.exposureOf(plan) : Infinity,
+    );
+    const onStop = stop ? giveWay.exposureOf(rest) : Infinity;
+    const swerve = giveWay.swerve(state, Math.min(own, onStop));
+    return swerve ? yielding(swerve) : stop && onStop < own ? stop : wanted;
+  }
+}

@@ -1,0 +1,72 @@
+export const BRAKE = {
+  /** A stop uses this share of the limits, which leaves the controller a little for feedback. */
+  effort: 0.97,
+  /** Gains that hold a stop on its path, a little over critically damped: 1/s² and 1/s. */
+  positionGain: 10,
+  velocityGain: 7,
+  /** Only so that the loop is sure to end; a stop takes a few dozen. */
+  maxSteps: 2000,
+} as const;
+
+export const STOP_FINDER = {
+  /** Between two tests of whether the space has been seen, m: a voxel. */
+  seenSpacing: 0.1,
+  /** A shorter step is rounding, and has no direction, m. */
+  leastStep: 1e-9,
+  /** Where braking at once would leave the plan's curve, it may begin this much later instead, s. */
+  delays: [0.15, 0.4, 0.9],
+  /** Beyond the margin, the collision check keeps about this much more room, m. */
+  slack: 0.02,
+  /** An emergency stop into unseen space counts as one that uses up both for this many samples, 5 cm apart. */
+  grazeSamples: 4,
+  /** An emergency stop in another drone's way counts as one that goes a few centimetres into a margin, m³. */
+  unwelcome: 1e-4,
+} as const;
+
+export const RETREAT = {
+  /** How much of the flight is remembered, s. A gap closes on the map while it is still in view. */
+  memory: 4,
+  /** How far later scans can move a surface, m: noise puts a hit in the voxel before it. */
+  growth: 0.1,
+  /** With less room than this, the guide may find a gap closed, m. */
+  squeeze: 0.05,
+  /** The most between two checks along the way back, m: as in the collision check. */
+  spacing: 0.04,
+  /** Between two places at which a stop is tried, s. */
+  stopInterval: 0.2,
+} as const;
+
+export const GIVE_WAY = {
+  /** How long a stop or a hover must stay clear of movers, s: enough to get out of a lorry's way from rest. */
+  stopTime: 2,
+  /** And a plan, which has other ticks to mend what lies beyond, s. */
+  planTime: 1,
+  /** A plan that gets less far than this in that time is waiting, m. */
+  biding: 0.3,
+  /** Each is tried in ten directions: the share of the present velocity that it keeps, its own speed, and how long. */
+  swerves: [
+    { keeps: 0, speed: 1, time: 0.3 },
+    { keeps: 0, speed: 2, time: 0.7 },
+    { keeps: 0, speed: 4, time: 1.1 },
+    { keeps: 0.9, speed: 2, time: 0.7 },
+  ],
+  /** The share of the speed limit that a swerve keeps to. */
+  pace: 0.95,
+  /** In seconds of flight: for each metre to where a swerve ends, and for going where the sensor has not seen. */
+  detourCost: 0.01,
+  unseenCost: 0.5,
+  /** A plan is left only for something this much less exposed, as a share, since it is mended at every tick. */
+  loyalty: 0.6,
+  /** The bounds on an edge's duration (s), and on their number. */
+  shortestStep: 0.15,
+  longestStep: 0.4,
+  mostSteps: 60,
+} as const;
+
+export const TRACKING = {
+  /** Errors beyond which the plan starts again from the true state: m (if the margin is no larger) and m/s. */
+  lostPosition: 0.02,
+  lostVelocity: 0.5,
+  /** In multiples of those: an error that the controller still corrects within a stop. */
+  regainable: 2.5,
+} as const;

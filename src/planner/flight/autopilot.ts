@@ -1,0 +1,190 @@
+import { isAtRest, type State } from '../../math/trajectory.js';
+import { distance, lerp, type Vec3 } from '../../math/vec3.js';
+import type { Goal } from '../../world/level.js';
+import type { Round, Wish } from '../commit/commitment.js';
+import { Committer } from '../commit/committer.js';
+import { pointSteeredFor, pointToWatch, unseenToWatch } from '../goals/gaze.js';
+import { chasingVelocity, type Pursuit, type MovingTarget } from '../goals/pursuit.js';
+import { Viewpoints } from '../goals/viewpoints.js';
+import type { Source } from '../meter.js';
+import { setUpPlanner, type Setup } from '../presets.js';
+import { flightRho, mapKindOf } from '../settings.js';
+import { limitsWithin } from '../swarm/range.js';
+import { hoverAt, stateOn } from '../swarm/timed-path.js';
+import { straightMove } from '../trajectory/straight-move.js';
+import {
+  noTree,
+  type Broadcast,
+  type PlannerContext,
+  type Replanner,
+  type ReplannerFactory,
+  type ReplanRequest,
+  type ReplanResult,
+  type TreeView,
+} from '../types.js';
+import { forecastAlong, Router } from './router.js';
+import { Stick } from './stick.js';
+
+/** What a drone may be told in place of goals. A `line` runs from rest to rest, where a range finder has found room. */
+export type Manoeuvre =
+  | { type: 'velocity'; velocity: Vec3 }
+  | { type: 'follow'; target: MovingTarget; pursuit: Pursuit }
+  | { type: 'line'; from: Vec3; to: Vec3 };
+
+/** The built-in planner's tick. Goals, a stick, a target and a landing each make a wish, and one committer grants it. */
+export class Autopilot implements Replanner {
+  private readonly setup: Setup;
+  private readonly committer: Committer;
+  private readonly router: Router;
+  private readonly stick: Stick;
+  /** Only a sensor that is fixed to the body needs them. */
+  private readonly viewpoints: Viewpoints | undefined;
+  /** The one that the committer was last asked to fly. */
+  private line: Manoeuvre | undefined = undefined;
+
+  /** A `predecessor` flew the same drone on another map. Its news is kept, and its claim unless the drone has jumped. */
+  constructor(given: PlannerContext, predecessor?: Autopilot, hasJumped = false) {
+    const { swarm, radius, choice, narrowView } = given;
+    const limits = swarm ? limitsWithin(swarm, given.limits, radius) : given.limits;
+    const context = { ...given, limits, choice: { ...choice, rho: choice.rho ?? flightRho(mapKindOf(given), limits) } };
+    if (swarm && predecessor) context.swarm = { ...swarm, peers: [] };
+    this.setup = setUpPlanner(context);
+    const committer = (this.committer = new Committer(this.setup.problem, context));
+    this.router = new Router(this.setup, committer);
+    this.stick = new Stick(this.setup.problem);
+    this.viewpoints = narrowView?.isFixed ? new Viewpoints(context, this.setup.problem.space, committer) : undefined;
+    committer.neighbours.hear(predecessor?.heard ?? []);
+    if (predecessor && !hasJumped) committer.inherit(predecessor.committer);
+  }
+
+  /** The work that each part has spent. */
+  get workSpent(): Readonly<Record<Source, number>> {
+    return this.setup.problem.meter.spent;
+  }
+
+  /** The last message of each other drone. */
+  get heard(): readonly Broadcast[] {
+    return this.committer.neighbours.all;
+  }
+
+  treeView(): TreeView {
+    return this.router.planner.search?.treeView() ?? noTree();
+  }
+
+  /** Where the drone stands at a time (s), if it has come to rest and is to stay. */
+  restingPlace(time: number): Vec3 | undefined {
+    return this.committer.restingPlace(this.clockAt(time));
+  }
+
+  /** For a tick in which the drone is flown by other means, or stands on the ground at a place. */
+  standBy({ time, inbox = [] }: ReplanRequest, place?: Vec3): void {
+    this.committer.neighbours.hear(inbox);
+    this.committer.overrule(place && { begins: this.clockAt(time), pieces: hoverAt(place) });
+  }
+
+  replan(request: ReplanRequest, manoeuvre?: Manoeuvre): ReplanResult {
+    const { committer, router, viewpoints } = this;
+    const { problem, cells } = this.setup;
+    const { time, period, state, movers = [] } = request;
+    const [now, workBefore] = [this.clockAt(time), problem.meter.total];
+    // Sliding gets a chase round a trunk, but round a house it needs a route.
+    const given =
+      manoeuvre?.type === 'follow'
+        ? manoeuvre.pursuit.detour(manoeuvre.target, time, state.position, problem)
+        : request.goals;
+    const steered = manoeuvre?.type === 'follow' && given ? undefined : manoeuvre;
+    const ownGoals = steered ? [] : given!;
+    const goals = viewpoints?.goalsFor(time, state.position, ownGoals) ?? ownGoals;
+
+    const round = committer.beginTick(now, request, steered?.type === 'line');
+    if (round) {
+      cells.noteChanges();
+      problem.caution.moveTo(round.state.position, time + round.begins - now, movers);
+      committer.commit(round, steered ? this.wishOf(steered, round, period) : router.wish(round, goals), period);
+    }
+
+    const result = this.resultOf(now, request, goals, steered);
+    result.work = problem.meter.total - workBefore;
+    return viewpoints?.review(request, ownGoals, result) ?? result;
+  }
+
+  private wishOf(manoeuvre: Manoeuvre, round: Round, period: number): Wish {
+    const { committer } = this;
+    const { problem } = this.setup;
+    const { now, begins, state, rest } = round;
+    this.router.release(round);
+    if (manoeuvre.type === 'line') {
+      const { from, to } = manoeuvre;
+      const isUnderWay = this.line === manoeuvre && committer.kind === 'line' && !isAtRest(state);
+      const canBegin = isAtRest(state) && distance(state.position, from) < 1e-6;
+      // A line that is longer than the radio's range allows is flown in parts.
+      const share = Math.min(1, (0.9 * committer.claims.reach(now, begins)) / distance(from, to));
+      this.line = manoeuvre;
+      const plan = isUnderWay ? rest : canBegin ? [straightMove(from, lerp(from, to, share), problem.limits)] : [];
+      return { plan, isMeasured: true, mustStop: true };
+    }
+    const everywhere: Vec3 = [Infinity, 0, 0];
+    forecastAlong(problem, committer, round, {
+      path: committer.claims.claim,
+      begins,
+      aim: everywhere,
+      awaits: () => false,
+    });
+    const command = this.commandOf(manoeuvre, problem.caution.time, state);
+    return { plan: this.stick.plan(round, command, begins - now + period), mustStop: true };
+  }
+
+  private commandOf(manoeuvre: Manoeuvre & { type: 'velocity' | 'follow' }, time: number, state: State): Vec3 {
+    return manoeuvre.type === 'velocity'
+      ? manoeuvre.velocity
+      : chasingVelocity(manoeuvre.target, time, state, this.setup.problem);
+  }
+
+  private resultOf(
+    now: number,
+    request: ReplanRequest,
+    goals: readonly Goal[],
+    manoeuvre: Manoeuvre | undefined,
+  ): ReplanResult {
+    const { planner, rightOfWay, cost } = this.router;
+    const { context } = this.setup;
+    const { pieces, plan, fallback, kind, givesWay, broadcast } = this.committer.answer(now);
+    const state = stateOn({ begins: 0, pieces }, 0);
+    const isBlocked = planner.search?.noPath === true && !rightOfWay?.refuge;
+    const isKeptBack = kind === 'stop' && (goals.length > 0 || plan.length > 0);
+    const reason = isBlocked || manoeuvre?.type === 'line' ? 'blocked' : plan.length > 0 ? 'looking' : 'searching';
+    let lookAt: Vec3 | undefined;
+    if (!manoeuvre && mapKindOf(context) === 'sensed')
+      lookAt = pointToWatch(kind === 'retreat' ? pieces : plan, state, context);
+    else if (manoeuvre && manoeuvre.type !== 'line')
+      lookAt =
+        unseenToWatch(plan, state, context) ??
+        pointSteeredFor(request.state, this.commandOf(manoeuvre, request.time, request.state));
+    if (broadcast) broadcast.way = rightOfWay?.way;
+    return {
+      pieces,
+      status:
+        kind !== 'stop'
+          ? 'flying'
+          : isBlocked && goals.length > 0
+            ? 'no-path'
+            : isAtRest(state)
+              ? 'holding'
+              : 'braking',
+      waiting: givesWay || rightOfWay?.refuge ? 'giving-way' : isKeptBack ? reason : undefined,
+      plan: manoeuvre?.type === 'line' ? pieces : plan,
+      fallback,
+      lookAt,
+      cost,
+      nodes: planner.search?.nodes,
+      ...(broadcast && { broadcast }),
+    };
+  }
+
+  /** The swarm's clock at a time of the drone's own, s. */
+  private clockAt(time: number): number {
+    return (this.setup.context.swarm?.epoch ?? 0) + time;
+  }
+}
+
+export const createReplanner: ReplannerFactory = (context) => new Autopilot(context);

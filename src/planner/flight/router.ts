@@ -1,0 +1,126 @@
+import { isAtRest, setpointAt, type Piece } from '../../math/trajectory.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
+import type { Goal } from '../../world/level.js';
+import type { Round, Wish } from '../commit/commitment.js';
+import type { Committer } from '../commit/committer.js';
+import { goalsAfter, nextStop } from '../goals/goals-ahead.js';
+import type { Problem } from '../objective/problem.js';
+import type { Setup } from '../presets.js';
+import { OptimisticPlanner } from '../search/optimistic-planner.js';
+import { reachableFrom } from '../space/forecast.js';
+import { dronesAsMovers, type Outlook } from '../swarm/forecasts.js';
+import { hops } from '../swarm/hop.js';
+import { RightOfWay } from '../swarm/right-of-way.js';
+import { CLAIMS, RIGHT_OF_WAY } from '../swarm/tuning.js';
+import { piecesCost } from '../trajectory/edge.js';
+import type { Broadcast, TimedPath } from '../types.js';
+
+/** Turns goals into a plan: it chooses where to go now, and has the tree grow there round the movers and the other drones. */
+export class Router {
+  readonly planner: OptimisticPlanner;
+  /** Absent for a drone that flies alone. */
+  readonly rightOfWay: RightOfWay | undefined;
+  /** Of the last plan. Beyond its end, the straight line at the speed limit. */
+  cost: number | undefined = undefined;
+  /** The goal at which the drone is next to stop. */
+  private destination: Vec3 | undefined = undefined;
+  private isTurning = false;
+  private station: Goal[] = [];
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly committer: Committer,
+  ) {
+    const { swarm } = setup.context;
+    this.planner = new OptimisticPlanner(setup, swarm && CLAIMS.restingRoom);
+    this.rightOfWay = swarm && new RightOfWay(committer.self, setup.problem);
+  }
+
+  /** For a round in which the drone is flown in another way. */
+  release(round: Round): void {
+    this.planner.update(round, []);
+    this.rightOfWay?.withdraw();
+    [this.destination, this.cost, this.station] = [undefined, undefined, []];
+  }
+
+  wish(round: Round, given: readonly Goal[]): Wish {
+    const { planner, rightOfWay, committer } = this;
+    const { problem } = this.setup;
+    const { now, begins, state } = round;
+    const others = committer.neighbours.all;
+    const goals = this.goalsAt(round, given);
+    const hadRefuge = rightOfWay?.refuge;
+    rightOfWay?.decide(now, state.position, others);
+    const targets = rightOfWay?.refuge ? [{ position: rightOfWay.refuge }] : goals;
+    const aim = targets.length > 0 ? nextStop(targets) : state.position;
+    const isThere =
+      targets.length === 1 && !targets[0].velocity && isAtRest(state) && distance(state.position, aim) < CLAIMS.there;
+
+    const pieces = this.planTo(round, isThere ? [] : targets, aim);
+    const { isSearching = false, noPath = false } = planner.search ?? {};
+    // Until the search has an answer, the tree still leads to the last aim. A drone that has to turn back stops instead.
+    this.isTurning = isSearching && (this.isTurning || hadRefuge !== rightOfWay?.refuge);
+    const plan = this.isTurning ? [] : pieces;
+    const path = plan.length > 0 ? { begins, pieces: plan } : undefined;
+    const beyond = path && distance(setpointAt(plan, Infinity).position, targets[0].position);
+    this.cost = path && piecesCost(plan, problem.rho) + (problem.rho * beyond!) / problem.limits.velocity;
+    const outlook = { position: state.position, plan: path, goal: this.destination! };
+    rightOfWay?.publish(now, outlook, RIGHT_OF_WAY.patience + 2 * (begins - now), others);
+    const insists = rightOfWay?.way?.insists === true;
+    const escapes = (): Iterable<Piece[]> =>
+      hops(problem, { from: state.position, aim, radius: committer.self.radius }, others);
+    return {
+      plan,
+      aim,
+      isShutIn: noPath,
+      mustStop: this.isTurning,
+      isPressed: insists || isSearching,
+      escapes: insists ? escapes : undefined,
+    };
+  }
+
+  private planTo(round: Round, goals: readonly Goal[], aim: Vec3): Piece[] {
+    const { planner, committer, rightOfWay } = this;
+    const { begins, now } = round;
+    const awaits = (other: Broadcast, place: Vec3): boolean => rightOfWay?.awaits(other, place) ?? false;
+    const heed = (path: TimedPath): void =>
+      forecastAlong(this.setup.problem, committer, round, { path, begins, aim, awaits });
+    heed(committer.plan ?? committer.claims.claim);
+    let isFresh = !committer.plan || planner.search?.isSearching !== false;
+    let pieces = planner.update(round, goals);
+    // A round that stands for several ticks may spend them on a first plan, which then has to heed the drones near it.
+    for (let ticks = begins > now ? CLAIMS.searches : 0; ticks > 0 && planner.search; ticks--) {
+      isFresh ||= planner.search.isSearching;
+      if (!isFresh) break;
+      if (pieces.length > 0) heed({ begins, pieces });
+      isFresh = planner.search.isSearching;
+      pieces = planner.update({ state: round.state, elapsed: 0, onPlan: false, changes: [] }, goals);
+    }
+    return pieces;
+  }
+
+  /** The goals that will be left when a round begins. One of a swarm that has none keeps to where it stops, and can be asked to move. */
+  private goalsAt({ now, begins }: Round, goals: readonly Goal[]): readonly Goal[] {
+    const { rightOfWay } = this;
+    const { claim } = this.committer.claims;
+    if (!rightOfWay) return goals;
+    if (goals.length > 0) this.station = [];
+    else if (this.station.length === 0) this.station = [{ position: setpointAt(claim.pieces, Infinity).position }];
+    const left = goals.length > 0 ? goalsAfter(goals, claim, now, begins) : this.station;
+    const destination = nextStop(left);
+    if (!this.destination || distance(destination, this.destination) > this.committer.self.radius)
+      rightOfWay.begin(now);
+    this.destination = destination;
+    return left;
+  }
+}
+
+/** Gives the objective its forecast for a round: the movers, and the drones that come near a path. */
+export function forecastAlong(
+  { forecast, limits }: Problem,
+  { self, neighbours, hazards }: Committer,
+  { state }: Round,
+  own: Outlook,
+): void {
+  forecast.update(dronesAsMovers(self, own, neighbours.all), reachableFrom(state.position, limits), hazards);
+}

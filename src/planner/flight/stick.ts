@@ -1,0 +1,94 @@
+// A wanted velocity becomes a checked plan: hold it for a moment, then stop. Each surface that such a plan runs into
+// limits the speed towards that surface alone, so the drone slides along what it meets at an angle.
+import { isAtRest, slicePieces, type Piece, type State } from '../../math/trajectory.js';
+import { addScaled, boxContains, clamp, dot, lerp, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { limitVelocity } from '../../world/speed-limit.js';
+import type { Round } from '../commit/commitment.js';
+import type { Problem } from '../objective/problem.js';
+import { stoppableSpeed } from '../stopping.js';
+import { toEdge, toPiece } from '../trajectory/edge.js';
+import { rollOut } from '../trajectory/steer.js';
+import { straightMove } from '../trajectory/straight-move.js';
+import { surfaceAhead } from './surface-ahead.js';
+import { STICK } from './tuning.js';
+
+/** The most speed against a normal, m/s. */
+interface Approach {
+  normal: Vec3;
+  speed: number;
+}
+
+/** Of Hildreth's method. Half-spaces at right angles need one. */
+const PROJECTION_ROUNDS = 20;
+
+/** The velocity nearest to the wanted one that keeps every approach. */
+function nearestWithin(wanted: Vec3, approaches: readonly Approach[]): Vec3 {
+  const pushes = approaches.map(() => 0);
+  let velocity = wanted;
+  for (let round = 0; round < PROJECTION_ROUNDS; round++) {
+    approaches.forEach(({ normal, speed }, i) => {
+      const change = Math.max(-pushes[i], -dot(velocity, normal) - speed);
+      pushes[i] += change;
+      velocity = addScaled(velocity, normal, change);
+    });
+  }
+  return velocity;
+}
+
+/** Makes a plan of each round's velocity. */
+export class Stick {
+  /** What is left of the move away from a surface that the drone was too near to. */
+  private easing: Piece[] = [];
+
+  constructor(private readonly problem: Problem) {}
+
+  /** The next round may be as late as `until` seconds after this one. */
+  plan({ state, onPlan, elapsed }: Round, command: Vec3, until: number): Piece[] {
+    const rest = onPlan ? slicePieces(this.easing, elapsed) : [];
+    const isEasing = rest.length > 0 && rest.every((piece) => this.problem.checker.isClear(toEdge(piece)));
+    this.easing = isEasing ? rest : this.wayOut(state, command);
+    return this.easing.length > 0 ? this.easing : steered(state, command, until, this.problem);
+  }
+
+  /** A drone at rest inside a margin, as after a bounce, passes no check. It first backs out along an escape path. */
+  private wayOut(state: State, command: Vec3): Piece[] {
+    const { space, limits, checker } = this.problem;
+    const { position } = state;
+    const roomAt = (point: Vec3): number => space.field.distance(...point) - space.threshold;
+    const isCramped = roomAt(position) < 0 && isAtRest(state) && norm(command) >= STICK.deadBand;
+    space.setAnchors(
+      isCramped || (roomAt(position) >= 0 && !boxContains(space.innerBounds, position)) ? [position] : [],
+    );
+    if (!isCramped) return [];
+    const exit = space.openPointNear(position);
+    const end = [0.25, 0.5].map((share) => lerp(position, exit, share)).find((at) => roomAt(at) >= STICK.easedRoom);
+    const move = straightMove(position, end ?? exit, limits);
+    return checker.isValid(toEdge(move)) ? [move] : [];
+  }
+}
+
+/** Pieces that steer for the velocity, or for as much of it as is safe, and end at rest. None: the drone must brake. */
+function steered(state: State, command: Vec3, until: number, problem: Problem): Piece[] {
+  const { limits, checker } = problem;
+  const step = clamp(limits.acceleration / limits.jerk / 4, STICK.shortestStep, STICK.longestStep);
+  const held = Math.max(STICK.heldSteps, Math.ceil(until / step) + 1);
+  const approaches: Approach[] = [];
+  let wanted = limitVelocity(command, limits, STICK.pace);
+  for (let tries = 0; tries <= STICK.mostSurfaces; tries++) {
+    const velocity = limitVelocity(nearestWithin(wanted, approaches), limits, STICK.pace);
+    if (norm(velocity) < STICK.deadBand) break;
+    const edges = rollOut(state, velocity, { step, held, most: STICK.mostSteps }, limits);
+    if (!edges) break;
+    const surface = surfaceAhead(edges, problem);
+    if (surface) {
+      const { point, normal } = surface;
+      const gap = dot(sub(state.position, point), normal) - STICK.standoff;
+      const stoppable = stoppableSpeed(gap, (held + 1) * step, limits);
+      const tried = -dot(velocity, normal);
+      const less = tried - STICK.retry.share * Math.abs(tried) - STICK.retry.speed;
+      approaches.push({ normal, speed: stoppable < tried - STICK.deadBand ? stoppable : less });
+    } else if (edges.every((edge) => checker.obeysLimits(edge))) return edges.map(toPiece);
+    else wanted = scale(wanted, 1 - STICK.retry.share / 2);
+  }
+  return [];
+}

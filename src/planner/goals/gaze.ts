@@ -1,0 +1,65 @@
+// Where the sensor should point: along the way, unless some of the way is unseen. Then at that.
+import type { UnseenVoxel } from '../../field/distance-field.js';
+import { atan2, cos, sin } from '../../math/portable.js';
+import { pointsAlong, setpointAt, totalDuration, type Piece, type State } from '../../math/trajectory.js';
+import { add, addScaled, clamp, distance, length3, norm, normalize, sub, type Vec3 } from '../../math/vec3.js';
+import { seenRadius } from '../space/free-space.js';
+import type { PlannerContext } from '../types.js';
+import { GAZE } from './tuning.js';
+
+type Sight = Pick<PlannerContext, 'map' | 'radius' | 'margin' | 'narrowView'>;
+
+const elevationOf = ([x, y, z]: Vec3): number => atan2(z, length3(x, y, 0));
+
+/** m */
+const lookAhead = ({ velocity }: State): number => GAZE.distance + GAZE.time * norm(velocity);
+
+export function pointToWatch(plan: readonly Piece[], state: State, sight: Sight): Vec3 | undefined {
+  const unseen = unseenToWatch(plan, state, sight);
+  if (unseen) return unseen;
+  const [{ position }, wanted] = [state, lookAhead(state)];
+  const duration = totalDuration(plan);
+  let point = position;
+  for (let t = 0.1; plan.length > 0 && t < duration + 0.1 && distance(point, position) < wanted; t += 0.1) {
+    point = setpointAt(plan, t).position;
+  }
+  return distance(point, position) > 0.05 ? point : undefined;
+}
+
+/** Where to aim for the first voxels that will hold the drone up: at the one that takes least turning. */
+export function unseenToWatch(plan: readonly Piece[], state: State, sight: Sight): Vec3 | undefined {
+  if (!sight.narrowView || plan.length === 0) return undefined;
+  const { above, below, isFixed } = sight.narrowView;
+  const [{ position }, reach] = [state, GAZE.foresight * lookAhead(state)];
+  const canFace = ({ center }: UnseenVoxel): boolean => {
+    const elevation = elevationOf(sub(center, position));
+    return !isFixed || (elevation < above && -elevation < below);
+  };
+  const first = setpointAt(plan, GAZE.firstStep).position;
+  let last = position;
+  for (const point of [first, ...pointsAlong(plan, GAZE.spacing, GAZE.longest)]) {
+    if (distance(point, position) > reach) break;
+    const towards = normalize(sub(point, last));
+    const behind = addScaled(point, towards, -GAZE.slack);
+    const voxels = sight.map.unseenIn?.(behind, seenRadius(sight) + GAZE.slack, towards).filter(canFace) ?? [];
+    last = point;
+    if (voxels.length === 0) continue;
+    // One that is hidden is only kept in view, until the drone has come round what hides it.
+    const urgency = ({ ahead, isInView }: UnseenVoxel): number => ahead - (isInView ? 2 : 0);
+    const { center } = voxels.reduce((best, voxel) => (urgency(voxel) > urgency(best) ? voxel : best));
+    return isFixed ? center : add(position, lowered(sub(center, position), (above - below) / 2));
+  }
+  return undefined;
+}
+
+/** Where a gimbal must point for a view whose centre lies `pitch` (rad) above its axis. */
+function lowered(direction: Vec3, pitch: number): Vec3 {
+  if (pitch === 0) return direction;
+  const elevation = clamp(elevationOf(direction) - pitch, -GAZE.steepest, GAZE.steepest);
+  const bearing = atan2(direction[1], direction[0]);
+  return [cos(elevation) * cos(bearing), cos(elevation) * sin(bearing), sin(elevation)];
+}
+
+/** The sensor must see where the drone is told to go, also while the drone cannot go there yet. */
+export const pointSteeredFor = ({ position, velocity }: State, command: Vec3): Vec3 =>
+  addScaled(position, add(velocity, command), GAZE.steeredTime);

@@ -1,0 +1,56 @@
+import { Random } from '../../math/random.js';
+import { Meter } from '../meter.js';
+import { mapKindOf } from '../settings.js';
+import { EdgeChecker } from '../space/edge-checker.js';
+import { Forecast } from '../space/forecast.js';
+import { FreeSpace } from '../space/free-space.js';
+import type { PlannerContext, VehicleLimits } from '../types.js';
+import { Caution } from './caution.js';
+import { Clearance } from './clearance.js';
+import { cruiseCost } from './cruise.js';
+import { gateConstraint } from './gates.js';
+import { climbLimit, envelopeLimit, normLimits } from './limits.js';
+import { moverCost } from './movers.js';
+import { Objective } from './objective.js';
+import { CLEARANCE } from './tuning.js';
+import { unseenCost } from './unseen.js';
+import { userCost } from './user-cost.js';
+
+/** What is to be minimised, and under which constraints. It holds no settings and no state of a search. */
+export interface Problem {
+  readonly limits: VehicleLimits;
+  /** The cost of a second. */
+  readonly rho: number;
+  readonly objective: Objective;
+  readonly space: FreeSpace;
+  readonly forecast: Forecast;
+  readonly caution: Caution;
+  readonly checker: EdgeChecker;
+  readonly meter: Meter;
+  readonly random: Random;
+}
+
+export function createProblem(context: PlannerContext, rho: number): Problem {
+  const { map, seed, terms = [] } = context;
+  // A copy, so that the hot loops meet objects of one shape.
+  const { velocity, acceleration, jerk, verticalVelocity = Infinity, envelope } = context.limits;
+  const limits = { velocity, acceleration, jerk, verticalVelocity, envelope };
+  const isSensed = mapKindOf(context) === 'sensed';
+  const meter = new Meter(map.meteredField ?? map.field);
+  const space = new FreeSpace(context, meter);
+  const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
+  const caution = new Caution(limits, space, isSensed ? CLEARANCE.comfort : 0, context.rayDensity);
+  const objective = new Objective(rho, [
+    normLimits(limits, meter),
+    ...(verticalVelocity < Infinity ? [climbLimit(verticalVelocity, meter)] : []),
+    ...(envelope ? [envelopeLimit(limits, envelope, meter)] : []),
+    new Clearance(space, caution, rho, meter),
+    gateConstraint(meter),
+    moverCost(forecast),
+    cruiseCost(caution, limits, rho),
+    ...(isSensed ? [unseenCost(map, space, caution, rho, meter)] : []),
+    ...terms.flatMap((term) => (term.residual ? userCost(term.residual.bind(term), caution, rho, meter) : [])),
+  ]);
+  const checker = new EdgeChecker(limits, space, meter);
+  return { limits, rho, objective, space, forecast, caution, checker, meter, random: new Random(seed, 'planner') };
+}

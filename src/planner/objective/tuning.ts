@@ -1,0 +1,55 @@
+// Unless they say otherwise, weights are in multiples of the cost of flying at the speed limit.
+
+export const CLEARANCE = {
+  /** Between two samples, m: about a voxel, so that the field's detail is not missed. */
+  sampleSpacing: 0.12,
+  /** Of a linear and of a squared penalty, relative to the limits'. The first gives the authors' χ. */
+  weight: [2, 14],
+  /** Later scans fill in more of a surface, so a plan on a sensed map should keep this much room, m. */
+  comfort: 0.25,
+  /** For each square metre of that which is lacking. */
+  comfortWeight: 6,
+} as const;
+
+/** Of missing a gate, relative to the limits': about that of the obstacle samples along half a metre. */
+export const GATE_WEIGHT = 1.5;
+
+export const UNSEEN = {
+  /** For unseen space next to the drone. */
+  weight: 0.2,
+  /** The same, in addition, right beside a surface: what is seen of a trunk is rarely all of it. */
+  besideSurface: 2,
+  /** Unseen space further from the drone than this can be left to later ticks, m. */
+  range: 20,
+  /** A ball of this radius holds a voxel's centre wherever it is, m. */
+  radius: 0.09,
+} as const;
+
+/** A solver heeds the movers that come this near to an edge (m), were it flown this much sooner or later (s). */
+export const MOVERS_HEEDED = { slack: 0.8, shift: 0.25 } as const;
+
+export const THIN_THINGS = {
+  /** The branch that is reckoned with, m. */
+  thickness: 0.05,
+  /** It must be known in time to swerve by this much (m), after this delay (s). */
+  swerve: 0.5,
+  delay: 0.1,
+  /** The room, in mean gaps between its hits. It goes on further than that with a chance of e^−gaps. */
+  gaps: 4.5,
+} as const;
+
+/** Among movers that are known only from scans, the cruise is lowered. */
+export const CROWD = {
+  /** Their speed is remembered, since they pause and are hidden. It fades at this rate, m/s². */
+  forgetting: 0.3,
+  /** The share of them that are slower than the speed that counts. The quickest may be an error of tracking. */
+  quantile: 0.7,
+  /** They may go this far while the drone stops, m. */
+  stray: 1.2,
+  /** It is not lowered below this, m/s: a slower drone only stays among them for longer. */
+  slowest: 2,
+  /** For each second above the cruise, by the square of the excess as a share of it. */
+  hasteWeight: 6,
+  /** The share of a mover's berth that still surfaces get too. The field reaches no further. */
+  berthShare: 0.5,
+} as const;

@@ -1,0 +1,87 @@
+import type { Mover, Uncertainty } from '../../field/mover.js';
+import { add, growBox, length3, type Box3 } from '../../math/vec3.js';
+import { shapeBounds, signedDistance } from '../../world/geometry.js';
+import type { Shape } from '../../world/obstacle.js';
+import { hullBox, normBound } from '../trajectory/bezier-bounds.js';
+import { coordinateAt, type Edge } from '../trajectory/edge.js';
+import { EXPOSURE, FORECAST } from './tuning.js';
+
+/** One mover during one piece of its prediction. Times count from now, s. */
+export class MoverSegment {
+  readonly ends: number;
+  /** The room below which passing it has a cost, m. */
+  readonly comfort: number;
+  /** The last part of the prediction, over which that cost fades, s. */
+  readonly fading: number;
+  /** Bounds within the piece, m/s and m/s². */
+  readonly speed: number;
+  private readonly acceleration: number;
+  private readonly shape: Shape;
+  private readonly box: Box3;
+  /** Where it may be within the piece, at its largest: low x, y, z, then high. */
+  private readonly swept: number[];
+  private readonly uncertainty: Uncertainty;
+
+  /** `kept` is the room that the vehicle's centre needs from a surface whose place is certain, m. */
+  constructor(
+    { shape, uncertainty, berth = 0, until }: Mover,
+    private readonly offset: Edge,
+    readonly begins: number,
+    private readonly kept: number,
+  ) {
+    this.ends = begins + offset[0];
+    this.comfort = EXPOSURE.comfort + berth;
+    this.fading = until === undefined ? EXPOSURE.fading : EXPOSURE.planFading;
+    this.speed = normBound(offset, 1);
+    this.acceleration = normBound(offset, 2);
+    this.shape = shape;
+    this.box = shapeBounds(shape);
+    this.uncertainty = uncertainty;
+    const { min, max } = growBox(hullBox(offset), this.growth(this.ends));
+    this.swept = [...add(min, this.box.min), ...add(max, this.box.max)];
+  }
+
+  /** How far the vehicle's centre is from the predicted shape, grown by its uncertainty, m. Negative inside. */
+  room(x: number, y: number, z: number, time: number): number {
+    const { offset } = this;
+    const t = time - this.begins;
+    const away = signedDistance(
+      this.shape,
+      x - coordinateAt(offset, 1, t),
+      y - coordinateAt(offset, 7, t),
+      z - coordinateAt(offset, 13, t),
+    );
+    return away - this.growth(time);
+  }
+
+  /** False only if the room stays above `reach` (m) everywhere in the box between the two times. */
+  mayReach({ min, max }: Box3, from: number, to: number, reach: number): boolean {
+    const { swept } = this;
+    for (let axis = 0; axis < 3; axis++)
+      if (swept[axis] - reach > max[axis] || swept[3 + axis] + reach < min[axis]) return false;
+    const first = Math.max(from, this.begins) - this.begins;
+    const last = Math.min(to, this.ends) - this.begins;
+    if (first > last) return false;
+    const slack = reach + this.growth(to) + (this.acceleration * (last - first) * (last - first)) / 8;
+    let away = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const a = coordinateAt(this.offset, 1 + 6 * axis, first);
+      const b = coordinateAt(this.offset, 1 + 6 * axis, last);
+      const gap = Math.max(
+        0,
+        this.box.min[axis] + Math.min(a, b) - max[axis],
+        min[axis] - this.box.max[axis] - Math.max(a, b),
+      );
+      away = length3(away, gap, 0);
+      if (away > slack) return false;
+    }
+    return true;
+  }
+
+  /** It stops growing: far ahead a plan only has to be a good bet, since later ticks will know better. */
+  private growth(time: number): number {
+    const { position, velocity, acceleration } = this.uncertainty;
+    const drift = Math.min(FORECAST.mostDrift, velocity * time);
+    return this.kept + position + drift + Math.min(FORECAST.mostGrowth, (acceleration * time * time) / 2);
+  }
+}

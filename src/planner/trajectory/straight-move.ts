@@ -1,0 +1,21 @@
+import { restingAt, type Piece } from '../../math/trajectory.js';
+import { distance, sub, type Vec3 } from '../../math/vec3.js';
+import type { Limits } from '../../world/level.js';
+import { topSpeedAlong } from '../../world/speed-limit.js';
+import { createEdge, MIN_DURATION, solveEdge, toNodeState, toPiece } from './edge.js';
+import { restToRestTime } from './rest-to-rest.js';
+
+/** A straight move from rest to rest uses this share of the limits, and at most this speed, m/s. */
+const STRAIGHT_MOVE = { effort: 0.7, speed: 3 } as const;
+
+/** The least-jerk piece from rest to rest, well within the limits. It knows nothing of obstacles. */
+export function straightMove(from: Vec3, to: Vec3, limits: Limits): Piece {
+  const { effort, speed } = STRAIGHT_MOVE;
+  const gentle = {
+    velocity: Math.min(speed, effort * topSpeedAlong(sub(to, from), limits)),
+    acceleration: effort * limits.acceleration,
+    jerk: effort * limits.jerk,
+  };
+  const duration = Math.max(MIN_DURATION, restToRestTime(distance(from, to), gentle));
+  return toPiece(solveEdge(createEdge(), toNodeState(restingAt(from)), toNodeState(restingAt(to)), duration));
+}
