@@ -58,7 +58,7 @@ export class LocalGoal {
     private readonly cells: CellTree,
     public course: Course,
     private readonly horizon: Horizon,
-    readonly attempts: number,
+    private readonly attempts: number,
   ) {
     tree.setGates(course.gates);
     tree.goal = tree.add(toNodeState(course.destination), course.gates.length);
@@ -95,6 +95,11 @@ export class LocalGoal {
     return !this.tree.isSolved && this.leg !== undefined && this.leg.attempts >= this.attempts;
   }
 
+  /** What grows from a moving root is cut off by the next round, so it is better to lay chains along a new route, if any are laid. */
+  get growsInMotion(): boolean {
+    return this.attempts === 0;
+  }
+
   /** Whether the goal has to move on. */
   get isDue(): boolean {
     const { guide, leg, tree } = this;
@@ -113,6 +118,7 @@ export class LocalGoal {
   /** The same from a branch's tip. Until there is a way on from it, the drone flies the branch. */
   rerouteFrom(tip: TreeNode): void {
     this.reroute();
+    this.tree.cut(this.tree.goal);
     this.origin = this.furthest = tip;
   }
 

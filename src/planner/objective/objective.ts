@@ -13,6 +13,9 @@ export interface Term {
   addTo?(model: EdgeModel): void;
 }
 
+/** `smooth`: only the terms that a solver can lower. */
+export type TermChoice = 'all' | 'smooth';
+
 /** Between two samples of the costs of a metre, m: about the thinnest trunk's shadow. */
 const SPACING = 0.3;
 
@@ -30,9 +33,9 @@ export class Objective {
   }
 
   /** Of edges that follow one another from `begins`, s after the root. */
-  costOf(edges: readonly Edge[], begins: number): number {
+  costOf(edges: readonly Edge[], begins: number, which: TermChoice = 'all'): number {
     const sum = edges.reduce((cost, edge) => cost + edgeCost(edge, this.rho), 0);
-    return sum + this.placeCostOf(edges) + this.timedCostOf(edges, begins);
+    return sum + this.placeCostOf(edges, which) + this.timedCostOf(edges, begins);
   }
 
   /** The part of it that may change if the same edges are flown at another time. */
@@ -45,8 +48,8 @@ export class Objective {
     return sum;
   }
 
-  /** The part that comes of the places that they pass. `smooth`: only what a solver can lower. */
-  placeCostOf(edges: readonly Edge[], which: 'all' | 'smooth' = 'all'): number {
+  /** The part that comes of the places that they pass. */
+  placeCostOf(edges: readonly Edge[], which: TermChoice = 'all'): number {
     const terms = which === 'all' ? this.ofPlace : this.ofPlace.filter((term) => term.addTo);
     let sum = 0;
     for (const edge of terms.length > 0 ? edges : []) {

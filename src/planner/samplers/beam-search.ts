@@ -20,7 +20,7 @@ import { steerTowards } from '../trajectory/steer.js';
 import { BEAM_SEARCH, type Beam } from './tuning.js';
 
 /** A node whose arrival time is its depth in steps. */
-export interface BeamNode {
+interface BeamNode {
   state: NodeState;
   parent: BeamNode | undefined;
   edge: Edge | undefined;
@@ -72,10 +72,10 @@ export class BeamSearch {
   }
 
   /**
-   * The nodes of the best branch, without the root and without those at which it has all but arrived. They
+   * The edges of the best chain, without those after which it has all but arrived. They
    * hold until the next growth. There are none unless it is judged at less than `toBeat`.
    */
-  grow(root: NodeState, toBeat: number): BeamNode[] {
+  grow(root: NodeState, toBeat: number): Edge[] {
     let layer = [this.nodeAt(root, undefined, undefined)];
     for (let depth = 0; depth < this.beam.depth; depth++) {
       const count = Math.max(this.beam.children, Math.floor(this.beam.fewestTried / layer.length));
@@ -90,7 +90,7 @@ export class BeamSearch {
     const branch: BeamNode[] = [];
     for (let node = layer[0]; node.parent; node = node.parent) branch.unshift(node);
     while (branch.length > 1 && branch[branch.length - 1].left < BEAM_SEARCH.arrived) branch.pop();
-    return branch;
+    return branch.map(({ edge }) => edge!);
   }
 
   /** On at full speed, as it goes now, straight on, slower, and at random paces to either side, above and below. */

@@ -1,19 +1,20 @@
 // Deformation only slides a branch off what is in its way: it cannot choose the other side, or to wait. And in clutter
 // the guide winds too tightly for speed. Motion primitives are what the vehicle can fly, in space and time.
-import { distance } from '../../math/vec3.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Course } from '../goals/course.js';
 import type { LocalGoal } from '../goals/local-goal.js';
 import { Route } from '../guide/route.js';
-import { cruiseKnots, meanAcceleration } from '../guide/time-allocation.js';
+import { meanAcceleration } from '../guide/time-allocation.js';
 import type { Problem } from '../objective/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { byStoppingDistance, type ByStoppingDistance } from '../stopping.js';
-import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
-import type { Knot } from '../trajectory/knots.js';
+import { outlineOf } from '../trajectory/chain.js';
+import { gapBetween, positionOf, speedOf, type Edge } from '../trajectory/edge.js';
+import { gatesMet } from '../trajectory/gates.js';
 import { BeamSearch } from './beam-search.js';
 import type { CutBranch, Need, Sampler, Samples } from './sampler.js';
 import { tautRoute } from './taut-route.js';
-import { BEAM_AMONG_MOVERS, BEAM_FOR_SPEED, BEAM_SEARCH, GUIDE_CHAIN, PRIMITIVES, type Beam } from './tuning.js';
+import { BEAM_AMONG_MOVERS, BEAM_FOR_SPEED, BEAM_SEARCH, PRIMITIVES, type Beam } from './tuning.js';
 
 /** A beam aims far along its route. Where that folds back it would aim through a wall, and fly past the turn. */
 const runsStraight = (route: Route, { lookAhead, straightness }: Beam): boolean =>
@@ -22,123 +23,96 @@ const runsStraight = (route: Route, { lookAhead, straightness }: Beam): boolean 
     return distance(route.points[0], route.pointAt(station)) >= straightness * station;
   });
 
-/** Proposes the best chain of a beam search from the root, when the best branch is exposed, slow or cut. */
+/**
+ * Proposes the best chain of a beam search from the root, when the best branch is exposed, slow or cut. The chain ends in
+ * the open, so it is ranked on the beam's seconds and an estimate of the rest.
+ */
 export class Primitives implements Sampler {
   readonly name = 'primitives';
-  readonly share: number;
   private readonly forSpeed: Beam;
-  private roundsWaited = Infinity;
-  /** The way that the drone was going when its branch was cut, and the course that it was on. */
-  private lost: { route: Route; course: Course } | undefined = undefined;
-  /** The meter's total before which it does not search that way again. */
-  private resumes = 0;
+  private readonly workPerRound: number;
+  /** Since it last searched. One query has no rounds, and no use for a chain that ends in the open. */
+  private roundsWaited = 0;
+  /** Its work that the rounds since have not paid for. */
+  private debt = 0;
+  /** What it goes on with while there is no best branch: the way that the drone was going, on which course. */
+  private lead: { route: Route; beam: Beam; course: Course } | undefined = undefined;
   /** Of the best branch, until that changes. */
   private exposure = { of: NaN, cost: 0 };
 
+  /** Without `seeksSpeed` it only answers exposure. */
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
     private readonly localGoal: LocalGoal,
-    /** Whether it also looks for speed. Without, it only answers exposure. */
     private readonly seeksSpeed: boolean,
   ) {
-    const { width, abreast } = PRIMITIVES;
-    const count = (range: ByStoppingDistance): number => Math.round(byStoppingDistance(range, problem.limits));
-    this.forSpeed = { ...BEAM_FOR_SPEED, width: count(width), abreast: count(abreast) };
-    this.share = seeksSpeed ? byStoppingDistance(PRIMITIVES.share, problem.limits) : 0;
+    const scaled = (range: ByStoppingDistance): number => Math.round(byStoppingDistance(range, problem.limits));
+    this.forSpeed = { ...BEAM_FOR_SPEED, width: scaled(PRIMITIVES.width), abreast: scaled(PRIMITIVES.abreast) };
+    this.workPerRound = scaled(PRIMITIVES.workPerRound);
   }
 
   beginRound(): void {
-    this.roundsWaited++;
-    this.resumes -= PRIMITIVES.workPerRound;
+    this.roundsWaited += this.lead ? 1 : PRIMITIVES.longestPause;
+    this.debt -= this.workPerRound * (this.tree.isSolved ? 1 : PRIMITIVES.haste);
     this.exposure.of = NaN;
-    if (this.lost?.course !== this.localGoal.course) this.lost = undefined;
+    if (this.lead?.course !== this.localGoal.course) this.lead = undefined;
   }
 
   need(): Need | undefined {
-    const { forecast, rho } = this.problem;
-    const { tree, localGoal } = this;
-    if (!tree.isSolved) {
-      const isShort =
-        localGoal.isExhausted || !localGoal.front.isReachable || localGoal.front.time < PRIMITIVES.leastLeft;
-      return isShort && this.mayGoOn ? 'immediate' : undefined;
-    }
-    const path = tree.bestBranch;
-    const exposure = this.exposureOf(path);
-    if (exposure === 0) return this.seeksSpeed && this.isSlow(path, this.forSpeed) ? 'routine' : undefined;
-    if (this.roundsWaited === 0) return undefined;
-    if (exposure < PRIMITIVES.exposed * rho && !this.isSlow(path, BEAM_AMONG_MOVERS)) return undefined;
-    const pause = Math.min(PRIMITIVES.longestPause, forecast.firstContact(edgesOf(path)) * PRIMITIVES.pausePerSecond);
-    return this.roundsWaited >= pause ? 'immediate' : undefined;
+    return this.roundsWaited > 0 && this.isNeeded() ? 'immediate' : undefined;
   }
 
   *propose(): Samples {
-    const { problem, tree } = this;
-    this.roundsWaited = 0;
-    if (!tree.isSolved) return yield* this.goOn();
-    const path = tree.bestBranch;
-    const route = tautRoute(problem, path);
-    const beam = this.exposureOf(path) > 0 ? BEAM_AMONG_MOVERS : this.forSpeed;
-    if (!runsStraight(route, beam)) return;
-    const search = new BeamSearch(problem, route, beam);
-    const toBeat = search.estimate(tree.root.state, edgesOf(path)) - beam.leastGain * problem.rho;
-    const nodes = search.grow(tree.root.state, toBeat);
-    const tip = nodes.at(-1);
-    if (!tip) return;
-    // It joins the branch beyond the beam's time, with room to merge and to match the speed.
-    const merges = tip.mark * BEAM_SEARCH.spacing + beam.lookAhead;
-    const stationOf = ({ state }: TreeNode): number => route.stationNear(positionOf(state), Infinity);
-    const isFarEnough = (node: TreeNode): boolean => {
-      const squares = Math.abs(speedOf(node.state) * speedOf(node.state) - speedOf(tip.state) * speedOf(tip.state));
-      return (
-        node.time > beam.depth * BEAM_SEARCH.step && stationOf(node) > merges + squares / problem.limits.acceleration
-      );
-    };
-    const to = path.find(isFarEnough) ?? tree.goal;
-    const ends = to === tree.goal ? route.length : stationOf(to);
-    const onward = new Route([
-      positionOf(tip.state),
-      ...route.between(Math.min(merges, ends), ends).slice(0, -1),
-      positionOf(to.state),
-    ]);
-    if (onward.length === 0) return;
-    const [from, lead] = [tree.root, nodes.map(({ edge }) => edge!.slice())];
-    const join = (pace: number): Knot[] => cruiseKnots(problem, tip.state, onward, to.state, pace);
-    const own = nodes.map(({ state }) => ({ state, duration: BEAM_SEARCH.step }));
-    const X = (globalThis as any).X ?? {};
-    if (!X.nowhole && (yield { from, knots: [...own, ...join(1)], to, aim: X.aim ?? 'optimal' }) !== 'invalid') return;
-    if (X.nolead) return;
-    // The primitives are valid as they are, so only the join need be deformed.
-    for (const pace of GUIDE_CHAIN.paces.slice(0, 2))
-      if ((yield { from, lead, knots: join(pace), to, aim: 'feasible' }) !== 'invalid') return;
+    const path = this.tree.bestBranch;
+    if (path.length > 0) this.follow(path, this.exposureOf(path) > 0 ? BEAM_AMONG_MOVERS : this.forSpeed);
+    yield* this.search(path);
   }
 
   *mend({ path }: CutBranch): Samples {
-    const upToGate = path.filter(({ nextGate }) => nextGate === path[0].nextGate);
-    const isOfUse = this.seeksSpeed && upToGate.length > 1;
-    this.lost = isOfUse ? { route: tautRoute(this.problem, upToGate), course: this.localGoal.course } : undefined;
-    if (this.mayGoOn) yield* this.goOn();
+    if (this.seeksSpeed) this.follow(path, this.forSpeed);
+    else this.lead = undefined;
+    if (this.mayGoOn) yield* this.search([]);
+  }
+
+  private isNeeded(): boolean {
+    const { forecast, rho } = this.problem;
+    const { front, isExhausted } = this.localGoal;
+    const path = this.tree.bestBranch;
+    if (path.length === 0) return this.mayGoOn && this.debt <= 0 && (isExhausted || !front.isReachable || front.time < PRIMITIVES.leastLeft);
+    const exposure = this.exposureOf(path);
+    if (exposure === 0) return this.seeksSpeed && this.debt <= 0 && this.isSlow(path, this.forSpeed);
+    if (exposure < PRIMITIVES.exposed * rho && !this.isSlow(path, BEAM_AMONG_MOVERS)) return false;
+    return this.roundsWaited >= Math.min(PRIMITIVES.longestPause, forecast.firstContact(edgesOf(path)) * PRIMITIVES.pausePerSecond);
   }
 
   private get mayGoOn(): boolean {
-    return (
-      this.lost !== undefined &&
-      this.resumes <= 0 &&
-      this.roundsWaited > 0 &&
-      speedOf(this.tree.root.state) >= PRIMITIVES.leastSpeed
-    );
+    return this.lead !== undefined && speedOf(this.tree.root.state) >= PRIMITIVES.leastSpeed;
   }
 
-  /** With no branch to join, it ends in the open, and the guide goes on from its tip. */
-  private *goOn(): Samples {
-    const { problem, tree, forSpeed } = this;
-    const [whole, before] = [this.lost!.route, problem.meter.total];
-    const route = new Route(whole.between(whole.stationNear(positionOf(tree.root.state), Infinity), whole.length));
-    const nodes = runsStraight(route, forSpeed)
-      ? new BeamSearch(problem, route, forSpeed).grow(tree.root.state, Infinity)
-      : [];
-    [this.resumes, this.roundsWaited] = [problem.meter.total - before, 0];
-    if (nodes.length > 0) yield { from: tree.root, lead: nodes.map(({ edge }) => edge!), knots: [] };
+  private follow(path: readonly TreeNode[], beam: Beam): void {
+    this.lead = { route: tautRoute(this.problem, path), beam, course: this.localGoal.course };
+  }
+
+  private *search(rival: readonly TreeNode[]): Samples {
+    const { problem } = this;
+    const { root, goal } = this.tree;
+    const { route: whole, beam } = this.lead!;
+    const before = problem.meter.total;
+    const route = new Route(whole.between(whole.stationNear(positionOf(root.state), Infinity), whole.length));
+    let edges: Edge[] = [];
+    if (runsStraight(route, beam)) {
+      const search = new BeamSearch(problem, route, beam);
+      const toBeat = rival.length > 0 ? search.estimate(root.state, edgesOf(rival)) - beam.leastGain * problem.rho : Infinity;
+      edges = search.grow(root.state, toBeat);
+    }
+    [this.debt, this.roundsWaited] = [problem.meter.total - before, 0];
+    // It may not go further along the route than a gate that it has missed.
+    const gates = this.tree.gatesBetween(root, goal);
+    const missed = gates.at(gatesMet(edges, gates).at(-1) ?? 0);
+    const stationOf = (point: Vec3): number => route.stationNear(point, Infinity);
+    if (edges.length === 0 || (missed && stationOf(missed.center) < stationOf(outlineOf(edges).at(-1)!) + beam.lookAhead)) return;
+    yield { edges };
   }
 
   private exposureOf(path: readonly TreeNode[]): number {

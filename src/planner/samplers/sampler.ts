@@ -3,6 +3,7 @@ import type { Problem } from '../objective/problem.js';
 import type { Chain, Outcome } from '../std-trees/branch-deformer.js';
 import type { Sample } from '../std-trees/std-trees.js';
 import { edgesOf, type TreeNode } from '../std-trees/tree.js';
+import { edgeCost } from '../trajectory/edge.js';
 import { MENDING } from './tuning.js';
 
 /**
@@ -41,8 +42,10 @@ export interface Sampler {
 
 /** A chain across a cut, with a ceiling: beyond it another route is likely to be better. */
 export function mending({ objective, rho }: Problem, { path }: CutBranch, chain: Chain): Chain {
-  const replaced = edgesOf(path.slice(path.indexOf(chain.from), path.indexOf(chain.to!) + 1));
-  const ceiling = MENDING.allowance * (objective.costOf(replaced, chain.from.time) + rho / 2);
+  const replaced = edgesOf(path.slice(path.indexOf(chain.from), path.indexOf(chain.to) + 1));
+  // The lack of room that has cut it is left out.
+  const cost = replaced.reduce((sum, edge) => sum + edgeCost(edge, rho), objective.timedCostOf(replaced, chain.from.time));
+  const ceiling = MENDING.allowance * (cost + rho / 2);
   return { ...chain, aim: chain.aim === 'warm' ? 'warm' : 'optimal', ceiling, isAlternative: false };
 }
 

@@ -111,8 +111,8 @@ export const LANE_SEARCH = {
 } as const;
 
 export const PRIMITIVES = {
-  /** For a short and a long stopping distance: the share, and the breadth of the beam for speed. */
-  share: [0.3, 0.8],
+  /** For a short and a long stopping distance: its work a round on average, and the breadth of the beam for speed. */
+  workPerRound: [240, 720],
   width: [10, 24],
   abreast: [6, 14],
   /** More exposure than this is left by a contact or a squeeze, which another branch may avoid, in seconds of flight. */
@@ -123,8 +123,8 @@ export const PRIMITIVES = {
   /** Without a best branch, it searches anew once less than this is left of its last chain (s), above this speed (m/s)… */
   leastLeft: 1.4,
   leastSpeed: 2,
-  /** …and with this much work a round, on average. */
-  workPerRound: 600,
+  /** …and with this many times the work. */
+  haste: 2,
 } as const;
 
 /** How widely a beam search goes, and what its chains are judged by. */

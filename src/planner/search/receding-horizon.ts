@@ -128,7 +128,6 @@ export class RecedingHorizon implements HorizonPlanner {
     else if (cruise < HORIZON.slowdown * this.laidAt) {
       // Deformation would take many rounds to slow a whole path down.
       this.laidAt = cruise;
-      tree.cut(tree.goal);
       localGoal.rerouteFrom(tree.root);
     } else if (wasSolved && !tree.isSolved && path.some(isBroken)) {
       search.noteCut({
@@ -139,8 +138,7 @@ export class RecedingHorizon implements HorizonPlanner {
       });
     } else if (wasSolved && !tree.isSolved) localGoal.reroute();
     else if (localGoal.noPath && (routing.hasMapChanged || !routing.atRest)) localGoal.reroute(routing.refuted);
-    // What grows from a moving root is cut off by the next round, so chains are better laid along a new route.
-    else if (this.roundsExhausted > (localGoal.attempts > 0 && !localGoal.isResting ? 0 : HORIZON.patience)) {
+    else if (this.roundsExhausted > (localGoal.isResting || localGoal.growsInMotion ? HORIZON.patience : 0)) {
       if (routing.atRest) this.fruitlessRoutes++;
       localGoal.reroute();
     }

@@ -67,7 +67,7 @@ export class TreeSearch {
     const turn = this.isMending ? scheduler.nextMend() : scheduler.next();
     const canWait = !turn || turn.need === 'pressing' || turn.need === 'routine';
     if (this.isMending && !turn) {
-      if (!(grant('urgent') && this.reattach())) localGoal.reroute();
+      if (!(localGoal.growsInMotion && grant('urgent') && this.reattach())) localGoal.reroute();
     } else if (localGoal.isDue && canWait) {
       if (!grant('urgent')) return false;
       meter.as('guide', () => localGoal.advance());
@@ -84,8 +84,8 @@ export class TreeSearch {
 
   private readonly iterate = (sample: Sample): Outcome => {
     const outcome = iterateStdTrees(this.steps, sample);
-    const isOpenEnded = 'knots' in sample && !sample.to;
-    if (isOpenEnded && isKept(outcome) && !this.tree.isSolved) this.localGoal.rerouteFrom(outcome);
+    (globalThis as any).OUT?.(sample, outcome);
+    if ('edges' in sample && isKept(outcome)) this.localGoal.rerouteFrom(outcome);
     return outcome;
   };
 

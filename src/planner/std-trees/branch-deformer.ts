@@ -2,7 +2,6 @@
 import type { Problem } from '../objective/problem.js';
 import type { PlannerSettings } from '../settings.js';
 import { PenaltyMethod, type Aim, type Failure } from '../solver/penalty-method.js';
-import { durationOf, stateAlong } from '../trajectory/chain.js';
 import { stateAt, toPiece, type Edge } from '../trajectory/edge.js';
 import { gatesMet } from '../trajectory/gates.js';
 import { chainPatch, knotInterval, type Knot } from '../trajectory/knots.js';
@@ -15,12 +14,9 @@ import { BRANCHES } from './tuning.js';
 /** A guess at a way from one node of the tree to another. */
 export interface Chain {
   from: TreeNode;
-  /** Edges that lead on from there. They have passed the check, and stay as they are. */
-  lead?: readonly Edge[];
-  /** The rest of the way. The last is `to`'s state. */
+  /** The last is `to`'s state. */
   knots: readonly Knot[];
-  /** Absent: it is only the lead, and ends in the open. */
-  to?: TreeNode;
+  to: TreeNode;
   /** Absent: the knots are checked as they are laid. */
   aim?: Aim;
   /** Where `to` is cut off and there is no rival: the most that it may cost. */
@@ -29,6 +25,11 @@ export interface Chain {
   ignoresMovers?: boolean;
   /** Whether it passes an obstacle on another side than the best branch. The loser of the two is a runner-up. */
   isAlternative?: boolean;
+}
+
+/** Checked edges from the root that end in the open. The guide then goes on from their tip. */
+export interface OpenChain {
+  edges: readonly Edge[];
 }
 
 /** The node that a sample added, or why there is none. For a chain it is the first, or the tip of an open one. */
@@ -65,56 +66,43 @@ export class BranchDeformer {
     this.solver = new PenaltyMethod(problem, settings.deform === 'spatio-temporal');
   }
 
-  add(chain: Chain): Outcome {
-    const { from, lead = [], to } = chain;
-    if (!to) return this.graft(from, lead);
-    return this.problem.meter.as('deformation', () => this.deformAndRank(chain, to));
+  add(chain: Chain | OpenChain): Outcome {
+    if ('edges' in chain) return this.graft(this.tree.root, chain.edges);
+    return this.problem.meter.as('deformation', () => this.deformAndRank(chain));
   }
 
-  private deformAndRank(chain: Chain, to: TreeNode): Outcome {
-    const { problem, settings, solver } = this;
-    const { from, lead = [], aim, ceiling = Infinity } = chain;
-    const patch = this.patchOf(chain, to);
+  private deformAndRank(chain: Chain): Outcome {
+    const { settings, solver, ranking } = this;
+    const { from, to, aim, ceiling = Infinity, isAlternative } = chain;
+    const patch = this.patchOf(chain);
     const before = this.listener && patchEdges(patch);
-    const rival = this.ranking.rivalOf(from, to);
-    const keepsLoser = settings.keepsRunnersUp && chain.isAlternative;
-    const toBeat = rival ? rival.toBeat * (1 - BRANCHES.leastGain) : ceiling;
-    const most = (keepsLoser ? BRANCHES.runnerUp : 1) * toBeat;
-    const solved =
-      aim && settings.deform !== 'none' ? solver.solve(patch, aim, most) : (solver.checked(patch) ?? 'invalid');
-    let outcome: Outcome = solved === 'invalid' ? solved : 'dearer';
-    if (typeof solved !== 'string') {
-      const edges = [...lead, ...solved];
-      const saving = rival ? rival.savingBy(edges) - BRANCHES.leastGain * rival.toBeat : 0;
-      if (rival ? saving > 0 : ceiling === Infinity || problem.objective.costOf(edges, from.time) < ceiling) {
-        const replaced = to.parent;
-        outcome = this.graft(from, edges, to);
-        this.ranking.saved += saving;
-        if (!keepsLoser) this.tree.removeDeadEnd(replaced);
-      } else if (keepsLoser && edges.length > 1) this.graft(from, edges.slice(0, -1));
-    }
-    if (before)
-      this.listener?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept: isKept(outcome) });
+    const rival = ranking.rivalOf(from, to, isAlternative ? 'all' : 'smooth');
+    const keepsLoser = settings.keepsRunnersUp && isAlternative;
+    const most = (keepsLoser ? BRANCHES.runnerUp : 1) * (rival?.toBeat ?? ceiling);
+    const edges = aim && settings.deform !== 'none' ? solver.solve(patch, aim, most) : (solver.checked(patch) ?? 'invalid');
+    let outcome: Outcome = edges === 'invalid' ? edges : 'dearer';
+    if (typeof edges !== 'string' && (!rival || rival.yieldsTo(edges, BRANCHES.leastGain))) {
+      const replaced = to.parent;
+      outcome = this.graft(from, edges, to);
+      if (!keepsLoser) this.tree.removeDeadEnd(replaced);
+    } else if (typeof edges !== 'string' && keepsLoser && edges.length > 1) this.graft(from, edges.slice(0, -1));
+    if (before) this.listener?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept: isKept(outcome) });
     return outcome;
   }
 
-  private patchOf({ from, lead = [], knots, aim, ignoresMovers }: Chain, to: TreeNode): Patch {
+  private patchOf({ from, knots, to, aim, ignoresMovers }: Chain): Patch {
     const { problem, tree, settings } = this;
-    const start = lead.length > 0 ? stateAlong(lead, Infinity) : from.state;
     const interval = knotInterval(problem.limits) * (aim === 'tight' ? BRANCHES.tightInterval : 1);
-    const patch = aim
-      ? chainPatch(start, knots, interval, settings.favoursNearTerm && start === tree.root.state)
+    const patch: Patch = aim
+      ? chainPatch(from.state, knots, interval, settings.favoursNearTerm && from === tree.root)
       : {
-          states: [start, ...knots.map(({ state }) => state)],
+          states: [from.state, ...knots.map(({ state }) => state)],
           free: [],
           links: knots.map(({ duration }, i) => ({ from: i, to: i + 1, duration, weight: 1 })),
         };
-    const gates = tree.gatesBetween(from, to);
-    return {
-      ...patch,
-      gates: gates.slice(gatesMet(lead, gates).at(-1)),
-      begins: ignoresMovers ? undefined : from.time + durationOf(lead),
-    };
+    patch.gates = tree.gatesBetween(from, to);
+    patch.begins = ignoresMovers ? undefined : from.time;
+    return patch;
   }
 
   /** Hangs checked edges from a node, by new nodes. The last leads to `to`, if there is one. */

@@ -68,7 +68,7 @@ export class Connector {
     if (!(leastCost(this.problem, parent.state, node.state) < allowed)) return false;
     const duration = this.cheapestDuration(parent.state, node.state, false);
     if (!this.steer(parent.state, node.state, duration, allowed, false) || !this.keepsGates(parent, node)) return false;
-    if (!this.ranking.admits(parent, [this.edge], node)) return false;
+    if (this.ranking.rivalOf(parent, node, 'all')?.yieldsTo([this.edge]) === false) return false;
     this.tree.connect(node, parent, this.edge);
     return true;
   }

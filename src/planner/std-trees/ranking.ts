@@ -1,4 +1,4 @@
-import type { Objective } from '../objective/objective.js';
+import type { Objective, TermChoice } from '../objective/objective.js';
 import { durationOf } from '../trajectory/chain.js';
 import type { Edge } from '../trajectory/edge.js';
 import { edgesOf, type Tree, type TreeNode } from './tree.js';
@@ -7,8 +7,11 @@ import { edgesOf, type Tree, type TreeNode } from './tree.js';
 export interface Rival {
   /** What those edges must cost less than. */
   toBeat: number;
-  /** What the whole branch would save by them. They shift all later times, and so the meetings with movers. */
-  savingBy(edges: readonly Edge[]): number;
+  /**
+   * Whether the whole branch would be cheaper by them, by this share of the stretch. They shift all later times, and so
+   * the meetings with movers. If it would, they count as taken.
+   */
+  yieldsTo(edges: readonly Edge[], leastGain?: number): boolean;
 }
 
 /** Ranks whole branches by the objective. Nothing changes the best branch without asking here. */
@@ -21,28 +24,28 @@ export class Ranking {
     private readonly tree: Tree,
   ) {}
 
-  /** For edges from any reachable node to another. Absent unless that one is on the best branch. */
-  rivalOf(from: TreeNode, to: TreeNode): Rival | undefined {
+  /**
+   * For edges from any reachable node to another. Absent unless that one is on the best branch. A term without a slope
+   * would only veto a solver's progress at random, so edges that merely deform the branch are ranked by the `smooth` ones.
+   */
+  rivalOf(from: TreeNode, to: TreeNode, terms: TermChoice): Rival | undefined {
     const { objective, tree } = this;
     const best = tree.bestBranch;
     const rejoin = best.indexOf(to);
     if (rejoin < 0) return undefined;
     const trunk = tree.pathTo(from);
     const fork = trunk.findLastIndex((node, i) => node === best[i]);
-    const costOf = (path: TreeNode[]): number => objective.costOf(edgesOf(path), best[fork].time);
+    const costOf = (path: TreeNode[]): number => objective.costOf(edgesOf(path), best[fork].time, terms);
     const toBeat = costOf(best.slice(fork, rejoin + 1)) - costOf(trunk.slice(fork));
     const restFrom = (time: number): number => objective.timedCostOf(edgesOf(best.slice(rejoin)), time);
     return {
       toBeat,
-      savingBy: (edges) =>
-        toBeat - objective.costOf(edges, from.time) + restFrom(to.time) - restFrom(from.time + durationOf(edges)),
+      yieldsTo: (edges, leastGain = 0) => {
+        const shift = restFrom(from.time + durationOf(edges)) - restFrom(to.time);
+        const saving = toBeat - objective.costOf(edges, from.time, terms) - shift;
+        if (saving > leastGain * toBeat) this.saved += saving;
+        return saving > leastGain * toBeat;
+      },
     };
-  }
-
-  /** Whether such edges leave the best branch no worse. If so they count as taken. */
-  admits(from: TreeNode, edges: readonly Edge[], to: TreeNode): boolean {
-    const saving = this.rivalOf(from, to)?.savingBy(edges) ?? 0;
-    this.saved += Math.max(0, saving);
-    return saving >= 0;
   }
 }

@@ -1,6 +1,6 @@
 import type { Meter } from '../meter.js';
 import type { NodeState } from '../trajectory/edge.js';
-import type { BranchDeformer, Chain, Outcome } from './branch-deformer.js';
+import type { BranchDeformer, Chain, OpenChain, Outcome } from './branch-deformer.js';
 import type { Completion } from './completion.js';
 import type { Connector } from './connector.js';
 import { TreeNode, type Tree } from './tree.js';
@@ -14,7 +14,7 @@ export interface StateSample {
 }
 
 /** What Sampling(E) gives: one state, as in the paper, or a chain of them. */
-export type Sample = StateSample | Chain;
+export type Sample = StateSample | Chain | OpenChain;
 
 /** The steps of Algorithm 1. Without `units` it is plain kRRT, kRRT* or kRRT#. */
 export interface Steps {

@@ -94,7 +94,7 @@ export class UnitDeformer {
       gain > 0 &&
       problem.checker.areValid(edges) &&
       patch.links.every(({ gates = [] }, i) => passesGates([edges[i]], gates)) &&
-      (onBest < 1 || this.ranking.admits(parent, [edges[0], edges[onBest]], heads[onBest]));
+      (onBest < 1 || this.ranking.rivalOf(parent, heads[onBest], 'smooth')!.yieldsTo([edges[0], edges[onBest]]));
     this.listener?.({ before: heads.map((head) => toPiece(head.edge)), after: edges.map(toPiece), kept });
     if (!kept) return;
     node.state.set(patch.states[1]);
