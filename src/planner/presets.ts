@@ -92,7 +92,6 @@ export function createSamplers(
 ): Sampler[] {
   const { samplers, completes } = presetOf(settings);
   const pace = settings.deform === 'spatio-temporal' ? 1 : GUIDE_CHAIN.fixedTimePace;
-  const X = (globalThis as any).X ?? {};
   const makers: Record<SamplerName, () => Sampler> = {
     guideChain: () => new GuideChain(problem, tree, localGoal, pace),
     bestBranch: () => new BestBranch(problem, tree),
@@ -102,9 +101,9 @@ export function createSamplers(
     lanes: () => new Lanes(problem, tree, search),
     detours: () => detourSampler(problem, tree),
     primitives: () =>
-      new Primitives(problem, tree, localGoal, settings.preset === 'fast' && (X.speed ?? search.favoursNearTerm)),
+      new Primitives(problem, tree, localGoal, settings.preset === 'fast' && search.favoursNearTerm),
     // A rough branch that is not deformed whole can only win by the tree's own operations, which need many samples.
-    nearGuide: () => nearGuideSampler(problem, tree, localGoal, completes ? (X.near ?? 0) : 1),
+    nearGuide: () => nearGuideSampler(problem, tree, localGoal, completes ? 0 : 1),
   };
   return samplers.map((name) => makers[name]());
 }

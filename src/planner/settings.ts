@@ -62,10 +62,12 @@ export interface SearchSettings {
   favoursNearTerm: boolean;
   /** A preset's tree may be this many times its size in flight. */
   treeSize: number;
+  /** Whether anything can cut the best branch, so that those which lost to it may yet serve. */
+  keepsRunnersUp: boolean;
 }
 
 export const SEARCH_SETTINGS: Record<MapKind | 'query', SearchSettings> = {
-  query: { laneEdges: [14, 8], favoursNearTerm: false, treeSize: 2 },
-  known: { laneEdges: [8], favoursNearTerm: false, treeSize: 1 },
-  sensed: { laneEdges: [5], favoursNearTerm: true, treeSize: 1 },
+  query: { laneEdges: [14, 8], favoursNearTerm: false, treeSize: 2, keepsRunnersUp: false },
+  known: { laneEdges: [8], favoursNearTerm: false, treeSize: 1, keepsRunnersUp: true },
+  sensed: { laneEdges: [5], favoursNearTerm: true, treeSize: 1, keepsRunnersUp: true },
 };

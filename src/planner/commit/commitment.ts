@@ -23,6 +23,8 @@ export interface Round {
   /** Since the last round began, and the least time until the next does, s. */
   elapsed: number;
   interval: number;
+  /** The ticks since the last round. */
+  ticks: number;
   /** Whether the drone gets there on the last plan. If not, it braked or was pushed. */
   onPlan: boolean;
   /** Whether the state is one of the present commitment, and not the true one of a drone that has strayed. */

@@ -159,7 +159,7 @@ export class Committer {
     );
     this.cutter.beginRound(claims.reach(now, begins));
     const interval = lead > 0 ? Math.max(lead, CLAIMS.round) : period;
-    return { now, begins, state, elapsed, interval, onPlan, isTracking, rest, changes };
+    return { now, begins, state, elapsed, interval, ticks: elapsed / period, onPlan, isTracking, rest, changes };
   }
 
   /** Ends a round: chooses what to fly, and takes it up or proposes it. */

@@ -94,7 +94,7 @@ export class Router {
       if (!isFresh) break;
       if (pieces.length > 0) heed({ begins, pieces });
       isFresh = planner.search.isSearching;
-      pieces = planner.update({ state: round.state, elapsed: 0, onPlan: false, changes: [] }, goals);
+      pieces = planner.update({ state: round.state, elapsed: 0, ticks: 0, onPlan: false, changes: [] }, goals);
     }
     return pieces;
   }

@@ -121,15 +121,17 @@ export class Primitives implements Sampler {
     return this.exposure.cost;
   }
 
-  /** Whether it gets much less far within a beam's time than its cruise would. */
+  /** Whether a straight line at the cruise would get much sooner to where it is after a beam's time. */
   private isSlow(path: readonly TreeNode[], { depth, slow }: Beam): boolean {
-    const { problem } = this;
     const [root, goal] = [path[0], path[path.length - 1]];
-    const beyond = path.find(({ time }) => time > depth * BEAM_SEARCH.step) ?? goal;
-    const [acceleration, whole] = [meanAcceleration(problem), gapBetween(root.state, goal.state)];
-    const top = Math.min(problem.caution.cruise, Math.sqrt(acceleration * whole));
-    const lack = Math.max(0, top - speedOf(root.state));
-    const possible = Math.min(whole, top * beyond.time - (lack * lack) / (2 * acceleration));
-    return beyond !== goal && gapBetween(root.state, beyond.state) < slow * possible;
+    const beyond = path.find(({ time }) => time > depth * BEAM_SEARCH.step);
+    const acceleration = meanAcceleration(this.problem);
+    const top = Math.min(this.problem.caution.cruise, Math.sqrt(acceleration * gapBetween(root.state, goal.state)));
+    const lostAt = ({ state }: TreeNode): number => {
+      const lack = Math.max(0, top - speedOf(state));
+      return (lack * lack) / (2 * acceleration);
+    };
+    const possible = beyond && top * beyond.time - lostAt(root) - (beyond === goal ? lostAt(goal) : 0);
+    return beyond !== undefined && gapBetween(root.state, beyond.state) < slow * possible!;
   }
 }

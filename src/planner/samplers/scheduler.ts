@@ -17,7 +17,7 @@ interface Account {
   sampler: Sampler;
   /** Work that no gain has paid for. Negative: credit. */
   debt: number;
-  /** Its routine work so far, each part divided by its weight at the time. */
+  /** Its routine work so far, each part divided by its weight at the time. The heaviest goes first. */
   pass: number;
 }
 
@@ -39,7 +39,7 @@ export class Scheduler {
     private readonly problem: Pick<Problem, 'meter' | 'rho'>,
     private readonly ranking: Pick<Ranking, 'saved'>,
   ) {
-    this.accounts = samplers.map((sampler) => ({ sampler, debt: 0, pass: 0 }));
+    this.accounts = samplers.map((sampler) => ({ sampler, debt: 0, pass: 1 / (sampler.share || 1) }));
   }
 
   /** The sum of the weights: it is high while searching pays. */

@@ -31,7 +31,7 @@ export const GUIDE_CHAIN = {
 
 export const BEST_BRANCH = {
   /** For a branch that has not changed. It has all but converged. */
-  share: 0.15,
+  share: 0.2,
   /** The most edges deformed at once, so that one deformation stays short on a long path. */
   window: 30,
   /** What that shrinks to on a path which cannot be deformed whole: a bend, with its way in and out. */
@@ -88,7 +88,7 @@ export const DETOURS = {
 } as const;
 
 /** `mends` is the number of searches after a cut. Each lays its lanes differently. */
-export const LANES = { share: 0.7, mends: 2 } as const;
+export const LANES = { share: 1, mends: 2 } as const;
 
 export const LANE_SEARCH = {
   /** Lanes run side by side along the line between two states, this far apart, m: two voxels resolve any usable gap. */
@@ -161,7 +161,7 @@ export const BEAM_AMONG_MOVERS: Beam = {
   lookAhead: 4,
   effort: 0.3,
   straightness: 0,
-  slow: 0.7,
+  slow: 0.8,
   leastGain: 0.03,
 };
 

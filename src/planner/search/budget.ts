@@ -20,12 +20,12 @@ export class RoundBudget {
     private readonly settings: Pick<PlannerSettings, 'workPerTick' | 'msPerTick'>,
   ) {}
 
-  /** `isWaiting`: the drone is at rest and has no plan. */
-  begin(isWaiting: boolean): void {
+  /** `isWaiting`: the drone is at rest and has no plan. The `ticks` since the last round have each paid off debt. */
+  begin(isWaiting: boolean, ticks: number): void {
     const { meter } = this;
     const { workPerTick, msPerTick } = this.settings;
     this.began = meter.total;
-    const debt = Math.max(0, this.began - this.allowance);
+    const debt = Math.max(0, this.began - this.allowance - Math.max(0, ticks - 1) * workPerTick);
     const due = Math.min(debt, BUDGET.urgent + BUDGET.overrun);
     const instalment = Math.min((this.arrears += debt - due), BUDGET.instalment * workPerTick);
     this.arrears -= instalment;

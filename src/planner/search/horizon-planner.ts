@@ -8,8 +8,9 @@ import type { TreeView } from '../types.js';
 export interface RoundUpdate {
   /** Where the plan must begin. */
   state: State;
-  /** s */
+  /** In seconds, and in ticks. */
   elapsed: number;
+  ticks: number;
   /** Whether the drone spent that time on the last plan. If not, it braked or was pushed. */
   onPlan: boolean;
   course: Course;

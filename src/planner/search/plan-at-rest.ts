@@ -34,12 +34,12 @@ export class PlanAtRest implements HorizonPlanner {
     return this.search?.treeView() ?? noTree();
   }
 
-  update({ state, elapsed, onPlan, course, goalChange, changes }: RoundUpdate): Piece[] {
+  update({ state, elapsed, ticks, onPlan, course, goalChange, changes }: RoundUpdate): Piece[] {
     const { setup, budget } = this;
     const isStill = norm(state.velocity) < 1e-6;
     if (!isStill || goalChange !== 'none' || (this.search?.finished && changes.length > 0)) this.search = undefined;
     this.plan = onPlan && goalChange === 'none' ? slicePieces(this.plan, elapsed) : [];
-    budget.begin(isStill && this.plan.length === 0);
+    budget.begin(isStill && this.plan.length === 0, ticks);
     if (this.plan.length === 0 && isStill) {
       const search = (this.search ??= searchWith(setup, state, course));
       while (!search.finished && budget.grant('urgent')) search.iterate();

@@ -68,7 +68,7 @@ export class RecedingHorizon implements HorizonPlanner {
     const [wasSolved, hasMapChanged] = [tree.isSolved, update.changes.length > 0];
     localGoal.isResting = isAtRest(update.state);
     localGoal.routing.hasMapChanged ||= hasMapChanged;
-    budget.begin(localGoal.isResting && !wasSolved);
+    budget.begin(localGoal.isResting && !wasSolved, update.ticks);
     meter.as('tree', () => this.moveRoot(update));
     this.reviewRoute(update, wasSolved);
     search.scheduler.beginRound(hasMapChanged);

@@ -37,7 +37,7 @@ export class TreeSearch {
     const tree = (this.tree = new Tree(start, problem.rho));
     const ranking = new Ranking(problem.objective, tree);
     const connector = new Connector(problem, tree, ranking, settings.search);
-    const keepsRunnersUp = samplers.includes('runnersUp') && ((globalThis as any).X?.keep ?? true);
+    const keepsRunnersUp = search.keepsRunnersUp && samplers.includes('runnersUp');
     const branches = new BranchDeformer(problem, tree, ranking, { ...settings, ...search, keepsRunnersUp }, listener);
     const hasUnits = settings.deform !== 'none' && !settings.without.includes('units');
     const units = hasUnits

@@ -1,6 +1,6 @@
 import { WORK } from '../meter.js';
 import type { Problem } from '../objective/problem.js';
-import type { Edge } from '../trajectory/edge.js';
+import { MIN_DURATION, type Edge } from '../trajectory/edge.js';
 import { passesGates } from '../trajectory/gates.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
 import { canSlowDown, leastSlowDown, slowDown } from '../trajectory/slow-down.js';
@@ -61,6 +61,7 @@ export class PenaltyMethod {
     const factor = leastSlowDown(edges, limits, PENALTY_METHOD.slowDowns);
     if (factor === undefined) return undefined;
     slowDown(patch, factor);
-    return this.checked(patch);
+    const slower = patchEdges(patch);
+    return slower.every((edge) => edge[0] >= MIN_DURATION) && passesGates(slower, patch.gates ?? []) ? slower : undefined;
   }
 }

@@ -23,10 +23,13 @@ const OPTIMAL: readonly PenaltyRound[] = [
 ];
 
 /** For a path that has all but converged, where only small gains are left. */
-const POLISHED: readonly PenaltyRound[] = [3e-3, 1e-3, 3e-4, 1e-3, 1e-3].map((tolerance, i) => ({
-  ...OPTIMAL[i],
-  tolerance,
-}));
+const POLISHED: readonly PenaltyRound[] = [
+  { ...OPTIMAL[0], tolerance: 3e-3 },
+  { ...OPTIMAL[1], tolerance: 1e-3 },
+  { ...OPTIMAL[2], onset: 0.998, tolerance: 3e-4 },
+  { ...OPTIMAL[3], onset: 0.998 },
+  { ...OPTIMAL[4], onset: 0.99 },
+];
 
 /** These aim well inside the constraints, so that even soft penalties soon make a path valid. */
 const FEASIBLE: readonly PenaltyRound[] = [

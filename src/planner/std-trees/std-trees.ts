@@ -40,7 +40,8 @@ export function iterateStdTrees(
         )
       : branches.add(sample);
   const node = added instanceof TreeNode ? added : undefined;
-  if (node) {
+  // A chain that is the first solution is handed out at once.
+  if (node && (wasSolved || 'state' in sample)) {
     // Line 8: TryConnectGoal.
     meter.as('tree', () => connector.tryConnectGoal(node));
     // Lines 11 and 12: SelectDeformationUnits and DeformInOrder. They take no time from finding the first solution.
