@@ -48,8 +48,8 @@ export interface Preset {
   completes: boolean;
   /** See `UnitSettings`. */
   skipsSettled: boolean;
-  /** In flight the tree is pruned to this size: beyond it a scan of the nodes costs more than they give. */
-  maxNodes: number;
+  /** The tree is pruned to this size. In flight, the more nodes, the more work goes on joining up what the root cuts off. */
+  maxNodes: Record<SearchSettings['use'], number>;
 }
 
 const PRESETS: Record<PlannerSettings['preset'], Preset> = {
@@ -67,10 +67,15 @@ const PRESETS: Record<PlannerSettings['preset'], Preset> = {
     ],
     completes: true,
     skipsSettled: true,
-    maxNodes: 150,
+    maxNodes: { query: 300, flight: 150 },
   },
   // The paper has no movers. Its second and third samplers are ours, and have nothing to offer until one comes near.
-  paper: { samplers: ['nearGuide', 'exposure', 'primitives'], completes: false, skipsSettled: false, maxNodes: 600 },
+  paper: {
+    samplers: ['nearGuide', 'exposure', 'primitives'],
+    completes: false,
+    skipsSettled: false,
+    maxNodes: { query: 1200, flight: 80 },
+  },
 };
 
 export function presetOf({ preset, deform, without }: PlannerSettings): Preset {
@@ -100,8 +105,7 @@ export function createSamplers(
     runnersUp: () => runnersUpSampler(problem, tree),
     lanes: () => new Lanes(problem, tree, search),
     detours: () => detourSampler(problem, tree),
-    primitives: () =>
-      new Primitives(problem, tree, localGoal, settings.preset === 'fast' && search.favoursNearTerm),
+    primitives: () => new Primitives(problem, tree, localGoal, settings.preset === 'fast' && search.favoursNearTerm),
     // A rough branch that is not deformed whole can only win by the tree's own operations, which need many samples.
     nearGuide: () => nearGuideSampler(problem, tree, localGoal, completes ? 0 : 1),
   };

@@ -60,14 +60,11 @@ export interface SearchSettings {
   laneEdges: readonly number[];
   /** Whether surprises come just ahead of the drone, so that it needs its work there, and an early node to dodge with. */
   favoursNearTerm: boolean;
-  /** A preset's tree may be this many times its size in flight. */
-  treeSize: number;
-  /** Whether anything can cut the best branch, so that those which lost to it may yet serve. */
-  keepsRunnersUp: boolean;
+  use: 'query' | 'flight';
 }
 
 export const SEARCH_SETTINGS: Record<MapKind | 'query', SearchSettings> = {
-  query: { laneEdges: [14, 8], favoursNearTerm: false, treeSize: 2, keepsRunnersUp: false },
-  known: { laneEdges: [8], favoursNearTerm: false, treeSize: 1, keepsRunnersUp: true },
-  sensed: { laneEdges: [5], favoursNearTerm: true, treeSize: 1, keepsRunnersUp: true },
+  query: { laneEdges: [14, 8], favoursNearTerm: false, use: 'query' },
+  known: { laneEdges: [8], favoursNearTerm: false, use: 'flight' },
+  sensed: { laneEdges: [5], favoursNearTerm: true, use: 'flight' },
 };

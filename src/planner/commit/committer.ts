@@ -189,6 +189,7 @@ export class Committer {
     this.givesWay = chosen.givesWay === true;
     if (begins === now) return this.adopt(next, commitment);
 
+    this.present.overrulesPlan &&= chosen.overrulesPlan;
     const isNew = chosen.kind === 'plan' || (chosen.pieces !== round.rest && !endsAlike(next, claims.claim));
     if (isNew && cutter.admits(next))
       [claims.proposal, this.proposed] = [Object.assign(next, { made: now }), commitment];

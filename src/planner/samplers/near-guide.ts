@@ -16,7 +16,12 @@ import { NEAR_GUIDE } from './tuning.js';
 export const nearGuideSampler = (problem: Problem, tree: Tree, localGoal: LocalGoal, share: number): Sampler => ({
   name: 'nearGuide',
   share,
-  need: () => (localGoal.isExhausted && (localGoal.isResting || localGoal.growsInMotion) ? 'urgent' : tree.isSolved && share > 0 ? 'routine' : undefined),
+  need: () =>
+    localGoal.isExhausted && (localGoal.isResting || localGoal.growsInMotion)
+      ? 'urgent'
+      : tree.isSolved && share > 0
+        ? 'routine'
+        : undefined,
   *propose() {
     const state = stateNear(problem, localGoal.samplingRoute);
     if (state) yield { state, ceiling: tree.goal.cost - leastCost(problem, state, tree.goal.state) };

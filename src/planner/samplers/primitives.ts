@@ -79,11 +79,15 @@ export class Primitives implements Sampler {
     const { forecast, rho } = this.problem;
     const { front, isExhausted } = this.localGoal;
     const path = this.tree.bestBranch;
-    if (path.length === 0) return this.mayGoOn && this.debt <= 0 && (isExhausted || !front.isReachable || front.time < PRIMITIVES.leastLeft);
+    if (path.length === 0)
+      return this.mayGoOn && this.debt <= 0 && (isExhausted || !front.isReachable || front.time < PRIMITIVES.leastLeft);
     const exposure = this.exposureOf(path);
     if (exposure === 0) return this.seeksSpeed && this.debt <= 0 && this.isSlow(path, this.forSpeed);
     if (exposure < PRIMITIVES.exposed * rho && !this.isSlow(path, BEAM_AMONG_MOVERS)) return false;
-    return this.roundsWaited >= Math.min(PRIMITIVES.longestPause, forecast.firstContact(edgesOf(path)) * PRIMITIVES.pausePerSecond);
+    return (
+      this.roundsWaited >=
+      Math.min(PRIMITIVES.longestPause, forecast.firstContact(edgesOf(path)) * PRIMITIVES.pausePerSecond)
+    );
   }
 
   private get mayGoOn(): boolean {
@@ -103,7 +107,8 @@ export class Primitives implements Sampler {
     let edges: Edge[] = [];
     if (runsStraight(route, beam)) {
       const search = new BeamSearch(problem, route, beam);
-      const toBeat = rival.length > 0 ? search.estimate(root.state, edgesOf(rival)) - beam.leastGain * problem.rho : Infinity;
+      const toBeat =
+        rival.length > 0 ? search.estimate(root.state, edgesOf(rival)) - beam.leastGain * problem.rho : Infinity;
       edges = search.grow(root.state, toBeat);
     }
     [this.debt, this.roundsWaited] = [problem.meter.total - before, 0];
@@ -111,7 +116,11 @@ export class Primitives implements Sampler {
     const gates = this.tree.gatesBetween(root, goal);
     const missed = gates.at(gatesMet(edges, gates).at(-1) ?? 0);
     const stationOf = (point: Vec3): number => route.stationNear(point, Infinity);
-    if (edges.length === 0 || (missed && stationOf(missed.center) < stationOf(outlineOf(edges).at(-1)!) + beam.lookAhead)) return;
+    if (
+      edges.length === 0 ||
+      (missed && stationOf(missed.center) < stationOf(outlineOf(edges).at(-1)!) + beam.lookAhead)
+    )
+      return;
     yield { edges };
   }
 

@@ -44,7 +44,10 @@ export interface Sampler {
 export function mending({ objective, rho }: Problem, { path }: CutBranch, chain: Chain): Chain {
   const replaced = edgesOf(path.slice(path.indexOf(chain.from), path.indexOf(chain.to) + 1));
   // The lack of room that has cut it is left out.
-  const cost = replaced.reduce((sum, edge) => sum + edgeCost(edge, rho), objective.timedCostOf(replaced, chain.from.time));
+  const cost = replaced.reduce(
+    (sum, edge) => sum + edgeCost(edge, rho),
+    objective.timedCostOf(replaced, chain.from.time),
+  );
   const ceiling = MENDING.allowance * (cost + rho / 2);
   return { ...chain, aim: chain.aim === 'warm' ? 'warm' : 'optimal', ceiling, isAlternative: false };
 }

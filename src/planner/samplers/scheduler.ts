@@ -81,7 +81,10 @@ export class Scheduler {
       meter.add(WORK.iteration);
       for (let next = samples.next(); !next.done;) next = samples.next(iterate(next.value));
     });
-    (globalThis as any).LOG?.(sampler.name + ':' + need, meter.total - workBefore, (this.ranking.saved - savedBefore) / rho);
+      sampler.name + ':' + need,
+      meter.total - workBefore,
+      (this.ranking.saved - savedBefore) / rho,
+    );
     if (need !== 'routine') return;
     const account = this.accounts[this.samplers.indexOf(sampler)];
     const work = meter.total - workBefore;

@@ -31,7 +31,10 @@ export class OptimisticPlanner {
   }
 
   /** The plan from the state. It may stop short of the goal, or be empty. */
-  update(progress: Pick<RoundUpdate, 'state' | 'elapsed' | 'ticks' | 'onPlan' | 'changes'>, goals: readonly Goal[]): Piece[] {
+  update(
+    progress: Pick<RoundUpdate, 'state' | 'elapsed' | 'ticks' | 'onPlan' | 'changes'>,
+    goals: readonly Goal[],
+  ): Piece[] {
     const { setup, budget, active } = this;
     const { problem, settings, context } = setup;
     const { state, changes } = progress;

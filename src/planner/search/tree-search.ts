@@ -37,7 +37,8 @@ export class TreeSearch {
     const tree = (this.tree = new Tree(start, problem.rho));
     const ranking = new Ranking(problem.objective, tree);
     const connector = new Connector(problem, tree, ranking, settings.search);
-    const keepsRunnersUp = search.keepsRunnersUp && samplers.includes('runnersUp');
+    // Nothing cuts a query's branch, so its runners-up would never serve.
+    const keepsRunnersUp = search.use === 'flight' && samplers.includes('runnersUp');
     const branches = new BranchDeformer(problem, tree, ranking, { ...settings, ...search, keepsRunnersUp }, listener);
     const hasUnits = settings.deform !== 'none' && !settings.without.includes('units');
     const units = hasUnits
@@ -50,7 +51,7 @@ export class TreeSearch {
     this.localGoal = new LocalGoal(problem, tree, connector, cells, course, horizon, attempts);
     this.repair = new TreeRepair(problem, tree, connector);
     this.scheduler = new Scheduler(createSamplers(setup, search, tree, this.localGoal), problem, ranking);
-    this.maxNodes = search.treeSize * maxNodes;
+    this.maxNodes = maxNodes[search.use];
   }
 
   /** Gives each sampler a turn to mend the cut, before a new route is looked for. */
@@ -84,7 +85,6 @@ export class TreeSearch {
 
   private readonly iterate = (sample: Sample): Outcome => {
     const outcome = iterateStdTrees(this.steps, sample);
-    (globalThis as any).OUT?.(sample, outcome);
     if ('edges' in sample && isKept(outcome)) this.localGoal.rerouteFrom(outcome);
     return outcome;
   };

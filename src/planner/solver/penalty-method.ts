@@ -62,6 +62,8 @@ export class PenaltyMethod {
     if (factor === undefined) return undefined;
     slowDown(patch, factor);
     const slower = patchEdges(patch);
-    return slower.every((edge) => edge[0] >= MIN_DURATION) && passesGates(slower, patch.gates ?? []) ? slower : undefined;
+    return slower.every((edge) => edge[0] >= MIN_DURATION) && passesGates(slower, patch.gates ?? [])
+      ? slower
+      : undefined;
   }
 }

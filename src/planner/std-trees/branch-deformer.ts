@@ -79,14 +79,16 @@ export class BranchDeformer {
     const rival = ranking.rivalOf(from, to, isAlternative ? 'all' : 'smooth');
     const keepsLoser = settings.keepsRunnersUp && isAlternative;
     const most = (keepsLoser ? BRANCHES.runnerUp : 1) * (rival?.toBeat ?? ceiling);
-    const edges = aim && settings.deform !== 'none' ? solver.solve(patch, aim, most) : (solver.checked(patch) ?? 'invalid');
+    const edges =
+      aim && settings.deform !== 'none' ? solver.solve(patch, aim, most) : (solver.checked(patch) ?? 'invalid');
     let outcome: Outcome = edges === 'invalid' ? edges : 'dearer';
     if (typeof edges !== 'string' && (!rival || rival.yieldsTo(edges, BRANCHES.leastGain))) {
       const replaced = to.parent;
       outcome = this.graft(from, edges, to);
       if (!keepsLoser) this.tree.removeDeadEnd(replaced);
     } else if (typeof edges !== 'string' && keepsLoser && edges.length > 1) this.graft(from, edges.slice(0, -1));
-    if (before) this.listener?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept: isKept(outcome) });
+    if (before)
+      this.listener?.({ before: before.map(toPiece), after: patchEdges(patch).map(toPiece), kept: isKept(outcome) });
     return outcome;
   }
 
