@@ -81,10 +81,6 @@ export class Scheduler {
       meter.add(WORK.iteration);
       for (let next = samples.next(); !next.done;) next = samples.next(iterate(next.value));
     });
-      sampler.name + ':' + need,
-      meter.total - workBefore,
-      (this.ranking.saved - savedBefore) / rho,
-    );
     if (need !== 'routine') return;
     const account = this.accounts[this.samplers.indexOf(sampler)];
     const work = meter.total - workBefore;
