@@ -1,10 +1,12 @@
 import { isAtRest, setpointAt, totalDuration } from '../../math/trajectory.js';
+import { distance } from '../../math/vec3.js';
 import type { Problem } from '../objective/problem.js';
 import { stoppingDistance, stoppingTime } from '../stopping.js';
 import type { Neighbours } from '../swarm/neighbours.js';
 import { SampledPath, STEP, stepAt, type PathSamples } from '../swarm/samples.js';
 import { CLAIMS } from '../swarm/tuning.js';
-import type { Commitment } from './commitment.js';
+import { toEdge } from '../trajectory/edge.js';
+import type { Commitment, Round, Standing, Wish } from './commitment.js';
 import type { StopFinder } from './stop-finder.js';
 
 /** Says how much of a plan to claim: as much as has been seen and is clear of the others, with room for a stop that is too. */
@@ -14,10 +16,12 @@ export class ClaimCutter {
   /** The longest that a claim may be in this round, m. */
   private reach = Infinity;
 
+  /** The problem's forecast holds the movers that claim nothing. A claim follows the plan for at most `horizon`, s. */
   constructor(
     private readonly stops: StopFinder,
     private readonly neighbours: Neighbours,
-    private readonly problem: Pick<Problem, 'limits' | 'space'>,
+    private readonly problem: Pick<Problem, 'limits' | 'space' | 'forecast'>,
+    private readonly horizon: number,
   ) {}
 
   beginRound(reach: number): void {
@@ -31,8 +35,38 @@ export class ClaimCutter {
     return isClear && (this.reach === Infinity || path.samples.length <= this.reach);
   }
 
-  /** A claim that follows the plan for at most `horizon`, s. */
-  cut(plan: SampledPath, horizon: number): Commitment | undefined {
+  /** As much of the plan as a safe stop follows. Absent if that is nothing, or if the present claim serves as well. */
+  cut(
+    plan: SampledPath,
+    { now, begins, interval, rest, changes }: Round,
+    wish: Wish,
+    last: Standing,
+  ): Commitment | undefined {
+    const { stops } = this;
+    const { space, forecast } = this.problem;
+    if (wish.isMeasured) {
+      const [from, to] = [0, Infinity].map((time) => setpointAt(wish.plan, time).position);
+      const isFree =
+        space.isPermitted(from, to) && forecast.firstContact(wish.plan.map((piece) => toEdge(piece))) === Infinity;
+      const line: Commitment = { pieces: wish.plan, kind: 'line', follows: totalDuration(wish.plan) };
+      return isFree && (wish.plan === rest || this.admits(plan)) ? line : undefined;
+    }
+    // With nobody to ask, the next tick can claim more.
+    if (begins === now) {
+      const pieces = stops.afterFollowing(wish.plan, interval);
+      return pieces && { pieces, kind: 'plan', follows: interval };
+    }
+    // What claims nothing may turn at any time, so a claim among such things is short.
+    const horizon = Math.max(forecast.isEmpty ? this.horizon : 0, 2 * interval);
+    const isSound = forecast.isEmpty && (changes.length === 0 || stops.isClear(rest));
+    if (isSound && last.keepsToPlanFor > Math.max(horizon / 2, 2 * interval + CLAIMS.calmRound)) return undefined;
+    const longest = this.longest(plan, horizon);
+    const isApt = isSound && wish.aim && last.aim && distance(wish.aim, last.aim) === 0;
+    const isWorse = isApt && (longest?.follows ?? Infinity) < Math.min(last.brakesIn, CLAIMS.ample);
+    return longest && !isWorse ? { ...longest, aim: wish.aim } : undefined;
+  }
+
+  private longest(plan: SampledPath, horizon: number): Commitment | undefined {
     const { begins, pieces, samples } = plan;
     const { limits, space } = this.problem;
     const duration = totalDuration(pieces);

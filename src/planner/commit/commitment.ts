@@ -1,5 +1,6 @@
 import type { Piece, State } from '../../math/trajectory.js';
 import type { Box3, Vec3 } from '../../math/vec3.js';
+import type { ReplanResult } from '../types.js';
 
 /** What the drone is to fly. It ends at rest. */
 export interface Commitment {
@@ -12,7 +13,19 @@ export interface Commitment {
   givesWay?: boolean;
   /** Whether it is flown to its end even if the plan is safe. */
   overrulesPlan?: boolean;
+  /** What the plan that it follows leads to. */
+  aim?: Vec3;
 }
+
+/** The present commitment, as it stands when a round begins. */
+export interface Standing extends Commitment {
+  /** How much longer it goes on before it brakes, and how much longer along the round's plan, s. */
+  brakesIn: number;
+  keepsToPlanFor: number;
+}
+
+export type Answer = Pick<ReplanResult, 'pieces' | 'broadcast'> &
+  Pick<Commitment, 'kind' | 'givesWay'> & { plan: Piece[]; fallback: Piece[] };
 
 /** Where and when the next commitment would branch off the present one. Alone that is now; in a swarm, once all can have heard. */
 export interface Round {

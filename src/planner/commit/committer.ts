@@ -1,25 +1,22 @@
 import { aged } from '../../field/mover.js';
 import { Random } from '../../math/random.js';
-import { isAtRest, setpointAt, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
-import { distance, norm, type Vec3 } from '../../math/vec3.js';
+import { isAtRest, slicePieces, totalDuration, type Piece, type State } from '../../math/trajectory.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../objective/problem.js';
 import { mapKindOf } from '../settings.js';
 import { Forecast, reachableFrom } from '../space/forecast.js';
-import type { FreeSpace } from '../space/free-space.js';
-import { stoppingTime } from '../stopping.js';
 import { Claims } from '../swarm/claims.js';
 import { Neighbours, type Identity } from '../swarm/neighbours.js';
-import { SampledPath, samplesOf, STEP, stepAt } from '../swarm/samples.js';
+import { SampledPath } from '../swarm/samples.js';
 import { endsAlike, hoverAt, remainder, stateOn } from '../swarm/timed-path.js';
 import { CLAIMS } from '../swarm/tuning.js';
-import { toEdge } from '../trajectory/edge.js';
 import type { Claim, Membership, PlannerContext, ReplanRequest, ReplanResult, TimedPath } from '../types.js';
 import { ClaimCutter } from './claim-cutter.js';
 import type { Commitment, Round, Wish } from './commitment.js';
 import { Fallbacks } from './fallbacks.js';
+import { RoundClock } from './round-clock.js';
 import { StopFinder } from './stop-finder.js';
 import { planningState } from './tracking.js';
-import { RETREAT } from './tuning.js';
 
 const ALONE: Membership = { id: 0, epoch: 0, delay: 0, range: Infinity, peers: [] };
 
@@ -38,25 +35,22 @@ export class Committer {
   plan: SampledPath | undefined = undefined;
   /** The plan that the drone expects to fly. Absent if it is about to stop. */
   private intent: TimedPath | undefined = undefined;
-  /** What the claim and the proposal stand for, and what they lead to. */
-  private present: Commitment & Pick<Wish, 'aim'> = { pieces: [], kind: 'stop' };
+  /** What the claim and the proposal stand for. */
+  private present: Commitment = { pieces: [], kind: 'stop' };
   private proposed = this.present;
   private readonly stops: StopFinder;
   private readonly fallbacks: Fallbacks;
   private readonly cutter: ClaimCutter;
-  private readonly random: Random;
-  /** Whether the drone has flown something else since its claim began. */
+  private readonly clock: RoundClock;
+  /** Whether the drone has flown something else since its claim began. The first claim stands for none. */
   private isAstray = true;
   private givesWay = false;
   private isHindered = false;
-  /** On the swarm's clock: when the last round began, until when the claim follows its plan, and when the next is due, s. */
+  /** On the swarm's clock: when the last round began, and until when the claim follows its plan, s. */
   private began: number | undefined = undefined;
   private followed = -Infinity;
-  private nextRound = -Infinity;
-  /** When the claim runs into something that the map has gained since it was made, s. */
-  private impact = Infinity;
-  /** The map's at the last round, and at the last tick. */
-  private readonly revisions: { round: number; tick: number };
+  /** The map's, at the last round. */
+  private revision: number;
   private workBefore = 0;
 
   constructor(
@@ -64,15 +58,22 @@ export class Committer {
     private readonly context: PlannerContext,
   ) {
     const { radius, margin, seed, map, swarm = ALONE } = context;
-    this.random = new Random(seed, `swarm ${swarm.id}`);
-    this.self = { from: swarm.id, lot: this.random.next(), radius: radius + CLAIMS.margins * margin };
+    const random = new Random(seed, `swarm ${swarm.id}`);
+    this.self = { from: swarm.id, lot: random.next(), radius: radius + CLAIMS.margins * margin };
     this.neighbours = new Neighbours(this.self, swarm);
-    this.claims = new Claims(this.neighbours, context.swarm, this.self.radius);
+    this.claims = new Claims(
+      { begins: 0, pieces: hoverAt([0, 0, 0]) },
+      this.neighbours,
+      context.swarm,
+      this.self.radius,
+    );
     this.hazards = new Forecast(radius + margin, problem.limits, problem.rho, problem.meter);
     this.stops = new StopFinder(problem, context);
-    this.fallbacks = new Fallbacks({ ...problem, forecast: this.hazards }, this.stops);
-    this.cutter = new ClaimCutter(this.stops, this.neighbours, problem);
-    this.revisions = { round: map.revision, tick: map.revision };
+    const amongHazards = { ...problem, forecast: this.hazards };
+    this.fallbacks = new Fallbacks(amongHazards, this.stops);
+    this.cutter = new ClaimCutter(this.stops, this.neighbours, amongHazards, CLAIMS.horizon[mapKindOf(context)]);
+    this.clock = new RoundClock(problem, map, random);
+    this.revision = map.revision;
   }
 
   get kind(): Commitment['kind'] {
@@ -109,14 +110,9 @@ export class Committer {
   /** To be told that the drone is flown by other means: along a path that ends at rest, or else by who knows what. */
   overrule(path?: TimedPath): void {
     if (path) this.adopt(new SampledPath(path.begins, path.pieces), { pieces: [...path.pieces], kind: 'line' });
-    [this.isAstray, this.followed, this.intent, this.plan, this.nextRound] = [
-      !path,
-      -Infinity,
-      undefined,
-      undefined,
-      -Infinity,
-    ];
-    this.claims.proposal = undefined;
+    [this.isAstray, this.followed] = [!path, -Infinity];
+    this.claims.proposal = this.intent = this.plan = undefined;
+    this.clock.restart();
   }
 
   /** Hears the others, and returns a round if one is due. With `holdsCourse` a tracking error is left to the controller. */
@@ -125,19 +121,19 @@ export class Committer {
     { state: actual, period, inbox = [], movers = [] }: ReplanRequest,
     holdsCourse = false,
   ): Round | undefined {
-    const { claims, context, revisions } = this;
+    const { claims, context, clock } = this;
     this.workBefore = this.problem.meter.total;
     this.neighbours.hear(inbox);
     const verdict = claims.settle(now);
     if (verdict === 'taken') this.take(this.proposed);
-    if (verdict === 'dropped') [this.nextRound, this.isHindered] = [now, true];
+    if (verdict === 'dropped') [clock.due, this.isHindered] = [now, true];
 
     const lead = claims.lead(period);
     const expected = this.isAstray ? undefined : stateOn(claims.claim, now);
     let tracking = planningState(holdsCourse && expected ? expected : actual, expected, context);
-    if (lead > 0 && (!tracking.canRegain || this.isHit(now, tracking.state, verdict === 'taken')))
-      this.stopAtOnce(now, tracking.state);
-    if (claims.proposal || now < this.nextRound - 1e-6) return undefined;
+    const isHit = lead > 0 && this.kind !== 'line' && clock.isHit(claims, now, tracking.state, verdict === 'taken');
+    if (isHit || (lead > 0 && !tracking.canRegain)) this.stopAtOnce(now, tracking.state);
+    if (claims.proposal || now < clock.due - 1e-6) return undefined;
 
     this.neighbours.forgetSilent(now);
     const begins = now + lead;
@@ -145,14 +141,14 @@ export class Committer {
     const { state, isTracking, canRegain } = tracking;
     const { claim } = claims;
     const elapsed = Math.max(0, begins - (this.began ?? begins));
-    const changes = context.map.revision === revisions.round ? [] : context.map.changesSince(revisions.round);
+    const changes = context.map.revision === this.revision ? [] : context.map.changesSince(this.revision);
     const planEnds = this.plan ? this.plan.begins + totalDuration(this.plan.pieces) : -Infinity;
     const onPlan = isTracking && begins <= Math.min(this.followed, planEnds) + 1e-6;
     const rest = canRegain ? slicePieces(claim.pieces, begins - claim.begins) : [];
     if (!isTracking || this.kind === 'line') this.fallbacks.remember(undefined);
     else if (this.kind !== 'retreat' && !(isAtRest(state) && isAtRest(stateOn(claim, begins - elapsed))))
       this.fallbacks.remember(slicePieces(remainder(claim, begins - elapsed), 0, elapsed));
-    [revisions.round, this.began] = [context.map.revision, begins];
+    [this.revision, this.began] = [context.map.revision, begins];
     this.hazards.update(
       lead > 0 ? movers.map((mover) => aged(mover, lead)) : movers,
       reachableFrom(state.position, context.limits),
@@ -171,10 +167,11 @@ export class Committer {
     this.plan = plan;
 
     const admits = (pieces: Piece[]): boolean => cutter.admits(new SampledPath(begins, pieces));
-    const last = { ...this.present, follows: (claims.claim.brakes ?? Infinity) - begins + round.elapsed };
+    const brakesIn = (claims.claim.brakes ?? Infinity) - begins;
+    const last = { ...this.present, brakesIn, keepsToPlanFor: this.followed - begins };
     const escapes = (): Iterable<Piece[]> => (cutter.isHindered && wish.escapes?.()) || [];
     const chosen = this.fallbacks.choose(round, { ...wish, escapes }, last, {
-      follow: () => plan && this.follow(plan, round, wish),
+      follow: () => plan && cutter.cut(plan, round, wish, last),
       firstAdmitted: (moves) => {
         for (const pieces of moves) if (this.stops.isSeen(pieces) && admits(pieces)) return pieces;
         return undefined;
@@ -185,20 +182,22 @@ export class Committer {
       chosen.pieces,
       chosen.follows === undefined ? undefined : begins + chosen.follows,
     );
-    const commitment = { ...chosen, aim: chosen.kind === 'plan' ? wish.aim : undefined };
     this.givesWay = chosen.givesWay === true;
-    if (begins === now) return this.adopt(next, commitment);
+    if (begins === now) return this.adopt(next, chosen);
 
     this.present.overrulesPlan &&= chosen.overrulesPlan;
     const isNew = chosen.kind === 'plan' || (chosen.pieces !== round.rest && !endsAlike(next, claims.claim));
-    if (isNew && cutter.admits(next))
-      [claims.proposal, this.proposed] = [Object.assign(next, { made: now }), commitment];
+    if (isNew && cutter.admits(next)) [claims.proposal, this.proposed] = [Object.assign(next, { made: now }), chosen];
     const { proposal, claim } = claims;
     const latest = ((proposal ?? claim).brakes ?? Infinity) - begins;
     if (latest < interval || (isAtRest(round.state) && !proposal) || !wish.aim) this.intent = undefined;
     else if (proposal) this.intent = plan;
     this.isHindered = cutter.isHindered;
-    this.nextRound = now + (wish.aim ? this.pauseAfter(round, wish, latest - period) : 0);
+    const isPressed = wish.isPressed || !this.hazards.isEmpty || round.changes.length > 0;
+    const isCalm = (proposal || this.followed > begins || !plan) && !this.isHindered && !this.givesWay;
+    const work = this.problem.meter.total - this.workBefore;
+    // A stick is answered as soon as the last answer is settled.
+    if (wish.aim) this.clock.rest(now, isPressed ? 'pressed' : isCalm ? 'calm' : 'troubled', work, latest - period);
   }
 
   /** What to fly from now, and why the drone is not flying on if it is not. */
@@ -236,73 +235,14 @@ export class Committer {
     };
   }
 
-  /** As much of the plan as a safe stop follows. Absent if that is nothing, or if the present claim serves as well. */
-  private follow(
-    plan: SampledPath,
-    { now, begins, interval, rest, changes }: Round,
-    wish: Wish,
-  ): Commitment | undefined {
-    const { stops, hazards, cutter, present } = this;
-    if (wish.isMeasured) {
-      const [from, to] = [0, Infinity].map((time) => setpointAt(plan.pieces, time).position);
-      const isFree =
-        this.problem.space.isPermitted(from, to) &&
-        hazards.firstContact(wish.plan.map((piece) => toEdge(piece))) === Infinity;
-      const isAgreed = wish.plan === rest || cutter.admits(plan);
-      return isFree && isAgreed ? { pieces: wish.plan, kind: 'line', follows: totalDuration(wish.plan) } : undefined;
-    }
-    if (begins === now) {
-      const pieces = stops.afterFollowing(wish.plan, interval);
-      return pieces && { pieces, kind: 'plan', follows: interval };
-    }
-    // What claims nothing may turn at any time, so a claim among such things is short.
-    const horizon = Math.max(hazards.isEmpty ? CLAIMS.horizon[mapKindOf(this.context)] : 0, 2 * interval);
-    const isSound = hazards.isEmpty && (changes.length === 0 || stops.isClear(rest));
-    if (isSound && this.followed - begins > Math.max(horizon / 2, 2 * interval + CLAIMS.calmRound)) return undefined;
-    const cut = cutter.cut(plan, horizon);
-    const isApt = isSound && wish.aim && present.aim && distance(wish.aim, present.aim) === 0;
-    const isWorse =
-      isApt && (cut?.follows ?? Infinity) < Math.min((this.claims.claim.brakes ?? Infinity) - begins, CLAIMS.ample);
-    return isWorse ? undefined : cut;
-  }
-
-  /** Until the next round, s. `latest` is when the claim would begin to brake. */
-  private pauseAfter({ begins, changes }: Round, wish: Wish, latest: number): number {
-    const isPressed = wish.isPressed || !this.hazards.isEmpty || changes.length > 0;
-    const isServed = this.claims.proposal !== undefined || this.followed > begins || wish.plan.length === 0;
-    const isCalm = isServed && !isPressed && !this.isHindered && !this.givesWay;
-    // At uneven times, so that two drones do not keep proposing at once.
-    const pause = (isCalm ? CLAIMS.calmRound : CLAIMS.round) * this.random.between(0.7, 1.1);
-    const payback = isPressed
-      ? 0
-      : Math.min(CLAIMS.longestRound, (this.problem.meter.total - this.workBefore) / CLAIMS.workRate);
-    return latest > 0 ? Math.min(Math.max(pause, Math.min(payback, latest / 2)), latest) : pause;
-  }
-
-  private adopt(claim: Claim, commitment: Committer['present']): void {
+  private adopt(claim: Claim, commitment: Commitment): void {
     this.claims.replace(claim);
     this.take(commitment);
   }
 
-  private take(commitment: Committer['present']): void {
+  private take(commitment: Commitment): void {
     [this.present, this.isAstray] = [commitment, false];
     this.followed = commitment.kind === 'plan' ? (this.claims.claim.brakes ?? Infinity) : -Infinity;
-  }
-
-  /** Whether an obstacle has turned up on the claim, too near to wait for another to be agreed. */
-  private isHit(now: number, state: State, isNew: boolean): boolean {
-    const { map, limits } = this.context;
-    const { claim, proposal } = this.claims;
-    if (this.kind === 'line') return false;
-    if (map.revision !== this.revisions.tick || (isNew && map.revision > 0)) {
-      this.revisions.tick = map.revision;
-      this.impact = impactOn(claim, now, this.problem.space);
-      if (this.impact < Infinity) this.nextRound = now;
-    }
-    const isLast = !isAtRest(state) && this.impact - now < stoppingTime({ ...limits, velocity: norm(state.velocity) });
-    return (
-      isLast && !(proposal && proposal.begins < this.impact && impactOn(proposal, now, this.problem.space) === Infinity)
-    );
   }
 
   /** The drone breaks its word. Nobody has agreed to this claim, but it keeps clear of the others' if it can. */
@@ -311,17 +251,7 @@ export class Committer {
       this.neighbours.firstConflict(new SampledPath(now, stop)) === Infinity;
     const pieces = isAtRest(state) ? hoverAt(state.position) : this.stops.emergencyStop(state, [], [], isWelcome);
     this.adopt(new SampledPath(now, pieces, now), { pieces, kind: 'stop' });
-    [this.nextRound, this.impact, this.intent] = [now, Infinity, undefined];
+    this.intent = undefined;
+    this.clock.restart();
   }
-}
-
-/** A surface grows a little on the map as more of it is seen, but what was seen to be free still is. */
-function impactOn(claim: Claim, now: number, space: FreeSpace): number {
-  const samples = samplesOf(claim);
-  for (let step = Math.min(stepAt(now), samples.last); step <= samples.last; step++) {
-    const spare = space.room(...samples.point(step)) + RETREAT.growth;
-    if (spare < 0) return step * STEP;
-    step += Math.floor(spare / (samples.stride + 1e-9));
-  }
-  return Infinity;
 }

@@ -2,7 +2,7 @@ import { isAtRest, setpointAt, totalDuration, type Piece } from '../../math/traj
 import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../objective/problem.js';
 import { hoverAt } from '../swarm/timed-path.js';
-import type { Commitment, Round, Wish } from './commitment.js';
+import type { Commitment, Round, Standing, Wish } from './commitment.js';
 import { GiveWay } from './give-way.js';
 import { Retreat } from './retreat.js';
 import type { StopFinder } from './stop-finder.js';
@@ -56,7 +56,7 @@ export class Fallbacks {
   }
 
   /** `last` is the present commitment. Its `rest` is returned as the pieces if nothing is better. */
-  choose(round: Round, wish: Wish, last: Commitment, judge: Judge): Commitment {
+  choose(round: Round, wish: Wish, last: Standing, judge: Judge): Commitment {
     const wanted =
       this.goOnBacking(round, last) ??
       judge.follow() ??
@@ -67,7 +67,7 @@ export class Fallbacks {
     return chosen;
   }
 
-  private goOnBacking({ state, isTracking, rest }: Round, last: Commitment): Commitment | undefined {
+  private goOnBacking({ state, isTracking, rest }: Round, last: Standing): Commitment | undefined {
     const { backing } = this;
     this.backing = undefined;
     const isThere = backing && isAtRest(state) && distance(setpointAt(backing, 0).position, state.position) < 1e-6;
@@ -81,23 +81,18 @@ export class Fallbacks {
   private wayOut(
     { state, isTracking, rest }: Round,
     { isShutIn, mustStop }: Wish,
-    last: Commitment,
+    last: Standing,
   ): Commitment | undefined {
     if (!isTracking || mustStop) return undefined;
     const pieces = last.kind === 'retreat' ? rest : isShutIn && isAtRest(state) ? this.retreat.wayBack() : [];
     return this.retreat.isPassable(pieces) ? whole(pieces, 'retreat') : undefined;
   }
 
-  private stop(
-    { state, rest, changes, isTracking, elapsed }: Round,
-    wish: Wish,
-    last: Commitment,
-    judge: Judge,
-  ): Commitment {
+  private stop({ state, rest, changes, isTracking }: Round, wish: Wish, last: Standing, judge: Judge): Commitment {
     const { stops } = this;
     const stopBy = (pieces: Piece[]): Commitment => ({ pieces, kind: 'stop', follows: 0 });
     if (isAtRest(state)) return stopBy(judge.firstAdmitted(wish.escapes?.() ?? []) ?? hoverAt(state.position));
-    const isUnderWay = isTracking && (last.follows ?? Infinity) > elapsed + 1e-6;
+    const isUnderWay = isTracking && last.brakesIn > 1e-6;
     const sooner = wish.mustStop && isUnderWay ? stops.stopFrom(state, rest) : undefined;
     if (sooner && judge.firstAdmitted([sooner])) return stopBy(sooner);
     // A checked stop that the controller can regain is safer than an unchecked one from the true state.

@@ -4,14 +4,14 @@ import type { Goal } from '../../world/level.js';
 import type { Round, Wish } from '../commit/commitment.js';
 import { Committer } from '../commit/committer.js';
 import { pointSteeredFor, pointToWatch, unseenToWatch } from '../goals/gaze.js';
-import { chasingVelocity, type Pursuit, type MovingTarget } from '../goals/pursuit.js';
+import { chasingVelocity, type MovingTarget, type Pursuit } from '../goals/pursuit.js';
 import { Viewpoints } from '../goals/viewpoints.js';
 import type { Source } from '../meter.js';
 import { setUpPlanner, type Setup } from '../presets.js';
 import { flightRho, mapKindOf } from '../settings.js';
 import { limitsWithin } from '../swarm/range.js';
 import { hoverAt, stateOn } from '../swarm/timed-path.js';
-import { straightMove } from '../trajectory/straight-move.js';
+import { straightMove } from '../trajectory/rest-to-rest.js';
 import {
   noTree,
   type Broadcast,

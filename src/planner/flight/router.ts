@@ -1,9 +1,11 @@
 import { isAtRest, setpointAt, type Piece } from '../../math/trajectory.js';
-import { distance, type Vec3 } from '../../math/vec3.js';
+import { distance, norm, type Vec3 } from '../../math/vec3.js';
+import { signedDistance } from '../../world/geometry.js';
 import type { Goal } from '../../world/level.js';
 import type { Round, Wish } from '../commit/commitment.js';
 import type { Committer } from '../commit/committer.js';
-import { goalsAfter, nextStop } from '../goals/goals-ahead.js';
+import { nextStop } from '../goals/course.js';
+import { GOALS } from '../goals/tuning.js';
 import type { Problem } from '../objective/problem.js';
 import type { Setup } from '../presets.js';
 import { OptimisticPlanner } from '../search/optimistic-planner.js';
@@ -11,6 +13,8 @@ import { reachableFrom } from '../space/forecast.js';
 import { dronesAsMovers, type Outlook } from '../swarm/forecasts.js';
 import { hops } from '../swarm/hop.js';
 import { RightOfWay } from '../swarm/right-of-way.js';
+import { STEP } from '../swarm/samples.js';
+import { stateOn } from '../swarm/timed-path.js';
 import { CLAIMS, RIGHT_OF_WAY } from '../swarm/tuning.js';
 import { piecesCost } from '../trajectory/edge.js';
 import type { Broadcast, TimedPath } from '../types.js';
@@ -113,6 +117,21 @@ export class Router {
     this.destination = destination;
     return left;
   }
+}
+
+/** The goals without those that a path passes in flight between two times. The last always stays. */
+function goalsAfter(goals: readonly Goal[], path: TimedPath, begins: number, ends: number): readonly Goal[] {
+  let met = 0;
+  for (let time = begins; time < ends - 1e-6 && met < goals.length - 1;) {
+    const { position, velocity, passRadius } = goals[met];
+    if (!velocity && passRadius === undefined) break;
+    const [from, to] = [stateOn(path, time), stateOn(path, time + STEP)];
+    const missedBy = signedDistance({ type: 'capsule', from: from.position, to: to.position, radius: 0 }, ...position);
+    const isAtPace = !velocity || distance(to.velocity, velocity) < GOALS.velocityShare * norm(velocity);
+    if (isAtPace && missedBy <= (passRadius ?? GOALS.gateInset)) met++;
+    else time += STEP;
+  }
+  return met > 0 ? goals.slice(met) : goals;
 }
 
 /** Gives the objective its forecast for a round: the movers, and the drones that come near a path. */

@@ -7,8 +7,8 @@ import type { Round } from '../commit/commitment.js';
 import type { Problem } from '../objective/problem.js';
 import { stoppableSpeed } from '../stopping.js';
 import { toEdge, toPiece } from '../trajectory/edge.js';
+import { straightMove } from '../trajectory/rest-to-rest.js';
 import { rollOut } from '../trajectory/steer.js';
-import { straightMove } from '../trajectory/straight-move.js';
 import { surfaceAhead } from './surface-ahead.js';
 import { STICK } from './tuning.js';
 

@@ -69,3 +69,7 @@ export function anchorsOf(
   const next = gates.slice(passed, passed + 1).map(({ center }) => center);
   return [...next.filter(fits), ...(tolerance === 0 || fits(destination.position) ? [destination.position] : [])];
 }
+
+/** The first goal that is not merely passed, or the last. */
+export const nextStop = (goals: readonly Goal[]): Vec3 =>
+  (goals.find(({ passRadius }) => passRadius === undefined) ?? goals[goals.length - 1]).position;

@@ -1,16 +1,14 @@
 import { distance, type Vec3 } from '../../math/vec3.js';
 import { Route } from '../guide/route.js';
-import { cruiseKnots } from '../guide/time-allocation.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../objective/problem.js';
 import type { SearchSettings } from '../settings.js';
-import { insteadOf, isKept } from '../std-trees/branch-deformer.js';
 import { detourChain } from '../std-trees/completion.js';
 import type { Tree, TreeNode } from '../std-trees/tree.js';
 import { pointOn, positionOf } from '../trajectory/edge.js';
 import { searchLanes } from './lane-search.js';
-import { mending, stretchRound, type CutBranch, type Need, type Sampler, type Samples } from './sampler.js';
-import { LANES } from './tuning.js';
+import type { Need, Sampler, Samples } from './sampler.js';
+import { LANE_SEARCH } from './tuning.js';
 
 /** The point of a path that is about nearest to another. */
 function nearestOn(path: readonly TreeNode[], point: Vec3): Vec3 {
@@ -25,7 +23,7 @@ function nearestOn(path: readonly TreeNode[], point: Vec3): Vec3 {
 /** Proposes the straightest way that a lane search finds between two nodes of the best branch. */
 export class Lanes implements Sampler {
   readonly name = 'lanes';
-  readonly share = LANES.share;
+  readonly share = LANE_SEARCH.share;
   private searches = 0;
 
   constructor(
@@ -56,16 +54,5 @@ export class Lanes implements Sampler {
       return !space.isSegmentFree(point, nearestOn(path, point));
     };
     if (points?.some(isHidden)) yield detourChain(problem, path, { fork, rejoin, route: new Route(points) });
-  }
-
-  *mend(cut: CutBranch): Samples {
-    const { problem } = this;
-    const stretch = stretchRound(cut);
-    const [from, to] = [stretch[0].state, stretch[stretch.length - 1].state];
-    for (let tries = 0; tries < LANES.mends; tries++) {
-      const points = searchLanes(problem, from, to);
-      const knots = points && cruiseKnots(problem, from, new Route(points), to, 1);
-      if (knots && isKept(yield mending(problem, cut, insteadOf(stretch, knots, 'optimal')))) return;
-    }
   }
 }

@@ -20,6 +20,9 @@ export const MENDING = {
   shortest: 0.3,
 } as const;
 
+/** The nodes nearest to a cut that are looked at for a way round it, and the shortest such ways that are deformed. */
+export const RUNNERS_UP = { candidates: 12, attempts: 2 } as const;
+
 export const GUIDE_CHAIN = {
   /** Shares of the speed limit at which it is laid, tried in turn. Slow ones fit bends. */
   paces: [1, 0.65, 0.4],
@@ -87,10 +90,8 @@ export const DETOURS = {
   slackTime: 1.5,
 } as const;
 
-/** `mends` is the number of searches after a cut. Each lays its lanes differently. */
-export const LANES = { share: 1, mends: 2 } as const;
-
 export const LANE_SEARCH = {
+  share: 1,
   /** Lanes run side by side along the line between two states, this far apart, m: two voxels resolve any usable gap. */
   laneWidth: 0.2,
   /** These bound the tables, and so the cost of one search. */

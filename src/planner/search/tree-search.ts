@@ -9,7 +9,6 @@ import type { SearchSettings } from '../settings.js';
 import { BranchDeformer, isKept, type Outcome } from '../std-trees/branch-deformer.js';
 import { Completion } from '../std-trees/completion.js';
 import { Connector } from '../std-trees/connector.js';
-import { prune } from '../std-trees/prune.js';
 import { Ranking } from '../std-trees/ranking.js';
 import { iterateStdTrees, type Sample, type Steps } from '../std-trees/std-trees.js';
 import { TreeRepair } from '../std-trees/tree-repair.js';
@@ -80,7 +79,7 @@ export class TreeSearch {
   }
 
   prune(): void {
-    this.problem.meter.as('tree', () => prune(this.problem, this.tree, this.maxNodes, this.localGoal.front));
+    this.problem.meter.as('tree', () => this.repair.prune(this.maxNodes, this.localGoal.front));
   }
 
   private readonly iterate = (sample: Sample): Outcome => {

@@ -1,9 +1,11 @@
 import { VOXEL } from '../../field/distance-field.js';
 import type { Box3 } from '../../math/vec3.js';
+import { WORK } from '../meter.js';
 import type { Problem } from '../objective/problem.js';
 import { mayTouch } from '../trajectory/bezier-bounds.js';
 import { stateAt } from '../trajectory/edge.js';
 import { passesGates } from '../trajectory/gates.js';
+import { leastCost } from '../trajectory/lower-bounds.js';
 import type { Connector } from './connector.js';
 import type { Tree, TreeNode } from './tree.js';
 import { TREE_REPAIR } from './tuning.js';
@@ -52,6 +54,21 @@ export class TreeRepair {
     const node = tree.add(stateAt(edge, shorter[0]), parent.nextGate);
     tree.connect(node, parent, shorter);
     return node;
+  }
+
+  /** Removes the least promising leaves while there are too many nodes. Neither the goal nor `kept` is one of them. */
+  prune(maxNodes: number, kept: TreeNode): void {
+    const { problem, tree } = this;
+    const { goal } = tree;
+    const surplus = tree.nodes.length - maxNodes;
+    if (surplus <= 0) return;
+    problem.meter.add(10 * tree.nodes.length * WORK.nodeVisit);
+    const worstFirst = tree.nodes
+      .filter((node) => node.children.length === 0 && node !== goal && node !== kept && node !== tree.root)
+      .map((node) => ({ node, estimate: Math.min(1e30, node.cost + leastCost(problem, node.state, goal.state)) }))
+      .sort((a, b) => b.estimate - a.estimate);
+    // A tenth more, so that the sort is not needed again at once.
+    for (const { node } of worstFirst.slice(0, surplus + maxNodes / 10)) tree.remove(node);
   }
 
   /** Reattaches or drops one cut-off node, or else checks one edge. False if the tree needs neither. */

@@ -17,6 +17,7 @@ export const BRANCHES = {
   context: 2,
   /** In a tight gap, nodes are this share of the usual interval apart, so that a chain can follow its bends. */
   tightInterval: 0.4,
+  /** A way round the other side stays in the tree if it costs at most this many times the stretch that beat it. */
   runnerUp: 1.05,
 } as const;
 

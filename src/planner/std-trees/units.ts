@@ -1,7 +1,7 @@
 // The paper's "Trajectory Tree Deformation": units, their weights and the four variants.
 import type { Problem } from '../objective/problem.js';
 import type { PlannerSettings } from '../settings.js';
-import { createBundleOptimizer } from '../solver/unit-bundle.js';
+import { createBundleOptimizer } from '../solver/unit-objective.js';
 import { copyOf, edgeCost, toPiece } from '../trajectory/edge.js';
 import { passesGates } from '../trajectory/gates.js';
 import { leastCost } from '../trajectory/lower-bounds.js';

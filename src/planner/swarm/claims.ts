@@ -2,7 +2,6 @@ import type { Claim, Membership, Proposal } from '../types.js';
 import type { Neighbours } from './neighbours.js';
 import { repeatTime } from './range.js';
 import { samplesOf, stepAt } from './samples.js';
-import { hoverAt } from './timed-path.js';
 
 /** A drone's own claim, which is all that it ever flies, and the proposal that may follow it. */
 export class Claims {
@@ -12,10 +11,9 @@ export class Claims {
   /** And at earlier times, as far back as the neighbours' silence. */
   private readonly odometer: { time: number; flown: number }[] = [];
 
-  private present: Claim = { begins: 0, pieces: hoverAt([0, 0, 0]) };
-
-  /** Without a `swarm` there is nobody to ask. The first claim stands for none, and is replaced before it is flown. */
+  /** Without a `swarm` there is nobody to ask. */
   constructor(
+    private present: Claim,
     private readonly neighbours: Neighbours,
     private readonly swarm: Membership | undefined,
     private readonly radius: number,

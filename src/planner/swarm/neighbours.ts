@@ -1,8 +1,7 @@
 import { distance } from '../../math/vec3.js';
 import type { Broadcast, Membership, Proposal, TimedPath } from '../types.js';
-import { plainBroadcast } from './broadcast.js';
 import { longestSilence } from './range.js';
-import { firstConflict, samplesOf } from './samples.js';
+import { firstConflict, plainBroadcast, samplesOf } from './samples.js';
 import { hoverAt, stateOn } from './timed-path.js';
 import { RADIO } from './tuning.js';
 

@@ -3,7 +3,7 @@ import { totalDuration, type Piece } from '../../math/trajectory.js';
 import { length3, type Vec3 } from '../../math/vec3.js';
 import { normBound } from '../trajectory/bezier-bounds.js';
 import { coordinateAt, createEdge, toEdge } from '../trajectory/edge.js';
-import type { TimedPath } from '../types.js';
+import type { Broadcast, TimedPath } from '../types.js';
 import { RADIO } from './tuning.js';
 
 /** Every path is sampled at the same times, the multiples of this, s. */
@@ -170,3 +170,11 @@ export function leastGap(a: PathSamples, b: PathSamples, from: number, to: numbe
   }
   return least < within ? least : Infinity;
 }
+
+/** The message of a drone that takes no notice of others, or has crashed: it flies these pieces from `sent` on. */
+export const plainBroadcast = (from: number, sent: number, radius: number, pieces: readonly Piece[]): Broadcast => ({
+  from,
+  sent,
+  radius,
+  claim: new SampledPath(sent, pieces),
+});

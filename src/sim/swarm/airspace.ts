@@ -1,7 +1,7 @@
 import { Random } from '../../math/random.js';
 import { constantJerkPiece, restingAt } from '../../math/trajectory.js';
 import { distance, type Vec3 } from '../../math/vec3.js';
-import { plainBroadcast } from '../../planner/swarm/broadcast.js';
+import { plainBroadcast } from '../../planner/swarm/samples.js';
 import type { Broadcast, Membership, Peer } from '../../planner/types.js';
 import type { Level } from '../../world/level.js';
 import type { Shape } from '../../world/obstacle.js';
