@@ -25,7 +25,7 @@ it.each([
   ['field/new.ts', '../planner/types.js', true],
   ['planner/space/new.ts', '../../sim/world.js', true],
   ['planner/std-trees/new.ts', '../optimizer/seeder.js', true],
-  ['planner/std-trees/bundle/new.ts', '../../presets.js', true],
+  ['planner/solver/bundle/new.ts', '../../presets.js', true],
   ['planner/settings.ts', './guide/route.js', true],
   ['planner/optimizer/new.ts', '../std-trees/tree.js', false],
 ])('lints an import in %s from %s: refused is %s', async (file, from, isRefused) => {

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { setpointAt, slicePieces, totalDuration } from '../../src/math/trajectory.js';
 import { distance, limitNorm } from '../../src/math/vec3.js';
-import { brake } from '../../src/planner/safety/brake.js';
+import { brake } from '../../src/planner/commit/brake.js';
 import { plan } from '../../src/planner/plan.js';
 import { expectJoined, measure, setUp } from './support.js';
 

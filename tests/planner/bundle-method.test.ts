@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { aggregationWeights } from '../../src/planner/std-trees/bundle/aggregation.js';
-import { BundleMethod } from '../../src/planner/std-trees/bundle/bundle-method.js';
-import { LimitedMemoryMetric } from '../../src/planner/std-trees/bundle/metric.js';
+import { aggregationWeights } from '../../src/planner/solver/bundle/aggregation.js';
+import { BundleMethod } from '../../src/planner/solver/bundle/bundle-method.js';
+import { LimitedMemoryMetric } from '../../src/planner/solver/bundle/metric.js';
 
 // Each piece gives its value and its derivatives by two neighbouring variables.
 const LQ = [(a, b) => [-a - b, -1, -1], (a, b) => [-a - b + a * a + b * b - 1, 2 * a - 1, 2 * b - 1]];

@@ -3,7 +3,7 @@ import { KnownMap } from '../../src/field/known-map.js';
 import { Random } from '../../src/math/random.js';
 import { searchDirectly } from '../../src/planner/guide/direct-search.js';
 import { Route } from '../../src/planner/guide/route.js';
-import { createProblem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 
 const bounds = { min: [-4, -1, 0], max: [4, 13, 2] };

@@ -11,7 +11,7 @@ import {
   trimEdge,
 } from '../../src/planner/trajectory/edge.js';
 import { withinBox, withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
-import { createProblem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
 import { measure, randomState, setUp } from './support.js';
 
 function* randomEdges(count) {

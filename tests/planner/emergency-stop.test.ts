@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { KnownMap } from '../../src/field/known-map.js';
 import { restingAt } from '../../src/math/trajectory.js';
-import { StopFinder } from '../../src/planner/safety/stop-finder.js';
-import { createProblem } from '../../src/planner/space/problem.js';
+import { StopFinder } from '../../src/planner/commit/stop-finder.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { measure } from './support.js';
 

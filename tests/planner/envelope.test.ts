@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { setpointAt, totalDuration } from '../../src/math/trajectory.js';
-import { brake } from '../../src/planner/safety/brake.js';
+import { brake } from '../../src/planner/commit/brake.js';
 import { withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
 import { createEdge, solveEdge, toPiece } from '../../src/planner/trajectory/edge.js';
 import { fly, hall, size } from '../sim/support.js';

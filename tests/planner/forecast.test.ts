@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { SkylineSystem } from '../../src/math/skyline.js';
 import { Meter } from '../../src/planner/meter.js';
-import { MoverTerms } from '../../src/planner/optimizer/gauss-newton/mover-terms.js';
+import { moverCost } from '../../src/planner/objective/movers.js';
+import { GaussNewton } from '../../src/planner/solver/gauss-newton.js';
 import { Forecast } from '../../src/planner/space/forecast.js';
 import { withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
 import { createEdge, pointOn, solveEdge, stateAt } from '../../src/planner/trajectory/edge.js';
@@ -76,25 +76,21 @@ it('has the gradient of finite differences, by the states and by every earlier d
     links: [0.95, 1.03, 1.01].map((duration, i) => ({ from: i, to: i + 1, duration, weight: 1 })),
     begins: 0.013,
   };
-  const terms = new MoverTerms(problem);
-  expect(terms.prepare(patch)).toBe(3);
-  const variables = {
-    system: new SkylineSystem(),
-    gradient: new Float64Array(21),
-    stateColumns: [-1, 1, 11, -1],
-    timeColumns: [0, 10, 20],
-  };
-  variables.system.reshape(Array(21).fill(0));
-  expect(terms.evaluate(patch, variables)).toBeGreaterThan(1);
+  const solver = new GaussNewton({ ...problem, rho: 100, objective: { terms: [moverCost(problem.forecast)] } }, true);
+  // A round of no steps only evaluates.
+  const valueOf = (chain) => solver.minimize(chain, { stiffness: 1, onset: 1, buffer: 0, steps: 0 });
+  expect(valueOf(patch)).toBeGreaterThan(valueOf({ ...patch, begins: undefined }) + 1);
+  valueOf(patch);
+  const gradient = [...solver.gradient];
   const expectSlope = (column, change) => {
     const [up, down] = [1e-6, -1e-6].map((by) => {
       const changed = structuredClone(patch);
       change(changed, by);
-      return terms.evaluate(changed);
+      return valueOf(changed);
     });
     const slope = (up - down) / 2e-6;
     expect(Math.abs(slope)).toBeGreaterThan(1e-3);
-    expect(variables.gradient[column] / slope).toBeCloseTo(1, 2);
+    expect(gradient[column] / slope).toBeCloseTo(1, 2);
   };
   for (const i of [0, 1, 2]) expectSlope(10 * i, ({ links }, by) => (links[i].duration *= 1 + by));
   for (const i of [1, 2])

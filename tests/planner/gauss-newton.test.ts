@@ -1,10 +1,9 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { createProblem } from '../../src/planner/space/problem.js';
-import { chainPatch } from '../../src/planner/trajectory/knots.js';
-import { TIME } from '../../src/planner/optimizer/gauss-newton/edge-derivatives.js';
-import { EdgeModel } from '../../src/planner/optimizer/gauss-newton/edge-model.js';
-import { GaussNewton } from '../../src/planner/optimizer/gauss-newton/gauss-newton.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
+import { chainPatch } from '../../src/planner/trajectory/patch.js';
+import { EdgeModel, TIME } from '../../src/planner/objective/edge-model.js';
+import { GaussNewton } from '../../src/planner/solver/gauss-newton.js';
 import { randomState, setUp } from './support.js';
 
 const ENVELOPE = { acceleration: 9, gravity: 9.81, thrust: 15, fall: 4, lean: 0.7, diveDrag: 0.6 };
@@ -13,6 +12,7 @@ const WALKER = { berth: 0.1, offset: [{ duration: 1, coeffs: [[0, 2], [0], [0]] 
 it.each([
   ['on a known map', {}],
   ['on a sensed map', { exactDistance: undefined }],
+  ["with a user's terms", { terms: [{ distance: ([x, y]) => Math.hypot(x, y) - 2, residual: ([, , z], [vx]) => z * vx }] }],
   [
     'for a quadrotor with a coarse sensor in a crowd',
     { exactDistance: undefined, rayDensity: 1500 },
@@ -23,7 +23,7 @@ it.each([
   const { context } = setUp('benchmark/forest-dense-1');
   context.limits = { ...context.limits, verticalVelocity: 2, envelope };
   const problem = createProblem({ ...context, ...knowledge }, 100);
-  problem.risk.moveTo([0, 0, 0], movers, 0);
+  problem.caution.moveTo([0, 0, 0], 0, movers);
   const model = new EdgeModel(problem);
   model.setPenalties({ stiffness: 10, onset: 0.99, buffer: 0.025 });
   const random = new Random(1);
@@ -36,12 +36,13 @@ it.each([
         Float64Array.from(x.slice(0, 9)),
         Float64Array.from(x.slice(9, 18)),
         duration * (1 + x[TIME]),
-        { samples: 40, speed: 3, pinned: false },
+        0,
+        { samples: 40, speed: 3, isPinned: false, gates: [{ center: [1, 2, 1], radius: 0.5 }], movers: [] },
         derive,
       );
     value(variables, true);
     if (model.penalty > 0) penalised++;
-    const gradient = [...model.gradient];
+    const gradient = [...model.gradient].slice(0, TIME + 1);
     const size = Math.hypot(...gradient);
     gradient.forEach((slope, i) => {
       const [up, down] = [1e-7, -1e-7].map((h) => value(variables.with(i, variables[i] + h), false));

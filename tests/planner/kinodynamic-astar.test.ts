@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { restingAt } from '../../src/math/trajectory.js';
 import { toNodeState } from '../../src/planner/trajectory/edge.js';
 import { createAstarSearch } from '../../src/planner/astar/kinodynamic-astar.js';
-import { createProblem } from '../../src/planner/space/problem.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
 import { TREE_VIEW_STRIDE } from '../../src/planner/types.js';
 import { expectSound, setUp } from './support.js';
 

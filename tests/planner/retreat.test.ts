@@ -1,11 +1,12 @@
 import { expect, it } from 'vitest';
 import { KnownMap } from '../../src/field/known-map.js';
-import { restingAt, setpointAt } from '../../src/math/trajectory.js';
-import { SafetyPolicy } from '../../src/planner/safety/policy.js';
-import { OptimisticPlanner } from '../../src/planner/replan/optimistic-planner.js';
-import { Retreat } from '../../src/planner/safety/retreat.js';
-import { StopFinder } from '../../src/planner/safety/stop-finder.js';
-import { createProblem } from '../../src/planner/space/problem.js';
+import { restingAt, setpointAt, slicePieces } from '../../src/math/trajectory.js';
+import { Committer } from '../../src/planner/commit/committer.js';
+import { setUpPlanner } from '../../src/planner/presets.js';
+import { OptimisticPlanner } from '../../src/planner/search/optimistic-planner.js';
+import { Retreat } from '../../src/planner/commit/retreat.js';
+import { StopFinder } from '../../src/planner/commit/stop-finder.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { expectJoined, measure } from './support.js';
 
@@ -61,32 +62,35 @@ it.each([1, 10])('backs off %f m along the way that it came, or else to its star
   expect(points.at(-1)[1]).toBeGreaterThan(-3 - 1e-6);
 });
 
-it('backs off without a jump when it is asked at uneven times', () => {
+const SWARM = { id: 0, epoch: 0, delay: 0.1, range: Infinity, peers: [] };
+
+it.each([undefined, SWARM])('backs off without a jump when it is asked at uneven times: swarm %j', (swarm) => {
   const { problem, context } = behindGap(2);
-  const policy = new SafetyPolicy(problem, context, { retreats: true });
-  const situation = { isTracking: true, canRegain: true, period: 0.02, hasMapChanged: false };
-  policy.amend({ pieces: [CAME], kind: 'plan' });
-  for (const time of [1.5, 3])
-    policy.commit({ ...situation, state: setpointAt([CAME], time), elapsed: 1.5 }, [], false);
-  const stop = policy.backOff(1, situation.period);
-  expect(stop[1]).toBeLessThan(0);
-  let state;
-  for (let tick = 0; policy.isBackingOff; tick++) {
-    const elapsed = [0.02, 0.07, 0.01][tick % 3];
-    state = setpointAt(policy.commitment.pieces, elapsed);
-    const { pieces } = policy.commit({ ...situation, state, elapsed }, [], false);
+  const committer = new Committer(problem, { ...context, swarm });
+  const came = { duration: 3, coeffs: CAME.coeffs.map((axis) => Array.from({ length: 6 }, (_, i) => axis[i] ?? 0)) };
+  let [time, state, setOff] = [0, restingAt([0, -3, 1.5]), undefined];
+  const tick = (period, wish) => {
+    const round = committer.beginTick(time, { state, period: 0.02 });
+    if (round) committer.commit(round, wish(round), 0.02);
+    const { pieces } = committer.answer(time);
     expectJoined(pieces, state, {});
-  }
+    [time, state] = [time + period, setpointAt(pieces, period)];
+  };
+  while (time < 3.5) tick(0.02, ({ begins }) => ({ plan: slicePieces([came], begins - (setOff ??= begins)) }));
+  const stop = committer.backOff(1);
+  expect(stop[1]).toBeLessThan(0);
+  for (let i = 0; committer.isBackingOff && i < 999; i++) tick(swarm ? 0.02 : [0.02, 0.07, 0.01][i % 3], () => ({ plan: [] }));
+  expect(committer.isBackingOff).toBe(false);
   expect(state.position[1]).toBeCloseTo(stop[1], 6);
 });
 
 it('is not told no-path in the last instant of a stop, before a retreat could begin', () => {
-  const planner = new OptimisticPlanner(behindGap(0.2).context);
+  const planner = new OptimisticPlanner(setUpPlanner(behindGap(0.2).context));
   const resting = restingAt([0, 1, 1.5]);
   const verdicts = (state) =>
     Array.from({ length: 20 }, () => {
-      planner.update({ state, elapsed: 0.02, onPlan: false }, [{ position: [0, -3, 1.5] }], []);
-      return planner.noPath;
+      planner.update({ state, elapsed: 0.02, ticks: 1, onPlan: false, changes: [] }, [{ position: [0, -3, 1.5] }]);
+      return planner.search.noPath;
     });
   expect(verdicts({ ...resting, acceleration: [0, -1e-3, 0] })).not.toContain(true);
   expect(verdicts(resting)).toContain(true);

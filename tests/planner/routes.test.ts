@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { plan } from '../../src/planner/plan.js';
-import { createReplanner } from '../../src/planner/replan/replanner.js';
+import { createReplanner } from '../../src/planner/flight/autopilot.js';
 import { prepareLevel } from '../../src/sim/plan-level.js';
 import { fly, hall, open, shipped, stepUntil } from '../sim/support.js';
 import { measure } from './support.js';

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { createSearch } from '../../src/planner/replan/search.js';
+import { createSearch } from '../../src/planner/search/query.js';
 import { pointOn, toPiece } from '../../src/planner/trajectory/edge.js';
-import { chainPatch } from '../../src/planner/trajectory/knots.js';
+import { chainPatch } from '../../src/planner/trajectory/patch.js';
 import { patchEdges } from '../../src/planner/trajectory/patch.js';
 import { canSlowDown, leastSlowDown, slowDown } from '../../src/planner/trajectory/slow-down.js';
 import { expectSound, measure, randomState, setUp } from './support.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { createReplanner } from '../../src/planner/replan/replanner.js';
+import { createReplanner } from '../../src/planner/flight/autopilot.js';
 import { gap, open, stepUntil } from '../sim/support.js';
 import { drone, swarmOf } from '../sim/swarm-support.js';
 

@@ -2,14 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { restingAt } from '../../src/math/trajectory.js';
 import { pathCount, promiseWeight, selectUnits } from '../../src/planner/std-trees/units.js';
 import { createEdge, solveEdge, stateAt, toNodeState, toPiece } from '../../src/planner/trajectory/edge.js';
-import { createProblem } from '../../src/planner/space/problem.js';
-import { Route } from '../../src/planner/guide/route.js';
-import { compose, ingredientsOf } from '../../src/planner/presets.js';
-import { prune } from '../../src/planner/std-trees/prune.js';
-import { sampleNearGuide } from '../../src/planner/std-trees/sampler.js';
-import { iterateStdTrees } from '../../src/planner/std-trees/std-trees.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
 import { Tree } from '../../src/planner/std-trees/tree.js';
 import { measure, setUp } from './support.js';
+import { setUpPlanner } from '../../src/planner/presets.js';
+import { TreeSearch } from '../../src/planner/search/tree-search.js';
+import { SEARCH_SETTINGS } from '../../src/planner/settings.js';
 
 /** Recomputes everything that the tree keeps, from the parent links and the edges alone. */
 function expectInvariants(tree, problem) {
@@ -44,20 +42,19 @@ describe.each([
   it('keeps its invariants through deformation, rewiring, pruning and a moving root', () => {
     const { level, context } = setUp('edge/u-trap', choice);
     let kept = 0;
-    const parts = compose(
-      ingredientsOf(context, (view) => (kept += view.kept ? 1 : 0)),
-      toNodeState(level.start),
-    );
-    const { problem, tree } = parts;
-    const goal = tree.add(toNodeState(restingAt([0, 2, 2])));
-    const iterate = () =>
-      iterateStdTrees(parts, () => sampleNearGuide(problem, new Route([level.start.position, [0, 2, 2]]), goal), goal);
+    const setup = setUpPlanner(context, (view) => (kept += view.kept ? 1 : 0));
+    const course = { gates: [], destination: restingAt(level.goals[0].position), tolerance: 0 };
+    const horizon = { time: Infinity, firstLeg: Infinity, nextLeg: Infinity };
+    const search = new TreeSearch(setup, SEARCH_SETTINGS.known, toNodeState(level.start), course, horizon);
+    const [{ problem }, { tree }] = [setup, search];
+    const iterate = () => search.step(() => true);
     for (let i = 0; i < 5000 && (kept < 15 || tree.nodes.length < 20); i++) iterate();
     expect(kept).toBeGreaterThanOrEqual(15);
     expectInvariants(tree, problem);
 
+    const { goal } = tree;
     const costBefore = goal.cost;
-    prune(problem, tree, 60, goal, goal);
+    search.repair.prune(15, goal);
     tree.advanceRoot(goal, 1.3);
     expect(goal.cost).toBeLessThanOrEqual(costBefore - 130);
     for (let i = 0; i < 30; i++) iterate();
@@ -88,7 +85,8 @@ describe('deformation units', () => {
 
   it('weigh an edge by the paths that use it, and less for those that hold little promise', () => {
     expect(pathCount(nodes.b)).toBe(6);
-    const weight = promiseWeight(createProblem(setUp('edge/u-trap').context, 100), tree, nodes.b, nodes.c);
+    tree.goal = nodes.c;
+    const weight = promiseWeight(createProblem(setUp('edge/u-trap').context, 100), tree, nodes.b);
     expect(weight).toBeGreaterThanOrEqual(2);
     expect(weight).toBeLessThan(4);
   });

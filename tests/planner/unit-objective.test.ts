@@ -3,16 +3,14 @@ import { Random } from '../../src/math/random.js';
 import { pieceAt } from '../../src/math/trajectory.js';
 import { piecesCost, toPiece } from '../../src/planner/trajectory/edge.js';
 import { patchEdges } from '../../src/planner/trajectory/patch.js';
-import { createProblem } from '../../src/planner/space/problem.js';
-import { createBundleOptimizer } from '../../src/planner/std-trees/unit-bundle.js';
-import { UNIT_PENALTY } from '../../src/planner/std-trees/tuning.js';
-import { EdgeTerm } from '../../src/planner/std-trees/unit-edge-term.js';
-import { UnitObjective } from '../../src/planner/std-trees/unit-objective.js';
+import { createProblem } from '../../src/planner/objective/problem.js';
+import { UNIT_PENALTY } from '../../src/planner/solver/tuning.js';
+import { createBundleOptimizer, UnitObjective } from '../../src/planner/solver/unit-objective.js';
 
 const LIMITS = { velocity: 5, acceleration: 7, jerk: 15 };
 
 /** A world of one ball of radius 1, with its exact distance for a field. */
-function problemWith(reach = 20) {
+function problemWith(reach = 20, limits = LIMITS) {
   const distance = (x, y, z) => Math.hypot(x, y, z) - 1;
   const distanceAndGradient = (x, y, z, gradient) => {
     gradient.set([x, y, z].map((value) => value / Math.hypot(x, y, z)));
@@ -22,9 +20,10 @@ function problemWith(reach = 20) {
     {
       map: { field: { truncation: Infinity, work: 0, distance, distanceAndGradient } },
       bounds: { min: [-reach, -reach, -reach], max: [reach, reach, reach] },
-      limits: LIMITS,
+      limits,
       radius: 0.2,
       margin: 0,
+      exactDistance: (point) => distance(...point),
       choice: {},
       seed: 1,
     },
@@ -32,10 +31,11 @@ function problemWith(reach = 20) {
   );
 }
 
-function randomPatch(random, free) {
+function randomPatch(random) {
+  const free = [false, true, false, false];
   const states = free.map(() => Float64Array.from({ length: 9 }, (_, i) => random.normal() * (i < 3 ? 1.5 : 3)));
   const link = (from, to) => ({ from, to, duration: random.between(0.6, 2.5), weight: 1 + random.index(20) });
-  return { states, free, links: [link(0, 1), link(1, 2), link(1, 3), link(3, 4)] };
+  return { states, free, links: [link(0, 1), link(1, 2), link(1, 3)] };
 }
 
 /** The paper's formula, term by term, with the hinges that were active. */
@@ -44,22 +44,28 @@ function plainObjective(problem, patch, active = new Set()) {
   const { max } = problem.space.bounds;
   return patchEdges(patch).reduce((sum, edge, i) => {
     const piece = toPiece(edge);
-    const samples = new EdgeTerm(problem).sampleCount(piece.duration);
+    const { buffer, onset } = UNIT_PENALTY;
+    const [from, to] = [0, piece.duration].map((t) => [0, 1].map((order) => pieceAt(piece, order, t)));
+    const chord = Math.hypot(...to[0].map((x, axis) => x - from[0][axis]));
+    const length = Math.max(1.1 * chord, piece.duration * Math.max(Math.hypot(...from[1]), Math.hypot(...to[1])));
+    const samples = Math.max(6, Math.ceil(length / 0.5));
     let penalty = 0;
-    for (let j = 0; j <= samples; j++) {
-      const at = (order) => pieceAt(piece, order, (j / samples) * piece.duration);
-      const hinges = [
-        ['room', UNIT_PENALTY.preferredRoom - problem.space.room(...at(0))],
-        ...at(0).map((x, axis) => ['bounds', Math.abs(x) - max[axis] + UNIT_PENALTY.boundsInset]),
-        ...Object.keys(LIMITS).map((key, k) => [
-          key,
-          (Math.hypot(...at(k + 1)) / UNIT_PENALTY.hinges[key] / LIMITS[key]) ** 2 - 1,
-        ]),
-      ].filter(([, excess]) => excess > 0);
-      for (const [name, excess] of hinges) {
-        active.add(name);
-        penalty += ((j % samples === 0 ? 0.5 : 1) * UNIT_PENALTY.weight * excess * piece.duration) / samples;
-      }
+    const hinge = (name, excess, weight) => {
+      if (excess > 0) active.add(name);
+      penalty += weight * Math.max(0, excess);
+    };
+    // χ = 10⁴ for the time that half a metre takes.
+    const weight = (1e4 * 0.48) / Math.max(2, length / piece.duration / 1.1);
+    for (let j = 1; j <= samples; j++) {
+      const point = pieceAt(piece, 0, (j / samples) * piece.duration);
+      hinge('room', buffer - problem.space.room(...point), weight);
+      point.forEach((x, axis) => hinge('bounds', Math.abs(x) - max[axis] + buffer, weight));
+    }
+    for (let j = 0; j <= 10; j++) {
+      Object.entries(LIMITS).forEach(([key, limit], k) => {
+        const excess = Math.hypot(...pieceAt(piece, k + 1, (j / 10) * piece.duration)) / limit - onset;
+        hinge(key, excess, ((j % 10 === 0 ? 0.5 : 1) * 2e4 * piece.duration) / 10);
+      });
     }
     return sum + (patch.links[i].weight / total) * (piecesCost([piece], 100) + penalty);
   }, 0);
@@ -72,7 +78,7 @@ describe('the unit objective', () => {
     const objective = new UnitObjective(problem, true);
     const active = new Set();
     for (let round = 0; round < 30; round++) {
-      const patch = randomPatch(random, [false, true, false, false, false]);
+      const patch = randomPatch(random);
       const expected = plainObjective(problem, patch, active);
       objective.load(patch);
       const value = objective.evaluate(new Float64Array(objective.size), new Float64Array(objective.size));
@@ -82,14 +88,13 @@ describe('the unit objective', () => {
   });
 
   it.each([
-    ['spatio-temporal', [false, true, false, false, false], 13],
-    ['spatio-temporal', [true, true, false, true, true], 40],
-    ['spatial', [false, true, false, true, false], 18],
-  ])('has the gradient of finite differences: %s, free %j', (deform, free, size) => {
+    ['spatio-temporal', 12],
+    ['spatial', 9],
+  ])('has the gradient of finite differences: %s', (deform, size) => {
     const random = new Random(2);
     const objective = new UnitObjective(problemWith(2.5), deform === 'spatio-temporal');
     for (let round = 0; round < 20; round++) {
-      objective.load(randomPatch(random, free));
+      objective.load(randomPatch(random));
       expect(objective.size).toBe(size);
       const x = Float64Array.from({ length: size }, () => random.normal() / 2);
       const gradient = new Float64Array(size);
@@ -121,8 +126,7 @@ describe('deforming a unit by the bundle method', () => {
   const restToRest = (duration) => 100 * duration + (360 * 25) / duration ** 5;
 
   it('finds the closed-form optimum in the open', () => {
-    const problem = problemWith();
-    problem.limits.jerk = 30;
+    const problem = problemWith(20, { ...LIMITS, jerk: 30 });
     expect(costOf(deformed(problem, detour(10, 1))) / restToRest(450 ** (1 / 6))).toBeCloseTo(1, 3);
   });
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/math/random.js';
 import { distance } from '../../src/math/vec3.js';
-import { plainBroadcast } from '../../src/planner/swarm/broadcast.js';
+import { plainBroadcast } from '../../src/planner/swarm/samples.js';
 import { Radio } from '../../src/sim/swarm/radio.js';
 
 const random = new Random(1);

@@ -28,15 +28,13 @@ it('nods a planar lidar round a trunk', async () => {
   expect(flown.result.time).toBeLessThan(15);
 });
 
-it('touches nothing that lies round a random start, whatever its sensor', async () => {
-  let reached = 0;
+it('leaves a random start and touches nothing round it, whatever its sensor', async () => {
   for (let seed = 2; seed < 22; seed++) {
     const { flight, trace, result } = await fly(parseLevel(surroundings(seed)), { seed });
     const { obstacles, vehicle } = flight.level;
     expect(measure(trace, obstacles).clearance, `seed ${seed}`).toBeGreaterThan(vehicle.radius);
-    reached += Number(result.outcome === 'reached');
+    expect(result.outcome, `seed ${seed}`).toBe('reached');
   }
-  expect(reached).toBeGreaterThan(15);
 });
 
 it('does not slide along the voxels of a ball that it starts beside', async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/math/random.js';
-import { createReplanner } from '../../src/planner/replan/replanner.js';
+import { createReplanner } from '../../src/planner/flight/autopilot.js';
 import { Simulation } from '../../src/sim/simulation.js';
 import { World } from '../../src/sim/world.js';
 import { pointIn } from '../field/cases.js';

@@ -6,6 +6,7 @@ import type { Problem } from '../objective/problem.js';
 import {
   createEdge,
   gapBetween,
+  leastTime,
   MIN_DURATION,
   solveEdge,
   speedOf,
@@ -14,7 +15,6 @@ import {
   type Edge,
   type NodeState,
 } from '../trajectory/edge.js';
-import { leastTime } from '../trajectory/lower-bounds.js';
 import { TREE_VIEW_STRIDE, type Search, type Solution, type TreeView } from '../types.js';
 import { MotionLattice } from './motion-lattice.js';
 import { ASTAR } from './tuning.js';

@@ -10,9 +10,9 @@ import { Neighbours, type Identity } from '../swarm/neighbours.js';
 import { SampledPath } from '../swarm/samples.js';
 import { endsAlike, hoverAt, remainder, stateOn } from '../swarm/timed-path.js';
 import { CLAIMS } from '../swarm/tuning.js';
-import type { Claim, Membership, PlannerContext, ReplanRequest, ReplanResult, TimedPath } from '../types.js';
+import type { Claim, Membership, PlannerContext, ReplanRequest, TimedPath } from '../types.js';
 import { ClaimCutter } from './claim-cutter.js';
-import type { Commitment, Round, Wish } from './commitment.js';
+import type { Answer, Commitment, Round, Wish } from './commitment.js';
 import { Fallbacks } from './fallbacks.js';
 import { RoundClock } from './round-clock.js';
 import { StopFinder } from './stop-finder.js';
@@ -201,11 +201,7 @@ export class Committer {
   }
 
   /** What to fly from now, and why the drone is not flying on if it is not. */
-  answer(
-    now: number,
-  ): Pick<ReplanResult, 'pieces' | 'broadcast'> &
-    Required<Pick<ReplanResult, 'plan' | 'fallback'>> &
-    Pick<Commitment, 'kind' | 'givesWay'> {
+  answer(now: number): Answer {
     const { claim, proposal } = this.claims;
     const { self, intent, plan: last } = this;
     const pieces = remainder(claim, now);

@@ -4,7 +4,7 @@ import { topSpeedAlong } from '../../world/speed-limit.js';
 import type { Problem } from '../objective/problem.js';
 import { speedOf, stateOf, velocityOf, type NodeState } from '../trajectory/edge.js';
 import { accelerationAlong, terminalSpeedAlong } from '../trajectory/envelope.js';
-import { knotInterval, type Knot } from '../trajectory/knots.js';
+import { knotInterval, type Knot } from '../trajectory/patch.js';
 import { PEAKS, restToRestTime } from '../trajectory/rest-to-rest.js';
 import type { Route } from './route.js';
 

@@ -1,12 +1,13 @@
+import { PREDICTION_TIME } from '../../field/mover.js';
 import type { Problem } from '../objective/problem.js';
 import { insteadOf, isKept } from '../std-trees/branch-deformer.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { BRANCHES } from '../std-trees/tuning.js';
 import { durationOf, stateAlong } from '../trajectory/chain.js';
 import { speedOf } from '../trajectory/edge.js';
-import { knotInterval, knotsOf, type Knot } from '../trajectory/knots.js';
+import { knotInterval, knotsOf, type Knot } from '../trajectory/patch.js';
 import { mending, stretchRound, type CutBranch, type Need, type Sampler, type Samples } from './sampler.js';
-import { BEST_BRANCH, MENDING, STOPS } from './tuning.js';
+import { BEST_BRANCH, EXPOSED, MENDING, STOPS } from './tuning.js';
 
 /** Knots at equal times along the edges of a stretch. */
 function respaced(stretch: readonly TreeNode[], interval: number): Knot[] {
@@ -109,6 +110,33 @@ export function stopSampler({ random, limits }: Problem, tree: Tree): Sampler {
       const isTight = random.index(2) === 0;
       const interval = random.between(0.5, 1) * knotInterval(limits) * (isTight ? BRANCHES.tightInterval : 1);
       yield insteadOf(stretch, respaced(stretch, interval), isTight ? 'tight' : 'optimal');
+    },
+  };
+}
+
+/** Proposes the best branch's next seconds again once the forecast has made them dearer, for deformation to slide clear. */
+export function exposureSampler({ forecast, rho }: Problem, tree: Tree): Sampler {
+  /** What was left when they were last deformed, or less if it has fallen since. */
+  let tolerated = 0;
+  let isDue = false;
+  const exposure = (): number => forecast.exposure(edgesOf(tree.bestBranch));
+  return {
+    name: 'exposure',
+    beginRound: () => void (isDue = true),
+    need() {
+      if (!isDue || !tree.isSolved) return undefined;
+      const now = exposure();
+      tolerated = Math.min(tolerated, now);
+      isDue = now > EXPOSED.growth * tolerated + EXPOSED.noticed * rho;
+      return isDue ? 'immediate' : undefined;
+    },
+    *propose() {
+      const path = tree.bestBranch;
+      const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME + EXPOSED.settling);
+      const stretch = beyond < 0 ? path : path.slice(0, beyond + 1);
+      // Warm, since soft rounds would let the movers push it far past the limits.
+      yield insteadOf(stretch, knotsOf(stretch.slice(1)), 'warm');
+      [tolerated, isDue] = [exposure(), false];
     },
   };
 }

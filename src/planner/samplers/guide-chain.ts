@@ -7,7 +7,7 @@ import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { BRANCHES } from '../std-trees/tuning.js';
 import { outlineOf } from '../trajectory/chain.js';
 import { gapBetween, positionOf, speedOf } from '../trajectory/edge.js';
-import { knotsOf } from '../trajectory/knots.js';
+import { knotsOf } from '../trajectory/patch.js';
 import type { Need, Sampler, Samples } from './sampler.js';
 import { GUIDE_CHAIN } from './tuning.js';
 

@@ -4,8 +4,7 @@ import type { LocalGoal } from '../goals/local-goal.js';
 import type { Route } from '../guide/route.js';
 import type { Problem } from '../objective/problem.js';
 import type { Tree } from '../std-trees/tree.js';
-import { stateOf, type NodeState } from '../trajectory/edge.js';
-import { leastCost } from '../trajectory/lower-bounds.js';
+import { leastCost, stateOf, type NodeState } from '../trajectory/edge.js';
 import type { Sampler } from './sampler.js';
 import { NEAR_GUIDE } from './tuning.js';
 

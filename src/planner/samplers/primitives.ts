@@ -9,11 +9,10 @@ import type { Problem } from '../objective/problem.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { byStoppingDistance, type ByStoppingDistance } from '../stopping.js';
 import { outlineOf } from '../trajectory/chain.js';
-import { gapBetween, positionOf, speedOf, type Edge } from '../trajectory/edge.js';
+import { gapBetween, pointOn, positionOf, speedOf, type Edge } from '../trajectory/edge.js';
 import { gatesMet } from '../trajectory/gates.js';
 import { BeamSearch } from './beam-search.js';
 import type { CutBranch, Need, Sampler, Samples } from './sampler.js';
-import { tautRoute } from './taut-route.js';
 import { BEAM_AMONG_MOVERS, BEAM_FOR_SPEED, BEAM_SEARCH, PRIMITIVES, type Beam } from './tuning.js';
 
 /** A beam aims far along its route. Where that folds back it would aim through a wall, and fly past the turn. */
@@ -143,4 +142,23 @@ export class Primitives implements Sampler {
     const possible = beyond && top * beyond.time - lostAt(root) - (beyond === goal ? lostAt(goal) : 0);
     return beyond !== undefined && gapBetween(root.state, beyond.state) < slow * possible!;
   }
+}
+
+/** The way that the drone would go if nothing moved: a path pulled taut, without its dodges. */
+function tautRoute({ space }: Problem, path: readonly TreeNode[]): Route {
+  const points = path.flatMap(({ edge, state, nextGate }, i) =>
+    (i === 0 ? [positionOf(state)] : [0.25, 0.5, 0.75, 1].map((share) => pointOn(edge, share * edge[0]))).map((at) => ({
+      at,
+      // An edge that passes a gate keeps its bends.
+      isKept: i > 0 && nextGate !== path[i - 1].nextGate,
+    })),
+  );
+  const corners = [points[0].at];
+  for (let from = 0; from < points.length - 1;) {
+    const kept = points.findIndex(({ isKept }, i) => i > from && isKept);
+    let to = kept < 0 ? points.length - 1 : kept;
+    while (to > from + 1 && !space.isSegmentFree(points[from].at, points[to].at)) to -= to - from > 8 ? 3 : 1;
+    corners.push(points[(from = to)].at);
+  }
+  return new Route(corners);
 }

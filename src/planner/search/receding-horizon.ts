@@ -79,13 +79,12 @@ export class RecedingHorizon implements HorizonPlanner {
     budget.settle();
     search.prune();
     this.path = tree.pathTo(localGoal.front.isReachable ? localGoal.front : tree.root);
-    meter.as('tree', () => this.checkPath());
     // A search that began in motion, or on a map that has changed since, is no proof by itself.
     const { routing } = localGoal;
     const isRefuted = localGoal.noPath && routing.atRest;
     this.noPath = isRefuted && (!routing.hasMapChanged || routing.refuted > 0);
     if (isRefuted) routing.refuted++;
-    return localGoal.noPath ? [] : edgesOf(tree.pathTo(localGoal.front)).map(toPiece);
+    return localGoal.noPath ? [] : edgesOf(this.path).map(toPiece);
   }
 
   /** Moves the root with the drone, and drops what that or the map has cut. */
@@ -97,17 +96,11 @@ export class RecedingHorizon implements HorizonPlanner {
     this.path = this.path.filter((node) => node.index >= 0);
     if (goalChange === 'passed') tree.passGates(passed);
     if (this.path.length > 1 && goalChange !== 'new') repair.checkGates(this.path[1]);
-    repair.noteChanges(changes);
-    this.checkPath();
-  }
-
-  /** Afterwards the drone is led only as far as the path is whole. */
-  private checkPath(): void {
+    // The drone is led only as far as the path is whole.
     const { path } = this;
-    const { repair, localGoal } = this.search;
     const wholeUpTo = (): number => path.findLastIndex((node) => node.isReachable);
     const before = wholeUpTo();
-    repair.check(path);
+    repair.dropBlocked(changes);
     const last = wholeUpTo();
     localGoal.fallBackTo((last < before ? repair.stub(path[last], path[last + 1]) : undefined) ?? path[last]);
   }

@@ -90,6 +90,6 @@ export class TreeSearch {
 
   /** What the root or the map has cut off is joined up again before the tree grows. */
   private reattach(): boolean {
-    return this.problem.meter.as('tree', () => this.repair.step());
+    return this.problem.meter.as('tree', () => this.repair.reattach());
   }
 }

@@ -6,7 +6,7 @@ import type { Problem } from '../objective/problem.js';
 import { gapBetween, MIN_DURATION, type NodeState } from '../trajectory/edge.js';
 import type { Patch } from '../trajectory/patch.js';
 import { BundleMethod } from './bundle/bundle-method.js';
-import type { Minimand } from './bundle/minimand.js';
+import type { Minimand } from './bundle/line-search.js';
 import { settingsOf } from './edge-settings.js';
 import { UNIT_PENALTY, UNIT_SOLVER } from './tuning.js';
 

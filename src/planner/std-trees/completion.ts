@@ -5,7 +5,7 @@ import { WORK } from '../meter.js';
 import type { Problem } from '../objective/problem.js';
 import { durationOf, outlineOf } from '../trajectory/chain.js';
 import { positionOf, speedOf, velocityOf, type NodeState } from '../trajectory/edge.js';
-import { knotsOf } from '../trajectory/knots.js';
+import { knotsOf } from '../trajectory/patch.js';
 import { isKept, type BranchDeformer, type Chain } from './branch-deformer.js';
 import type { Connector } from './connector.js';
 import { edgesOf, type Tree, type TreeNode } from './tree.js';

@@ -2,9 +2,15 @@ import { MinHeap } from '../../math/min-heap.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../objective/problem.js';
 import type { PlannerSettings } from '../settings.js';
-import { chooseEndAcceleration, createEdge, solveEdge, TransitionCost, type NodeState } from '../trajectory/edge.js';
+import {
+  chooseEndAcceleration,
+  createEdge,
+  leastCost,
+  solveEdge,
+  TransitionCost,
+  type NodeState,
+} from '../trajectory/edge.js';
 import { gatesMet, passesGates } from '../trajectory/gates.js';
-import { leastCost } from '../trajectory/lower-bounds.js';
 import type { Ranking } from './ranking.js';
 import type { Tree, TreeNode } from './tree.js';
 import { NEIGHBOURS } from './tuning.js';

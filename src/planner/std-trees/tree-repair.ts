@@ -3,39 +3,28 @@ import type { Box3 } from '../../math/vec3.js';
 import { WORK } from '../meter.js';
 import type { Problem } from '../objective/problem.js';
 import { mayTouch } from '../trajectory/bezier-bounds.js';
-import { stateAt } from '../trajectory/edge.js';
+import { leastCost, stateAt } from '../trajectory/edge.js';
 import { passesGates } from '../trajectory/gates.js';
-import { leastCost } from '../trajectory/lower-bounds.js';
 import type { Connector } from './connector.js';
 import type { Tree, TreeNode } from './tree.js';
 import { TREE_REPAIR } from './tuning.js';
 
 /** Drops the edges that new obstacles cut, and joins what hung from them to the tree again. */
 export class TreeRepair {
-  /** Nodes whose edges pass near a change and have not been checked since. */
-  private readonly suspects = new Set<TreeNode>();
-
   constructor(
     private readonly problem: Problem,
     private readonly tree: Tree,
     private readonly connector: Connector,
   ) {}
 
-  noteChanges(changes: readonly Box3[]): void {
+  dropBlocked(changes: readonly Box3[]): void {
     if (changes.length === 0) return;
-    const { tree, problem } = this;
-    problem.meter.add(tree.nodes.length * 0.3);
-    for (const node of this.suspects) if (node.index < 0) this.suspects.delete(node);
+    const { tree } = this;
+    const { space, meter } = this.problem;
+    meter.add(tree.nodes.length * WORK.limitCheck);
     for (const node of tree.nodes) {
-      if (node.parent && mayTouch(node.edge, changes, problem.space.threshold + 2 * VOXEL)) this.suspects.add(node);
-    }
-  }
-
-  /** Checks those of the nodes' edges that are in doubt. */
-  check(nodes: readonly TreeNode[]): void {
-    const { tree, problem } = this;
-    for (const node of nodes) {
-      if (this.suspects.delete(node) && node.parent && !problem.space.isEdgeFree(node.edge)) tree.cut(node);
+      const isInDoubt = node.parent && mayTouch(node.edge, changes, space.threshold + 2 * VOXEL);
+      if (isInDoubt && !space.isEdgeFree(node.edge)) tree.cut(node);
     }
   }
 
@@ -71,28 +60,16 @@ export class TreeRepair {
     for (const { node } of worstFirst.slice(0, surplus + maxNodes / 10)) tree.remove(node);
   }
 
-  /** Reattaches or drops one cut-off node, or else checks one edge. False if the tree needs neither. */
-  step(): boolean {
+  /** Reattaches or drops one cut-off node. False if there is none. */
+  reattach(): boolean {
     const { tree, connector, problem } = this;
-    const { goal } = tree;
-    const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== goal);
-    if (orphan) {
-      problem.meter.add(1);
-      // Whatever hangs from a moving root is cut off by the next tick.
-      const parents = connector.backwardNear(orphan.state).filter((node) => node !== tree.root || !goal.isReachable);
-      this.suspects.delete(orphan);
-      if (
-        !connector.chooseParent(
-          parents,
-          orphan,
-          goal.isReachable ? orphan.lastCost + TREE_REPAIR.slackTime * problem.rho : Infinity,
-        )
-      )
-        tree.remove(orphan);
-      return true;
-    }
-    const [suspect] = this.suspects;
-    if (suspect) this.check([suspect]);
-    return suspect !== undefined;
+    const orphan = tree.nodes.find((node) => !node.parent && node !== tree.root && node !== tree.goal);
+    if (!orphan) return false;
+    problem.meter.add(1);
+    // Whatever hangs from a moving root is cut off by the next round.
+    const parents = connector.backwardNear(orphan.state).filter((node) => node !== tree.root || !tree.isSolved);
+    const ceiling = tree.isSolved ? orphan.lastCost + TREE_REPAIR.slackTime * problem.rho : Infinity;
+    if (!connector.chooseParent(parents, orphan, ceiling)) tree.remove(orphan);
+    return true;
   }
 }

@@ -2,9 +2,8 @@
 import type { Problem } from '../objective/problem.js';
 import type { PlannerSettings } from '../settings.js';
 import { createBundleOptimizer } from '../solver/unit-objective.js';
-import { copyOf, edgeCost, toPiece } from '../trajectory/edge.js';
+import { copyOf, edgeCost, leastCost, toPiece } from '../trajectory/edge.js';
 import { passesGates } from '../trajectory/gates.js';
-import { leastCost } from '../trajectory/lower-bounds.js';
 import { patchEdges, type Patch } from '../trajectory/patch.js';
 import type { DeformationListener } from '../types.js';
 import type { Ranking } from './ranking.js';

@@ -3,6 +3,7 @@ import { doubles } from '../../math/doubles.js';
 import { rootsBetween } from '../../math/roots.js';
 import type { Piece, State } from '../../math/trajectory.js';
 import { length3, type Vec3 } from '../../math/vec3.js';
+import type { Limits } from '../../world/level.js';
 import { TREE_VIEW_STRIDE } from '../types.js';
 
 /** Position, velocity and acceleration: nine numbers. */
@@ -207,3 +208,13 @@ export class TransitionCost {
     return best;
   }
 }
+
+/** A lower bound on the time between two states, s. Times ρ, it bounds the cost. */
+export const leastTime = (limits: Limits, from: NodeState, to: NodeState): number =>
+  Math.max(
+    gapBetween(from, to) / Math.max(limits.velocity, speedOf(from)),
+    Math.abs(to[2] - from[2]) / Math.max(limits.verticalVelocity ?? Infinity, Math.abs(from[5])),
+  );
+
+export const leastCost = ({ limits, rho }: { limits: Limits; rho: number }, from: NodeState, to: NodeState): number =>
+  rho * leastTime(limits, from, to);

@@ -1,8 +1,7 @@
 // The limited-memory bundle method of Haarala, Miettinen and Mäkelä (Mathematical Programming 109, 2007).
 import { aggregationWeights } from './aggregation.js';
-import { LineSearch, type Ray } from './line-search.js';
+import { LineSearch, type Minimand, type Ray } from './line-search.js';
 import { LimitedMemoryMetric } from './metric.js';
-import type { Minimand } from './minimand.js';
 import { addScaled, copy, dot, scale } from './vectors.js';
 
 export interface BundleSettings {

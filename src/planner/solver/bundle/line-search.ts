@@ -1,4 +1,3 @@
-import type { Minimand } from './minimand.js';
 import { addScaled, dot } from './vectors.js';
 
 // Shares of the desired descent w: ε_L for a serious step, ε_R for a null step, ε_A for the locality measure of a
@@ -71,4 +70,11 @@ export class LineSearch {
     }
     return 'failed';
   }
+}
+
+/** A locally Lipschitz function to minimise. Arrays may be longer than `size`; the rest is ignored. */
+export interface Minimand {
+  readonly size: number;
+  /** Returns the value at x, and writes any one subgradient there. */
+  evaluate(x: Float64Array, subgradient: Float64Array): number;
 }

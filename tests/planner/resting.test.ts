@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
-import { regretOf } from '../../src/planner/optimizer/effort.js';
-import { TickReplanner } from '../../src/planner/replan/replanner.js';
+import { regretOf } from '../../src/planner/search/regret.js';
+import { Autopilot } from '../../src/planner/flight/autopilot.js';
 import { Tree } from '../../src/planner/std-trees/tree.js';
 import { createEdge, solveEdge } from '../../src/planner/trajectory/edge.js';
 import { fly, hall, shipped } from '../sim/support.js';
 
-const PROBLEM = { limits: { velocity: 5, acceleration: 7, jerk: 15 }, rho: 100, risk: { cruise: 5 } };
+const PROBLEM = { limits: { velocity: 5, acceleration: 7, jerk: 15 }, rho: 100, caution: { cruise: 5 } };
 
 /** Through points on the ground plan, a second apart, each passed at 5 m/s along x. */
 function pathThrough(points) {
@@ -43,12 +43,18 @@ it('regrets nothing on a straight line, and the jerk of a sidestep', () => {
   ).toBeCloseTo((720 * 0.25) / 100, 9);
 });
 
-it('searches next to nothing in empty space, and hard where the way winds', async () => {
-  const searchPerTick = async (level) => {
-    let planner;
-    const { result } = await fly(level, { planner: (context) => (planner = new TickReplanner(context)) });
-    return (planner.workSpent.laneSearch + planner.workSpent.tree) / result.ticks;
-  };
-  expect(await searchPerTick(hall())).toBeLessThan(3);
-  expect(await searchPerTick(shipped('benchmark/walls-slalom'))).toBeGreaterThan(30);
+async function searchPerTick(level) {
+  let planner;
+  const { result } = await fly(level, { planner: (context) => (planner = new Autopilot(context)) });
+  const { lanes, detours, tree, units, rewiring } = planner.workSpent;
+  return (lanes + detours + tree + units + rewiring) / result.ticks;
+}
+
+it('searches, if it may rest, next to nothing in empty space, and hard where the way winds', async () => {
+  expect(await searchPerTick(hall({ planner: { rests: true } }))).toBeLessThan(3);
+  expect(await searchPerTick(shipped('benchmark/walls-slalom', ['planner.rests=true']))).toBeGreaterThan(30);
+});
+
+it('searches on in empty space by default', async () => {
+  expect(await searchPerTick(hall())).toBeGreaterThan(50);
 });
