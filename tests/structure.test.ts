@@ -24,10 +24,10 @@ const refuses = async (file, from) => {
 it.each([
   ['field/new.ts', '../planner/types.js', true],
   ['planner/space/new.ts', '../../sim/world.js', true],
-  ['planner/std-trees/new.ts', '../optimizer/seeder.js', true],
+  ['planner/std-trees/new.ts', '../samplers/lanes.js', true],
   ['planner/solver/bundle/new.ts', '../../presets.js', true],
   ['planner/settings.ts', './guide/route.js', true],
-  ['planner/optimizer/new.ts', '../std-trees/tree.js', false],
+  ['planner/samplers/new.ts', '../std-trees/tree.js', false],
 ])('lints an import in %s from %s: refused is %s', async (file, from, isRefused) => {
   expect(await refuses(file, from)).toBe(isRefused);
 });

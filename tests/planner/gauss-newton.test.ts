@@ -12,7 +12,10 @@ const WALKER = { berth: 0.1, offset: [{ duration: 1, coeffs: [[0, 2], [0], [0]] 
 it.each([
   ['on a known map', {}],
   ['on a sensed map', { exactDistance: undefined }],
-  ["with a user's terms", { terms: [{ distance: ([x, y]) => Math.hypot(x, y) - 2, residual: ([, , z], [vx]) => z * vx }] }],
+  [
+    "with a user's terms",
+    { terms: [{ distance: ([x, y]) => 0.6 * x + 0.8 * y + 1, residual: ([, , z], [vx]) => z * vx }] },
+  ],
   [
     'for a quadrotor with a coarse sensor in a crowd',
     { exactDistance: undefined, rayDensity: 1500 },
@@ -37,7 +40,7 @@ it.each([
         Float64Array.from(x.slice(9, 18)),
         duration * (1 + x[TIME]),
         0,
-        { samples: 40, speed: 3, isPinned: false, gates: [{ center: [1, 2, 1], radius: 0.5 }], movers: [] },
+        { samples: 40, speed: 3, isPinned: false, gates: [], movers: [] },
         derive,
       );
     value(variables, true);

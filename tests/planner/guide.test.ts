@@ -4,7 +4,7 @@ import { SensedMap } from '../../src/field/sensing/sensed-map.js';
 import { Random } from '../../src/math/random.js';
 import { Guide } from '../../src/planner/guide/guide.js';
 import { Route } from '../../src/planner/guide/route.js';
-import { ingredientsOf } from '../../src/planner/presets.js';
+import { setUpPlanner } from '../../src/planner/presets.js';
 import { Sensor } from '../../src/vehicle/sensor.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 
@@ -12,7 +12,7 @@ const box = (min, max) => ({ type: 'box', min, max });
 const limits = { velocity: 5, acceleration: 7, jerk: 15 };
 
 function on(map, bounds, radius = 0.2, margin = 0) {
-  const { problem, cells } = ingredientsOf({ map, bounds, limits, radius, margin, choice: {}, seed: 1 });
+  const { problem, cells } = setUpPlanner({ map, bounds, limits, radius, margin, choice: {}, seed: 1 });
   const find = (from, center, ball = 0) => {
     const before = problem.meter.total;
     const guide = new Guide(problem, cells, from, { center, radius: ball });

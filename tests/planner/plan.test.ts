@@ -11,16 +11,19 @@ const reference = JSON.parse(readFileSync('levels/reference.json', 'utf8'));
 const gcopter = JSON.parse(readFileSync('levels/gcopter.json', 'utf8'));
 
 describe('a plan', () => {
-  it.each(levelsIn('benchmark'))("on %s is sound and cheaper than the authors' after 3 s, and within 0.5% of GCOPTER's after 1 s", (name) => {
-    const given = setUp(name);
-    const result = planOn(given, { work: 50_000 });
-    expectSound(given, result);
-    expect(result.cost).toBeLessThan(0.98 * reference[given.level.name].costAt3s);
-    expect(result.cost).toBeLessThan(1.005 * gcopter[given.level.name].costAt1s);
-    const costs = result.convergence.map(([, cost]) => cost);
-    expect(costs).toEqual(costs.toSorted((a, b) => b - a));
-    expect(costs.at(-1)).toBe(result.cost);
-  });
+  it.each(levelsIn('benchmark'))(
+    "on %s is sound and cheaper than the authors' after 3 s, and within 0.5% of GCOPTER's after 1 s",
+    (name) => {
+      const given = setUp(name);
+      const result = planOn(given, { work: 50_000 });
+      expectSound(given, result);
+      expect(result.cost).toBeLessThan(0.98 * reference[given.level.name].costAt3s);
+      expect(result.cost).toBeLessThan(1.005 * gcopter[given.level.name].costAt1s);
+      const costs = result.convergence.map(([, cost]) => cost);
+      expect(costs).toEqual(costs.toSorted((a, b) => b - a));
+      expect(costs.at(-1)).toBe(result.cost);
+    },
+  );
 
   it.each(levelsIn('edge'))('on %s is sound, or shown not to exist', (name) => {
     const given = setUp(name);

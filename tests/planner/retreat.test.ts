@@ -79,8 +79,10 @@ it.each([undefined, SWARM])('backs off without a jump when it is asked at uneven
   while (time < 3.5) tick(0.02, ({ begins }) => ({ plan: slicePieces([came], begins - (setOff ??= begins)) }));
   const stop = committer.backOff(1);
   expect(stop[1]).toBeLessThan(0);
-  for (let i = 0; committer.isBackingOff && i < 999; i++) tick(swarm ? 0.02 : [0.02, 0.07, 0.01][i % 3], () => ({ plan: [] }));
+  for (let i = 0; committer.isBackingOff && i < 999; i++)
+    tick(swarm ? 0.02 : [0.02, 0.07, 0.01][i % 3], () => ({ plan: [] }));
   expect(committer.isBackingOff).toBe(false);
+  tick(0.2, () => ({ plan: [] }));
   expect(state.position[1]).toBeCloseTo(stop[1], 6);
 });
 

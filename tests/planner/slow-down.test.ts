@@ -53,5 +53,5 @@ it('gives a sound first plan in an open forest without a step of deformation', (
   while (!search.best) search.iterate();
   expectSound(prepared, search.best);
   // One step of Gauss–Newton on this path alone takes about 50.
-  expect(search.parts.problem.meter.spent.seeding).toBeLessThan(30);
+  expect(search.setup.problem.meter.spent.deformation).toBeLessThan(30);
 });

@@ -79,6 +79,8 @@ describe('the unit objective', () => {
     const active = new Set();
     for (let round = 0; round < 30; round++) {
       const patch = randomPatch(random);
+      // A fixed state that is over the speed limit would be eased down.
+      patch.states[0].fill(1, 3, 6);
       const expected = plainObjective(problem, patch, active);
       objective.load(patch);
       const value = objective.evaluate(new Float64Array(objective.size), new Float64Array(objective.size));

@@ -56,7 +56,7 @@ export interface Wish {
   aim?: Vec3;
   /** Whether a range finder vouches for it in place of the map. It is then straight, and flown whole. */
   isMeasured?: boolean;
-  /** Whether the map shows no way to the goal. */
+  /** Whether there is no way to the goal, on a map that may have closed a gap behind the drone. */
   isShutIn?: boolean;
   /** Whether to brake if the plan cannot be flown, and not to go on with an earlier one. */
   mustStop?: boolean;

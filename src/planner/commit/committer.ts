@@ -186,7 +186,9 @@ export class Committer {
     if (begins === now) return this.adopt(next, chosen);
 
     this.present.overrulesPlan &&= chosen.overrulesPlan;
-    const isNew = chosen.kind === 'plan' || (chosen.pieces !== round.rest && !endsAlike(next, claims.claim));
+    const stays = (path: TimedPath): boolean => distance(stateOn(path, Infinity).position, round.state.position) < 1e-9;
+    const isHover = isAtRest(round.state) && stays(next) && stays(claims.claim);
+    const isNew = chosen.kind === 'plan' || !(chosen.pieces === round.rest || isHover || endsAlike(next, claims.claim));
     if (isNew && cutter.admits(next)) [claims.proposal, this.proposed] = [Object.assign(next, { made: now }), chosen];
     const { proposal, claim } = claims;
     const latest = ((proposal ?? claim).brakes ?? Infinity) - begins;

@@ -9,6 +9,7 @@ import { GOALS } from '../goals/tuning.js';
 import type { Problem } from '../objective/problem.js';
 import type { Setup } from '../presets.js';
 import { OptimisticPlanner } from '../search/optimistic-planner.js';
+import { mapKindOf } from '../settings.js';
 import { reachableFrom } from '../space/forecast.js';
 import { dronesAsMovers, type Outlook } from '../swarm/forecasts.js';
 import { hops } from '../swarm/hop.js';
@@ -76,7 +77,7 @@ export class Router {
     return {
       plan,
       aim,
-      isShutIn: noPath,
+      isShutIn: noPath && mapKindOf(this.setup.context) === 'sensed',
       mustStop: this.isTurning,
       isPressed: insists || isSearching,
       escapes: insists ? escapes : undefined,
