@@ -17,6 +17,8 @@ export interface Scenario {
   hash?: string;
   /** The release that flew that link or record. Absent: this one. */
   release?: string;
+  /** How many terms of a user's flew the record that the level came from. The page has none of them. */
+  terms?: number;
 }
 
 export const FIRST_SCENARIO: Scenario = { level: FIRST_LEVEL, set: [], seed: 1, inputs: [] };
@@ -30,6 +32,7 @@ export const varied = (scenario: Scenario, changes: Partial<Scenario>): Scenario
   inputs: [],
   hash: undefined,
   release: undefined,
+  terms: changes.level ? undefined : scenario.terms,
   ...changes,
 });
 

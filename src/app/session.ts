@@ -119,9 +119,15 @@ export class Session {
   }
 
   showRecord(record: FlightRecord, fileName: string): void {
-    const { level, seed, inputs, release } = record;
+    const {
+      level,
+      seed,
+      inputs,
+      release,
+      flownWith: { terms },
+    } = record;
     const members = recordedMembers(record, this.plugin);
-    const scenario = { level, fileName, set: [], seed, inputs, hash: members[0].log.result?.hash, release };
+    const scenario = { level, fileName, set: [], seed, inputs, hash: members[0].log.result?.hash, release, terms };
     this.replace(withPick({ scenario, level, members, record }, this.wantedDrone), scenario);
     this.seek(0);
   }

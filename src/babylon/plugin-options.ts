@@ -1,5 +1,6 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import { InputError } from '../world/input-error.js';
 import type { FlightClientOptions } from './worker/flight-client.js';
 import type { OpenOptions } from './worker/flight-service.js';
 import type { DroneSettings } from './host/host-level.js';
@@ -23,6 +24,8 @@ interface FlightChoices {
   mesh?: TransformNode;
   /** Tracks the plan in place of our controller. It needs `worker: false`. */
   controller?: OpenOptions['controller'];
+  /** Addresses, relative to the page, of modules whose default exports are `PlannerTerm`s. They see metres, with z up. */
+  terms?: readonly (string | URL)[];
 }
 
 export interface DroneOptions extends FlightChoices, DroneSettings {
@@ -36,11 +39,26 @@ export interface LevelOptions extends FlightChoices, Pick<OpenOptions, 'inputs' 
   draw?: boolean | WorldViewOptions;
 }
 
+/** A worker would resolve an address against its own. */
+function termUrls(terms: FlightChoices['terms'] = []): string[] {
+  if (!Array.isArray(terms)) throw new InputError("terms: must be a list of modules' URLs");
+  return Array.from(terms, (url: unknown, index) => {
+    if (typeof url !== 'string' && !(url instanceof URL))
+      throw new InputError(`terms[${index}]: must be the URL of a module whose default export is the term`);
+    try {
+      return new URL(url, globalThis.document?.baseURI ?? globalThis.location?.href).href;
+    } catch {
+      throw new InputError(`terms[${index}]: "${url}" is no URL; without a page, give new URL(path, import.meta.url)`);
+    }
+  });
+}
+
 /** @internal What the simulation needs of them. */
-export const openOptions = ({ seed, planner, controller }: DroneOptions | LevelOptions): OpenOptions => ({
+export const openOptions = ({ seed, planner, controller, terms }: DroneOptions | LevelOptions): OpenOptions => ({
   seed,
   planner: typeof planner === 'function' ? planner : undefined,
   controller,
+  terms: termUrls(terms),
 });
 
 /** @internal */
@@ -54,7 +72,7 @@ export const PLUGIN_OPTIONS: KeysOf<DronePluginOptions> = {
   havokUrl: true,
   workerUrl: true,
 };
-const FLIGHT_CHOICES = { seed: true, mesh: true, controller: true, planner: true } as const;
+const FLIGHT_CHOICES = { seed: true, mesh: true, controller: true, planner: true, terms: true } as const;
 /** @internal */
 export const DRONE_OPTIONS: KeysOf<DroneOptions> = {
   position: true,

@@ -3,13 +3,14 @@ import { Console } from 'node:console';
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { ReplannerFactory } from '../planner/types.js';
+import type { PlannerTerm, ReplannerFactory } from '../planner/types.js';
 import type { Flight, FlightOptions } from '../sim/flight.js';
+import { guardTerm } from '../sim/guards.js';
 import type { ModulePaths } from '../stress/reproduce/repeat.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
-import { numberBetween } from './level-options.js';
+import { collect, numberBetween } from './level-options.js';
 import { assertStartable, isProgram } from './outside/command-line.js';
 
 export const plannerOption = (): Option =>
@@ -23,6 +24,19 @@ export const programHangOption = (): Option =>
 
 export const controllerOption = (): Option =>
   new Option('--controller <file>', 'your own controller: a module whose default export makes one');
+
+export const termOption = (): Option =>
+  new Option(
+    '--term <file>',
+    'a constraint or cost of your own: a module whose default export is a term; repeatable',
+  ).argParser(collect);
+
+/** A record holds no code, so the terms that flew it must be named again. */
+export function assertTermsGiven(source: string, recorded = 0, given: readonly string[] = []): void {
+  if (given.length >= recorded) return;
+  const [what, each] = recorded === 1 ? ['a term', 'that'] : [`${recorded} terms`, 'each'];
+  throw new InputError(`${source}: it was flown with ${what} of your own; name ${each} with --term FILE`);
+}
 
 /** What a module threw, with the line of that module at which it did. */
 function thrownBy(path: string, doing: string, error: unknown): InputError {
@@ -41,8 +55,7 @@ function blaming<T>(path: string, doing: string, call: () => T): T {
   }
 }
 
-/** The module's default export, made to name its file when it or its product's `method` throws. */
-async function loadFactory<Factory>(path: string, role: string, method: string): Promise<Factory> {
+async function loadDefault(path: string, role: string): Promise<unknown> {
   if (isProgram(path)) throw new InputError(`${path}: a program can be the planner, but not the ${role}`);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new InputError(`${path}: cannot load the ${role}: no such file`);
@@ -52,7 +65,12 @@ async function loadFactory<Factory>(path: string, role: string, method: string):
     const isCommonJs = /token 'export'|outside a module/.test(String(error));
     throw thrownBy(path, `cannot load the ${role}${isCommonJs ? ' as an ES module; name it .mjs' : ''}`, error);
   });
-  const create: unknown = module.default;
+  return module.default;
+}
+
+/** The module's default export, made to name its file when it or its product's `method` throws. */
+async function loadFactory<Factory>(path: string, role: string, method: string): Promise<Factory> {
+  const create = await loadDefault(path, role);
   if (typeof create !== 'function') {
     throw new InputError(`${path}: its default export must be a function that returns { ${method}(request) }`);
   }
@@ -72,6 +90,14 @@ export const loadPlanner = (path: string): Promise<ReplannerFactory> => loadFact
 
 export const loadController = (path: string): Promise<ControllerFactory> => loadFactory(path, 'controller', 'control');
 
+/** From here on `console` prints to standard error, if there are any. */
+export async function loadTerms(paths: readonly string[] = []): Promise<PlannerTerm[]> {
+  if (paths.length > 0) globalThis.console = new Console(process.stderr);
+  const terms = [];
+  for (const path of paths) terms.push(guardTerm((await loadDefault(path, 'term')) as PlannerTerm, path));
+  return terms;
+}
+
 export type FlightMaker = (level: Level, options: FlightOptions) => Promise<Flight>;
 
 /**
@@ -85,6 +111,7 @@ export async function loadModules(paths: ModulePaths, hangAfter: number): Promis
   const modules = {
     ...(name !== undefined && !isProgram(name) && { planner: await loadPlanner(name) }),
     ...(paths.controller !== undefined && { controller: await loadController(paths.controller) }),
+    ...(paths.term && { terms: await loadTerms(paths.term) }),
   };
   return async (level, options) => {
     if (!isProgram(name)) return (await import('../sim/flight.js')).createFlight(level, { ...options, ...modules });

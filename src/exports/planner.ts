@@ -3,29 +3,45 @@ import type { LevelFile } from '../world/level-file.js';
 import type { DistanceField } from '../field/distance-field.js';
 import type { State } from '../math/trajectory.js';
 import { plan, type Budget, type PlanResult } from '../planner/plan.js';
-import type { PlannerContext } from '../planner/types.js';
+import type { PlannerContext, PlannerTerm } from '../planner/types.js';
 import { prepareLevel } from '../sim/plan-level.js';
 import { isGoalBlocked } from '../world/goal-room.js';
 import { InputError } from '../world/input-error.js';
 import type { Goal, Level } from '../world/level.js';
 import type { Obstacle } from '../world/obstacle.js';
 import { parseAction, parseLevel } from '../world/input/read-level.js';
+import { guardTerms } from './terms.js';
 
 export type { Mover } from '../field/mover.js';
-export { setpointAt, type Piece, type State } from '../math/trajectory.js';
+export { setpointAt, type Piece, type Setpoint, type State } from '../math/trajectory.js';
+export type { Vec3 } from '../math/vec3.js';
 export { createReplanner } from '../planner/flight/autopilot.js';
+export type { Budget } from '../planner/plan.js';
 export type {
   Broadcast,
   Membership,
   Peer,
   PlannerContext,
+  PlannerTerm,
   Replanner,
   ReplannerFactory,
+  ReplanRequest,
+  ReplanResult,
   TimedPath,
+  TreeView,
 } from '../planner/types.js';
 export { InputError } from '../world/input-error.js';
+export type { LevelFile } from '../world/level-file.js';
+export type { Goal, Level } from '../world/level.js';
 export type { Obstacle } from '../world/obstacle.js';
 export { readLevel } from '../world/input/read-level.js';
+
+export interface PlannerOptions {
+  /** It grows the level's forest, if it has one. Absent: 1. */
+  seed?: number;
+  /** Constraints and costs of your own, for every query. */
+  terms?: readonly PlannerTerm[];
+}
 
 export interface Query {
   /** Absent: the level's. */
@@ -59,9 +75,10 @@ function checkBudget(budget: Budget): void {
   throw new InputError('plan: budget must be one of { ms }, { iterations } and { work }, with a positive number');
 }
 
-/** Builds the distance field of a level. `seed` grows its forest, if it has one. */
-export function createPlanner(source: Level | LevelFile, { seed = 1 }: { seed?: number } = {}): Planner {
-  const { level, obstacles, map, context } = prepareLevel(parseLevel(source), seed);
+/** Builds the distance field of a level. */
+export function createPlanner(source: Level | LevelFile, { seed = 1, terms }: PlannerOptions = {}): Planner {
+  const { level, obstacles, map, context: plain } = prepareLevel(parseLevel(source), seed);
+  const context = { ...plain, ...(terms !== undefined && { terms: guardTerms(terms) }) };
   if (level.drones)
     throw new InputError('createPlanner: the level has several drones; give it one start and its goals');
   const blocks = (place: Goal): boolean => isGoalBlocked(obstacles, place, context.radius, level.bounds);

@@ -174,8 +174,9 @@ export class Flight {
   }
 
   record(): FlightRecord {
-    const { commander, planner = commander, controller, keepFlying = false } = this.options;
-    const flownWith = { planner: !!planner, controller: !!controller, shared: false, keepFlying };
+    const { commander, planner = commander, controller, keepFlying = false, terms = [] } = this.options;
+    const own = { planner: !!planner, controller: !!controller, ...(terms.length > 0 && { terms: terms.length }) };
+    const flownWith = { ...own, shared: false, keepFlying };
     return recordOf(this.recorders(), { level: this.level, seed: this.seed, flownWith, result: this.result() });
   }
 

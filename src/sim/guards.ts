@@ -1,6 +1,7 @@
-// A user's planner or controller is checked at each call, so that a mistake is named where it is made.
+// A user's planner, controller or term is checked at each call, so that a mistake is named where it is made.
 import type { Piece, State } from '../math/trajectory.js';
-import type { Broadcast, ReplannerFactory, ReplanResult } from '../planner/types.js';
+import type { Vec3 } from '../math/vec3.js';
+import type { Broadcast, PlannerTerm, ReplannerFactory, ReplanResult } from '../planner/types.js';
 import type { ControllerFactory } from '../vehicle/vehicle.js';
 import { InputError } from '../world/input-error.js';
 import { STATUSES, WAIT_REASONS } from './types.js';
@@ -111,4 +112,27 @@ export function guardController(create: ControllerFactory): ControllerFactory {
       },
     };
   };
+}
+
+/** `name` is the term's file, or its place in a list. */
+export function guardTerm(term: PlannerTerm, name: string): PlannerTerm {
+  const fault = (text: string, cause?: unknown): InputError => new InputError(`${name}: ${text}`, { cause });
+  const keys = (['distance', 'residual'] as const).filter((key) => term?.[key] !== undefined);
+  if (keys.length === 0 || keys.some((key) => typeof term[key] !== 'function'))
+    throw fault(
+      'a term must be an object with a method distance(position), residual(position, velocity, time) or both',
+    );
+  const guarded = (key: keyof PlannerTerm) => (position: Vec3, velocity?: Vec3, time?: number) => {
+    let value: unknown;
+    try {
+      value = term[key]!(position, velocity!, time!);
+    } catch (error) {
+      throw fault(`${key} threw at ${shown(position)}: ${String(error).split('\n')[0]}`, error);
+    }
+    if (Number.isFinite(value) || (value === Infinity && key === 'distance')) return value;
+    throw fault(
+      `${key} must return a finite number, not ${typeof value === 'string' ? 'text' : shown(value)}, at ${shown(position)}`,
+    );
+  };
+  return Object.fromEntries(keys.map((key) => [key, guarded(key)]));
 }

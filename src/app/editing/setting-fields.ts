@@ -25,6 +25,7 @@ export const PLANNER_CHOICES = {
   search: named(SEARCHES, ['kRRT', 'kRRT*', 'kRRT#', 'Kinodynamic A*']),
   deform: named(DEFORMATIONS, ['None', 'Spatial', 'Spatio-temporal']),
   variant: named(VARIANTS, ['NODE', 'TRUNK', 'BRANCH', 'TREE']),
+  rests: { false: 'Never', true: 'While little could be gained' },
 };
 
 const forestNumber = (
@@ -202,5 +203,6 @@ export const SETTING_GROUPS: Record<string, SettingField[]> = {
     plannerField('Heuristic weight', 'heuristicWeight', 0.1),
     plannerField('Cost of a second, ρ', 'rho', 10),
     plannerField('Work a tick', 'workPerTick', 100),
+    plannerField('The search rests', 'rests'),
   ],
 };

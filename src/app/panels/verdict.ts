@@ -39,7 +39,9 @@ const ofPicked = ({ log: { result }, picked }: Flight, word: (own: FlightResult)
   result && word(result.drones?.[picked] ?? result);
 
 function linkCheck({ scenario, log, record }: Flight): string {
-  const { hash, release = RELEASE } = scenario;
+  const { hash, release = RELEASE, terms } = scenario;
+  if (terms && !record)
+    return `The record was flown with ${terms === 1 ? 'a term' : `${terms} terms`} of your own, which this flight lacks.`;
   if (record) return release === RELEASE ? 'From a record' : `From a record ${flownByAnother(release)}`;
   const isCompared = hash !== undefined && log.result !== undefined;
   if (isCompared && hash === log.result?.hash) return 'Same hash as the link';

@@ -13,6 +13,7 @@ import type { Box3 } from '../../math/vec3.js';
 import { chooseBackend, type ChosenBackend } from './choose-backend.js';
 import type { FieldChoice, FieldStatus } from './field-choice.js';
 import { SceneMeshes, type SceneChanges } from './scene-meshes.js';
+import { importTerms } from './term-modules.js';
 
 export interface ServiceSettings {
   field: FieldChoice;
@@ -27,6 +28,8 @@ export type ServiceMessage = { type: 'progress' | 'fallback'; text: string };
 
 export interface OpenOptions extends Pick<FlightOptions, 'inputs' | 'keepFlying' | 'planner' | 'controller' | 'roams'> {
   seed?: number;
+  /** The absolute addresses of modules whose default exports are terms. */
+  terms?: readonly string[];
   /** Flies among the obstacles of `changeScene`, in one simulation with all that do. It keeps flying, and keeps no record. */
   inScene?: boolean;
 }
@@ -85,6 +88,7 @@ export class FlightService {
   ): Promise<{ id: number; level: Level; snapshots: Snapshot[]; numbers: (number | undefined)[] }> {
     const { seed = 1, inScene, ...rest } = options;
     const level = parseLevel(json, inScene ? 'addDrone' : 'level');
+    const terms = await importTerms(options.terms);
     this.tell({ type: 'progress', text: 'Starting the distance field' });
     const { backend } = (this.chosen = await (this.loadingBackend ??= this.loadBackend()));
     const havok: HavokLoader = async () => {
@@ -104,6 +108,7 @@ export class FlightService {
     const flight = await createFlight(level, {
       ...rest,
       seed,
+      terms,
       havok,
       backend,
       ...(shared && { shared, keepFlying: true }),

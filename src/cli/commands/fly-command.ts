@@ -16,7 +16,7 @@ import { assertDistinct, writeAtomically } from '../files.js';
 import { findLevel, jsonOption, loadLevel, seedOption, setOption, warnOfRange } from '../level-options.js';
 import { filesOf, isProgram } from '../outside/command-line.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
-import { controllerOption, loadModules, plannerOption, programHangOption } from '../user-modules.js';
+import { controllerOption, loadModules, plannerOption, programHangOption, termOption } from '../user-modules.js';
 
 /** A terminal hears of a long flight this often, ms. */
 const PROGRESS_PERIOD = 500;
@@ -27,6 +27,7 @@ interface Options extends PlannerFlags {
   record?: string;
   planner?: string;
   controller?: string;
+  term?: string[];
   hangAfter: number;
   set: string[];
   json?: boolean;
@@ -105,7 +106,9 @@ async function run(file: string, options: Options): Promise<void> {
   const { seed, trace, record, planner } = options;
   const outputs = [trace, record].filter((path) => path !== undefined);
   const plannerFiles = isProgram(planner) ? filesOf(planner) : [planner];
-  const inputs = [findLevel(file), ...plannerFiles, options.controller].filter((path) => path !== undefined);
+  const inputs = [findLevel(file), ...plannerFiles, options.controller, ...(options.term ?? [])].filter(
+    (path) => path !== undefined,
+  );
   for (const output of outputs) for (const input of inputs) assertDistinct(input, output);
   if (trace && record && resolve(trace) === resolve(record))
     throw new InputError(`${trace}: --trace and --record need a file each`);
@@ -121,7 +124,11 @@ async function run(file: string, options: Options): Promise<void> {
     return flight;
   };
   const isStock =
-    !planner && !options.controller && level.planner.preset !== 'paper' && level.planner.search !== 'astar';
+    !planner &&
+    !options.controller &&
+    !options.term &&
+    level.planner.preset !== 'paper' &&
+    level.planner.search !== 'astar';
   if (isStock) await (await import('../warm-up.js')).warmUpFlights(start);
   const flight = await start(level);
   try {
@@ -148,6 +155,7 @@ export function register(program: Command): void {
   addPlannerOptions(command)
     .addOption(plannerOption())
     .addOption(controllerOption())
+    .addOption(termOption())
     .addOption(programHangOption())
     .addOption(setOption())
     .addOption(jsonOption())

@@ -6,6 +6,8 @@ import { GENERATORS, type Level, type Outcome } from '../../world/level.js';
 import { isSwarm } from '../../world/swarm.js';
 import { integerBetween, jsonOption, loadLevel, numberBetween, seedOption, setOption } from '../level-options.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
+import { print } from '../print.js';
+import { loadTerms, termOption } from '../user-modules.js';
 
 const DEFAULT_BUDGET_MS = 1000;
 
@@ -14,6 +16,7 @@ interface Options extends PlannerFlags {
   iterations?: number;
   seed: number;
   runs: number;
+  term?: string[];
   set: string[];
   json?: boolean;
 }
@@ -45,6 +48,7 @@ async function run(file: string, options: Options): Promise<void> {
   if (isSwarm(level)) throw new InputError(`${file}: plan is for one drone, and this level has a swarm; use fly`);
   const { prepareLevel } = await import('../../sim/plan-level.js');
   const { plan } = await import('../../planner/plan.js');
+  const terms = await loadTerms(options.term);
   const { iterations, budgetMs = DEFAULT_BUDGET_MS } = options;
   const budget = iterations === undefined ? { ms: budgetMs } : { iterations };
   const expected = level.expect.outcome === 'reached' ? 'solved' : level.expect.outcome;
@@ -61,10 +65,10 @@ async function run(file: string, options: Options): Promise<void> {
     const { context, blocked, fieldMs } = prepared;
     const planned = blocked
       ? { status: blocked, ...UNPLANNED }
-      : plan({ ...context, seed }, level.start, level.goals, budget);
+      : plan({ ...context, seed, terms }, level.start, level.goals, budget);
     const { status, cost, duration, ...rest } = planned;
     const result: Run = { status, seed, cost, duration, warmUpMs: index === 0 ? warmUpMs : 0, fieldMs, ...rest };
-    console.log(options.json ? JSON.stringify(result) : describe(result));
+    print(options.json ? JSON.stringify(result) : describe(result));
     if (status !== expected) process.exitCode = 1;
   }
 }
@@ -82,5 +86,5 @@ export function register(program: Command): void {
     .option('--iterations <count>', 'a budget that gives the same plan on every machine', integerBetween(1))
     .addOption(seedOption())
     .option('--runs <count>', 'repeat from scratch with the seeds that follow', integerBetween(1, 1_000_000), 1);
-  addPlannerOptions(command).addOption(setOption()).addOption(jsonOption()).action(run);
+  addPlannerOptions(command).addOption(termOption()).addOption(setOption()).addOption(jsonOption()).action(run);
 }

@@ -6,11 +6,19 @@ import { flownByAnother, RELEASE } from '../../world/release.js';
 import { isAgainstClock } from '../../world/swarm.js';
 import { readInput } from '../files.js';
 import { jsonOption } from '../level-options.js';
-import { controllerOption, loadModules, plannerOption, programHangOption } from '../user-modules.js';
+import {
+  assertTermsGiven,
+  controllerOption,
+  loadModules,
+  plannerOption,
+  programHangOption,
+  termOption,
+} from '../user-modules.js';
 
 interface Options {
   planner?: string;
   controller?: string;
+  term?: string[];
   hangAfter: number;
   json?: boolean;
 }
@@ -19,7 +27,7 @@ function likelyCause({ level, release }: FlightRecord): string {
   if (release !== RELEASE)
     return `It was ${flownByAnother(release)}. View or export it as it is, or replay it with ${release}.`;
   if (isAgainstClock(level)) return 'It was planned against the clock (planner.msPerTick), so it cannot repeat.';
-  return 'The planner, the controller or the simulation is not the one that flew it.';
+  return 'The planner, the controller, a term or the simulation is not the one that flew it.';
 }
 
 function describe({ ticks, firstDifference, hash, recordedHash }: Replay, record: FlightRecord): string {
@@ -37,6 +45,7 @@ async function run(file: string, options: Options): Promise<void> {
     if (!record.flownWith[role] || record.commands !== undefined || options[role] !== undefined) continue;
     throw new InputError(`${file}: it was flown by a ${role} of your own; name that with --${role} FILE`);
   }
+  assertTermsGiven(file, record.flownWith.terms, options.term);
   const createFlight = await loadModules(options, options.hangAfter);
   const { replay } = await import('../../sim/record/replay.js');
   const { nodeHavok } = await import('../node-havok.js');
@@ -58,6 +67,7 @@ export function register(program: Command): void {
     .argument('<record>', 'a file from `fly --record`, `stress`, an episode or the page')
     .addOption(plannerOption())
     .addOption(controllerOption())
+    .addOption(termOption())
     .addOption(programHangOption())
     .addOption(jsonOption())
     .action(run);

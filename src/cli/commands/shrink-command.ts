@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { isRecord, readRecord } from '../../sim/record/record.js';
 import { TICK_RATE } from '../../sim/types.js';
 import { counted, printable, shortened } from '../../charts/format.js';
-import { shellWord, type ModulePaths } from '../../stress/reproduce/repeat.js';
+import { moduleArgs, shellWord, type ModulePaths } from '../../stress/reproduce/repeat.js';
 import type { Ending } from '../../stress/results/results.js';
 import { obstaclesOf, shrinkLevel, type Shrunk } from '../../stress/reproduce/shrink.js';
 import { expandLevel } from '../../world/expand.js';
@@ -14,7 +14,7 @@ import { assertDistinct, readInput, writeAtomically } from '../files.js';
 import { flightHangOption, FlightProcess } from '../flight-process.js';
 import { findLevel, integerBetween, jsonOption, setOption } from '../level-options.js';
 import { print } from '../print.js';
-import { controllerOption, loadModules, plannerOption } from '../user-modules.js';
+import { assertTermsGiven, controllerOption, loadModules, plannerOption, termOption } from '../user-modules.js';
 
 interface ShrinkFlags extends ModulePaths {
   out: string;
@@ -43,6 +43,7 @@ function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: num
     if (flownWith[part] && !flags[part] && commands === undefined)
       throw new InputError(`${name}: it was flown with a user's ${part}; give it with --${part}`);
   }
+  assertTermsGiven(name, flownWith.terms, flags.term);
   const events = [
     ...level.events,
     ...inputs.map(({ tick, action }) => ({ ...action, when: { time: tick / TICK_RATE } })),
@@ -76,9 +77,7 @@ function printResult(
       }),
     );
   }
-  const modules = (['planner', 'controller'] as const).map((part) =>
-    flags[part] ? ` --${part} ${shellWord(flags[part])}` : '',
-  );
+  const modules = moduleArgs(flags).map((arg) => ` ${arg}`);
   const ofDrones = dronesBefore ? `${drones} of ${counted(dronesBefore, 'drone')} and ` : '';
   print(
     `Kept ${ofDrones}${after} of ${counted(before, 'obstacle')} after ${counted(flights, 'flight')}: ${printable(ending.reason!.split('\n')[0])}`,
@@ -89,8 +88,8 @@ function printResult(
 
 async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
   const { level, seed } = readFlight(name, flags);
-  const { planner, controller, maxFlights, out } = flags;
-  const modules = { planner, controller };
+  const { planner, controller, term, maxFlights, out } = flags;
+  const modules = { planner, controller, term };
   await loadModules(modules, flags.hangAfter);
   const worker = new FlightProcess(flags.hangAfter);
   const fly = async (candidate: Level): Promise<Ending> =>
@@ -130,6 +129,7 @@ export function register(program: Command): void {
     .addOption(setOption())
     .addOption(plannerOption())
     .addOption(controllerOption())
+    .addOption(termOption())
     .option('--max-flights <count>', 'stop after this many tries', integerBetween(1), 200)
     .addOption(flightHangOption())
     .addOption(jsonOption())

@@ -27,7 +27,7 @@ import { baselineOption, pageUrlOption, publish, readBaseline, type ReportFlags 
 import { readCampaign, type CampaignFlags } from '../stress/read-campaign.js';
 import { assertWritable, keepStrays, readRun, writeManifest, writeResults } from '../stress/results-folder.js';
 import { runCampaign } from '../stress/run-campaign.js';
-import { loadModules } from '../user-modules.js';
+import { loadModules, termOption } from '../user-modules.js';
 
 interface StressFlags extends CampaignFlags, ReportFlags {
   workers?: number;
@@ -153,6 +153,7 @@ export function register(program: Command): void {
     .option('--sweep <key.path=a,b,c>', 'fly each of these values; repeatable, and every combination is flown', collect)
     .option('--planner <module>', moduleHelp('planner, a module or "exec:PROGRAM ARGS…"'), collect)
     .option('--controller <module>', moduleHelp('controller'), collect)
+    .addOption(termOption())
     .option(
       '--min-success <share>',
       "the share of flights that must pass, 0 to 1 (default: the campaign's requirements, or 1)",

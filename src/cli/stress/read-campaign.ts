@@ -24,6 +24,8 @@ export interface CampaignFlags {
   sweep?: string[];
   planner?: string[];
   controller?: string[];
+  /** For every flight. */
+  term?: string[];
   minSuccess?: number;
 }
 
@@ -156,6 +158,10 @@ export function readCampaign(names: string[], flags: CampaignFlags): ResolvedCam
   );
   const levels = names.filter((_, i) => !campaigns[i]);
   if (levels.length > 0) parts.push(toPart('the command line', { levels }, '.'));
+  for (const path of flags.term ?? []) {
+    if (!isFile(path)) throw new InputError(`${path}: cannot load the term: no such file`);
+    modules.push({ name: path, path, digest: digestOf(readInput(path)), isTerm: true });
+  }
   const { version } = JSON.parse(readFileSync(join(LEVELS_FOLDER, '../package.json'), 'utf8'));
   return resolveCampaign(parts, modules, version);
 }

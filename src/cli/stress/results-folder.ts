@@ -87,6 +87,7 @@ function difference(held: Campaign, wanted: Campaign): string {
     JSON.stringify(pick(held)) !== JSON.stringify(pick(wanted));
   if (differ(({ levels }) => levels.map(({ digest }) => digest))) return 'its levels differ';
   if (differ(({ cases }) => cases.map(({ settings }) => settings))) return 'its settings differ';
+  if (differ(({ modules }) => modules.filter(({ isTerm }) => isTerm).length)) return 'its terms differ';
   return differ(({ modules }) => modules.map(({ digest }) => digest)) ? 'a module has changed' : 'its seeds differ';
 }
 

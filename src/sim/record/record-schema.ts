@@ -95,8 +95,10 @@ export const recordSchema = z.object({
   /** The release that flew it. */
   release: z.string().regex(RELEASE_PATTERN, 'must be a version such as 0.2.0').default(FIRST_RELEASE),
   seed: z.int().min(0),
-  /** Whether a user's planner or controller flew it, and the options that a replay must know of. */
-  flownWith: z.object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() }),
+  /** Whether a user's planner or controller flew it, with how many terms, and the options that a replay must know of. */
+  flownWith: z
+    .object({ planner: z.boolean(), controller: z.boolean(), shared: z.boolean(), keepFlying: z.boolean() })
+    .extend({ terms: z.int().min(1).optional() }),
   result: droneResultSchema.extend({ drones: z.array(droneResultSchema).optional() }),
   inputs: z.array(z.object({ tick, action: actionSchema })),
   /** What an outside program commanded: see sim/outside/commands.ts. */

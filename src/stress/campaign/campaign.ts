@@ -22,8 +22,10 @@ const manifestSchema = z.object({
       shipped: z.string().optional(),
     }),
   ),
-  /** Users' planners and controllers: each name in the settings with the file it stands for. */
-  modules: z.array(z.object({ name: z.string(), path: z.string(), digest: z.string() })),
+  /** Users' planners and controllers: each name in the settings with the file it stands for. Then their terms, which every flight has. */
+  modules: z.array(
+    z.object({ name: z.string(), path: z.string(), digest: z.string(), isTerm: z.boolean().optional() }),
+  ),
   /** The settings that differ between cases. */
   swept: z.array(z.string()),
   cases: z.array(

@@ -56,6 +56,7 @@ const AXIS_LABELS = new Map([
   ['planner.module', 'Planner'],
   ['planner.workPerTick', 'Planning budget (work/tick)'],
   ['planner.msPerTick', 'Planning budget (ms/tick)'],
+  ['planner.rests', 'The search may rest'],
   ['timeout', 'Time-out (s)'],
 ]);
 

@@ -4,11 +4,14 @@ import { encodeFlight, encodeLevel, MAX_PACKED_LEVEL } from '../../formats/link.
 import type { Flown } from '../results/results.js';
 import { MODULE_FLAGS, MODULE_KEYS, toOverrides, type Settings } from '../campaign/settings.js';
 
-export type ModulePaths = Partial<Record<(typeof MODULE_FLAGS)[keyof typeof MODULE_FLAGS], string>>;
+export type ModulePaths = Partial<Record<(typeof MODULE_FLAGS)[keyof typeof MODULE_FLAGS], string>> & {
+  term?: string[];
+};
 
-/** The files of the user's planner and controller that these settings name. */
+/** The files of the user's planner and controller that these settings name, and of the terms. */
 export function modulePaths(modules: Campaign['modules'], settings: Settings): ModulePaths {
-  const paths: ModulePaths = {};
+  const term = modules.filter(({ isTerm }) => isTerm).map(({ path }) => path);
+  const paths: ModulePaths = term.length > 0 ? { term } : {};
   for (const key of MODULE_KEYS) {
     const module = modules.find(({ name }) => name === settings[key]);
     if (module) paths[MODULE_FLAGS[key]] = module.path;
@@ -19,6 +22,12 @@ export function modulePaths(modules: Campaign['modules'], settings: Settings): M
 /** For a POSIX shell. */
 export const shellWord = (word: string): string =>
   /^[\w./][\w./=,:+-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+/** The flags that name these files. */
+export const moduleArgs = (paths: ModulePaths): string[] =>
+  (['planner', 'controller', 'term'] as const).flatMap((flag) =>
+    [paths[flag] ?? []].flat().map((file) => `--${flag} ${shellWord(file)}`),
+  );
 
 /** How to see a flight again. */
 export interface Repeat {
@@ -53,12 +62,12 @@ export function createRepeater(campaign: Campaign, options: RepeatOptions): (fli
     const entry = campaign.levels.find(({ name }) => name === level)!;
     const path = `${options.folder.replace(/^-/, './-').replace(/[/\\]+$/, '')}/levels/${entry.file}`;
     const set = toOverrides(settings);
-    const modules = Object.entries(modulePaths(campaign.modules, settings));
+    const modules = moduleArgs(modulePaths(campaign.modules, settings));
     const args = [
       shellWord(entry.shipped ?? path),
       `--seed ${seed}`,
       ...set.map((override) => `--set ${shellWord(override)}`),
-      ...modules.map(([flag, file]) => `--${flag} ${shellWord(file)}`),
+      ...modules,
     ].join(' ');
     if (modules.length > 0) {
       return { args, caveat: 'The page does not run your modules: add --record FILE, and drop that file on the page.' };
