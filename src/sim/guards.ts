@@ -119,20 +119,17 @@ export function guardTerm(term: PlannerTerm, name: string): PlannerTerm {
   const fault = (text: string, cause?: unknown): InputError => new InputError(`${name}: ${text}`, { cause });
   const keys = (['distance', 'residual'] as const).filter((key) => term?.[key] !== undefined);
   if (keys.length === 0 || keys.some((key) => typeof term[key] !== 'function'))
-    throw fault(
-      'a term must be an object with a method distance(position), residual(position, velocity, time) or both',
-    );
-  const guarded = (key: keyof PlannerTerm) => (position: Vec3, velocity?: Vec3, time?: number) => {
+    throw fault('a term must be an object with a method distance, a method residual, or both');
+  const guarded = (key: keyof PlannerTerm) => (position: Vec3, velocity: Vec3, time: number) => {
     let value: unknown;
     try {
-      value = term[key]!(position, velocity!, time!);
+      value = term[key]!(position, velocity, time);
     } catch (error) {
       throw fault(`${key} threw at ${shown(position)}: ${String(error).split('\n')[0]}`, error);
     }
     if (Number.isFinite(value) || (value === Infinity && key === 'distance')) return value;
-    throw fault(
-      `${key} must return a finite number, not ${typeof value === 'string' ? 'text' : shown(value)}, at ${shown(position)}`,
-    );
+    const got = typeof value === 'string' ? 'text' : shown(value);
+    throw fault(`${key} must return a finite number, not ${got}, at ${shown(position)}`);
   };
   return Object.fromEntries(keys.map((key) => [key, guarded(key)]));
 }

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { readOptions, writeFragment } from '../../src/app/address.js';
 import { freePlaceNear } from '../../src/app/editing/places.js';
 import { SETTING_GROUPS } from '../../src/app/editing/setting-fields.js';
-import { withSetting } from '../../src/app/scenario.js';
+import { FIRST_SCENARIO, varied, withSetting } from '../../src/app/scenario.js';
 import { QualityGovernor } from '../../src/app/scene/quality-governor.js';
 import { fetchLevel, levelsIn, shippedLevel } from '../../src/app/shipped-levels.js';
 import { pathLine, treeLines } from '../../src/babylon/overlays/lines.js';
@@ -118,4 +118,9 @@ test.skipIf(process.platform === 'win32')('the browser is the one that is set, o
   expect(findChromium({ PATH: folder, CHROME_PATH: chosen })).toBe(chosen);
   expect(() => findChromium({ PATH: folder, CHROME_PATH: folder })).toThrow('not a program');
   rmSync(folder, { recursive: true });
+});
+
+test("a record's terms are missed for as long as its level is flown", () => {
+  const scenario = { ...FIRST_SCENARIO, terms: 2 };
+  expect([varied(scenario, { seed: 2 }).terms, varied(scenario, { level: 'cave' }).terms]).toEqual([2, undefined]);
 });

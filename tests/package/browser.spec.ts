@@ -63,6 +63,31 @@ test('script tags from another origin, as on a CDN, fly to the hash that Node gi
   }
 });
 
+test("a term's URL is resolved against the page, and imported in the worker", async ({ page }) => {
+  writeFileSync(
+    installed('app', 'term.html'),
+    `<link rel="icon" href="data:," /><output></output>
+    <script src="node_modules/babylonjs/babylon.js"></script>
+    <script src="node_modules/std-trees-sim/dist/lib/std-trees.min.js"></script>
+    <script type="module">
+      const scene = new BABYLON.Scene(new BABYLON.NullEngine());
+      const plugin = await StdTrees.createDronePlugin(scene, { worker: true, field: 'cpu' });
+      const drone = await plugin.addDrone({ position: new BABYLON.Vector3(4, 1.5, 0), terms: ['./keep-away.mjs'] });
+      drone.setVelocity(new BABYLON.Vector3(-3, 0, 0));
+      await plugin.step(100);
+      document.querySelector('output').value = 'x = ' + drone.position.x;
+    </script>`,
+  );
+  const server = await serveFolder(installed('app'), 0);
+  try {
+    await visit(page, `${originOf(server)}/term.html`, () =>
+      expect(page.locator('output')).toHaveText(/^x = 3\.[0-4]/),
+    );
+  } finally {
+    server.close();
+  }
+});
+
 test('serve gives the page, whose flight starts', async ({ page }) => {
   await withServer(
     installed('bare'),

@@ -83,15 +83,29 @@ test('the types are whole, and accept the examples', async () => {
   writeFileSync(
     installed('app', 'typed.ts'),
     `import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
-    import type { DronePlugin } from 'std-trees-sim/babylon';
+    import type { DronePlugin, FlyToOptions, LevelFile, PlannerTerm } from 'std-trees-sim/babylon';
     declare const plugin: DronePlugin;
     const drone = await plugin.addDrone({ position: Vector3.Zero(), limits: { velocity: 3 } });
     drone.onTickObservable.add(({ clearance }) => clearance.toFixed());
     // @ts-expect-error A goal is a Vector3.
     drone.flyTo([1, 2, 3]);`,
   );
+  writeFileSync(
+    installed('bare', 'types.ts'),
+    `export type { FlightRecord, Goal, LevelFile, PlannerTerm, ReplanRequest, ReplanResult } from 'std-trees-sim';
+    import type * as planner from 'std-trees-sim/planner';
+    export type Planning = [planner.Budget, planner.Goal, planner.LevelFile, planner.PlannerTerm, planner.ReplanRequest, planner.ReplanResult];`,
+  );
   await Promise.all([
-    tsc('bare', 'plan-only.js', 'headless-flight.js', 'own-planner.mjs', 'own-controller.mjs'),
+    tsc(
+      'bare',
+      'plan-only.js',
+      'headless-flight.js',
+      'own-planner.mjs',
+      'own-controller.mjs',
+      'keep-away.mjs',
+      'types.ts',
+    ),
     tsc('app', '--skipLibCheck', 'typed.ts'),
   ]);
 });
