@@ -64,6 +64,7 @@ test('script tags from another origin, as on a CDN, fly to the hash that Node gi
 });
 
 test("a term's URL is resolved against the page, and imported in the worker", async ({ page }) => {
+  writeFileSync(installed('app', 'term.js'), readFileSync(installed('app', 'keep-away.mjs')));
   writeFileSync(
     installed('app', 'term.html'),
     `<link rel="icon" href="data:," /><output></output>
@@ -72,7 +73,7 @@ test("a term's URL is resolved against the page, and imported in the worker", as
     <script type="module">
       const scene = new BABYLON.Scene(new BABYLON.NullEngine());
       const plugin = await StdTrees.createDronePlugin(scene, { worker: true, field: 'cpu' });
-      const drone = await plugin.addDrone({ position: new BABYLON.Vector3(4, 1.5, 0), terms: ['./keep-away.mjs'] });
+      const drone = await plugin.addDrone({ position: new BABYLON.Vector3(4, 1.5, 0), terms: ['./term.js'] });
       drone.setVelocity(new BABYLON.Vector3(-3, 0, 0));
       await plugin.step(100);
       document.querySelector('output').value = 'x = ' + drone.position.x;

@@ -15,7 +15,7 @@ const crossing = (preset = 'fast', fields = {}) => ({
   version: 1,
   bounds,
   ...(!fields.drones && drone([-4, 0.2, 1.5], [4, 0, 1.5])),
-  planner: { preset, rests: true },
+  planner: { preset, rests: true, workPerTick: 100 },
   timeout: 20,
   ...fields,
 });
@@ -34,7 +34,7 @@ const nearest = ({ traces }, shape = BALL) => Math.min(...traces.map((trace) => 
 
 /** The flight with the example, once it has been seen to keep it, and to break it without. */
 async function expectKept(level, order, seconds) {
-  expect(nearest(await fly(level, [], order, Math.min(seconds ?? 2, 3)))).toBeLessThan(-0.5);
+  expect(nearest(await fly(level, [], order, 1.6))).toBeLessThan(-0.5);
   const flight = await fly(level, [keepAway], order, seconds);
   expect(nearest(flight)).toBeGreaterThanOrEqual(0);
   return flight;
@@ -46,7 +46,7 @@ const samplesOf = ({ pieces, duration }) =>
 describe.each(PRESETS)('under %s, the example holds', (preset) => {
   test.each([
     ['on a known map', {}],
-    ['with a lidar', { sensor: { type: 'lidar', range: 5 } }],
+    ['with a lidar', { sensor: { type: 'lidar', range: 5, rate: 5 } }],
     ['in a swarm', { drones: [drone([-4, 0.2, 1.5], [4, 0.5, 1.5]), drone([4, -0.3, 1.5], [-4, -0.6, 1.5])] }],
   ])('%s', async (_, fields) => {
     expect((await expectKept(crossing(preset, fields))).outcome).toBe('reached');
@@ -93,7 +93,7 @@ test.each([
   expect(createPlanner(level, { terms: [keepAway] }).plan({ budget: { iterations: 200 } }).status).toBe('no-path');
 });
 
-test('a long wall that is only a constraint is flown round, through the door of a real one', async () => {
+test('a long wall that is only a constraint is routed round, and a real one behind it', async () => {
   const wall = { type: 'box', min: [-0.1, -20, -9], max: [0.1, 6, 9] };
   const term = {
     distance(position) {
@@ -106,7 +106,11 @@ test('a long wall that is only a constraint is flown round, through the door of 
     ...drone([-1.5, -6, 1.5], [1.5, -6, 1.5]),
     obstacles: [{ type: 'box', min: [0, 0, -1], max: [3.5, 0.3, 4] }],
   });
+  // Too few for samples to find the way, so the cell search must.
+  const budget = { iterations: 30 };
+  expect(createPlanner(level, { terms: [term] }).plan({ budget }).status).toBe('solved');
   const flight = await fly(level, [term]);
+  expect(flight.result().time).toBeLessThan(10);
   expect(flight.outcome).toBe('reached');
   expect(nearest(flight, wall)).toBeGreaterThan(0);
 });
