@@ -18,3 +18,9 @@ it('knows that a ball goes on falling through a bounce', () => {
 it('does not take a corner for a curve', () => {
   for (const estimate of estimates((t) => (t < 0 ? [1, 0, 0] : [0, 1, 0]))) expect(estimate).toEqual([0, 0, 0]);
 });
+
+it('knows within three ticks that a ball has been thrown', () => {
+  const thrown = estimates((t) => (t < 0 ? [0, 0, 0] : [4, 0, 6 - 9.81 * t]));
+  for (const estimate of thrown.slice(3)) [0, 0, -9.81].forEach((a, axis) => expect(estimate[axis]).toBeCloseTo(a, 6));
+  for (const estimate of estimates((t) => (t < 0 ? [0, 0, 0] : [4, 0, 6]))) expect(estimate).toEqual([0, 0, 0]);
+});

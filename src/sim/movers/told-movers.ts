@@ -1,7 +1,7 @@
 // What a planner is told of the movers, where the level says `future` or `state`.
 import { PREDICTION_TIME, type Mover, type Uncertainty } from '../../field/mover.js';
 import { constantJerkPiece, pieceAt, type Piece } from '../../math/trajectory.js';
-import { dot, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
+import { distance, dot, norm, scale, sub, type Vec3 } from '../../math/vec3.js';
 import { moved, signedDistance } from '../../world/geometry.js';
 import { offsetAt, stretchesOf, velocityAt, waveBound, type Stretch } from '../../world/motion.js';
 import type { Motion } from '../../world/obstacle.js';
@@ -17,6 +17,9 @@ const CURVE_DOUBT = 0.04;
 /** An acceleration is the change of velocity over this many ticks, and is taken to last this long (s). */
 const WINDOW = 5;
 const PERSISTENCE = 1.2;
+/** A greater change within a tick is a throw or a blow, m/s. After one, so few ticks give the acceleration. */
+const JUMP = 2;
+const LEAST_WINDOW = 2;
 /** Two changes belong to one curve if each bears out this share of the other. */
 const AGREEING = 0.5;
 
@@ -54,27 +57,35 @@ export function extrapolated(velocity: Vec3, acceleration: Vec3): Piece[] {
 const agreement = (later: Vec3, earlier: Vec3): number =>
   Math.min(1, Math.max(0, dot(earlier, later)) / (dot(later, later) + 1e-12));
 
+interface Told {
+  time: number;
+  velocity: Vec3;
+}
+
+const changeBetween = (from: Told, to: Told): Vec3 => scale(sub(to.velocity, from.velocity), 1 / (to.time - from.time));
+
 /**
  * The lesser of two recent changes, if they agree: a corner in a path is not taken for a curve. Nor does it hide one,
- * since the changes beside it are compared too. A ball that bounces goes on falling.
+ * since the changes beside it are compared too. A ball that bounces goes on falling. For one that has just been thrown
+ * there is no time to wait for two, so the change since the throw is taken.
  */
-export function accelerationOf(history: readonly { time: number; velocity: Vec3 }[]): Vec3 {
+export function accelerationOf(history: readonly Told[]): Vec3 {
   // Newest first.
   const changes: Vec3[] = [];
-  for (let i = history.length - 1; i >= WINDOW; i -= WINDOW) {
-    const [from, to] = [history[i - WINDOW], history[i]];
-    changes.push(scale(sub(to.velocity, from.velocity), 1 / (to.time - from.time)));
-  }
-  if (changes.length < 2) return [0, 0, 0];
+  for (let i = history.length - 1; i >= WINDOW; i -= WINDOW) changes.push(changeBetween(history[i - WINDOW], history[i]));
   const pairs = changes.flatMap((change, i) => changes.slice(i + 1).map((older) => [change, older]));
-  const [later, earlier] = pairs.find(([a, b]) => Math.min(agreement(a, b), agreement(b, a)) > AGREEING) ?? changes;
+  const curve = pairs.find(([a, b]) => Math.min(agreement(a, b), agreement(b, a)) > AGREEING);
+  const jump = history.findLastIndex(({ velocity }, i) => i > 0 && distance(velocity, history[i - 1].velocity) > JUMP);
+  if (!curve && jump > 0 && jump < history.length - LEAST_WINDOW) return changeBetween(history[jump], history.at(-1)!);
+  if (changes.length < 2) return [0, 0, 0];
+  const [later, earlier] = curve ?? changes;
   const agreed = agreement(later, earlier);
   return agreed * norm(later) < 1e-6 ? [0, 0, 0] : scale(later, agreed);
 }
 
 export class ToldMovers {
   /** The velocities that were told at the last ticks, by serial. */
-  private histories = new Map<number, { time: number; velocity: Vec3 }[]>();
+  private histories = new Map<number, Told[]>();
 
   /** `speed` is the drone's limit, m/s. */
   constructor(
