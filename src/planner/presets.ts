@@ -68,7 +68,7 @@ const PRESETS: Record<PlannerSettings['preset'], Preset> = {
     skipsSettled: true,
     maxNodes: { query: 300, flight: 150 },
   },
-  // The paper has no movers. Its second and third samplers are ours, and have nothing to offer until one comes near.
+  // The paper has no movers. Its second and third samplers are ours, and offer nothing without movers or a user's cost.
   paper: {
     samplers: ['nearGuide', 'exposure', 'primitives'],
     completes: false,

@@ -68,7 +68,19 @@ describe.each(PRESETS)('under %s, the example holds', (preset) => {
       ...drone([0.5, 0, 5.2], [1, 0, 5.2]),
       obstacles: [{ type: 'ground', z: 0 }],
     });
-    expect((await expectKept(level, { type: 'land' }, 4)).snapshot.mode).not.toBe('landed');
+    const flight = await expectKept(level, { type: 'land' }, 4);
+    expect(flight.snapshot.mode).toBe('hovering');
+    expect(flight.record().events.map(({ type }) => type)).toEqual(['land', 'no-ground']);
+  });
+
+  test('for a take-off into it', async () => {
+    const level = crossing(preset, {
+      bounds: { min: [-2, -2, -4], max: [2, 2, 3] },
+      ...drone([0, 0, -3], [1, 0, -3]),
+      obstacles: [{ type: 'ground', z: -3.5 }],
+    });
+    const flight = await expectKept(level, { type: 'take-off', height: 5 }, 4);
+    expect([flight.snapshot.mode, nearest(flight) < 0.1]).toEqual(['hovering', true]);
   });
 
   test('in a single plan', () => {
@@ -117,8 +129,7 @@ test('a long wall that is only a constraint is routed round, and a real one behi
 
 describe.each(PRESETS)('under %s, a cost', (preset) => {
   const midway = ({ trace }) => trace.find(({ position }) => position[0] >= 0);
-  // The paper deforms nodes, and a plan that is one straight edge has none. The post gives it some.
-  const level = crossing(preset, { obstacles: [{ type: 'cylinder', base: [0, 0, 0], radius: 0.3, height: 3 }] });
+  const level = crossing(preset);
   const flights = (term) => Promise.all([[], [term]].map((terms) => fly(level, terms)));
 
   test('for height lowers the flight', async () => {

@@ -114,29 +114,37 @@ export function stopSampler({ random, limits }: Problem, tree: Tree): Sampler {
   };
 }
 
-/** Proposes the best branch's next seconds again once the forecast has made them dearer, for deformation to slide clear. */
-export function exposureSampler({ forecast, rho }: Problem, tree: Tree): Sampler {
-  /** What was left when they were last deformed, or less if it has fallen since. */
+/**
+ * Proposes the best branch again once movers or a user's costs have made it dearer, for deformation to slide it clear.
+ * The tree's own operations go by time and jerk, and would not look for a way that costs more of those.
+ */
+export function exposureSampler({ objective, rho }: Problem, tree: Tree): Sampler {
+  /** What was left when it was last deformed, or less if it has fallen since. */
   let tolerated = 0;
-  let isDue = false;
-  const exposure = (): number => forecast.exposure(edgesOf(tree.bestBranch));
+  /** The goal's cost when it was last looked at in this round. */
+  let reviewed = NaN;
+  const exposure = (): number => objective.timedCostOf(edgesOf(tree.bestBranch), 0);
   return {
     name: 'exposure',
-    beginRound: () => void (isDue = true),
+    beginRound: () => void (reviewed = NaN),
     need() {
-      if (!isDue || !tree.isSolved) return undefined;
+      if (!tree.isSolved || tree.goal.cost === reviewed) return undefined;
       const now = exposure();
       tolerated = Math.min(tolerated, now);
-      isDue = now > EXPOSED.growth * tolerated + EXPOSED.noticed * rho;
-      return isDue ? 'immediate' : undefined;
+      if (now > EXPOSED.growth * tolerated + EXPOSED.noticed * rho) return 'immediate';
+      reviewed = tree.goal.cost;
+      return undefined;
     },
     *propose() {
       const path = tree.bestBranch;
-      const beyond = path.findIndex(({ time }) => time > PREDICTION_TIME + EXPOSED.settling);
+      const isExposed = ({ parent, edge }: TreeNode): boolean =>
+        !!parent && objective.timedCostOf([edge], parent.time) > 0;
+      const until = Math.max(PREDICTION_TIME, path.findLast(isExposed)?.parent!.time ?? 0) + EXPOSED.settling;
+      const beyond = path.findIndex(({ time }) => time > until);
       const stretch = beyond < 0 ? path : path.slice(0, beyond + 1);
       // Warm, since soft rounds would let the movers push it far past the limits.
       yield insteadOf(stretch, knotsOf(stretch.slice(1)), 'warm');
-      [tolerated, isDue] = [exposure(), false];
+      tolerated = exposure();
     },
   };
 }

@@ -24,7 +24,7 @@ export type VerticalLine = Extract<Manoeuvre, { type: 'line' }> & {
   isOutdated(position: Vec3): boolean;
 };
 
-/** `believed` is `position` in the drone's own frame. Absent if there is no surface under it within the bounds. */
+/** `believed` is `position` in the drone's own frame. Absent if there is no surface under it within the bounds and the constraints. */
 export function lineDown(
   world: World,
   context: PlannerContext,
@@ -32,9 +32,8 @@ export function lineDown(
   believed: Vec3,
 ): VerticalLine | undefined {
   const { room, isBounded } = dropFrom(world, context, position);
-  return isBounded
-    ? undefined
-    : lineOf(world, position, believed, -room, (from) => dropFrom(world, context, from).room);
+  const isBarred = isBounded || permitted(context, believed, -1, room) < room;
+  return isBarred ? undefined : lineOf(world, position, believed, -room, (from) => dropFrom(world, context, from).room);
 }
 
 /** To `height` (m) above the surface, as far as there is room. A drone that is higher stays where it is. */
@@ -47,21 +46,21 @@ export function lineUp(
 ): VerticalLine {
   const { radius, margin, bounds } = context;
   const lacking = height - radius - LANDING_GAP - dropFrom(world, context, position, height).room;
-  const { room } = verticalRoom(
-    world.obstacles,
-    growBox(bounds, -margin),
-    position,
-    1,
-    radius + margin + HEADROOM,
-    lacking,
-  );
-  return lineOf(
-    world,
-    position,
+  const roomAbove = (from: Vec3, box: Box3, kept: number, most: number): number =>
+    verticalRoom(world.obstacles, box, from, 1, radius + kept, most).room;
+  const rise = permitted(
+    context,
     believed,
-    room,
-    (from, left) => verticalRoom(world.obstacles, bounds, from, 1, radius + LANDING_GAP, left).room,
+    1,
+    roomAbove(position, growBox(bounds, -margin), margin + HEADROOM, lacking),
   );
+  return lineOf(world, position, believed, rise, (from, left) => roomAbove(from, bounds, LANDING_GAP, left));
+}
+
+/** As much of a vertical way (m) as keeps the user's constraints. */
+function permitted({ terms = [], bounds, margin }: PlannerContext, from: Vec3, sign: 1 | -1, most: number): number {
+  const distance = (point: Vec3): number => Math.min(...terms.map((term) => term.distance?.(point) ?? Infinity));
+  return verticalRoom({ distance }, growBox(bounds, most), from, sign, margin + SAME_GROUND, most).room;
 }
 
 /** Where a landing would end if the bounds reached that far, if anywhere. */
@@ -105,7 +104,7 @@ function dropFrom(
  * it has at the start. `isBounded`: the bounds or `most` (m) came first.
  */
 function verticalRoom(
-  obstacles: ObstacleIndex,
+  obstacles: Pick<ObstacleIndex, 'distance'>,
   bounds: Box3,
   from: Vec3,
   sign: 1 | -1,

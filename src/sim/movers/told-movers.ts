@@ -20,6 +20,8 @@ const PERSISTENCE = 1.2;
 /** A greater change within a tick is a throw or a blow, m/s. After one, so few ticks give the acceleration. */
 const JUMP = 2;
 const LEAST_WINDOW = 2;
+/** One at rest may set off too near to be dodged. Its berth is this long (s) at its highest speed, or at least at this (m/s). */
+const SETTING_OFF = { time: 0.26, speed: 1.5 };
 /** Two changes belong to one curve if each bears out this share of the other. */
 const AGREEING = 0.5;
 
@@ -72,7 +74,8 @@ const changeBetween = (from: Told, to: Told): Vec3 => scale(sub(to.velocity, fro
 export function accelerationOf(history: readonly Told[]): Vec3 {
   // Newest first.
   const changes: Vec3[] = [];
-  for (let i = history.length - 1; i >= WINDOW; i -= WINDOW) changes.push(changeBetween(history[i - WINDOW], history[i]));
+  for (let i = history.length - 1; i >= WINDOW; i -= WINDOW)
+    changes.push(changeBetween(history[i - WINDOW], history[i]));
   const pairs = changes.flatMap((change, i) => changes.slice(i + 1).map((older) => [change, older]));
   const curve = pairs.find(([a, b]) => Math.min(agreement(a, b), agreement(b, a)) > AGREEING);
   const jump = history.findLastIndex(({ velocity }, i) => i > 0 && distance(velocity, history[i - 1].velocity) > JUMP);
@@ -86,6 +89,8 @@ export function accelerationOf(history: readonly Told[]): Vec3 {
 export class ToldMovers {
   /** The velocities that were told at the last ticks, by serial. */
   private histories = new Map<number, Told[]>();
+  /** The highest speed that each has been told at, m/s. */
+  private readonly fastest = new WeakMap<Motion, number>();
 
   /** `speed` is the drone's limit, m/s. */
   constructor(
@@ -119,7 +124,10 @@ export class ToldMovers {
         velocity: CURVE_DOUBT * norm(acceleration),
         acceleration: UNFORESEEN_ACCELERATION,
       };
-      return { id, shape, offset: extrapolated(velocity, acceleration), uncertainty };
+      const seen = Math.max(this.fastest.get(motion) ?? SETTING_OFF.speed, norm(velocity));
+      this.fastest.set(motion, seen);
+      const berth = norm(velocity) === 0 ? SETTING_OFF.time * seen : 0;
+      return { id, shape, offset: extrapolated(velocity, acceleration), uncertainty, ...(berth > 0 && { berth }) };
     };
     const fastest = this.truth.entries.reduce((most, { topSpeed }) => Math.max(most, topSpeed), 0);
     return this.truth.near(position, reach + fastest * PREDICTION_TIME).flatMap(tell);
