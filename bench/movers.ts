@@ -38,7 +38,7 @@ const { createReplanner } = await built<typeof import('../src/exports/planner.js
 const VARIANTS = {
   'as shipped': {},
   'spatial only': { deform: 'spatial' },
-  'no tree': { without: ['tree', 'timedBranches'] },
+  'no tree': { without: ['detours', 'primitives', 'runnersUp'] },
 };
 
 async function fly(name: string, seed: number, choice: object): Promise<FlightResult> {

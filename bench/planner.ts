@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { loadLevel } from '../src/cli/level-options.js';
 import { plan, type PlanResult } from '../src/planner/plan.js';
-import { OPTIONAL_PARTS, type PlannerSettings } from '../src/planner/settings.js';
+import type { PlannerSettings } from '../src/planner/settings.js';
 import { prepareLevel } from '../src/sim/plan-level.js';
 import { median } from '../src/stress/analysis/statistics.js';
 import { runCommand } from './release/builds.js';
@@ -86,10 +86,9 @@ async function plans(): Promise<void> {
 function additions(): void {
   const choices: [string, Partial<PlannerSettings>][] = [
     ['`fast`', {}],
-    ...OPTIONAL_PARTS.filter((part) => part !== 'timedBranches').map((part): [string, Partial<PlannerSettings>] => [
-      `\`fast\` without \`${part}\``,
-      { without: [part] },
-    ]),
+    ...(['guideChain', 'bestBranch', 'lanes', 'detours', 'units'] as const).map(
+      (part): [string, Partial<PlannerSettings>] => [`\`fast\` without \`${part}\``, { without: [part] }],
+    ),
     ['`paper`', { preset: 'paper' }],
   ];
   const levels = names.map((name) => prepareLevel(loadLevel(fileOf(name)), 1));

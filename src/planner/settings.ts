@@ -1,11 +1,10 @@
 import type { Limits, PlannerChoice } from '../world/level.js';
-import { SAMPLERS } from './meter.js';
+import type { SamplerName } from './meter.js';
 import { byStoppingDistance, type ByStoppingDistance } from './stopping.js';
 import type { PlannerContext } from './types.js';
 
 /** What a benchmark can leave out, to measure what each gives. */
-export const OPTIONAL_PARTS = [...SAMPLERS, 'units', 'completion'] as const;
-export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
+export type OptionalPart = SamplerName | 'units' | 'completion';
 
 /** A user's choices, with the defaults filled in. */
 export interface PlannerSettings extends Required<Omit<PlannerChoice, 'msPerTick'>> {
