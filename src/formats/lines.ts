@@ -1,11 +1,14 @@
+import { utf8 } from 'iconv-lite/codecs';
 import { InputError } from '../world/input-error.js';
-import { decodeText, quoted } from '../world/text.js';
+import { codecOf, decodeText, quoted } from '../world/text.js';
 
 const NEWLINE = 10;
 const RETURN = 13;
 const SPACE = 32;
 /** Ctrl-Z, with which old Windows programs end a text file. */
 const END_OF_FILE = 26;
+/** UTF-8's byte-order mark. */
+const MARK_BYTES = 3;
 const LONGEST_LINE = 1 << 20;
 const decoder = new TextDecoder();
 
@@ -13,9 +16,8 @@ const endsLine = (byte: number): boolean => byte === NEWLINE || byte === RETURN;
 
 /** A text file that an editor saved with a byte-order mark or as UTF-16, as plain UTF-8. Others are left alone. */
 export function asPlainText(bytes: Uint8Array): Uint8Array {
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
-  const isWide = bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0;
-  return isWide ? new TextEncoder().encode(decodeText(bytes)) : bytes;
+  if (codecOf(bytes) !== utf8) return utf8.encode(decodeText(bytes));
+  return decodeText(bytes.subarray(0, MARK_BYTES)) === '' ? bytes.subarray(MARK_BYTES) : bytes;
 }
 
 /** Reads lines of words from the start of a file that may turn binary, without decoding the whole of it. */

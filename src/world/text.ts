@@ -1,33 +1,25 @@
+import { detect } from 'chardet';
+import { utf16be, utf16le, utf32be, utf32le, utf8, type NamedCodec } from 'iconv-lite/codecs';
+
 /** What stands in decoded text for a byte that is not UTF-8, such as a letter in a legacy code page. */
 export const UNDECODABLE = '\uFFFD';
 
-function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  let text = '';
-  for (let at = 0; at + 4 <= bytes.length; at += 4) {
-    const code = view.getUint32(at, littleEndian);
-    text += code > 0x10ffff ? UNDECODABLE : String.fromCodePoint(code);
-  }
-  return text;
-}
+/** A legacy code page can only be guessed, and a wrong guess would change a user's text. */
+const WIDE_CODECS: Record<string, NamedCodec | undefined> = {
+  'UTF-16LE': utf16le,
+  'UTF-16BE': utf16be,
+  'UTF-32LE': utf32le,
+  'UTF-32BE': utf32be,
+};
+/** The first bytes tell the Unicode encodings apart. */
+const SNIFFED_BYTES = 64;
 
-function decode(bytes: Uint8Array): string {
-  const [a, b, c, d] = bytes;
-  // Without a byte-order mark, the zero bytes of a first ASCII character give the encoding away.
-  const littleEndian = (a === 0xff && b === 0xfe) || (a > 0 && b === 0);
-  if (littleEndian && c === 0 && d === 0) return decodeUtf32(bytes, true);
-  if (littleEndian) return new TextDecoder('utf-16le').decode(bytes);
-  if (a === 0 && b === 0) return decodeUtf32(bytes, false);
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0)) {
-    const swapped = bytes.map((_, at) => bytes[at ^ 1]);
-    return new TextDecoder('utf-16le').decode(swapped);
-  }
-  return new TextDecoder().decode(bytes);
-}
+/** UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
+export const codecOf = (bytes: Uint8Array): NamedCodec =>
+  WIDE_CODECS[detect(bytes.subarray(0, SNIFFED_BYTES)) ?? ''] ?? utf8;
 
-/** Text from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
 export function decodeText(source: Uint8Array | string): string {
-  return (typeof source === 'string' ? source : decode(source)).replace(/^\uFEFF+/, '');
+  return (typeof source === 'string' ? source : codecOf(source).decode(source)).replace(/^\uFEFF+/, '');
 }
 
 /** A user's value, short and on one line, for a message. */

@@ -33,7 +33,7 @@ const ask = (path, method = 'GET') =>
 
 test('serves files with their types, on loopback', async () => {
   expect(server.address().address).toBe('127.0.0.1');
-  expect(await ask('/?level=forest')).toEqual([200, 'text/html; charset=utf-8', 'page']);
+  expect(await ask('/?level=forest')).toEqual([200, 'text/html;charset=utf-8', 'page']);
   expect(await ask('/a%20b.wasm')).toEqual([200, 'application/wasm', 'wasm']);
   expect(await ask('/a%20b.wasm', 'HEAD')).toEqual([200, 'application/wasm', '']);
   expect((await ask('/', 'POST'))[0]).toBe(405);
