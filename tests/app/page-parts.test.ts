@@ -6,6 +6,7 @@ import { readOptions, writeFragment } from '../../src/app/address.js';
 import { freePlaceNear } from '../../src/app/editing/places.js';
 import { SETTING_GROUPS } from '../../src/app/editing/setting-fields.js';
 import { FIRST_SCENARIO, varied, withSetting } from '../../src/app/scenario.js';
+import { readSticks } from '../../src/app/editing/sticks.js';
 import { QualityGovernor } from '../../src/app/scene/quality-governor.js';
 import { fetchLevel, levelsIn, shippedLevel } from '../../src/app/shipped-levels.js';
 import { pathLine, treeLines } from '../../src/babylon/overlays/lines.js';
@@ -123,4 +124,10 @@ test.skipIf(process.platform === 'win32')('the browser is the one that is set, o
 test("a record's terms are missed for as long as its level is flown", () => {
   const scenario = { ...FIRST_SCENARIO, terms: 2 };
   expect([varied(scenario, { seed: 2 }).terms, varied(scenario, { level: 'cave' }).terms]).toEqual([2, undefined]);
+});
+
+test('only a gamepad with the standard layout moves the sticks', () => {
+  const sticks = (mapping) => readSticks(new Set(), [null, { mapping, axes: [0, -1, 0, 0] }]);
+  expect(sticks('standard')).toEqual({ forward: 1, right: 0, up: 0, turnRight: 0 });
+  expect(sticks('')).toEqual({ forward: 0, right: 0, up: 0, turnRight: 0 });
 });

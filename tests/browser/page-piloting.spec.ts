@@ -19,9 +19,13 @@ test('keys and a gamepad fly the drone, the planner guards it, and the record re
   await page.keyboard.down('w');
   await flyFor(2);
   await page.keyboard.up('w');
-  await page.evaluate(() => (navigator.getGamepads = () => [{ axes: [0.6, 0.05, 0, 0], buttons: [] }]));
+  await page.evaluate(
+    () => (navigator.getGamepads = () => [{ mapping: 'standard', axes: [0.6, 0.05, 0, 0], buttons: [] }]),
+  );
   await flyFor(1);
-  await page.evaluate(() => (navigator.getGamepads = () => [{ axes: [0, 0, 0, 0], buttons: [{ pressed: true }] }]));
+  await page.evaluate(
+    () => (navigator.getGamepads = () => [{ mapping: 'standard', axes: [0, 0, 0, 0], buttons: [{ pressed: true }] }]),
+  );
   await expect(page.locator('#readout .status')).toHaveText('Landed', { timeout: 60_000 });
   await page.evaluate(() => delete navigator.getGamepads);
   await button(page, 'Pause').click();

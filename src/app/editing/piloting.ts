@@ -3,10 +3,10 @@ import { addScaled, limitNorm, scale, type Vec3 } from '../../math/vec3.js';
 import { headingOf } from '../../vehicle/quaternion.js';
 import type { Action } from '../../world/level.js';
 import { byId, element, setHidden } from '../dom.js';
-import { attempt } from '../messages.js';
+import { attempt, showMessage } from '../messages.js';
 import type { Page } from '../page.js';
 import { isTaken } from '../shortcuts.js';
-import { isStickKey, readSticks, type Sticks } from './sticks.js';
+import { isStandard, isStickKey, readSticks, type Sticks } from './sticks.js';
 
 /** rad/s */
 const TURN_RATE = 1.6;
@@ -77,6 +77,7 @@ export function addPiloting({ session, view, loop }: Page): void {
   addEventListener('keyup', ({ code }) => held.delete(code));
   addEventListener('blur', () => held.clear());
 
+  const ignoredPads = new Set<string>();
   loop.onPanels.add((seconds) => {
     const { flight, snapshot } = session;
     if (!isOn() || !flight?.drone || !snapshot || !session.isPlaying || !session.isLatest || session.waitingFor) return;
@@ -85,7 +86,12 @@ export function addPiloting({ session, view, loop }: Page): void {
     // A page that came over plain HTTP may have no gamepads.
     const gamepads = navigator.getGamepads?.() ?? [];
     const sticks = readSticks(held, gamepads);
-    const isButtonDown = gamepads.some((pad) => pad?.buttons[0]?.pressed);
+    const isButtonDown = gamepads.some((pad) => isStandard(pad) && pad?.buttons[0]?.pressed);
+    for (const pad of gamepads) {
+      if (!pad || isStandard(pad) || ignoredPads.has(pad.id)) continue;
+      ignoredPads.add(pad.id);
+      showMessage('info', `${pad.id} is not used: the browser does not know its layout as a standard gamepad's.`);
+    }
     wantsToLand ||= isButtonDown && !wasButtonDown;
     wasButtonDown = isButtonDown;
     if (seconds < Infinity && snapshot.mode !== 'landed')

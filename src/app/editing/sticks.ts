@@ -33,7 +33,7 @@ export const isStickKey = (code: string): boolean => Object.values(KEYS).some((p
 export function readSticks(held: ReadonlySet<string>, gamepads: readonly (Gamepad | null)[]): Sticks {
   const read = (name: keyof Sticks): number => {
     const [index, sign] = AXES[name];
-    const tilts = gamepads.map((pad) => sign * (pad?.axes[index] ?? 0));
+    const tilts = gamepads.filter(isStandard).map((pad) => sign * (pad?.axes[index] ?? 0));
     const live = tilts.map((tilt) => (Math.sign(tilt) * Math.max(0, Math.abs(tilt) - DEAD_ZONE)) / (1 - DEAD_ZONE));
     const keys = Number(held.has(KEYS[name][1])) - Number(held.has(KEYS[name][0]));
     return (
@@ -51,3 +51,6 @@ export function readSticks(held: ReadonlySet<string>, gamepads: readonly (Gamepa
   };
   return { forward: read('forward'), right: read('right'), up: read('up'), turnRight: read('turnRight') };
 }
+
+/** Only the standard layout says which axis is which: another device may rest with a throttle or a trigger at −1. */
+export const isStandard = (pad: Gamepad | null): boolean => pad?.mapping === 'standard';
