@@ -68,25 +68,28 @@ it('reads a later minor version, and required extensions that hold no shape', as
   await expect(read(gltfDocument(), { asset: { version: '1.0' }, nodes: {} })).rejects.toThrow('glTF "1.0"');
 });
 
-it("places a skinned mesh by its morph weights and its joints, and not by its node's transform", async () => {
-  const document = gltfDocument();
-  const root = document.getRoot();
-  const accessor = (type, array) =>
-    document.createAccessor().setType(type).setArray(array).setBuffer(root.listBuffers()[0]);
-  const four = (Type, values) => new Type(Array(4).fill(values).flat());
-  const joints = [10, 20].map((x) => document.createNode().setTranslation([x, 0, 0]));
-  joints.forEach((joint) => root.listScenes()[0].addChild(joint));
-  const inverse = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, -1, 0, 1];
-  const skin = document.createSkin().addJoint(joints[0]).addJoint(joints[1]);
-  root
-    .listNodes()[0]
-    .setSkin(skin.setInverseBindMatrices(accessor('MAT4', new Float32Array([...inverse, ...inverse]))));
-  const [primitive] = root.listMeshes()[0].setWeights([0.5]).listPrimitives();
-  primitive
-    .setAttribute('JOINTS_0', accessor('VEC4', four(Uint8Array, [0, 1, 0, 0])))
-    .setAttribute('WEIGHTS_0', accessor('VEC4', four(Float32Array, [0.75, 0.25, 0, 0])))
-    .addTarget(
-      document.createPrimitiveTarget().setAttribute('POSITION', accessor('VEC3', four(Float32Array, [0, 0, 6]))),
-    );
-  expect(await read(document)).toEqual(['12.5,-1,3 12.5,0,3 13.5,0,3', '12.5,-1,3 13.5,-1,3 13.5,0,3']);
-});
+it.each([1, 0.5, 3])(
+  'places a skinned mesh by its morphs and joints, whose weights add up to %d, and not by its node',
+  async (sum) => {
+    const document = gltfDocument();
+    const root = document.getRoot();
+    const accessor = (type, array) =>
+      document.createAccessor().setType(type).setArray(array).setBuffer(root.listBuffers()[0]);
+    const four = (Type, values) => new Type(Array(4).fill(values).flat());
+    const joints = [10, 20].map((x) => document.createNode().setTranslation([x, 0, 0]));
+    joints.forEach((joint) => root.listScenes()[0].addChild(joint));
+    const inverse = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, -1, 0, 1];
+    const skin = document.createSkin().addJoint(joints[0]).addJoint(joints[1]);
+    root
+      .listNodes()[0]
+      .setSkin(skin.setInverseBindMatrices(accessor('MAT4', new Float32Array([...inverse, ...inverse]))));
+    const [primitive] = root.listMeshes()[0].setWeights([0.5]).listPrimitives();
+    primitive
+      .setAttribute('JOINTS_0', accessor('VEC4', four(Uint8Array, [0, 1, 0, 0])))
+      .setAttribute('WEIGHTS_0', accessor('VEC4', four(Float32Array, [0.75 * sum, 0.25 * sum, 0, 0])))
+      .addTarget(
+        document.createPrimitiveTarget().setAttribute('POSITION', accessor('VEC3', four(Float32Array, [0, 0, 6]))),
+      );
+    expect(await read(document)).toEqual(['12.5,-1,3 12.5,0,3 13.5,0,3', '12.5,-1,3 13.5,-1,3 13.5,0,3']);
+  },
+);

@@ -1,6 +1,6 @@
 // Where a primitive's vertices are: moved by its morph targets, then by its node or its skin.
 import type { Accessor } from '@gltf-transform/core';
-import { addScaled, type Vec3 } from '../../math/vec3.js';
+import { addScaled, scale, type Vec3 } from '../../math/vec3.js';
 import { InputError } from '../../world/input-error.js';
 import { compose, fromMatrix, product, placeFar, type Placement } from '../../world/mesh/placement.js';
 import { itemOf, type GltfJson, type GltfPrimitive } from './gltf-schema.js';
@@ -60,12 +60,16 @@ export function skinned(
   return (vertex) => {
     const position = local(vertex);
     let sum: Vec3 = [0, 0, 0];
+    let total = 0;
     for (const set of sets) {
       const [which, weights] = set.map((accessor) => elementOf(accessor, vertex));
       weights.forEach((weight, i) => {
-        if (weight > 0) sum = addScaled(sum, placeFar(itemOf(joints, which[i], 'joint'), position), weight);
+        if (!(weight > 0)) return;
+        sum = addScaled(sum, placeFar(itemOf(joints, which[i], 'joint'), position), weight);
+        total += weight;
       });
     }
-    return sum;
+    // Rounded weights do not add up to 1, and would shrink the mesh towards the world's origin.
+    return total > 0 ? scale(sum, 1 / total) : placeFar(itemOf(joints, 0, 'joint'), position);
   };
 }
