@@ -1,7 +1,8 @@
 import type { Box3, Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 
-export const MAP_EXTENSIONS = '.las .laz .pcd .xyz .ply .bt .stl .obj .gltf .glb .world .sdf .csv .tsv .txt'.split(' ');
+export const MAP_EXTENSIONS =
+  '.las .laz .pcd .xyz .pts .ply .bt .stl .obj .dae .gltf .glb .world .sdf .plan .csv .tsv .txt'.split(' ');
 
 /** Metres in each unit. */
 export const UNITS = { m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, in: 0.0254 } as const;

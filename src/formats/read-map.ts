@@ -53,6 +53,7 @@ export async function readMap(bytes: Uint8Array, fileName: string, options: Voxe
     case '.laz':
       return meshToMap(await readLas(bytes, options), options);
     case '.xyz':
+    case '.pts':
       return meshToMap(readXyz(bytes, options), options);
     case '.stl':
       return bareMesh(readStl(bytes), options);

@@ -164,3 +164,29 @@ it('an estimate covers any cloud, with points repeated or in a row', async () =>
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 60) });
 });
+
+describe('points that are classed as ground', () => {
+  const [east, north] = [500_000, 5_400_000];
+  const imported = (points) => importMap(las(points.map(([x, y, z]) => [east + x, north + y, z, 2])), 'a.las');
+
+  it.each([1000, 8000])('raise no spire where a few of %i lie high above the rest', async (count) => {
+    const random = new Random(2);
+    const strays = Array.from({ length: 12 }, () => [random.between(1, 59), random.between(1, 39)]).flatMap(
+      ([x, y], i) => lattice([x, x + 0.6].slice(i % 2), [y, y + 0.6].slice(i % 2), [hill(x, y) + 10 + 2 * i]),
+    );
+    const { level, notes } = await imported([...airborne(hill, count, 0), ...strays]);
+    const [top, solids] = [groundOf(level), new ObstacleIndex(level.obstacles)];
+    for (const [x, y, z] of strays) {
+      expect(Math.abs(top(east + x, north + y) - hill(x, y))).toBeLessThan(1.5);
+      expect(solids.distance([east + x, north + y, z])).toBeLessThan(0.002);
+    }
+    expect(notes.join()).toContain('stand far above the rest');
+  });
+
+  it('keep a cliff, and a rock with cliffs all round', async () => {
+    const heightAt = (x, y) => (x > 45 ? 12 : Math.hypot(x - 25, y - 25) < 2 ? 8 : 0);
+    const { level, notes } = await imported(airborne(heightAt, 8000, 0));
+    for (const x of [25, 45.7]) expect(groundOf(level)(east + x, north + 25)).toBeGreaterThan(heightAt(x, 25) - 0.1);
+    expect(notes.join()).not.toContain('far above');
+  });
+});

@@ -155,3 +155,12 @@ it('reads a PLY whose records are all on one very long line', () => {
   const { vertices } = readPly(Buffer.from(`${header}end_header\n${data.replaceAll('\n', ' ')}`));
   expect(vertices.join()).toBe(points.join());
 });
+
+it("reads Leica's PTS, with several scans, and misses a scan's end", async () => {
+  const scan = (x, count) => `${count}\r\n${[0, 1, 2].map((y) => `${x} ${y}.05 0.05 -512 90 120 60\r\n`).join('')}`;
+  const load = (text) => importMap(Buffer.from(text), 'a.pts');
+  const { level } = await load(scan(0.05, 3) + scan(1.05, 3));
+  const corners = [0, 1].flatMap((x) => [0, 1, 2].map((y) => [x, y, 0]));
+  expect(level.obstacles.map(({ min }) => min).sort()).toEqual(corners);
+  await expect(load(scan(0.05, 3) + scan(1.05, 4))).rejects.toThrow('promises 7 points, but it holds 6');
+});

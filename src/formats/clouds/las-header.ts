@@ -1,18 +1,13 @@
-// The header of an ASPRS LAS file, versions 1.0 to 1.4, and the units that its coordinate system gives.
+// The header of an ASPRS LAS file, versions 1.0 to 1.4.
 import type { Vec3 } from '../../math/vec3.js';
 import { InputError } from '../../world/input-error.js';
 import { grouped } from '../../world/text.js';
 import { counted, cutShort } from '../meshes/mesh.js';
 import { viewOf } from '../scalars.js';
-import { inDegrees } from '../tables/headings.js';
 
 /** Bytes in a point of each format, without extra fields. */
 export const POINT_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const [SHORTEST_HEADER, HEADER_OF_1_4] = [227, 375];
-const [GEO_KEYS, WELL_KNOWN_TEXT] = [34735, 2112];
-const [MODEL_TYPE, LINEAR_UNIT, VERTICAL_UNIT, GEOGRAPHIC] = [1024, 3076, 4099, 2];
-/** Metres in EPSG's units: the metre, the foot and the US survey foot. */
-const EPSG_UNITS: Record<number, number | undefined> = { 9001: 1, 9002: 0.3048, 9003: 1200 / 3937 };
 
 export interface LasHeader {
   points: number;
@@ -84,35 +79,4 @@ export function readLasHeader(bytes: Uint8Array): LasHeader {
       ...readRecords(bytes, extendedAt, extendedAt > 0 ? view.getUint32(243, true) : 0, true),
     ]),
   };
-}
-
-type Units = [horizontal: number | undefined, vertical: number | undefined];
-
-function unitsInText(text: string): Units {
-  if (!/PROJ(CS|CRS)|LOCAL_CS|ENGCRS/.test(text) && /GEOG(CS|CRS)/.test(text)) throw inDegrees();
-  // A system's own unit is its last: those before belong to the angles and the ellipsoid that it is built on.
-  const lastUnit = (part = ''): number | undefined =>
-    Number([...part.matchAll(/UNIT\s*\[\s*"[^"]{0,99}(?:met|f[eo]{2}t|ft)[^"]{0,99}"\s*,\s*([\d.]+)/gi)].at(-1)?.[1]) ||
-    undefined;
-  const [horizontal, vertical] = text.split(/VERT_?(?:CS|CRS)\s*\[/);
-  return [lastUnit(horizontal), lastUnit(vertical)];
-}
-
-function unitsInKeys(directory: Uint8Array): Units {
-  const view = viewOf(directory);
-  const keys = new Map<number, number>();
-  for (let at = 8; at + 8 <= directory.length; at += 8)
-    keys.set(view.getUint16(at, true), view.getUint16(at + 6, true));
-  if (keys.get(MODEL_TYPE) === GEOGRAPHIC) throw inDegrees();
-  return [EPSG_UNITS[keys.get(LINEAR_UNIT) ?? 0], EPSG_UNITS[keys.get(VERTICAL_UNIT) ?? 0]];
-}
-
-/** Metres in a unit along x, y and z, if the file says. */
-export function lasUnits({ records }: LasHeader): Vec3 | undefined {
-  const [text, keys] = [WELL_KNOWN_TEXT, GEO_KEYS].map((id) => records.get(`LASF_Projection/${id}`));
-  const [horizontal, vertical] = text
-    ? unitsInText(new TextDecoder().decode(text.subarray(0, 1 << 16)))
-    : unitsInKeys(keys ?? new Uint8Array(0));
-  const either = horizontal ?? vertical;
-  return either === undefined ? undefined : [either, either, vertical ?? either];
 }

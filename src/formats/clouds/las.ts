@@ -4,7 +4,8 @@ import { grouped } from '../../world/text.js';
 import type { MapOptions } from '../map-options.js';
 import { checkCount, cloudOf, counted, cutShort, type Mesh } from '../meshes/mesh.js';
 import { isPadding, viewOf } from '../scalars.js';
-import { lasUnits, readLasHeader, type LasHeader } from './las-header.js';
+import { readLasHeader, type LasHeader } from './las-header.js';
+import { lasUnits } from './las-units.js';
 
 /** Ground, its key points, water and road surface: what cannot be flown under. */
 const GROUND_CLASSES = [2, 8, 9, 11];
@@ -30,14 +31,7 @@ function plainPoints(bytes: Uint8Array, { points, begin, end, stride }: LasHeade
 export async function readLas(bytes: Uint8Array, { unit }: MapOptions): Promise<Mesh> {
   const header = readLasHeader(bytes);
   const { points, format, scale, offset } = header;
-  const notes: string[] = [];
-  const stated = unit ? undefined : lasUnits(header);
-  const metres = stated ?? [1, 1, 1];
-  if (!unit && !stated) notes.push('The file names no unit and is read as metres; --unit says otherwise.');
-  if (metres.some((factor) => factor !== 1)) {
-    const [across, , up] = metres.map((factor) => +factor.toFixed(7));
-    notes.push(`Converted to metres from the file's units: ${across} m in x and y, and ${up} m in z.`);
-  }
+  const { metres, notes } = unit ? { metres: [1, 1, 1], notes: [] as string[] } : lasUnits(header);
   const forEachPoint = header.isCompressed
     ? await (await import('./laz.js')).compressedPoints(bytes, header)
     : plainPoints(bytes, header);

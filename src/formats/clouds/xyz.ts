@@ -13,6 +13,8 @@ import { findLayout, holdsPoints, type Layout } from './xyz-layout.js';
 const SAMPLED_LINES = 2000;
 const SNIFFED_BYTES = 1 << 19;
 
+const isCount = (line: string): boolean => /^\s*\d+\s*$/.test(line);
+
 function sample(lines: Lines): { texts: string[]; numbers: number[] } {
   const [texts, numbers]: [string[], number[]] = [[], []];
   for (let text; texts.length < SAMPLED_LINES && (text = lines.nextLine()) !== undefined;) {
@@ -42,8 +44,11 @@ export function readXyz(bytes: Uint8Array, { columns, unit }: MapOptions): Mesh 
   const table: Table = { headings, rows, separator, widthFrom: hasHeader ? 'the header' : 'the first point' };
   // Some programs write the number of points on a line above them.
   const countLine = hasHeader ? (rows[0]?.cells.length === 1 ? rows[0].cells[0] : '') : texts[first - 1];
-  const promised = /^\s*\d+\s*$/.test(countLine) ? Number(countLine) : 0;
+  let promised = isCount(countLine) ? Number(countLine) : 0;
   if (hasHeader && promised > 0) rows.shift();
+  let count = 0;
+  // In Leica's PTS, each further scan begins with its own number.
+  const beginsScan = ({ cells }: Row): boolean => promised > 0 && count === promised && isCount(cells.join(' '));
   takeUnits(table, axes);
   const readers = axes.map((axis) => numberReader(table, axis, axes));
   const stated = axes.map((axis) => statedUnit(axis, unit, '--unit'));
@@ -54,8 +59,8 @@ export function readXyz(bytes: Uint8Array, { columns, unit }: MapOptions): Mesh 
   const most = rows.length + lines.countRest();
   checkCount(most - 1, 'points');
   const vertices = new Float64Array(3 * most);
-  let count = 0;
   const add = (row: Row): void => {
+    if (beginsScan(row)) return void (promised += Number(row.cells[0]));
     if (row.cells.length !== headings.length) checkWidth(row, table, true);
     for (let axis = 0; axis < 3; axis++) vertices[3 * count + axis] = readers[axis](row) * factors[axis];
     count++;

@@ -2,7 +2,7 @@
 // those that stand out from their neighbours are taken away, round after round. That wears down crests too, so slopes
 // are then followed back up them.
 import type { Vec3 } from '../../math/vec3.js';
-import { Slopes, triangulate, type Edge } from './triangulation.js';
+import { Slopes, Surfaces, triangulate, type Edge } from './triangulation.js';
 
 /** A height that is allowed over a distance: a step, m, and a slope. */
 type Allowance = { step: number; slope: number };
@@ -26,26 +26,6 @@ function joinedAmong(edges: Edge[]): Edge[] {
   const usual = Float64Array.from(edges, ({ reach }) => reach).sort()[edges.length >> 1];
   const allowed = (reach: number): number => Math.max(over(JOINED, Math.min(reach, 2 * usual)), over(BRIDGED, reach));
   return edges.filter(({ offset, reach }) => Math.abs(offset[2]) <= allowed(reach));
-}
-
-/** Sets of points, merged one pair at a time. */
-class Surfaces {
-  private readonly parents: Uint32Array;
-
-  constructor(count: number) {
-    this.parents = new Uint32Array(count).map((_, i) => i);
-  }
-
-  /** The point that stands for a point's surface. */
-  of(point: number): number {
-    const { parents } = this;
-    while (parents[point] !== point) point = parents[point] = parents[parents[point]];
-    return point;
-  }
-
-  join(a: number, b: number): void {
-    this.parents[this.of(a)] = this.of(b);
-  }
 }
 
 function withoutOutliers(points: Vec3[], dropsPits: boolean): Vec3[] {

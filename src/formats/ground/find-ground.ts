@@ -7,6 +7,7 @@ import { bareEarth } from './bare-earth.js';
 import { Grid } from './grid.js';
 import { Ground } from './ground.js';
 import { Layers, type Points } from './layers.js';
+import { withoutSpires } from './spires.js';
 
 /** The lowest point of each cell is a candidate. Cells grow until the candidates are mostly ground. */
 const CELLS = { finest: 0.5, most: 100_000 };
@@ -82,11 +83,14 @@ export function findGround(scan: Scan, mode: MapOptions['ground'] = 'auto'): { g
   if (given.length >= LEAST_POINTS) {
     let count = 0;
     classed!(() => count++);
-    const ground = Ground.through(given, region);
-    return {
-      ground,
-      notes: [described(ground, `The ground is the ${counted(count, 'point')} classed as ground or water`)],
-    };
+    const kept = withoutSpires(given);
+    const ground = Ground.through(kept, region);
+    const notes = [described(ground, `The ground is the ${counted(count, 'point')} classed as ground or water`)];
+    if (kept.length < given.length) {
+      const places = counted(given.length - kept.length, 'place');
+      notes.push(`In ${places}, points of that class stand far above the rest; they stay voxels, and raise no ground.`);
+    }
+    return { ground, notes };
   }
   const isForced = mode === 'estimate';
   const width = Math.min(...[0, 1].map((axis) => region.max[axis] - region.min[axis]));

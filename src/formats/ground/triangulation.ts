@@ -82,3 +82,23 @@ export class Slopes {
     for (let sum = 0; sum < SUMS; sum++) this.sums[SUMS * point + sum] += terms[sum];
   }
 }
+
+/** Sets of points, merged one pair at a time. */
+export class Surfaces {
+  private readonly parents: Uint32Array;
+
+  constructor(count: number) {
+    this.parents = new Uint32Array(count).map((_, i) => i);
+  }
+
+  /** The point that stands for a point's surface. */
+  of(point: number): number {
+    const { parents } = this;
+    while (parents[point] !== point) point = parents[point] = parents[parents[point]];
+    return point;
+  }
+
+  join(a: number, b: number): void {
+    this.parents[this.of(a)] = this.of(b);
+  }
+}
