@@ -1,4 +1,4 @@
-import { clampToBox, distance, growBox, type Box3, type Vec3 } from '../math/vec3.js';
+import { boxContains, clampToBox, distance, growBox, type Box3, type Vec3 } from '../math/vec3.js';
 import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
 import type { Level } from '../world/level.js';
@@ -8,14 +8,21 @@ import { parseLevel, stemOf } from '../world/input/read-level.js';
 import { grouped } from '../world/text.js';
 import { CROP_MARGIN } from './imported-map.js';
 import type { MapOptions } from './map-options.js';
-import { boundsAround, coreOf, extentOver, freePlace } from './placement.js';
+import { boundsAround, coreOf, extentOver, freePlace, widened } from './placement.js';
 import { readMap } from './read-map.js';
+import { hasWay } from './way-through.js';
 
 /** A start or goal this far from the map suggests a mistaken unit or frame, m. */
 const SUSPICIOUSLY_FAR = 20;
 
+interface Course {
+  start: Vec3;
+  goal: Vec3;
+  bounds: Box3;
+}
+
 /**
- * Makes a level from a point cloud, an OctoMap, a mesh, a Gazebo world or a tree survey. The notes say what was read,
+ * Makes a level from a point cloud, an OctoMap, a mesh, a Gazebo world, a tree survey or a mission. The notes say what was read,
  * skipped and assumed, and are meant to be shown. `hasGround` is whether a ground was added to the file.
  */
 export async function importMap(
@@ -33,16 +40,24 @@ export async function importMap(
     if (error instanceof InputError) error.message = `${fileName}: ${error.message}`;
     throw error;
   });
-  const { ground, notes } = map;
-  const extent = ground ? extentOver(ground, map.extent) : map.extent;
-  const obstaclesWithin = (box: Box3): Obstacle[] =>
-    map.obstacles.concat(ground?.obstacles(growBox(box, CROP_MARGIN)) ?? []);
-  const index = new ObstacleIndex(obstaclesWithin(options.bounds ?? extent));
-  const clearance = (place: Vec3): number => (map.encloses?.(place) ? 0 : index.distance(place));
-  const area = options.bounds ?? coreOf(extent, map.voxels ?? []);
-  const place = (name: 'start' | 'goal', end: 'min' | 'max'): Vec3 => {
-    const position = options[name] ?? freePlace(area, end, clearance, radius, ground);
-    if (!options[name]) notes.push(`Chose the ${name}: ${position.join(',')}.`);
+  const { ground, notes, route } = map;
+  const given = { start: options.start ?? route?.places[0], goal: options.goal ?? route?.places.at(-1) };
+  const covered = ground ? extentOver(ground, map.extent) : map.extent;
+  const obstaclesWithin = (box: Box3): Obstacle[] => {
+    const region = growBox(box, CROP_MARGIN);
+    return map.obstacles.concat(ground?.obstacles(region) ?? map.endless?.(region) ?? []);
+  };
+  const index = new ObstacleIndex(obstaclesWithin(options.bounds ?? (map.isWhole ? widened(covered) : covered)));
+  const fromSurface = (place: Vec3): number => index.distance(place);
+  const clearance = (place: Vec3): number => (map.encloses?.(place) ? 0 : fromSurface(place));
+  const courseIn = (extent: Box3): Course => {
+    const area = options.bounds ?? coreOf(extent, map.voxels ?? []);
+    const start = given.start ?? freePlace(area, 'min', clearance, radius, ground);
+    const goal = given.goal ?? freePlace(area, 'max', clearance, radius, ground);
+    return { start, goal, bounds: options.bounds ?? boundsAround(extent, [start, goal]) };
+  };
+  const check = (name: 'start' | 'goal', position: Vec3): void => {
+    if (!given[name]) notes.push(`Chose the ${name}: ${position.join(',')}.`);
     const floor = ground?.heightAt(position[0], position[1]) ?? -Infinity;
     if (position[2] < floor) {
       notes.push(
@@ -53,16 +68,30 @@ export async function importMap(
     } else if (clearance(position) < radius) {
       notes.push(`Warning: the ${name} is within the vehicle's radius of an obstacle; a flight ends ${name}-blocked.`);
     }
-    const away = distance(position, clampToBox(position, extent));
-    const far = `the ${name} is ${grouped(away)} m from the map, which begins at ${extent.min.map(Math.round).join(',')}`;
+    const away = distance(position, clampToBox(position, covered));
+    const far = `the ${name} is ${grouped(away)} m from the map, which begins at ${covered.min.map(Math.round).join(',')}`;
     if (away > LEVEL_LIMITS.side) throw new InputError(`${fileName}: ${far}; give it in the map's coordinates`);
     if (away > SUSPICIOUSLY_FAR) notes.push(`Warning: ${far}.`);
-    return position;
   };
-  const [start, goal] = [place('start', 'min'), place('goal', 'max')];
-  const bounds = options.bounds ?? boundsAround(extent, [start, goal]);
+
+  // Bounds that hug a maze keep the drone in it. Those that hug a lone wall leave no way past it.
+  const isFlyable = (course: Course, extent: Box3): boolean =>
+    (['start', 'goal'] as const).every((name) => given[name] || boxContains(extent, course[name])) &&
+    hasWay(course.bounds, course.start, course.goal, fromSurface, radius);
+  let course = courseIn(covered);
+  if (map.isWhole && !options.bounds && !isFlyable(course, covered)) {
+    const wider = courseIn(widened(covered));
+    if (isFlyable(wider, widened(covered))) {
+      course = wider;
+      notes.push('No way was found among the obstacles, so the bounds leave room round them; --bounds says otherwise.');
+    }
+  }
+  const { start, goal, bounds } = course;
+  check('start', start);
+  check('goal', goal);
   notes.push(`Bounds: ${bounds.min.join(',')} to ${bounds.max.join(',')}.`);
   const name = stemOf(fileName) || 'map';
-  const places = { start: { position: start }, goals: [{ position: goal }] };
+  const goals = [...(route?.places.slice(1, -1) ?? []), goal].map((position) => ({ position }));
+  const places = { start: { position: start }, goals, limits: { velocity: route?.velocity } };
   return { level: draft({ name, bounds, ...places, obstacles: obstaclesWithin(bounds) }), notes, hasGround: !!ground };
 }

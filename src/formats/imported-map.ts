@@ -13,6 +13,12 @@ export interface ImportedMap {
   voxels?: Obstacle[];
   /** A scan's. It is not among the obstacles yet, since it must reach the level's bounds. */
   ground?: Ground;
+  /** What has no end, made large enough for a region. */
+  endless?: (region: Box3) => Obstacle[];
+  /** Whether the space round the extent is known to be free, as a scan's is not. */
+  isWhole?: boolean;
+  /** A mission's start and goals, and its speed in m/s. */
+  route?: { places: Vec3[]; velocity?: number };
   /** Whether a place is inside a solid of which the obstacles hold only the surface. */
   encloses?: (place: Vec3) => boolean;
   notes: string[];

@@ -16,6 +16,10 @@ export const MAP_LIMITS = {
   fileBytes: 1_000_000_000,
   surveyBytes: 100_000_000,
   worldBytes: 50_000_000,
+  colladaBytes: 200_000_000,
+  missionBytes: 20_000_000,
+  /** A world's models, links and collisions, or a COLLADA scene's nodes, each time that they are placed. */
+  placedParts: 1_000_000,
   /** The JSON of a glTF file, with any data inside it. */
   gltfTextBytes: 400_000_000,
   points: 30_000_000,
@@ -23,6 +27,21 @@ export const MAP_LIMITS = {
   /** Cubes of 16 voxels a side that hold anything. */
   chunks: 600_000,
 } as const;
+
+/** Where a Gazebo world's models and meshes are looked for. */
+export interface Disk {
+  /** The world's own. */
+  folder: string;
+  /** Those that Gazebo would search, and those in which it keeps what it has downloaded. */
+  modelFolders: string[];
+  fuelCaches: string[];
+  /** A whole path from its parts. One that is absolute begins it anew. */
+  join(...parts: string[]): string;
+  isFile(path: string): boolean;
+  /** The names in a folder; none if it is not there. */
+  list(folder: string): string[];
+  read(path: string): Uint8Array;
+}
 
 /** Places are in the level's frame: metres, z up. */
 export interface MapOptions {
@@ -42,7 +61,7 @@ export interface MapOptions {
   columns?: string[];
   /** Of surveyed trees that have none, m. */
   treeHeight?: number;
-  /** The file's vertical axis. Absent: y for glTF, otherwise z. */
+  /** The file's vertical axis. Absent: what the file says, y for glTF, otherwise z. */
   up?: 'y' | 'z';
   /** A voxel's edge, a multiple of 0.1 m. */
   voxel?: number;
@@ -50,6 +69,8 @@ export interface MapOptions {
   ground?: (typeof GROUND_MODES)[number] | number;
   /** Reads a file that a .gltf refers to by a relative path. */
   readResource?: (path: string) => Uint8Array;
+  /** Absent: what a world refers to is named, and left out. */
+  disk?: Disk;
 }
 
 /** A unit that cannot be told from the file. Import again with `option` set to one of the `choices`. */

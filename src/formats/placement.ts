@@ -1,5 +1,5 @@
 // Where an imported map's bounds, start and goal go.
-import { distance, type Box3, type Vec3 } from '../math/vec3.js';
+import { add, distance, type Box3, type Vec3 } from '../math/vec3.js';
 import { shapeBounds } from '../world/geometry.js';
 import type { Obstacle } from '../world/obstacle.js';
 import type { Ground } from './ground/ground.js';
@@ -13,6 +13,8 @@ const SPARE_ROOM = 0.4;
 const HEADROOM = 3;
 /** Over a ground, places are tried at these heights, m. */
 const HEIGHTS = [FLIGHT_HEIGHT, 1, 2, 3, 5, 8];
+/** What a world gets round its obstacles where they leave no room to fly, m. */
+const OPEN_ROOM = 5;
 const STRAY_SHARE = 0.03;
 const CANDIDATES_PER_AXIS = [24, 24, 8];
 
@@ -35,6 +37,12 @@ export function extentOver(ground: Ground, { min, max }: Box3): Box3 {
   const top = ground.hasCeilingAt ? max[2] : Math.max(max[2], ground.highest + HEADROOM);
   return { min: [min[0], min[1], ground.lowest], max: [max[0], max[1], top] };
 }
+
+/** With room beside it and above it. */
+export const widened = ({ min, max }: Box3): Box3 => ({
+  min: add(min, [-OPEN_ROOM, -OPEN_ROOM, 0]),
+  max: add(max, [OPEN_ROOM, OPEN_ROOM, HEADROOM]),
+});
 
 /** Seen from above, the part of a map that holds most of it. A scan has stray points far outside the room it shows. */
 export function coreOf(extent: Box3, voxels: Obstacle[]): Box3 {

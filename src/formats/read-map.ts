@@ -26,13 +26,22 @@ const SIGNATURES: [RegExp, string][] = [
 
 function withOwnGround(map: ImportedMap, { ground = 'auto' }: VoxelOptions): ImportedMap {
   if (ground === 'auto') return map;
-  throw new InputError('--ground is for clouds, meshes and OctoMaps; a survey or a world has its own');
+  throw new InputError('--ground is for clouds, meshes and OctoMaps; a survey, a world or a mission has its own');
 }
 
 /** STL and OBJ name no unit and no vertical axis. */
 function bareMesh(mesh: Mesh, options: VoxelOptions): ImportedMap {
   if (!options.unit && !options.up) mesh.notes.push('Read as metres with z up; --unit and --up say otherwise.');
   return meshToMap(mesh, options);
+}
+
+async function colladaToMap(bytes: Uint8Array, options: VoxelOptions): Promise<ImportedMap> {
+  const { readCollada, standing } = await import('./meshes/collada.js');
+  const { metres, up = 'y', ...mesh } = readCollada(bytes);
+  // The flags' unit and axis are applied later, to every kind of file alike.
+  const own = { metres: options.unit ? 1 : metres, up: options.up ? 'z' : up };
+  mesh.notes.push(`The file's unit is ${metres} m, with ${up} up; --unit and --up overrule it.`);
+  return meshToMap(standing({ ...mesh, ...own }), options);
 }
 
 function cloudInTable(bytes: Uint8Array, options: VoxelOptions): ImportedMap {
@@ -59,9 +68,13 @@ export async function readMap(bytes: Uint8Array, fileName: string, options: Voxe
       return bareMesh(readStl(bytes), options);
     case '.obj':
       return bareMesh(readObj(bytes), options);
+    case '.dae':
+      return colladaToMap(bytes, options);
     case '.world':
     case '.sdf':
-      return withOwnGround((await import('./worlds/gazebo.js')).readGazebo(bytes, options), options);
+      return withOwnGround(await (await import('./worlds/gazebo.js')).readGazebo(bytes, options), options);
+    case '.plan':
+      return withOwnGround((await import('./worlds/mission-plan.js')).readMissionPlan(bytes, options), options);
     case '.pcd':
       return meshToMap(readPcd(bytes), options);
     case '.ply':

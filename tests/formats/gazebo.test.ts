@@ -1,6 +1,9 @@
 import { expect, it } from 'vitest';
+import { nodeHavok } from '../../src/cli/node-havok.js';
 import { importMap } from '../../src/formats/import-map.js';
 import { Random } from '../../src/math/random.js';
+import { growBox } from '../../src/math/vec3.js';
+import { createFlight } from '../../src/sim/flight.js';
 import { signedDistance } from '../../src/world/geometry.js';
 import { ObstacleIndex } from '../../src/world/obstacle-index.js';
 import { model, world } from './fixtures.js';
@@ -54,24 +57,74 @@ it.each([
     "the state's link",
     `${model('a', BALL, ['', '', ahead])}<state><model name="a">${pose('9 9 9 0 0 0')}<link name="l">${pose(turned)}</link></model></state>`,
   ],
+  [
+    "SDFormat 1.6's frame",
+    model('a', BALL, [`<link name="base">${pose(turned)}</link>`, pose('2 0 3 0 0 0', 'frame="base"')]),
+  ],
+  [
+    'a placement frame',
+    model('a" placement_frame="f', BALL, [
+      `${pose('1 0 0 0 0 0')}<frame name="f">${pose(`-2 0 -3 0 0 ${QUARTER}`)}</frame>`,
+      pose('-4 0 0 0 0 0'),
+    ]),
+  ],
+  [
+    "SDFormat 1.12's state",
+    `${model('a', BALL, ['', '', ahead])}<state><model_state name="a"><link_state name="l">${pose(turned)}</link_state></model_state></state>`,
+  ],
+  [
+    "the state's outer model",
+    `<model name="outer">${model('a', BALL, [ahead])}</model><state><model name="outer">${pose(turned)}</model></state>`,
+  ],
+  [
+    'what the state inserts and deletes',
+    `${model('a', BALL)}<state><deletions><name>a</name></deletions><insertions>${model('b', BALL, [pose(turned), ahead])}</insertions></state>`,
+  ],
 ])('composes poses through %s', async (_, inside) => {
   expect(await obstaclesOf(inside)).toMatchObject([{ center: [1, 2, 3] }]);
 });
 
-it('scales a model as its state says', async () => {
+it('scales each shape about its own centre, as Gazebo does for a state', async () => {
   const state = '<state><model name="a"><scale>2 1 3</scale></model></state>';
-  expect(await obstaclesOf(model('a', BOX) + state)).toMatchObject([{ min: [-4, -1, -1.5], max: [4, 1, 1.5] }]);
+  const raised = model('a', BOX, ['', '', pose('0 0 1 0 0 0')]);
+  expect(await obstaclesOf(raised + state)).toMatchObject([{ min: [-4, -1, -0.5], max: [4, 1, 2.5] }]);
+});
+
+it('says what it assumes of a box without a size, and of an old frame that is not there', async () => {
+  const { level, notes } = await load(model('a', '<box/>', [pose('1 0 0 0 0 0', 'frame="map"')]));
+  expect(level.obstacles).toMatchObject([{ min: [0.5, -0.5, -0.5], max: [1.5, 0.5, 0.5] }]);
+  expect(notes.join()).toMatch(/no <size>.*"a::l".*not there.*"map"/);
+});
+
+const wall = (name, size, place) => model(name, `<box><size>${size} 4</size></box>`, [pose(`${place} 2 0 0 0`)]);
+const FLOOR = model('floor', '<plane/>');
+
+it.each([{}, { start: [-3, 0, 1.5], goal: [3, 0, 1.5] }])('case %#: a lone wall can be flown past', async (places) => {
+  const { level } = await load(FLOOR + wall('a', '1 8', '0 0'), places);
+  expect(level.start.position[2]).toBe(1.5);
+  const flight = await createFlight(level, { havok: nodeHavok });
+  while (!flight.outcome) flight.step();
+  expect(flight.outcome).toBe('reached');
+});
+
+it('keeps the bounds to the walls of a maze that has a way through', async () => {
+  const maze = FLOOR + wall('a', '10 0.2', '0 -3') + wall('b', '10 0.2', '0 3') + wall('c', '0.2 4', '0 -1');
+  const { level } = await load(maze, { start: [-3, -2, 1.5], goal: [3, -2, 1.5] });
+  expect(level.bounds).toEqual({ min: [-5, -3.1, 0], max: [5, 3.1, 4] });
 });
 
 it.each([
   [BOX, { type: 'box', min: [-2, -1, -0.5], max: [2, 1, 0.5] }, 1e-5],
   [POST, { type: 'cylinder', base: [0, 0, -2], radius: 0.5, height: 4 }, 0.005],
-  ['<plane><size>4 2</size></plane>', { type: 'box', min: [-2, -1, 0], max: [2, 1, 0] }, 1e-5],
+  ['<plane><size>4 2</size></plane>', { type: 'ground', z: 0 }, 1e-5],
 ])('a turned %s is as far from every place as the true shape', async (geometry, upright, tolerance) => {
   const random = new Random(1);
   for (let shape = 0; shape < 10; shape++) {
     const angles = [0, 1, 2].map(() => random.between(-3, 3));
-    const index = new ObstacleIndex(await obstaclesOf(model('a', geometry, [pose(`0 0 0 ${angles.join(' ')}`)])));
+    const { level } = await load(model('a', geometry, [pose(`0 0 0 ${angles.join(' ')}`)]), {
+      bounds: growBox({ min: [0, 0, 0], max: [0, 0, 0] }, 6),
+    });
+    const index = new ObstacleIndex(level.obstacles);
     for (let i = 0; i < 30; i++) {
       const local = [0, 1, 2].map(() => random.between(-3, 3));
       const place = [...local];
@@ -99,7 +152,7 @@ it("names all that it leaves out, and knows Gazebo's ground plane", async () => 
       '<model name="ghost"><link name="l"><visual/></link></model><actor name="walker"/>',
   );
   expect(level.obstacles).toEqual([{ type: 'ground', z: 0, id: 'ground_plane' }]);
-  expect(notes.join()).toMatch(/"mesh".*statue.*"heightmap".*land.*no collision.*ghost.*oak_tree.*actors.*walker/);
+  expect(notes.join()).toMatch(/oak_tree.*meshes.*a\.dae.*"heightmap".*land.*no collision.*ghost.*actors.*walker/);
   expect(notes.join()).not.toContain('sun');
 });
 
@@ -114,7 +167,7 @@ it.each([
   [model('a', '<sphere><radius>-1</radius></sphere>'), '<radius> is negative'],
   [model('a', BALL, [pose('', 'relative_to="a"')]), 'relative to itself'],
   [model('a', BALL, [pose('', 'relative_to="b"')]), '"b", which is not in the file'],
-  [model('a', '<mesh/>'), 'left out collisions of the kind "mesh"'],
+  [model('a', '<heightmap/>'), 'left out collisions of the kind "heightmap"'],
   ['<model>\n</link>', 'line 5'],
   ['<model>'.repeat(5000) + '</model>'.repeat(5000), 'not valid XML'],
 ])('case %#: is refused with its cause', async (inside, message) => {

@@ -5,6 +5,7 @@ import type { Box3, Vec3 } from '../../math/vec3.js';
 import { LEVEL_LIMITS } from '../../world/level-limits.js';
 import { withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
+import { diskAround } from '../disk.js';
 import { assertDistinct, readInput, writeAtomically } from '../files.js';
 import { jsonOption, numberBetween, parsePoint, setOption } from '../level-options.js';
 
@@ -37,10 +38,12 @@ function parseGround(text: string): MapOptions['ground'] {
 
 async function run(file: string, { out, set, json, ...options }: Options): Promise<void> {
   assertDistinct(file, out);
+  const disk = diskAround(file, (path) => assertDistinct(path, out));
   const { importMap } = await import('../../formats/import-map.js');
   const imported = await importMap(readInput(file, MAP_LIMITS.fileBytes), file, {
     ...options,
-    readResource: (path) => readInput(join(dirname(file), path), MAP_LIMITS.fileBytes),
+    disk,
+    readResource: (path) => disk.read(join(dirname(file), path)),
   });
   const level = withOverrides(imported.level, set);
   writeAtomically(out, writeLevel(level));

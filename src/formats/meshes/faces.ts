@@ -1,5 +1,5 @@
 import earcut from 'earcut';
-import { add, cross, sub, type Vec3 } from '../../math/vec3.js';
+import { add, cross, dot, sub, type Vec3 } from '../../math/vec3.js';
 import { NumberList } from '../number-list.js';
 import { checkCount } from './mesh.js';
 
@@ -9,9 +9,17 @@ const MOST_CORNERS = 1000;
 /** Which corners make a polygon's triangles, such that a notch, like a doorway in a wall, stays open. */
 function cutEars(corners: Vec3[]): number[] {
   const spokes = corners.map((corner) => sub(corner, corners[0]));
-  const normal = spokes.reduce((sum, spoke, i) => add(sum, cross(spokes.at(i - 1)!, spoke)), [0, 0, 0]).map(Math.abs);
-  const across = normal.indexOf(Math.max(...normal));
-  return across < 0 ? [] : earcut(spokes.flatMap((spoke) => spoke.toSpliced(across, 1)));
+  const normal = spokes.reduce((sum, spoke, i) => add(sum, cross(spokes.at(i - 1)!, spoke)), [0, 0, 0]);
+  const sizes = normal.map(Math.abs);
+  const across = sizes.indexOf(Math.max(...sizes));
+  const ears = across < 0 ? [] : earcut(spokes.flatMap((spoke) => spoke.toSpliced(across, 1)));
+  // earcut winds all its triangles one way, whichever way the polygon faces.
+  let facing = 0;
+  for (let at = 0; at < ears.length; at += 3) {
+    const [a, b, c] = [spokes[ears[at]], spokes[ears[at + 1]], spokes[ears[at + 2]]];
+    facing += dot(normal, cross(sub(b, a), sub(c, a)));
+  }
+  return facing < 0 ? ears.reverse() : ears;
 }
 
 /** A mesh's polygons, which a file may list before their vertices. */

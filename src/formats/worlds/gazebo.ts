@@ -3,91 +3,42 @@ import { groupBy } from '../../math/group-by.js';
 import { add, type Box3, type Vec3 } from '../../math/vec3.js';
 import { boxAround, shapeBounds } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
-import type { Obstacle } from '../../world/obstacle.js';
-import { decodeText, quoted } from '../../world/text.js';
-import { product, type Placement } from '../../world/mesh/placement.js';
+import { LEVEL_LIMITS } from '../../world/level-limits.js';
+import type { Obstacle, Shape } from '../../world/obstacle.js';
+import { grouped, quoted } from '../../world/text.js';
 import { cropped, someOf, type ImportedMap } from '../imported-map.js';
-import { MAP_LIMITS, type MapOptions } from '../map-options.js';
-import { counted } from '../meshes/mesh.js';
-import { frameNamedBy, nameOf, ownPose, Scope, UnknownFrame } from './sdf-frames.js';
+import type { MapOptions } from '../map-options.js';
+import { checkCount, counted } from '../meshes/mesh.js';
+import { childOf, childrenOf, textOf, type Xml } from '../xml.js';
+import { Omissions } from './omissions.js';
+import { checkSize, collisionsIn, type Collision } from './sdf-collisions.js';
+import { WorldFiles } from './sdf-files.js';
+import { nameOf, Scope } from './sdf-frames.js';
+import { Includes, readSdf } from './sdf-includes.js';
+import { Meshes } from './sdf-meshes.js';
 import { SOLIDS, type Solid } from './sdf-shapes.js';
-import { childOf, childrenOf, numbersOf, parseXml, textOf, type Xml } from './xml.js';
 
-/** Models from Gazebo's library that nearly every world includes. */
-const [GROUND_PLANE, SUN] = [/\/ground(_| |%20)plane\/?$/i, /\/sun\/?$/i];
 /** What a world with nothing but a ground covers round its centre at most, and above it, m. */
 const BARE_WORLD: Vec3 = [50, 50, 5];
+const PLURALS: Record<string, string> = { box: 'boxes', mesh: 'meshes' };
 
-interface Contents {
-  solids: (Solid & { kind: string; model: string })[];
-  leftOut: { kind: string; name: string }[];
-}
+/** A solid with only its shapes within the bounds. `box` is round all that stand on the ground. */
+type Found = Solid & { kind: string; model: string; box?: Box3 };
 
-const byName = (parent: Xml | undefined, tag: string): Map<string, Xml> =>
-  new Map(childrenOf(parent, tag).map((child) => [nameOf(child), child]));
-
-/** `saved` is the model in the world's <state>, whose poses are in the world's frame and overrule the model's own. */
-function readLink(link: Xml, scope: Scope, saved: Xml | undefined, contents: Contents): void {
-  const path = scope.pathTo(link);
-  const collisions = childrenOf(link, 'collision');
-  if (collisions.length === 0 && childOf(link, 'visual'))
-    contents.leftOut.push({ kind: 'links with no collision', name: path });
-  const scale = numbersOf(saved, 'scale', [1, 1, 1], path).map(Math.abs);
-  const savedLink = childrenOf(saved, 'link').find((other) => nameOf(other) === nameOf(link));
-  const linkPose = (): Placement => {
-    if (childOf(savedLink, 'pose')) return ownPose(savedLink!, path);
-    const isMoved = childOf(saved, 'pose') && !frameNamedBy(link);
-    return isMoved ? product(ownPose(saved!, path), ownPose(link, path)) : scope.poseOf(link);
-  };
-  for (const collision of collisions) {
-    const name = `${path}::${nameOf(collision)}`;
-    const { axes, origin } = ownPose(collision, name);
-    const offset = { axes, origin: origin.map((x, axis) => x * scale[axis]) as Vec3 };
-    const isOnLink = [nameOf(link), ''].includes(frameNamedBy(collision));
-    const pose = isOnLink ? product(linkPose(), offset) : scope.poseOf(collision);
-    const geometry = childOf(collision, 'geometry');
-    const kind = Object.keys(geometry ?? {}).find((key) => !/^[@#]/.test(key)) ?? 'empty';
-    const solid = SOLIDS.get(kind)?.(childOf(geometry, kind) ?? {}, { pose, scale, name });
-    if (!solid) contents.leftOut.push({ kind: `collisions of the kind ${quoted(kind)}`, name: path });
-    else if (solid.shapes.length > 0) contents.solids.push({ ...solid, kind, model: scope.path });
-  }
-}
-
-function readInclude(include: Xml, scope: Scope, saved: Map<string, Xml>, contents: Contents): void {
-  const uri = textOf(include, 'uri');
-  if (SUN.test(uri)) return;
-  if (!GROUND_PLANE.test(uri)) return void contents.leftOut.push({ kind: 'included models', name: uri });
-  const model = nameOf(include) || 'ground_plane';
-  const pose = saved.has(model) ? ownPose(saved.get(model)!, model) : scope.poseOf(include);
-  const plane = SOLIDS.get('plane')!({ size: [{ '#text': '100 100' }] }, { pose, scale: [1, 1, 1], name: model });
-  contents.solids.push({ ...plane, kind: 'plane', model });
-}
-
-function readScope(scope: Scope, state: Xml | undefined, contents: Contents): void {
-  const { element } = scope;
-  const saved = byName(state, 'model');
-  for (const link of childrenOf(element, 'link')) {
-    try {
-      readLink(link, scope, state, contents);
-    } catch (error) {
-      if (!(error instanceof UnknownFrame)) throw error;
-      contents.leftOut.push({ kind: 'links placed by an included model', name: scope.pathTo(link) });
-    }
-  }
-  for (const model of childrenOf(element, 'model')) readScope(scope.scopeOf(model), saved.get(nameOf(model)), contents);
-  for (const include of childrenOf(element, 'include')) readInclude(include, scope, saved, contents);
-  for (const tag of ['actor', 'population']) {
-    for (const child of childrenOf(element, tag)) contents.leftOut.push({ kind: `${tag}s`, name: nameOf(child) });
-  }
+/** The world with the models that its saved state inserts, and without those that it deletes. */
+function asSaved(world: Xml, expand: (element: Xml) => Xml): Xml {
+  const state = childOf(world, 'state');
+  const deleted = new Set(childrenOf(childOf(state, 'deletions'), 'name').map((name) => String(name['#text']).trim()));
+  const inserted = childrenOf(childOf(state, 'insertions'), 'model');
+  const whole = expand({ ...world, model: [...childrenOf(world, 'model'), ...inserted] });
+  return { ...whole, model: childrenOf(whole, 'model').filter((model) => !deleted.has(nameOf(model))) };
 }
 
 /** From the ground up, round all that stands on it. */
-function extentOf(solids: Solid[]): Box3 {
-  const shapes = solids.flatMap((solid) => solid.shapes);
-  const floor = shapes.reduce((z, shape) => (shape.type === 'ground' ? Math.max(z, shape.z) : z), -Infinity);
-  const standing = shapes.flatMap((shape): Vec3[] =>
-    shape.type === 'ground' ? [] : Object.values(shapeBounds(shape)),
-  );
+function extentOf(solids: Found[]): Box3 {
+  const grounds = solids.flatMap(({ shapes }) => (shapes[0]?.type === 'ground' ? shapes[0].z : []));
+  const floor = grounds.reduce((highest, z) => Math.max(highest, z), -Infinity);
+  const standing = solids.flatMap(({ box }) => (box ? [box.min, box.max] : []));
   const isBare = standing.length === 0;
   const { min, max } = boxAround(isBare ? solids.flatMap(({ corners = [] }) => corners) : standing);
   if (floor === -Infinity) return { min, max };
@@ -97,53 +48,92 @@ function extentOf(solids: Solid[]): Box3 {
   return { min: add(centre, [-x, -y, 0]), max: add(centre, [x, y, BARE_WORLD[2]]) };
 }
 
-export function readGazebo(bytes: Uint8Array, { bounds, unit = 'm', up = 'z' }: MapOptions): ImportedMap {
-  if (bytes.length > MAP_LIMITS.worldBytes) {
-    throw new InputError(`the world is past the limit of ${MAP_LIMITS.worldBytes / 1e6} MB`);
+async function solidOf(collision: Collision, meshes: Meshes, omissions: Omissions): Promise<Solid | undefined> {
+  const { kind, shape, placed, link, folder } = collision;
+  if (kind === 'mesh') {
+    return meshes
+      .solidOf(shape, placed, folder)
+      .catch((error) => void omissions.addUnread('meshes', textOf(shape, 'uri'), error));
   }
-  if (unit !== 'm' || up !== 'z')
+  const solid = SOLIDS.get(kind)?.(shape, placed);
+  if (!solid) omissions.add(`collisions of the kind ${quoted(kind)}`, link);
+  return solid;
+}
+
+function whereLooked({ disk, searched }: WorldFiles, omitted: string[]): string[] {
+  if (!omitted.some((what) => /^[a-z ]+ not found/.test(what))) return [];
+  if (!disk) return ['Only `std-trees import` looks on the disk for the files that a world refers to.'];
+  const advice =
+    'Nothing is fetched: put them there, or name their folder in GZ_SIM_RESOURCE_PATH or GAZEBO_MODEL_PATH.';
+  return [searched.size > 0 ? `Looked in ${someOf([...searched], 40)}. ${advice}` : advice];
+}
+
+export async function readGazebo(
+  bytes: Uint8Array,
+  { bounds, unit = 'm', up, disk }: MapOptions,
+): Promise<ImportedMap> {
+  if (unit !== 'm' || up === 'y')
     throw new InputError('SDFormat is always in metres with z up; leave out --unit and --up');
-  const document = parseXml(decodeText(bytes));
-  const root = childOf(document, 'sdf') ?? childOf(document, 'gazebo');
-  if (!root) throw new InputError('a Gazebo world has <sdf> as its outermost element');
-  const [world = root, ...others] = childrenOf(root, 'world');
-  const contents: Contents = {
-    solids: [],
-    leftOut: others.map((other) => ({ kind: 'further worlds', name: nameOf(other) })),
-  };
-  const state = childOf(world, 'state');
-  readScope(new Scope(world), state, contents);
-  for (const model of childrenOf(childOf(state, 'insertions'), 'model')) {
-    contents.leftOut.push({ kind: 'models that its state inserts', name: nameOf(model) });
+  const root = readSdf(bytes);
+  const [source = root, ...others] = childrenOf(root, 'world');
+  const [files, omissions, assumed] = [new WorldFiles(disk), new Omissions(), new Set<string>()];
+  const [includes, meshes] = [new Includes(files, omissions), new Meshes(files, up)];
+  for (const other of others) omissions.add('further worlds', nameOf(other));
+  const world = asSaved(source, (element) => includes.expand(element, disk?.folder ?? ''));
+  checkSize(world);
+
+  const solids: Found[] = [];
+  const sizeless: string[] = [];
+  let [all, kept] = [0, 0];
+  for (const collision of collisionsIn(new Scope(world, childOf(world, 'state'), assumed), omissions)) {
+    const { kind, shape, model, link } = collision;
+    const solid = await solidOf(collision, meshes, omissions);
+    if (!solid || (solid.shapes.length === 0 && !solid.within)) continue;
+    if (kind === 'box' && textOf(shape, 'size') === '') sizeless.push(quoted(link));
+    const shapes = cropped(solid.shapes, bounds);
+    const corners = solid.shapes.flatMap((each): Vec3[] => Object.values(shapeBounds(each)));
+    const box = solid.shapes[0]?.type === 'ground' ? undefined : boxAround(solid.corners ?? corners);
+    solids.push({ ...solid, shapes, kind, model, box });
+    checkCount((all += solid.shapes.length), 'triangles');
+    if ((kept += shapes.length) > LEVEL_LIMITS.obstacles) {
+      throw new InputError(
+        `it makes more obstacles than the limit of ${grouped(LEVEL_LIMITS.obstacles)}; crop it with --bounds`,
+      );
+    }
   }
 
-  const { solids, leftOut } = contents;
-  const omissions = [...groupBy(leftOut, ({ kind }) => kind)].map(([kind, items]) => {
-    const names = [...new Set(items.map(({ name }) => quoted(name)))];
-    return `${kind} (${items.length}): ${someOf(names, 20)}`;
-  });
+  const omitted = omissions.describe();
+  const looked = whereLooked(files, omitted);
   if (solids.length === 0) {
-    throw new InputError(
-      ['it has no box, cylinder, sphere, capsule or plane collision', ...omissions].join('; left out '),
-    );
+    throw new InputError([['it has no collision that is read', ...omitted].join('; left out '), ...looked].join('. '));
   }
   const kinds = [...groupBy(solids, ({ kind }) => kind)].map(([kind, { length }]) =>
-    counted(length, kind, kind === 'box' ? 'boxes' : undefined),
+    counted(length, kind, PLURALS[kind]),
   );
-  const notes = [`Read ${kinds.join(', ')}; nothing moves.`, ...omissions.map((what) => `Warning: left out ${what}.`)];
-  const hollow = solids.flatMap(({ encloses }) => encloses ?? []);
-  if (hollow.length > 0)
-    notes.push(`${counted(hollow.length, 'turned box or cylinder', 'turned boxes or cylinders')}: made of triangles.`);
-  const all = solids.flatMap(({ shapes, model }) =>
-    shapes.map((shape): Obstacle => (model ? { ...shape, id: model } : shape)),
-  );
-  const obstacles = cropped(all, bounds);
-  if (obstacles.length < all.length)
-    notes.push(`Left out ${counted(all.length - obstacles.length, 'obstacle')} outside the bounds.`);
+  const notes = [
+    `Read ${kinds.join(', ')}; nothing moves.`,
+    ...omitted.map((what) => `Warning: left out ${what}.`),
+    ...looked,
+    ...meshes.notes,
+  ];
+  if (sizeless.length > 0) notes.push(`Warning: a box with no <size> is SDFormat's cube of 1 m: ${someOf(sizeless)}.`);
+  if (assumed.size > 0) {
+    notes.push(
+      `Warning: poses name frames that are not there, and are taken in their parents': ${someOf([...assumed])}.`,
+    );
+  }
+  const turned = solids.filter(({ kind, encloses }) => encloses && (kind === 'box' || kind === 'cylinder')).length;
+  if (turned > 0)
+    notes.push(`${counted(turned, 'turned box or cylinder', 'turned boxes or cylinders')}: made of triangles.`);
+  if (kept < all) notes.push(`Left out ${counted(all - kept, 'obstacle')} outside the bounds.`);
+  const named = (shapes: Shape[], model: string): Obstacle[] =>
+    shapes.map((shape) => (model ? { ...shape, id: model } : shape));
   return {
-    obstacles,
+    obstacles: solids.flatMap(({ shapes, model }) => named(shapes, model)),
+    endless: (region) => solids.flatMap(({ within, model }) => named(within?.(region) ?? [], model)),
     extent: extentOf(solids),
+    isWhole: true,
     notes,
-    encloses: (place) => hollow.some((encloses) => encloses(place)),
+    encloses: (place) => solids.some(({ encloses }) => encloses?.(place)),
   };
 }

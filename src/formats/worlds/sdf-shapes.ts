@@ -1,13 +1,26 @@
 // SDFormat's geometry as obstacles. A level's boxes and cylinders are upright, so a turned one becomes its surface.
 import { cos, sin } from '../../math/portable.js';
-import { add, addScaled, cross, dot, length3, norm, normalize, sub, type Vec3 } from '../../math/vec3.js';
+import {
+  add,
+  addScaled,
+  cross,
+  distance,
+  dot,
+  length3,
+  lerp,
+  norm,
+  normalize,
+  sub,
+  type Box3,
+  type Vec3,
+} from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import type { Shape } from '../../world/obstacle.js';
 import { quoted } from '../../world/text.js';
 import { placeFar, type Placement } from '../../world/mesh/placement.js';
 import { toMicrometres } from '../imported-map.js';
-import { numbersOf, type Xml } from './xml.js';
+import { numbersOf, type Xml } from '../xml.js';
 
 /** A shape that is this nearly upright, as with a yaw of 1.57, is taken as upright and grown to cover itself, m. */
 const NEARLY_UPRIGHT = 0.01;
@@ -19,8 +32,10 @@ export interface Solid {
   shapes: Shape[];
   /** Where the shapes are only its surface: whether a place is inside. */
   encloses?: (place: Vec3) => boolean;
-  /** Of a plane that became the endless ground. */
+  /** A plane's, as large as it is drawn. */
   corners?: Vec3[];
+  /** Of a plane that is not the ground: its shapes, made large enough for a region. */
+  within?: (region: Box3) => Shape[];
 }
 
 /** A collision in the world. `scale` is its model's, along the shape's own axes. */
@@ -107,7 +122,7 @@ function capsule(shape: Xml, placed: Placed): Solid {
   return { shapes: radius > 0 ? [{ type: 'capsule', from, to, radius }] : [] };
 }
 
-/** One that faces up is the ground, endless as in Gazebo. Any other is a rectangle of its size. */
+/** It is endless, and solid behind: its size only says how much is drawn. One that faces up is the ground. */
 function plane(shape: Xml, placed: Placed): Solid {
   const { pose, scale, name } = placed;
   const normal = normalize(numbersOf(shape, 'normal', [0, 0, 1], name) as Vec3);
@@ -118,10 +133,15 @@ function plane(shape: Xml, placed: Placed): Solid {
   const turned = (v: Vec3): Vec3 =>
     normal[2] < -0.999999 ? v : addScaled(add(v, cross(pivot, v)), cross(pivot, cross(pivot, v)), 1 / (1 + normal[2]));
   const corners = SQUARE.map(([x, y]) => at(pose, ...turned([x * width, y * depth, 0])));
-  const facesUp = placeFar(pose, normal)[2] - pose.origin[2] > 1 - 1e-8;
-  return facesUp
-    ? { shapes: [{ type: 'ground', z: toMicrometres(pose.origin[2]) }], corners }
-    : { shapes: fan(corners) };
+  const facing = placeFar({ ...pose, origin: [0, 0, 0] }, normal);
+  if (facing[2] > 1 - 1e-8) return { shapes: [{ type: 'ground', z: toMicrometres(pose.origin[2]) }], corners };
+  const heightOf = (place: Vec3): number => dot(sub(place, pose.origin), facing);
+  const within = ({ min, max }: Box3): Shape[] => {
+    const [middle, reach] = [lerp(min, max, 0.5), distance(min, max) / 2];
+    const foot = { ...pose, origin: addScaled(middle, facing, -heightOf(middle)) };
+    return fan(SQUARE.map(([x, y]) => at(foot, ...turned([x * reach, y * reach, 0]))));
+  };
+  return { shapes: [], corners, within, encloses: (place) => heightOf(place) < 0 };
 }
 
 /** By the tag within <geometry>. */

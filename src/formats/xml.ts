@@ -1,13 +1,17 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { InputError } from '../../world/input-error.js';
-import { quoted } from '../../world/text.js';
+import { InputError } from '../world/input-error.js';
+import { decodeText, quoted } from '../world/text.js';
 
 /** An element: its attributes by "@name", its text by "#text", and lists of its children by their tags. */
 export type Xml = { readonly [key: string]: Xml[] | string | undefined };
 
-export function parseXml(source: string): Xml {
+const PLACE = XMLParser.getMetaDataSymbol() as unknown as string;
+
+/** The text of the `bulky` tags is taken as it stands, which is many times faster. */
+export function readXml(bytes: Uint8Array, mostBytes: number, bulky: string[] = []): Xml {
+  if (bytes.length > mostBytes) throw new InputError(`the file is past the limit of ${mostBytes / 1e6} MB`);
   // Gazebo allows a licence or blank lines above the declaration, which XML does not.
-  const text = source.replace(/<\?xml[^>]{0,200}>/, '');
+  const text = decodeText(bytes).replace(/<\?xml[^>]{0,200}>/, '');
   const verdict = XMLValidator.validate(text, { allowBooleanAttributes: true });
   if (verdict !== true) {
     const { msg, line } = verdict.err;
@@ -22,6 +26,8 @@ export function parseXml(source: string): Xml {
       alwaysCreateTextNode: true,
       parseTagValue: false,
       processEntities: false,
+      captureMetaData: true,
+      stopNodes: bulky.map((tag) => `*.${tag}`),
       isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
     }).parse(text) as Xml;
   } catch (cause) {
@@ -31,6 +37,13 @@ export function parseXml(source: string): Xml {
 
 export const childrenOf = (element: Xml | undefined, tag: string): Xml[] =>
   Array.isArray(element?.[tag]) ? element[tag] : [];
+
+/** The children of several tags, each with its tag, as the file has them. */
+export function childrenInOrder(element: Xml, tags: string[]): [string, Xml][] {
+  const startOf = (child: Xml): number => (child[PLACE] as unknown as { startIndex: number }).startIndex;
+  const children = tags.flatMap((tag) => childrenOf(element, tag).map((child): [string, Xml] => [tag, child]));
+  return children.sort(([, a], [, b]) => startOf(a) - startOf(b));
+}
 
 export const childOf = (element: Xml | undefined, tag: string): Xml | undefined => childrenOf(element, tag)[0];
 
