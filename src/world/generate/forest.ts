@@ -6,6 +6,7 @@ import type { Obstacle, Species } from '../obstacle.js';
 import { Clearings } from './clearings.js';
 import { areaOf, footprintOf, randomSpot } from './footprint.js';
 import { fellLog, growShrub } from './forest-floor.js';
+import type { Tell } from './placed.js';
 import { pickSpecies, sow } from './stand.js';
 import { isLand, Land } from './terrain.js';
 import { growTree } from './tree.js';
@@ -17,7 +18,7 @@ const ROOM_FROM_LISTED = 1.2;
 const BREAST_HEIGHT: Vec3 = [0, 0, 1.3];
 
 /** Trees, shrubs and logs on the level's land. Each has an id of its own: tree-0, shrub-0, log-0 and so on. */
-export function generateForest(level: Level, forest: ForestSettings, flightSeed: number): Obstacle[] {
+export function generateForest(level: Level, forest: ForestSettings, flightSeed: number, tell: Tell): Obstacle[] {
   const seed = forest.seed ?? flightSeed;
   const size = forest.size ?? FOREST_DEFAULTS.size;
   const footprint = footprintOf(level);
@@ -33,21 +34,29 @@ export function generateForest(level: Level, forest: ForestSettings, flightSeed:
     for (const shape of shapes) obstacles.push(Object.assign(shape, { id, species }));
   };
   const scatter = (kind: string, density: number, grow: (foot: Vec3, random: Random) => Obstacle[]): void => {
-    for (let index = 0; index < Math.round(density * areaOf(footprint)); index++) {
+    const asked = Math.round(density * areaOf(footprint));
+    let placed = 0;
+    for (let index = 0; index < asked; index++) {
       const random = new Random(seed, `${kind}-${index}`);
       const foot = land.at(randomSpot(footprint, random));
       const shapes = grow(foot, random);
-      if (fits(foot, shapes)) keep(shapes, `${kind}-${index}`, pickSpecies(forest, random));
+      if (!fits(foot, shapes)) continue;
+      keep(shapes, `${kind}-${index}`, pickSpecies(forest, random));
+      placed++;
     }
+    tell(`${kind}s`, asked, placed);
   };
 
-  sow(forest, footprint, seed, (index, spot, species, random) => {
+  let trees = 0;
+  const sown = sow(forest, footprint, seed, (index, spot, species, random) => {
     const foot = land.at(spot);
     const { body, branches } = growTree(foot, species, size, forest.branches ?? FOREST_DEFAULTS.branches, random);
     if (!fits(foot, body)) return false;
     keep([...body, ...branches.filter(isAdmitted)], `tree-${index}`, species);
+    trees++;
     return true;
   });
+  tell('trees', sown.count, trees, sown.tries);
   scatter('shrub', forest.undergrowth ?? FOREST_DEFAULTS.undergrowth, (foot, random) => growShrub(foot, land, random));
   scatter('log', forest.logs ?? FOREST_DEFAULTS.logs, (foot, random) => fellLog(foot, land, size, random));
   return obstacles;

@@ -18,6 +18,9 @@ const PLANTING_ERROR = 0.08;
 /** Plants a tree and returns true, or returns false where it cannot stand. */
 export type Planter = (index: number, spot: Spot, species: Species, random: Random) => boolean;
 
+/** How many trees there were, and how many spots each could try. */
+type Sown = { count: number; tries: number };
+
 export function pickSpecies(forest: ForestSettings, random: Random): Species {
   const shares = SPECIES.map((species) => (forest.species ?? MIXED_WOOD)[species] ?? 0);
   let left = random.next() * shares.reduce((a, b) => a + b);
@@ -54,7 +57,7 @@ class Spacing {
 }
 
 /** Each tree has its own stream of random numbers, so moving a goal changes only the trees near it. */
-function sowAtRandom(forest: ForestSettings, footprint: Box3, seed: number, plant: Planter): void {
+function sowAtRandom(forest: ForestSettings, footprint: Box3, seed: number, plant: Planter): Sown {
   const count = Math.round(forest.density * areaOf(footprint));
   const meanSpacing = 1 / Math.sqrt(forest.density);
   const spacing = new Spacing(Math.min(ELBOW_ROOM, 0.55 * meanSpacing), footprint);
@@ -77,6 +80,7 @@ function sowAtRandom(forest: ForestSettings, footprint: Box3, seed: number, plan
       break;
     }
   }
+  return { count, tries: TRIES };
 }
 
 /** The range of s for which `origin + s·direction` is within the footprint. */
@@ -90,7 +94,7 @@ function spanWithin({ min, max }: Box3, origin: Spot, direction: Spot): [number,
 }
 
 /** One species to a row. The footprint's centre lies midway between two rows. */
-function sowInRows(forest: ForestSettings, footprint: Box3, seed: number, plant: Planter): void {
+function sowInRows(forest: ForestSettings, footprint: Box3, seed: number, plant: Planter): Sown {
   const { spacing, angle = 0 } = forest.rows!;
   const { min, max } = footprint;
   const along: Spot = [cos(angle), sin(angle)];
@@ -109,9 +113,12 @@ function sowInRows(forest: ForestSettings, footprint: Box3, seed: number, plant:
       plant(index, spot, species, random);
     }
   }
+  return { count: index, tries: 1 };
 }
 
 /** Offers `plant` a spot and a species for each of the forest's trees. */
-export function sow(forest: ForestSettings, footprint: Box3, seed: number, plant: Planter): void {
-  if (forest.density > 0) (forest.rows ? sowInRows : sowAtRandom)(forest, footprint, seed, plant);
+export function sow(forest: ForestSettings, footprint: Box3, seed: number, plant: Planter): Sown {
+  return forest.density > 0
+    ? (forest.rows ? sowInRows : sowAtRandom)(forest, footprint, seed, plant)
+    : { count: 0, tries: 0 };
 }

@@ -5,6 +5,7 @@ import { ObstacleIndex } from '../obstacle-index.js';
 import type { Obstacle } from '../obstacle.js';
 import { Clearings } from './clearings.js';
 import { areaOf, footprintOf, randomSpot, type Spot } from './footprint.js';
+import type { Tell } from './placed.js';
 import { sphere } from './shapes.js';
 
 /** Mounds stay this far from the start and the goals, beyond the vehicle's radius, m. */
@@ -43,7 +44,7 @@ function dome([x, y, z]: Vec3, radius: number, height: number): Obstacle {
 }
 
 /** Hills and mounds on the level's ground. Domes are smooth, and exact in the obstacle types that there are. */
-export function generateTerrain(level: Level, terrain: TerrainSettings, seed: number): Obstacle[] {
+export function generateTerrain(level: Level, terrain: TerrainSettings, seed: number, tell: Tell): Obstacle[] {
   const flat = new Land(level.obstacles.filter(({ type }) => type === 'ground'));
   const hills = (terrain.hills ?? []).map(({ center, radius, height }) => dome(flat.at(center), radius, height));
   const land = new Land(level.obstacles.concat(hills));
@@ -54,5 +55,7 @@ export function generateTerrain(level: Level, terrain: TerrainSettings, seed: nu
     const radius = random.between(2, 4.5);
     return dome(land.at(randomSpot(footprint, random)), radius, radius * random.between(0.1, 0.2));
   });
-  return hills.concat(mounds.filter((mound) => clearings.admits(mound)));
+  const placed = mounds.filter((mound) => clearings.admits(mound));
+  tell('mounds', mounds.length, placed.length);
+  return hills.concat(placed);
 }

@@ -8,6 +8,7 @@ import { ObstacleIndex } from '../obstacle-index.js';
 import type { Obstacle, PathKey } from '../obstacle.js';
 import { pointsToKeepFree } from './clearings.js';
 import { covers, randomSpot } from './footprint.js';
+import type { Tell } from './placed.js';
 import { capsule, offset, sphere, toMillimetres } from './shapes.js';
 import { isLand, Land } from './terrain.js';
 
@@ -136,21 +137,23 @@ function ball(around: Surroundings, random: Random): Obstacle | undefined {
 }
 
 /** Each has an id of its own: walker-0, bird-0, ball-0 and so on. */
-export function generateTraffic(level: Level, traffic: TrafficSettings, flightSeed: number): Obstacle[] {
+export function generateTraffic(level: Level, traffic: TrafficSettings, flightSeed: number, tell: Tell): Obstacle[] {
   const around = new Surroundings(level);
   const kinds = [
     ['walker', traffic.walkers, walker],
     ['bird', traffic.birds, bird],
     ['ball', traffic.balls, ball],
   ] as const;
-  return kinds.flatMap(([kind, count = 0, make]) =>
-    Array.from({ length: count }, (_, index) => `${kind}-${index}`).flatMap((id) => {
+  return kinds.flatMap(([kind, count = 0, make]) => {
+    const placed = Array.from({ length: count }, (_, index) => `${kind}-${index}`).flatMap((id) => {
       const random = new Random(traffic.seed ?? flightSeed, id);
       for (let tries = 0; tries < TRIES; tries++) {
         const made = make(around, random);
         if (made) return { ...made, id };
       }
       return [];
-    }),
-  );
+    });
+    tell(`${kind}s`, count, placed.length, TRIES);
+    return placed;
+  });
 }
