@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { parseStoredLine } from '../stress/campaign/campaign-schema.js';
+import { parseIfValid } from '../world/input/schema-message.js';
 
 const trialSchema = z.looseObject({
   version: z.literal(1),
@@ -20,7 +21,7 @@ export type Trial = z.infer<typeof trialSchema>;
 
 /** Undefined for a line that is torn or damaged. */
 export function parseTrial(line: string, source: string): Trial | undefined {
-  return trialSchema.safeParse(parseStoredLine(line, source)).data;
+  return parseIfValid(trialSchema, parseStoredLine(line, source));
 }
 
 export const trialKey = ({ experiment, method, seed }: Pick<Trial, 'experiment' | 'method' | 'seed'>): string =>

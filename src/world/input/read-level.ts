@@ -7,7 +7,7 @@ import type { Action, Level } from '../level.js';
 import { asFile, isSwarm, withDrones } from '../swarm.js';
 import { applyOverrides } from './overrides.js';
 import { readJson } from './read-json.js';
-import { fieldError, parseWith } from './schema-message.js';
+import { fieldError, parseIfValid, parseWith } from './schema-message.js';
 import { grouped, quoted } from '../text.js';
 
 /** A file's name without its folder and extension. */
@@ -94,7 +94,7 @@ export function readLevel(source: string | Uint8Array, fileName: string, overrid
   if (overrides.length === 0) return parseLevel(json, fileName);
   // Defaults are filled in first, so that an override can change part of one, such as start.velocity.0.
   const [head, obstacles] = splitOffObstacles(json);
-  const { data } = levelSchema.safeParse(head);
+  const data = parseIfValid(levelSchema, head);
   return validate(
     overridden(data ? { ...data, obstacles } : json, overrides),
     `${fileName} (with --set)`,

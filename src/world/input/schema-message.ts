@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../input-error.js';
+import { checkLongLists } from './long-lists.js';
 import { closestWord, grouped, quoted } from '../text.js';
 
 export type FieldPath = readonly PropertyKey[];
@@ -69,6 +70,7 @@ function causeOf(issue: z.core.$ZodIssue, given: unknown): string {
 
 /** Validates JSON, or throws one `InputError` that names the source, the field (under `at`) and the cause. */
 export function parseWith<T>(schema: z.ZodType<T>, json: unknown, source: string, at: FieldPath = []): T {
+  checkLongLists(schema, json, (part, value, path) => parseWith(part, value, source, [...at, ...path]));
   const result = schema.safeParse(json, { error: unknownKeyCause });
   if (result.success) return result.data;
   // A misspelt key also makes the right one go missing; the misspelling is the cause.
@@ -77,4 +79,14 @@ export function parseWith<T>(schema: z.ZodType<T>, json: unknown, source: string
   if (issue.code === 'unrecognized_keys')
     throw fieldError(source, [...at, ...issue.path, issue.keys[0]], issue.message);
   throw fieldError(source, [...at, ...issue.path], causeOf(issue, valueAt(json, issue.path)));
+}
+
+/** For what is passed over, or mended later, if it does not fit. */
+export function parseIfValid<T>(schema: z.ZodType<T>, json: unknown): T | undefined {
+  try {
+    return parseWith(schema, json, '');
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
