@@ -1,7 +1,8 @@
+import type { DecoderStream } from 'iconv-lite/codecs';
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import { InputError } from '../world/input-error.js';
 import { LEVEL_LIMITS } from '../world/level-limits.js';
+import { codecOf } from '../world/text.js';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -12,12 +13,21 @@ const CAUSES: Record<string, string> = {
   EPERM: 'permission denied',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be past the size that the system allows',
+  EPIPE: 'the pipe was closed',
   ENAMETOOLONG: 'the name is too long',
   ELOOP: 'its links form a loop',
 };
 const CHUNK_BYTES = 1 << 20;
+/** Small enough for its lines to be collected young. */
+const LINE_CHUNK_BYTES = 1 << 15;
+const LONGEST_LINE = 32_000_000;
 
-function fileError(path: string, verb: string, error: unknown): InputError {
+const pastLimit = (path: string, maxBytes: number): InputError =>
+  new InputError(`${path}: the file is past the limit of ${Math.round(maxBytes / 1e6)} MB`);
+
+export function fileError(path: string, verb: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
   const { code = '', message } = error as NodeJS.ErrnoException;
   return new InputError(`${path}: cannot ${verb} it: ${CAUSES[code] ?? message}`, { cause: error });
@@ -46,7 +56,7 @@ export function readInput(path: string, maxBytes: number = LEVEL_LIMITS.fileByte
       const bytes = stats.isFile() ? fs.readFileSync(descriptor) : readStream(descriptor, maxBytes);
       if (bytes.length <= maxBytes) return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     }
-    throw new InputError(`${path}: the file is past the limit of ${Math.round(maxBytes / 1e6)} MB`);
+    throw pastLimit(path, maxBytes);
   } catch (error) {
     throw fileError(path, 'read', error);
   } finally {
@@ -54,41 +64,27 @@ export function readInput(path: string, maxBytes: number = LEVEL_LIMITS.fileByte
   }
 }
 
-/** A file's contents, whole or in parts. */
-export type Contents = string | Uint8Array | Iterable<string>;
-
-function write(path: string, data: Contents, mode?: number): void {
-  const descriptor = fs.openSync(path, 'w', mode);
+/** A text file's lines that are not blank, read a part at a time. */
+export function* readLines(path: string, maxBytes: number): Generator<string> {
+  let descriptor: number | undefined;
   try {
-    for (const part of typeof data === 'string' || data instanceof Uint8Array ? [data] : data)
-      fs.writeFileSync(descriptor, part);
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
-
-/** Writes a whole file or nothing: whatever goes wrong, an existing file stays as it was. Missing folders are made. */
-export function writeAtomically(path: string, data: Contents): void {
-  let draft: string | undefined;
-  try {
-    const existing = fs.statSync(path, { throwIfNoEntry: false });
-    // A pipe or a device cannot be replaced, only written to.
-    if (existing && !existing.isFile()) return write(path, data);
-    const target = existing ? fs.realpathSync(path) : path;
-    if (existing) fs.accessSync(target, fs.constants.W_OK);
-    fs.mkdirSync(dirname(target), { recursive: true });
-    draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${process.pid}.tmp`);
-    write(draft, data, existing?.mode);
-    fs.renameSync(draft, target);
+    descriptor = fs.openSync(path, 'r');
+    if (fs.fstatSync(descriptor).size > maxBytes) throw pastLimit(path, maxBytes);
+    const chunk = Buffer.allocUnsafe(LINE_CHUNK_BYTES);
+    let [decoder, unfinished]: [DecoderStream | undefined, string] = [undefined, ''];
+    for (let count; (count = fs.readSync(descriptor, chunk)) > 0;) {
+      decoder ??= codecOf(chunk.subarray(0, count)).getDecoder();
+      const lines = decoder.write(chunk.subarray(0, count)).split('\n');
+      lines[0] = unfinished + lines[0];
+      unfinished = lines.pop()!;
+      if (unfinished.length > LONGEST_LINE)
+        throw new InputError(`${path}: a line is past the limit of ${LONGEST_LINE / 1e6} MB`);
+      yield* lines.filter((line) => line.trim() !== '');
+    }
+    if (unfinished.trim() !== '') yield unfinished;
   } catch (error) {
-    if (draft) fs.rmSync(draft, { force: true });
-    throw fileError(path, 'write', error);
-  }
-}
-
-/** Refuses an output that would replace the command's own input. */
-export function assertDistinct(input: string, output: string): void {
-  if (fs.existsSync(input) && fs.existsSync(output) && fs.realpathSync(input) === fs.realpathSync(output)) {
-    throw new InputError(`${output}: this is the input file; write to another`);
+    throw fileError(path, 'read', error);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }

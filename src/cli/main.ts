@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { InputError } from '../world/input-error.js';
+import { fileError } from './files.js';
 
 const BAD_INPUT = 2;
 /** EX_SOFTWARE: neither an outcome nor the user's doing. */
@@ -39,11 +40,14 @@ async function main(): Promise<void> {
   await program.parseAsync();
 }
 
-// A reader that has had enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
+  // A reader that has had enough, such as `head`, does not change the exit status.
+  const isClosed = error.code === 'EPIPE';
+  console.error(`${isClosed ? 'stopped' : 'error'}: ${fileError('standard output', 'write', error).message}`);
+  process.exit(isClosed ? undefined : BAD_INPUT);
 });
+// There is nowhere left to say so, and the work may still succeed.
+process.stderr.on('error', () => {});
 
 main().catch((error: unknown) => {
   if (error instanceof CommanderError) {

@@ -34,7 +34,7 @@ describe('reports', () => {
     const repeat = repeaterOf(run);
     const html = writeReport(findingsOf(run), { repeat, picture: () => undefined });
     expect(html.match(/Waited [^<]*/g)).toEqual(['Waited 4.00 s: 3.00 s looking, 1.00 s searching.']);
-    const rows = Papa.parse(writeCsv(findingsOf(run), repeat).trim(), { header: true }).data;
+    const rows = Papa.parse([...writeCsv(findingsOf(run), repeat)].join('').trim(), { header: true }).data;
     expect(rows.map(({ waited }) => waited)).toEqual(['4', '']);
   });
 
@@ -47,12 +47,15 @@ describe('reports', () => {
     }));
     const repeat = repeaterOf(run);
     const html = writeReport(findingsOf(run), { repeat, picture: () => pictureOf(levels[0]) });
-    for (const text of [html, writeJunit(findingsOf(run), repeat)]) {
+    for (const text of [html, [...writeJunit(findingsOf(run), repeat)].join('')]) {
       expect(text).toContain('&lt;script&gt;alert(&quot;&amp;&quot;)');
       for (const raw of ['<script>alert', '\u0001', ']]>']) expect(text).not.toContain(raw);
     }
     expect(html.match(/seen from above/g)).toHaveLength(6);
-    const rows = Papa.parse(writeCsv(findingsOf(run), repeat), { header: true, skipEmptyLines: true }).data;
+    const rows = Papa.parse([...writeCsv(findingsOf(run), repeat)].join(''), {
+      header: true,
+      skipEmptyLines: true,
+    }).data;
     expect([...new Set(rows.map((row) => row.level))]).toEqual([names[0], "'=1+1", names[2]]);
   });
 

@@ -2,7 +2,8 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { readInput, writeAtomically } from '../../src/cli/files.js';
+import { readInput } from '../../src/cli/files.js';
+import { writeAtomically } from '../../src/cli/output/write.js';
 
 const folder = fs.mkdtempSync(join(tmpdir(), 'std-trees-files-'));
 afterAll(() => fs.rmSync(folder, { recursive: true }));

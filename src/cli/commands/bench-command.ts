@@ -10,8 +10,8 @@ import { counted, printable } from '../../charts/format.js';
 import { formatTick } from '../../charts/svg.js';
 import { writeLevel } from '../../world/input/write-level.js';
 import { assertOwnFolder, levelFile, plotFile, readTrials, tableFile, TRIALS } from '../bench-folder.js';
-import { writeAtomically } from '../files.js';
-import { integerBetween, jsonOption, loadLevel, numberBetween, setOption } from '../level-options.js';
+import { checkOutputs, writeAtomically } from '../output/write.js';
+import { findLevel, integerBetween, jsonOption, loadLevel, numberBetween, setOption } from '../level-options.js';
 import { formatDuration, Progress } from '../progress.js';
 import { lockFolder } from '../stress/folder-lock.js';
 import { appendLine } from '../stress/results-folder.js';
@@ -96,6 +96,10 @@ async function bench(flags: BenchFlags): Promise<void> {
     return prepareStage({ ...experiment, budgetMs }, loadLevel(flags.level ?? experiment.level, flags.set));
   });
   assertOwnFolder(flags.out, stages);
+  const outputs = stages.flatMap(({ experiment }) =>
+    [plotFile, tableFile, levelFile].map((of) => join(flags.out, of(experiment.name))),
+  );
+  checkOutputs(outputs, flags.level === undefined ? [] : [findLevel(flags.level)]);
   const unlock = await lockFolder(flags.out);
   try {
     const trials = await runTheRest(stages, flags);

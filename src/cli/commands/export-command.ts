@@ -19,7 +19,9 @@ import { InputError } from '../../world/input-error.js';
 import type { Level } from '../../world/level.js';
 import { readLevel } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
-import { assertDistinct, readInput, writeAtomically, type Contents } from '../files.js';
+import { readInput } from '../files.js';
+import type { Contents } from '../output/draft.js';
+import { checkOutputs, writeAtomically } from '../output/write.js';
 import { findLevel, jsonOption, seedOption, setOption, warnOfRange } from '../level-options.js';
 
 const FORMATS = ['level', 'crazyswarm', 'tum', 'mcap', 'csv'] as const;
@@ -96,14 +98,14 @@ async function flightOutput({ record, traces }: Flown, format: Exclude<Format, '
 function writeEach(each: Contents[], out: string, input: string): string[] {
   const ending = extname(out);
   const files = each.map((_, drone) => `${out.slice(0, out.length - ending.length)}-${drone}${ending}`);
-  for (const file of files) assertDistinct(input, file);
+  checkOutputs(files, [input]);
   files.forEach((file, drone) => writeAtomically(file, each[drone]));
   return files;
 }
 
 async function run(source: string, { format, out, seed, set, json }: Options, command: Command): Promise<void> {
   const file = findLevel(source);
-  assertDistinct(file, out);
+  checkOutputs([out], [file]);
   const bytes = readInput(file);
   let output: Output;
   let passed = true;

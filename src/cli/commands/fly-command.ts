@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { resolve } from 'node:path';
 import type { Vec3 } from '../../math/vec3.js';
 import { accelerationAlong } from '../../planner/trajectory/envelope.js';
 import type { VehicleLimits } from '../../planner/types.js';
@@ -9,12 +8,11 @@ import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
 import { describeArrivals, describeSeparation, dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import { verdict } from '../../sim/verdict.js';
 import { describeWait } from '../../sim/waiting.js';
-import { InputError } from '../../world/input-error.js';
 import type { Level, Limits } from '../../world/level.js';
 import { droneLevel } from '../../world/swarm.js';
-import { assertDistinct, writeAtomically } from '../files.js';
+import { checkOutputs, writeAtomically } from '../output/write.js';
 import { findLevel, jsonOption, loadLevel, seedOption, setOption, warnOfRange } from '../level-options.js';
-import { filesOf, isProgram } from '../outside/command-line.js';
+import { moduleFiles } from '../outside/command-line.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
 import { controllerOption, loadModules, plannerOption, programHangOption, termOption } from '../user-modules.js';
 
@@ -105,13 +103,7 @@ function flyToEnd(flight: Flight): void {
 async function run(file: string, options: Options): Promise<void> {
   const { seed, trace, record, planner } = options;
   const outputs = [trace, record].filter((path) => path !== undefined);
-  const plannerFiles = isProgram(planner) ? filesOf(planner) : [planner];
-  const inputs = [findLevel(file), ...plannerFiles, options.controller, ...(options.term ?? [])].filter(
-    (path) => path !== undefined,
-  );
-  for (const output of outputs) for (const input of inputs) assertDistinct(input, output);
-  if (trace && record && resolve(trace) === resolve(record))
-    throw new InputError(`${trace}: --trace and --record need a file each`);
+  checkOutputs(outputs, [findLevel(file), ...moduleFiles(options)]);
 
   const level = withPlannerFlags(loadLevel(file, options.set), options);
   assertFlyable(level, file);
@@ -137,10 +129,14 @@ async function run(file: string, options: Options): Promise<void> {
     flight.dispose();
   }
 
-  if (trace !== undefined)
-    writeAtomically(trace, flight.level.drones ? writeSwarmCsv(flight.traces) : writeTraceCsv(flight.trace));
-  if (record !== undefined) (await import('../save-record.js')).saveRecord(record, flight.record());
-  process.stdout.write(`${options.json ? JSON.stringify(flight.result()) : describe(flight)}\n`);
+  try {
+    if (trace !== undefined)
+      writeAtomically(trace, flight.level.drones ? writeSwarmCsv(flight.traces) : writeTraceCsv(flight.trace), 'csv');
+    if (record !== undefined) (await import('../output/save-record.js')).saveRecord(record, flight.record());
+  } finally {
+    // A disk that has filled up in the meantime does not cost the result.
+    process.stdout.write(`${options.json ? JSON.stringify(flight.result()) : describe(flight)}\n`);
+  }
   if (!flight.result().passed) process.exitCode = 1;
 }
 

@@ -4,9 +4,10 @@ import { GROUND_MODES, MAP_EXTENSIONS, MAP_LIMITS, UNITS, type MapOptions } from
 import type { Box3, Vec3 } from '../../math/vec3.js';
 import { LEVEL_LIMITS } from '../../world/level-limits.js';
 import { withOverrides } from '../../world/input/read-level.js';
-import { writeLevel } from '../../world/input/write-level.js';
+import { levelParts } from '../../world/input/write-level.js';
 import { diskAround } from '../disk.js';
-import { assertDistinct, readInput, writeAtomically } from '../files.js';
+import { readInput } from '../files.js';
+import { checkOutputs, writeTogether } from '../output/write.js';
 import { jsonOption, numberBetween, parsePoint, setOption } from '../level-options.js';
 
 interface Options extends MapOptions {
@@ -37,8 +38,9 @@ function parseGround(text: string): MapOptions['ground'] {
 }
 
 async function run(file: string, { out, set, json, ...options }: Options): Promise<void> {
-  assertDistinct(file, out);
-  const disk = diskAround(file, (path) => assertDistinct(path, out));
+  checkOutputs([out], [file]);
+  const referred: string[] = [];
+  const disk = diskAround(file, (path) => referred.push(path));
   const { importMap } = await import('../../formats/import-map.js');
   const imported = await importMap(readInput(file, MAP_LIMITS.fileBytes), file, {
     ...options,
@@ -46,7 +48,9 @@ async function run(file: string, { out, set, json, ...options }: Options): Promi
     readResource: (path) => disk.read(join(dirname(file), path)),
   });
   const level = withOverrides(imported.level, set);
-  writeAtomically(out, writeLevel(level));
+  // Only reading a map tells which other files are inputs.
+  checkOutputs([out], referred);
+  await writeTogether([[out, levelParts(level)]], 'level');
   const { notes } = imported;
   if (json) console.log(JSON.stringify({ out, obstacles: level.obstacles.length, bounds: level.bounds, notes }));
   else console.log([...notes, `Wrote ${out}.`].join('\n'));
@@ -56,7 +60,7 @@ export function register(program: Command): void {
   const units = Object.keys(UNITS);
   program
     .command('import')
-    .description('make a level from a point cloud, an OctoMap, a mesh, a Gazebo world or a tree survey')
+    .description('make a level from a point cloud, an OctoMap, a mesh, a Gazebo world, a tree survey or a mission')
     .argument('<file>', MAP_EXTENSIONS.join(', '))
     .requiredOption('--out <file>', 'the level to write')
     .option('--start <x,y,z>', 'in metres, z up (default: a free place at one end of the map)', parsePoint)
@@ -64,7 +68,9 @@ export function register(program: Command): void {
     .option('--bounds <x,y,z,x,y,z>', 'crop the map to these (default: the map, start and goal)', parseBounds)
     .option('--radius <m>', "the vehicle's radius (default: 0.2)", numberBetween(0.01, LEVEL_LIMITS.vehicleRadius))
     .addOption(new Option('--unit <unit>', "of the file's coordinates (default: the file's own, or m)").choices(units))
-    .addOption(new Option('--up <axis>', "the file's vertical axis (default: y for glTF, else z)").choices(['y', 'z']))
+    .addOption(
+      new Option('--up <axis>', "the file's vertical axis (default: its own, y for glTF, else z)").choices(['y', 'z']),
+    )
     .option('--voxel <m>', 'a multiple of 0.1; larger voxels make fewer boxes (default: 0.1)', numberBetween(0.1, 10))
     .option('--ground <how>', "a scan's ground: auto, estimate, none, or a flat one's z (default: auto)", parseGround)
     .addOption(new Option('--diameter-unit <unit>', "of a survey's diameters, if its header has none").choices(units))

@@ -43,7 +43,7 @@ async function answerAll(reader: FrameReader, lockstep: Lockstep): Promise<boole
 async function run(): Promise<void> {
   const { HELLO, Lockstep } = await import('../../sim/outside/lockstep.js');
   const { nodeHavok } = await import('../node-havok.js');
-  const { saveRecord } = await import('../save-record.js');
+  const { saveRecord } = await import('../output/save-record.js');
   // The input alone does not tell: a parent's forked children keep it open.
   endWithParent();
   const lockstep = new Lockstep({ havok: nodeHavok, loadLevel, saveRecord });

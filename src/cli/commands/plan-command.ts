@@ -58,7 +58,7 @@ async function run(file: string, options: Options): Promise<void> {
 
   const warmUpMs = (await import('../warm-up.js')).warmUpQuery();
   let prepared: PreparedLevel | undefined;
-  for (let index = 0; index < options.runs; index++) {
+  for (let index = 0; index < options.runs && !process.stdout.errored; index++) {
     const seed = options.seed + index;
     // A finished field holds nothing of an earlier run, but one filled in on demand does.
     if (!prepared?.isBuilt || changesWithSeed(level)) prepared = prepareLevel(level, seed, 'one');

@@ -2,14 +2,15 @@ import type { Command } from 'commander';
 import { readRecord } from '../../sim/record/record.js';
 import { recordFigure } from '../../stress/reproduce/record-figure.js';
 import { InputError } from '../../world/input-error.js';
-import { assertDistinct, readInput, writeAtomically } from '../files.js';
+import { readInput } from '../files.js';
+import { checkOutputs, writeAtomically } from '../output/write.js';
 import { jsonOption } from '../level-options.js';
 
 function render(path: string, flags: { out?: string; json?: boolean }): void {
   const { out = `${path.replace(/(\.json)?(\.gz)?$/i, '')}.svg` } = flags;
   if (/\.(png|jpe?g|pdf)$/i.test(out)) throw new InputError(`${out}: render writes SVG; name the file .svg`);
-  assertDistinct(path, out);
-  writeAtomically(out, `${recordFigure(readRecord(readInput(path), path))}\n`);
+  checkOutputs([out], [path]);
+  writeAtomically(out, `${recordFigure(readRecord(readInput(path), path))}\n`, 'svg');
   console.log(flags.json ? JSON.stringify({ out }) : `Wrote ${out}`);
 }
 

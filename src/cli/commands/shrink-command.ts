@@ -10,9 +10,11 @@ import { InputError } from '../../world/input-error.js';
 import type { Level } from '../../world/level.js';
 import { readLevel, withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
-import { assertDistinct, readInput, writeAtomically } from '../files.js';
+import { readInput } from '../files.js';
+import { checkOutputs, writeAtomically } from '../output/write.js';
 import { flightHangOption, FlightProcess } from '../flight-process.js';
 import { findLevel, integerBetween, jsonOption, setOption } from '../level-options.js';
+import { moduleFiles } from '../outside/command-line.js';
 import { print } from '../print.js';
 import { assertTermsGiven, controllerOption, loadModules, plannerOption, termOption } from '../user-modules.js';
 
@@ -28,7 +30,7 @@ interface ShrinkFlags extends ModulePaths {
 /** The flight as a level alone: expanded, and with a record's inputs as its events. */
 function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: number } {
   const path = findLevel(name);
-  assertDistinct(path, flags.out);
+  checkOutputs([flags.out], [path, ...moduleFiles(flags)]);
   const bytes = readInput(path);
   if (!isRecord(bytes)) {
     const { seed = 1 } = flags;
@@ -106,7 +108,7 @@ async function shrink(name: string, flags: ShrinkFlags): Promise<void> {
         `Shrunk from a failing flight. With seed ${seed}: ${ending.reason!.split('\n')[0]}.`,
         1000,
       );
-      writeAtomically(out, writeLevel({ ...smallest, description }));
+      writeAtomically(out, writeLevel({ ...smallest, description }), 'level');
     };
     save({ level, ending: failure, flights: 0 });
     const shrunk = await shrinkLevel(level, { failure, fly, maxFlights, onSmaller: save });

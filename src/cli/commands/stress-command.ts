@@ -18,7 +18,7 @@ import { isFault } from '../../stress/results/results.js';
 import { BUILT_IN, toOverrides } from '../../stress/campaign/settings.js';
 import { withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
-import { writeAtomically } from '../files.js';
+import { writeAtomically } from '../output/write.js';
 import { flightHangOption } from '../flight-process.js';
 import { collect, integerBetween, jsonOption, numberBetween, setOption } from '../level-options.js';
 import { print } from '../print.js';

@@ -2,6 +2,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { parseArgsStringToArgv } from 'string-argv';
 import which from 'which';
+import type { ModulePaths } from '../../stress/reproduce/repeat.js';
 import { InputError } from '../../world/input-error.js';
 
 const PREFIX = 'exec:';
@@ -41,3 +42,7 @@ export function assertStartable(name: string): void {
       : 'it is not executable; name its interpreter before it';
   throw new InputError(`${name}: cannot start ${program}: ${cause}`);
 }
+
+/** All the files that a user's planner and controller name. */
+export const moduleFiles = ({ planner, controller }: ModulePaths): string[] =>
+  [planner, controller].flatMap((name) => (isProgram(name) ? filesOf(name) : (name ?? [])));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { digestOf } from '../../stress/campaign/resolve-campaign.js';
 import { InputError } from '../../world/input-error.js';
-import { writeAtomically } from '../files.js';
+import { writeAtomically } from '../output/write.js';
 
 const TOUCH_PERIOD_MS = 5000;
 /** A lock that nobody has touched for this long is a dead run's, on whichever machine. */

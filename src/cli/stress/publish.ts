@@ -16,7 +16,7 @@ import { checkRequirements } from '../../stress/analysis/requirements.js';
 import type { Flown } from '../../stress/results/results.js';
 import { InputError } from '../../world/input-error.js';
 import { flownByAnother, RELEASE } from '../../world/release.js';
-import { writeAtomically } from '../files.js';
+import { writeAtomically } from '../output/write.js';
 import { loadLevel } from '../level-options.js';
 import { print } from '../print.js';
 import { readRun, writeResults } from './results-folder.js';

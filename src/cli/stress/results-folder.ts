@@ -1,20 +1,15 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import {
-  flightKey,
-  formatShard,
-  parseManifest,
-  plannedFlights,
-  type Campaign,
-} from '../../stress/campaign/campaign.js';
+import { flightFinder, formatShard, parseManifest, type Campaign } from '../../stress/campaign/campaign.js';
 import { counted } from '../../charts/format.js';
 import type { StoredRun } from '../../stress/analysis/merge.js';
 import { pictureFile } from '../../stress/report/failures.js';
 import { parseResult, toResult, type Flown } from '../../stress/results/results.js';
 import { InputError } from '../../world/input-error.js';
 import { readJson } from '../../world/input/read-json.js';
-import { decodeText, quoted } from '../../world/text.js';
-import { readInput, writeAtomically } from '../files.js';
+import { quoted } from '../../world/text.js';
+import { readInput, readLines } from '../files.js';
+import { writeAtomically } from '../output/write.js';
 
 const MANIFEST = 'manifest.json';
 const RESULTS = 'results.jsonl';
@@ -44,23 +39,27 @@ export const writeManifest = (folder: string, campaign: Campaign): void =>
 export function readRun(folder: string): StoredRun {
   const campaign = readManifest(folder);
   const path = join(folder, RESULTS);
-  const text = fs.existsSync(path) ? decodeText(readInput(path, MOST_RESULT_BYTES)) : '';
-  const planned = new Map(plannedFlights(campaign).map((flight) => [flightKey(flight), flight]));
+  const find = flightFinder(campaign);
   const flown = new Map<number, Flown>();
   const strays: string[] = [];
-  for (const line of text.split('\n').filter((each) => each.trim() !== '')) {
+  for (const line of fs.existsSync(path) ? readLines(path, MOST_RESULT_BYTES) : []) {
     const result = parseResult(line, path);
-    const flight = result && planned.get(flightKey(result));
+    const flight = result && find(result);
     if (!flight) strays.push(line);
-    else if (!flown.has(flight.number)) flown.set(flight.number, { ...result, ...flight });
+    // A spread would give each result a table of its own keys, of several kB.
+    else if (!flown.has(flight.number)) flown.set(flight.number, Object.assign(result, flight));
   }
   return { folder, campaign, flown: [...flown.values()].sort((a, b) => a.number - b.number), strays };
 }
 
 const toLine = (flight: Flown): string => `${JSON.stringify(toResult(flight))}\n`;
 
+function* linesOf(flown: readonly Flown[]): Generator<string> {
+  for (const flight of flown) yield toLine(flight);
+}
+
 export const writeResults = (folder: string, flown: readonly Flown[]): void =>
-  writeAtomically(join(folder, RESULTS), flown.map(toLine).join(''));
+  writeAtomically(join(folder, RESULTS), linesOf(flown));
 
 export function appendLine(folder: string, file: string, line: string): void {
   const path = join(folder, file);

@@ -11,7 +11,7 @@ import { toOverrides } from '../../stress/campaign/settings.js';
 import { expandLevel } from '../../world/expand.js';
 import { droneLevels } from '../../world/swarm.js';
 import { withOverrides } from '../../world/input/read-level.js';
-import { writeAtomically } from '../files.js';
+import { writeAtomically } from '../output/write.js';
 import { FlightProcess, type Job, type Landing } from '../flight-process.js';
 import { Progress } from '../progress.js';
 import { appendLine, appendResult, evidenceFiles, recordFile } from './results-folder.js';

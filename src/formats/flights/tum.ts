@@ -1,6 +1,6 @@
 import type { VehicleSample } from '../../sim/types.js';
 
 /** The TUM RGB-D format that evo reads: `t x y z qx qy qz qw`, with single spaces and none trailing. */
-export function writeTum(samples: readonly VehicleSample[]): string {
-  return samples.map(({ time, position, attitude }) => `${[time, ...position, ...attitude].join(' ')}\n`).join('');
+export function* writeTum(samples: Iterable<VehicleSample>): Generator<string> {
+  for (const { time, position, attitude } of samples) yield `${[time, ...position, ...attitude].join(' ')}\n`;
 }

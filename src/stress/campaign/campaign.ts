@@ -79,7 +79,23 @@ export const inShard = (flight: PlannedFlight, shard: Shard | undefined): boolea
 
 export const formatShard = (shard: Shard): string => `${shard.index}/${shard.count}`;
 
-export const flightKey = ({ level, settings, seed }: FlightId): string => JSON.stringify([level, settings, seed]);
+/** Gives a flight's place in the campaign, if it has one, with the level and settings that its case shares. */
+export function flightFinder({ cases }: Campaign): (id: FlightId) => PlannedFlight | undefined {
+  const keyOf = ({ level, settings }: Placed): string => JSON.stringify([level, settings]);
+  const places = new Map<string, Map<number, [number: number, caseIndex: number]>>();
+  let count = 0;
+  cases.forEach((each, caseIndex) => {
+    const bySeed = places.get(keyOf(each)) ?? new Map();
+    for (const seed of each.seeds) bySeed.set(seed, [++count, caseIndex]);
+    places.set(keyOf(each), bySeed);
+  });
+  return (id) => {
+    const place = places.get(keyOf(id))?.get(id.seed);
+    if (!place) return undefined;
+    const [number, caseIndex] = place;
+    return { level: cases[caseIndex].level, seed: id.seed, settings: cases[caseIndex].settings, number, caseIndex };
+  };
+}
 
 type Placed = Pick<FlightId, 'level' | 'settings'>;
 

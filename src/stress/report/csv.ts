@@ -4,6 +4,8 @@ import { flyCommand, type Repeat } from '../reproduce/repeat.js';
 import type { Flown } from '../results/results.js';
 import { formatValue } from '../campaign/settings.js';
 
+const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
+
 const COLUMNS: Record<string, (flight: Flown) => unknown> = {
   outcome: (flight) => flight.outcome,
   passed: (flight) => flight.passed,
@@ -22,21 +24,23 @@ const COLUMNS: Record<string, (flight: Flown) => unknown> = {
 };
 
 /** A row for each flight. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
-export function writeCsv({ campaign, flown }: Findings, repeatOf: (flight: Flown) => Repeat): string {
+export function* writeCsv({ campaign, flown }: Findings, repeatOf: (flight: Flown) => Repeat): Generator<string> {
   const keys = [...new Set(campaign.cases.flatMap(({ settings }) => Object.keys(settings)))];
   const cell = (value: unknown): unknown => (typeof value === 'object' ? formatValue(value) : value);
   const hasSwarm = flown.some(({ drones }) => drones);
-  const data = flown.map((flight) => [
-    flight.level,
-    flight.seed,
-    ...keys.map((key) => cell(flight.settings[key])),
-    ...Object.values(COLUMNS).map((read) => read(flight)),
-    flight.passed ? '' : flyCommand(repeatOf(flight)),
-    // Last, so that scripts which count the columns of release 0.1 still find them.
-    flight.waited,
-    ...(hasSwarm ? [flight.drones?.length ?? 1, flight.minSeparation] : []),
-  ]);
-  const fields = ['level', 'seed', ...keys, ...Object.keys(COLUMNS), 'command', 'waited'];
-  if (hasSwarm) fields.push('drones', 'minSeparation');
-  return `${Papa.unparse([fields, ...data], { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\n' })}\n`;
+  const line = (cells: unknown[]): string => `${Papa.unparse([cells], { escapeFormulae: FORMULA })}\n`;
+  const swarmFields = hasSwarm ? ['drones', 'minSeparation'] : [];
+  yield line(['level', 'seed', ...keys, ...Object.keys(COLUMNS), 'command', 'waited', ...swarmFields]);
+  for (const flight of flown) {
+    yield line([
+      flight.level,
+      flight.seed,
+      ...keys.map((key) => cell(flight.settings[key])),
+      ...Object.values(COLUMNS).map((read) => read(flight)),
+      flight.passed ? '' : flyCommand(repeatOf(flight)),
+      // Last, so that scripts which count the columns of release 0.1 still find them.
+      flight.waited,
+      ...(hasSwarm ? [flight.drones?.length ?? 1, flight.minSeparation] : []),
+    ]);
+  }
 }

@@ -14,20 +14,33 @@ interface TestCase {
   trouble?: { kind: 'failure' | 'error' | 'skipped'; message: string; type?: string; detail?: string };
 }
 
-function counts(tests: TestCase[]): Record<string, number> {
-  const count = (kind: string): number => tests.filter(({ trouble }) => trouble?.kind === kind).length;
-  const time = tests.reduce((sum, test) => sum + (test.time ?? 0), 0);
-  return { tests: tests.length, failures: count('failure'), errors: count('error'), skipped: count('skipped'), time };
+/** Its tests are made anew for each pass over them, so that a large campaign's are never all held. */
+type Suite = [name: string, tests: () => Iterable<TestCase>];
+
+function counts(suites: Suite[]): Record<string, number> {
+  const sums = { tests: 0, failure: 0, error: 0, skipped: 0, time: 0 };
+  for (const [, tests] of suites) {
+    for (const { time = 0, trouble } of tests()) {
+      sums.tests++;
+      sums.time += time;
+      if (trouble) sums[trouble.kind]++;
+    }
+  }
+  return { tests: sums.tests, failures: sums.failure, errors: sums.error, skipped: sums.skipped, time: sums.time };
 }
 
-function writeSuite([suite, tests]: [string, TestCase[]]): string {
-  const lines = tests.map(({ name, time = 0, trouble }) => {
+const opening = (name: string, attributes: Record<string, string | number>): string =>
+  `${element(name, attributes).slice(0, -2)}>\n`;
+
+function* writeSuite([suite, tests]: Suite): Generator<string> {
+  yield `  ${opening('testsuite', { name: suite, ...counts([[suite, tests]]) })}`;
+  for (const { name, time = 0, trouble } of tests()) {
     const inside =
       trouble &&
       element(trouble.kind, { message: trouble.message, type: trouble.type }, escapeText(trouble.detail ?? ''));
-    return `    ${element('testcase', { classname: suite, name, time }, inside)}\n`;
-  });
-  return `  ${element('testsuite', { name: suite, ...counts(tests) }, `\n${lines.join('')}  `)}\n`;
+    yield `    ${element('testcase', { classname: suite, name, time }, inside)}\n`;
+  }
+  yield '  </testsuite>\n';
 }
 
 /** What fails the campaign although it is no one flight's failure. */
@@ -55,7 +68,7 @@ function campaignTests({ checks, comparison, problems }: Findings): TestCase[] {
 }
 
 /** A suite for each case with a test for each seed, and one for the campaign's requirements. */
-export function writeJunit(findings: Findings, repeatOf: (flight: Flown) => Repeat): string {
+export function* writeJunit(findings: Findings, repeatOf: (flight: Flown) => Repeat): Generator<string> {
   const { campaign, flown } = findings;
   const testOf = (flight: Flown): TestCase => {
     const test = { name: `seed ${flight.seed}`, time: flight.time };
@@ -72,17 +85,17 @@ export function writeJunit(findings: Findings, repeatOf: (flight: Flown) => Repe
       },
     };
   };
-  const suites = [...groupBy(flown, (flight) => flight.caseIndex).values()].map((flights): [string, TestCase[]] => [
+  const suites = [...groupBy(flown, (flight) => flight.caseIndex).values()].map((flights): Suite => [
     describeCase(flights[0], campaign.swept),
-    flights.map(testOf),
+    function* () {
+      for (const flight of flights) yield testOf(flight);
+    },
   ]);
   const overall = campaignTests(findings);
-  if (overall.length > 0) suites.push(['requirements', overall]);
-  const { tests, failures, errors, time } = counts(suites.flatMap(([, own]) => own));
-  const root = element(
-    'testsuites',
-    { name: campaign.name, tests, failures, errors, time },
-    `\n${suites.map(writeSuite).join('')}`,
-  );
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${root}\n`;
+  if (overall.length > 0) suites.push(['requirements', () => overall]);
+  const { tests, failures, errors, time } = counts(suites);
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
+  yield opening('testsuites', { name: campaign.name, tests, failures, errors, time });
+  for (const suite of suites) yield* writeSuite(suite);
+  yield '</testsuites>\n';
 }
