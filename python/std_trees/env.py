@@ -8,9 +8,11 @@ from typing import Any, Literal, get_args
 import gymnasium
 import numpy as np
 from gymnasium import spaces
+from gymnasium.utils import EzPickle
 from numpy.typing import ArrayLike, NDArray
 
 from .locate import find_simulator
+from .picture import draw
 from .protocol import Message
 from .simulator import Level, Simulator
 
@@ -30,8 +32,13 @@ def _true_position(state: Message) -> list[float]:
     return position
 
 
-class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
-    """One drone in a level. Every action is scaled to the range from -1 to 1. See docs/python.md."""
+class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]], EzPickle):
+    """One drone in a level. Every action is scaled to the range from -1 to 1. See docs/python.md.
+
+    A pickled copy is made anew from the same arguments, with a simulator of its own and no episode.
+    """
+
+    metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 50}  # noqa: RUF012
 
     def __init__(
         self,
@@ -44,14 +51,27 @@ class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         yaw: bool = False,
         goal_reach: float = 5.0,
         command: Sequence[str] | None = None,
-        render_mode: None = None,
+        render_mode: Literal["rgb_array"] | None = None,
     ) -> None:
         if action not in get_args(ActionType):
             raise ValueError(f"action must be one of {', '.join(get_args(ActionType))}, not {action!r}")
         if yaw and action not in ("velocity", "jerk"):
             raise ValueError(f"yaw goes with a velocity or a jerk, not with {action}")
-        if render_mode is not None:
-            raise ValueError("there is no render_mode: call save_record, and drop the file on the page")
+        if render_mode not in (None, "rgb_array"):
+            raise ValueError(f'render_mode must be "rgb_array" or None, not {render_mode!r}')
+        EzPickle.__init__(
+            self,
+            level,
+            action=action,
+            image=image,
+            settings=settings,
+            ticks_per_step=ticks_per_step,
+            yaw=yaw,
+            goal_reach=goal_reach,
+            command=command,
+            render_mode=render_mode,
+        )
+        self.render_mode = render_mode
         self._level = level
         self._action = action
         self._image = {"type": image} if isinstance(image, str) else image
@@ -69,6 +89,7 @@ class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         except BaseException:
             self.simulator.close()
             raise
+        self.metadata = self.metadata | {"render_fps": 1 / (max(1, self._ticks) * self.simulator.setup["period"])}
         boxes: dict[str, spaces.Space[Any]] = {
             "state": spaces.Box(-_LARGE, _LARGE, (16,), np.float32),
             "goal": spaces.Box(-_LARGE, _LARGE, (3,), np.float32),
@@ -103,6 +124,14 @@ class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         outcome = state["result"]["outcome"] if "result" in state else None
         reward = 0.0 if "result" in before else self._progress(before, state) + _FINAL_REWARD.get(outcome or "", 0.0)
         return self._observe(state), reward, outcome not in (None, "timeout"), outcome == "timeout", self._info(state)
+
+    def render(self) -> Any:
+        """With ``render_mode="rgb_array"``, a picture from above. Drawing it changes nothing in the flight."""
+        if self.render_mode is None:
+            return None
+        if self._state is None:
+            raise gymnasium.error.ResetNeeded("call reset before render")
+        return draw(self.simulator, self._state)
 
     def save_record(self, path: str | os.PathLike[str]) -> None:
         """Writes the episode so far. The page shows it, and ``std-trees replay`` flies it again without Python."""
@@ -152,8 +181,9 @@ class FlightEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
 
     @staticmethod
     def _info(state: Message) -> Message:
-        clearance = state["clearance"]
-        info = {"time": state["time"], "clearance": math.inf if clearance is None else clearance, "hash": state["hash"]}
+        # JSON writes 0.0 as 0, and a vector environment makes its arrays of the first value's type.
+        clearance = math.inf if state["clearance"] is None else float(state["clearance"])
+        info = {"time": float(state["time"]), "clearance": clearance, "hash": state["hash"]}
         if result := state.get("result"):
             info |= {"outcome": result["outcome"], "is_success": result["outcome"] == "reached"}
         return info

@@ -1,4 +1,5 @@
 import json
+import pickle
 import warnings
 
 import gymnasium
@@ -23,14 +24,14 @@ class Checked(gymnasium.Wrapper):
     def check(self):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            check_env(self.unwrapped)
+            check_env(self.unwrapped, skip_render_check=self.render_mode is None)
         return True
 
 
 @pytest.mark.parametrize(
     "arguments",
     [
-        {},
+        {"render_mode": "rgb_array"},
         {"image": "depth", "yaw": True},
         {"image": {"type": "lidar", "range": 7.3}, "action": "jerk"},
         {"action": "rotors"},
@@ -143,3 +144,44 @@ def test_bad_input_names_its_cause_and_loses_nothing(hall, tmp_path):
         with pytest.raises(SimulatorError, match=r"limits\.velocity"):
             env.reset(options={"settings": {"limits.velocity": -1}})
         assert env.step([0, 0, 0])[4]["time"] == 0.02
+
+
+def test_a_vector_environment_keeps_fractions_after_a_whole_number(hall):
+    nearer = hall | {"start": {"position": [0.25, 0, 1.5]}}
+    envs = gymnasium.vector.SyncVectorEnv(
+        [lambda: FlightEnv(hall, ticks_per_step=50), lambda: FlightEnv(nearer, ticks_per_step=10)]
+    )
+    try:
+        assert envs.reset()[1]["clearance"].tolist() == [8, 7.75]
+        assert envs.step(np.zeros((2, 3), np.float32))[4]["time"].tolist() == [1, 0.2]
+    finally:
+        envs.close()
+
+
+def test_a_pickled_environment_flies_as_the_first_in_a_process_of_its_own(hall):
+    with gymnasium.make("StdTrees-v0", level=hall, action="jerk") as env, pickle.loads(pickle.dumps(env)) as copy:
+        assert copy.unwrapped.simulator.pid != env.unwrapped.simulator.pid
+        for each in (env, copy):
+            each.reset(seed=1)
+        assert env.step([1, 0, 0])[4] == copy.step([1, 0, 0])[4]
+
+
+def test_the_picture_shows_each_thing_where_it_is_and_changes_no_flight(hall):
+    drifting = {"waves": [{"amplitude": [0, 1, 0], "period": 1000, "phase": np.pi / 2}]}
+    hall["obstacles"].append({"type": "sphere", "center": [3, 1, 1.5], "radius": 0.4, "motion": drifting})
+    with FlightEnv(hall, render_mode="rgb_array") as env, FlightEnv(hall) as unseen:
+        for each in (env, unseen):
+            each.reset(seed=1)
+            each.step([0, 0, 0])
+        picture = env.render()
+        assert env.step([1, 0, 0])[4] == unseen.step([1, 0, 0])[4]
+    assert (picture.shape, picture.dtype) == ((256, 256, 3), np.uint8)
+
+    def colour(x, y):
+        return tuple(picture[int(128 - 12.8 * y), int(128 + 12.8 * x)])
+
+    drone, goal, wall, mover, outside, free = (
+        colour(*at) for at in [(0, 0), (6, 0), (8.5, 1), (3, 2), (0, 4), (3, -2)]
+    )
+    assert len({drone, goal, wall, mover, outside, free}) == 6
+    assert (colour(7.8, 1), colour(3, 1), colour(8.2, -2), colour(-2.3, 0)) == (free, free, wall, outside)
