@@ -9,6 +9,8 @@ from .simulator import Simulator
 #: The picture's side, in pixels and in metres. Video encoders want a multiple of 16.
 SIDE, SPAN = 256, 20.0
 _PIXEL = SPAN / SIDE
+#: Of the simulator's map, m. A smaller ball may hold no voxel, and so count as seen.
+_VOXEL = 0.1
 _COLOURS = {
     "free": (238, 242, 232),
     "unseen": (196, 200, 206),
@@ -37,12 +39,12 @@ def draw(simulator: Simulator, state: Message) -> NDArray[np.uint8]:
 
     picture = np.full((SIDE, SIDE, 3), _COLOURS["free"], np.uint8)
     if "sensor" in setup:
-        picture[~simulator.seen(points, 0)] = _COLOURS["unseen"]
+        picture[~simulator.seen(points, _VOXEL)] = _COLOURS["unseen"]
     picture[simulator.field(points)[0] < _PIXEL / 2] = _COLOURS["obstacle"]
     picture[~near(np.array([setup["bounds"]["min"], setup["bounds"]["max"]]), 0)] = _COLOURS["outside"]
     for mover in simulator.movers():
-        shape, shift = mover["shape"], [axis[0] for axis in mover["offset"][0]["coeffs"]]
-        corners = np.array([shape[key] for key in _CORNERS if key in shape]) + shift
+        shape = mover["shape"]
+        corners = np.array([shape[key] for key in _CORNERS if key in shape])
         picture[near(corners, max(shape.get("radius", 0), _PIXEL))] = _COLOURS["mover"]
     for goal in state["goals"]:
         # One that is out of view is shown at the edge, in its direction.
