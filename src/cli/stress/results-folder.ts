@@ -9,13 +9,31 @@ import { InputError } from '../../world/input-error.js';
 import { readJson } from '../../world/input/read-json.js';
 import { quoted } from '../../world/text.js';
 import { readInput, readLines } from '../files.js';
+import { Spool } from '../output/spool.js';
 import { writeAtomically } from '../output/write.js';
 
 const MANIFEST = 'manifest.json';
 const RESULTS = 'results.jsonl';
 /** What a run would overwrite. */
 const OUTPUTS = [RESULTS, 'report.html', 'junit.xml', 'results.csv'];
-const MOST_RESULT_BYTES = 500_000_000;
+const MOST_RESULT_BYTES = 20_000_000_000;
+
+/** A report only counts a swarm's drones, whose results are most of a line. They wait on the disk to be written again. */
+class SpooledDrones {
+  private static readonly spool = new Spool();
+  readonly length: number;
+  private readonly from = SpooledDrones.spool.size;
+  private readonly to: number;
+
+  constructor(drones: readonly unknown[]) {
+    SpooledDrones.spool.append(JSON.stringify(drones));
+    [this.length, this.to] = [drones.length, SpooledDrones.spool.size];
+  }
+
+  toJSON(): unknown {
+    return JSON.parse(SpooledDrones.spool.read(this.from, this.to));
+  }
+}
 
 export const recordFile = (flightNumber: number): string => `failures/${flightNumber}.record.json.gz`;
 export const evidenceFiles = (flightNumber: number): string[] => [pictureFile(flightNumber), recordFile(flightNumber)];
@@ -44,6 +62,7 @@ export function readRun(folder: string): StoredRun {
   const strays: string[] = [];
   for (const line of fs.existsSync(path) ? readLines(path, MOST_RESULT_BYTES) : []) {
     const result = parseResult(line, path);
+    if (Array.isArray(result?.drones)) Object.assign(result, { drones: new SpooledDrones(result.drones) });
     const flight = result && find(result);
     if (!flight) strays.push(line);
     // A spread would give each result a table of its own keys, of several kB.

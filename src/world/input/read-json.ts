@@ -1,9 +1,14 @@
 import { getNodeValue, parseTree, printParseErrorCode, visit, type JSONVisitor } from 'jsonc-parser';
 import { InputError } from '../input-error.js';
-import { decodeText, quoted } from '../text.js';
+import { decodeText, grouped, quoted } from '../text.js';
 
 // Longer files are written by programs: the engine's parser reads them many times faster, but misses doubled keys.
 const LONGEST_HANDWRITTEN = 200_000;
+/**
+ * Each list or object takes some 60 bytes of memory, however short its text. A file may hold `free` of them, and one
+ * more for each `characters`, up to `most`. Our own densest parts have one in 7.
+ */
+const CONTAINERS = { free: 500_000, characters: 6, most: 20_000_000 };
 const OPTIONS = { allowTrailingComma: true };
 
 const CAUSES: Record<string, string> = {
@@ -48,11 +53,23 @@ function checkSyntax(text: string, fileName: string): void {
   visit(text, visitor, OPTIONS);
 }
 
+function checkDensity(text: string, fileName: string): void {
+  const limit = Math.min(CONTAINERS.most, CONTAINERS.free + Math.floor(text.length / CONTAINERS.characters));
+  let count = 0;
+  for (const opening of '{[') {
+    for (let at = text.indexOf(opening); at >= 0; at = text.indexOf(opening, at + 1)) count++;
+  }
+  if (count <= limit) return;
+  const cause = limit < CONTAINERS.most ? 'for its size: most of them are empty' : `of ${grouped(limit)}`;
+  throw new InputError(`${fileName}: its ${grouped(count)} lists and objects are past the limit ${cause}`);
+}
+
 /** JSON in any Unicode encoding, with comments and trailing commas allowed. */
 export function readJson(source: string | Uint8Array, fileName: string): unknown {
   const text = decodeText(source);
   if (text.trim() === '') throw new InputError(`${fileName}: the file is empty`);
   if (text.length > LONGEST_HANDWRITTEN) {
+    checkDensity(text, fileName);
     try {
       return JSON.parse(text);
     } catch {
