@@ -38,8 +38,15 @@ const DEFAULTS: Record<SensorSettings['type'], SensorDefaults> = {
   depth: DEPTH,
   // Its noise is 1% of the range, taken at 2 m.
   'realsense-d435': { ...DEPTH, mount: 'body', noise: 0.02, dropout: 0.01 },
-  // It sees from −7° to 52°.
-  'livox-mid-360': { ...LIDAR, mount: 'body', fov: [2 * Math.PI, 59 * DEGREE], pitch: 22.5 * DEGREE },
+  // It sees from −7° to 52°, and this far at a reflectivity of 10%.
+  'livox-mid-360': {
+    ...LIDAR,
+    mount: 'body',
+    range: 40,
+    noise: 0.02,
+    fov: [2 * Math.PI, 59 * DEGREE],
+    pitch: 22.5 * DEGREE,
+  },
 };
 
 export const isCamera = ({ type }: Pick<SensorSettings, 'type'>): boolean =>

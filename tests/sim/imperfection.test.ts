@@ -30,6 +30,14 @@ it('tilts a body-fixed view with the airframe, on top of its pitch', () => {
   expect(rise('gimbal')).toBeCloseTo(Math.sin(0.2 + 0.1), 9);
 });
 
+it('measures a wall 39 m off to 2 cm with a Mid-360', () => {
+  const wall = new ObstacleIndex([{ ...WALL, min: [39, -9, -9], max: [40, 9, 9] }]);
+  const points = triples(scanPoints(new Sensor({ type: 'livox-mid-360' }, wall, 1).scan([0, 0, 0], 0, 0)));
+  const spread = Math.sqrt(points.reduce((sum, [x]) => sum + (x - 39) ** 2, 0) / points.length);
+  expect(points.length).toBeGreaterThan(100);
+  expect(Math.abs(spread - 0.02)).toBeLessThan(0.004);
+});
+
 it('sees from −7° to 52° ahead and behind with a Mid-360', () => {
   const walls = new ObstacleIndex([WALL, { ...WALL, min: [-5, -9, -9], max: [-4, 9, 9] }]);
   const points = triples(scanPoints(new Sensor({ type: 'livox-mid-360' }, walls, 1).scan([0, 0, 0], 0, 0)));
