@@ -7,6 +7,7 @@ import { mergeRuns, type Merged } from '../../stress/analysis/merge.js';
 import { InputError } from '../../world/input-error.js';
 import { readInput } from '../files.js';
 import { writeAtomically } from '../output/write.js';
+import { keepHeapLean } from '../lean-heap.js';
 import { jsonOption } from '../level-options.js';
 import { lockFolder } from '../stress/folder-lock.js';
 import { baselineOption, pageUrlOption, publish, readBaseline, type ReportFlags } from '../stress/publish.js';
@@ -50,6 +51,7 @@ function gather(campaign: Campaign, { flown, sources }: Merged, folders: string[
 
 async function report(folders: string[], flags: ReportFlags): Promise<void> {
   const { out } = flags;
+  keepHeapLean();
   const [first, ...others] = folders.map(readManifest);
   others.forEach((other, i) =>
     assertSameCampaign(folders[i + 1], other, first, `it cannot be merged with ${folders[0]}`),

@@ -20,6 +20,7 @@ import { withOverrides } from '../../world/input/read-level.js';
 import { writeLevel } from '../../world/input/write-level.js';
 import { writeAtomically } from '../output/write.js';
 import { flightHangOption } from '../flight-process.js';
+import { keepHeapLean } from '../lean-heap.js';
 import { collect, integerBetween, jsonOption, numberBetween, setOption } from '../level-options.js';
 import { print } from '../print.js';
 import { lockFolder } from '../stress/folder-lock.js';
@@ -110,6 +111,7 @@ function warnOfRanges({ campaign, levels }: ResolvedCampaign): void {
 }
 
 async function stress(names: string[], flags: StressFlags): Promise<void> {
+  keepHeapLean();
   const resolved = readCampaign(names, flags);
   const { campaign } = resolved;
   if (flags.shard && flags.shard.count > 1) campaign.shard = flags.shard;
