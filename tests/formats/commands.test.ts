@@ -29,8 +29,8 @@ async function run(...args) {
 }
 
 async function exported(source, format) {
-  await run('export', source, '--format', format, '--out', path('out'));
-  return fs.readFileSync(path('out'));
+  await run('export', source, '--format', format, '--out', path(format));
+  return fs.readFileSync(path(format));
 }
 
 const table = (bytes, options) =>

@@ -190,9 +190,9 @@ it('records tracks, replays, and shows movers in the picture and in MCAP', async
   expect(recorded[51].tracks[0].centres.map(([, y]) => y)).toEqual([-1, -0.5, 0, 0.5, 1]);
   expect((await replay(record, { havok: nodeHavok })).same).toBe(true);
   expect(recordFigure(record)).toMatch(/Movers at \d\.\d s.*Tracks/s);
-  const mcap = new TextDecoder().decode(
-    await writeMcap(record.level, [{ trace: flight.trace, snapshots: recorded }], record.events),
-  );
+  let mcap = '';
+  const drones = [{ trace: flight.trace, tracks: record.tracks }];
+  await writeMcap({ ...record, drones, rows: flight.trace.length }, async (bytes) => (mcap += Buffer.from(bytes)));
   expect(mcap).toMatch(/"id":"movers".{0,300}"position":\{"x":6,"y":-1,"z":1.5\}/);
   expect(mcap).toMatch(/"id":"tracks".{0,600}"points":\[\{"x":6,/);
 });

@@ -3,25 +3,19 @@ import { extname } from 'node:path';
 import { counted } from '../../charts/format.js';
 import { writeCrazyswarm } from '../../formats/flights/crazyswarm.js';
 import { writeTum } from '../../formats/flights/tum.js';
-import {
-  allEvents,
-  droneRecords,
-  isRecord,
-  readRecord,
-  recordSnapshots,
-  recordTrace,
-} from '../../sim/record/record.js';
+import { allEvents, droneRecords, isRecord, readRecord, recordTrace } from '../../sim/record/record.js';
 import type { FlightRecord } from '../../sim/record/record-schema.js';
 import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
 import type { VehicleSample } from '../../sim/types.js';
 import { expandLevel } from '../../world/expand.js';
+import { shortfallWarnings, type Shortfalls } from '../../world/generate/placed.js';
 import { InputError } from '../../world/input-error.js';
 import type { Level } from '../../world/level.js';
 import { readLevel } from '../../world/input/read-level.js';
-import { writeLevel } from '../../world/input/write-level.js';
+import { levelParts } from '../../world/input/write-level.js';
 import { readInput } from '../files.js';
-import type { Contents } from '../output/draft.js';
-import { checkOutputs, writeAtomically } from '../output/write.js';
+import { keepHeapLean } from '../lean-heap.js';
+import { assertApart, checkOutputs, writeTogether, type Source } from '../output/write.js';
 import { findLevel, jsonOption, seedOption, setOption, warnOfRange } from '../level-options.js';
 
 const FORMATS = ['level', 'crazyswarm', 'tum', 'mcap', 'csv'] as const;
@@ -38,16 +32,15 @@ interface Options {
 interface Flown {
   record: FlightRecord;
   /** For each drone. */
-  traces: readonly (readonly VehicleSample[])[];
+  traces: readonly Iterable<VehicleSample>[];
 }
 
 interface Output {
-  /** One file's contents, or for each drone of a swarm a file's. */
-  data: Contents | { each: Contents[] };
+  /** What goes in each of the files. */
+  sources: Source[];
   /** What it holds, for people and for programs. */
   summary: string;
   figures: object;
-  warnings: string[];
 }
 
 async function fly(level: Level, seed: number): Promise<Flown> {
@@ -62,77 +55,88 @@ async function fly(level: Level, seed: number): Promise<Flown> {
 function levelOutput(level: Level): Output {
   const [obstacles, drones] = [level.obstacles.length, level.drones?.length];
   const summary = `${obstacles} obstacles${drones ? ` and ${counted(drones, 'drone')}` : ''}`;
-  return { data: writeLevel(level), summary, figures: { obstacles, drones }, warnings: [] };
+  return { sources: [levelParts(level)], summary, figures: { obstacles, drones } };
 }
 
-async function flightOutput({ record, traces }: Flown, format: Exclude<Format, 'level'>): Promise<Output> {
-  const { outcome, time, hash, drones } = record.result;
-  const output = (data: Output['data'], warnings: string[] = []): Output => ({
-    data,
-    summary: `a flight of ${time.toFixed(2)} s that ended ${outcome}`,
-    figures: { outcome, time, hash },
-    warnings,
-  });
-  const perDrone = (each: Contents[]): Output['data'] => (drones ? { each } : each[0]);
+/** Nothing is computed until it is written, and `warnings` fills only then. */
+function flightSources({ record, traces }: Flown, format: Exclude<Format, 'level'>, warnings: string[]): Source[] {
+  const { level } = record;
   switch (format) {
     case 'csv':
-      return output(drones ? writeSwarmCsv(traces) : writeTraceCsv(traces[0]));
+      return [level.drones ? writeSwarmCsv(traces.map((t) => [...t])) : writeTraceCsv([...traces[0]])];
     case 'tum':
-      return output(perDrone(traces.map(writeTum)));
-    case 'crazyswarm': {
-      const written = traces.map(writeCrazyswarm);
-      const warnings = written.flatMap((each, i) =>
-        each.warnings.map((text) => (drones ? `drone ${i}: ${text}` : text)),
-      );
-      return output(perDrone(written.map(({ text }) => text)), warnings);
-    }
+      return traces.map(writeTum);
+    case 'crazyswarm':
+      return traces.map((trace, i) => (write) => {
+        const written = writeCrazyswarm([...trace]);
+        warnings.push(...written.warnings.map((text) => (level.drones ? `drone ${i}: ${text}` : text)));
+        return write(written.text);
+      });
     case 'mcap': {
-      const { writeMcap } = await import('../../formats/flights/mcap.js');
-      const flown = droneRecords(record).map((own, i) => ({ trace: traces[i], snapshots: recordSnapshots(own) }));
-      return output(await writeMcap(record.level, flown, allEvents(record)));
+      const drones = droneRecords(record).map(({ tracks }, i) => ({ trace: traces[i], tracks }));
+      const flight = { level, drones, rows: record.states.position[0].steps.length, events: allEvents(record) };
+      return [async (write) => (await import('../../formats/flights/mcap.js')).writeMcap(flight, write)];
     }
   }
 }
 
-/** A swarm's `flight.csv` becomes `flight-0.csv`, `flight-1.csv` and so on. Returns those names. */
-function writeEach(each: Contents[], out: string, input: string): string[] {
+function flightOutput(flown: Flown, format: Exclude<Format, 'level'>, warnings: string[]): Output {
+  const { outcome, time, hash } = flown.record.result;
+  const summary = `a flight of ${time.toFixed(2)} s that ended ${outcome}`;
+  return { sources: flightSources(flown, format, warnings), summary, figures: { outcome, time, hash } };
+}
+
+/** For a swarm, in a format that holds one drone: `flight.csv` becomes `flight-0.csv`, `flight-1.csv` and so on. */
+function droneFiles({ drones, swarm }: Level, format: Format, out: string): string[] | undefined {
+  const length = drones?.length ?? swarm?.count;
+  if (length === undefined || (format !== 'tum' && format !== 'crazyswarm')) return undefined;
   const ending = extname(out);
-  const files = each.map((_, drone) => `${out.slice(0, out.length - ending.length)}-${drone}${ending}`);
-  checkOutputs(files, [input]);
-  files.forEach((file, drone) => writeAtomically(file, each[drone]));
-  return files;
+  return Array.from({ length }, (_, drone) => `${out.slice(0, out.length - ending.length)}-${drone}${ending}`);
 }
 
-async function run(source: string, { format, out, seed, set, json }: Options, command: Command): Promise<void> {
-  const file = findLevel(source);
-  checkOutputs([out], [file]);
+function readSource(
+  file: string,
+  name: string,
+  { set, seed }: Options,
+  command: Command,
+): { level: Level; record?: FlightRecord } {
   const bytes = readInput(file);
-  let output: Output;
-  let passed = true;
-  if (isRecord(bytes)) {
-    const record = readRecord(bytes, source);
-    if (set.length > 0 || (command.getOptionValueSource('seed') === 'cli' && seed !== record.seed)) {
-      throw new InputError(`${source}: a record has been flown already, so --set and --seed cannot change it`);
-    }
-    output =
-      format === 'level'
-        ? levelOutput(record.level)
-        : await flightOutput({ record, traces: droneRecords(record).map(recordTrace) }, format);
-  } else if (format === 'level') {
-    output = levelOutput(expandLevel(readLevel(bytes, source, set), seed));
-  } else {
-    const flown = await fly(readLevel(bytes, source, set), seed);
-    output = await flightOutput(flown, format);
-    passed = flown.record.result.passed;
+  if (!isRecord(bytes)) return { level: readLevel(bytes, name, set) };
+  const record = readRecord(bytes, name);
+  if (set.length > 0 || (command.getOptionValueSource('seed') === 'cli' && seed !== record.seed)) {
+    throw new InputError(`${name}: a record has been flown already, so --set and --seed cannot change it`);
   }
-  const { data, summary, figures, warnings } = output;
-  let files: string[] | undefined;
-  if (typeof data === 'object' && 'each' in data) files = writeEach(data.each, out, file);
-  else writeAtomically(out, data);
-  const written = files && files.length > 1 ? `${files[0]} to ${files.at(-1)}` : (files?.[0] ?? out);
+  return { level: record.level, record };
+}
+
+async function run(name: string, options: Options, command: Command): Promise<void> {
+  const { format, out, seed, json } = options;
+  keepHeapLean();
+  const file = findLevel(name);
+  assertApart([out], [file]);
+  const { level, record } = readSource(file, name, options, command);
+  const files = droneFiles(level, format, out);
+  const paths = files ?? [out];
+  checkOutputs(paths, [file]);
+
+  const warnings: string[] = [];
+  const placed: Shortfalls = {};
+  let output: Output;
+  if (format === 'level') output = levelOutput(record ? level : expandLevel(level, seed, placed));
+  else {
+    const flown = record ? { record, traces: droneRecords(record).map(recordTrace) } : await fly(level, seed);
+    output = flightOutput(flown, format, warnings);
+    if (!record && !flown.record.result.passed) process.exitCode = 1;
+  }
+  warnings.push(...shortfallWarnings(placed));
+  const { sources, summary, figures } = output;
+  await writeTogether(
+    paths.map((path, i) => [path, sources[i]]),
+    format,
+  );
+  const written = paths.length > 1 ? `${paths[0]} to ${paths.at(-1)}` : paths[0];
   for (const warning of warnings) console.error(`warning: ${warning}`);
   console.log(json ? JSON.stringify({ out, files, format, ...figures, warnings }) : `Wrote ${written}: ${summary}.`);
-  if (!passed) process.exitCode = 1;
 }
 
 export function register(program: Command): void {

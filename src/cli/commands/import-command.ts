@@ -7,7 +7,7 @@ import { withOverrides } from '../../world/input/read-level.js';
 import { levelParts } from '../../world/input/write-level.js';
 import { diskAround } from '../disk.js';
 import { readInput } from '../files.js';
-import { checkOutputs, writeTogether } from '../output/write.js';
+import { assertApart, checkOutputs, writeTogether } from '../output/write.js';
 import { jsonOption, numberBetween, parsePoint, setOption } from '../level-options.js';
 
 interface Options extends MapOptions {
@@ -49,7 +49,7 @@ async function run(file: string, { out, set, json, ...options }: Options): Promi
   });
   const level = withOverrides(imported.level, set);
   // Only reading a map tells which other files are inputs.
-  checkOutputs([out], referred);
+  assertApart([out], referred);
   await writeTogether([[out, levelParts(level)]], 'level');
   const { notes } = imported;
   if (json) console.log(JSON.stringify({ out, obstacles: level.obstacles.length, bounds: level.bounds, notes }));

@@ -23,15 +23,20 @@ function identityOf(path: string): string | undefined {
   }
 }
 
-/** Refuses outputs that cannot be written, or that would replace an input or each other. */
-export function checkOutputs(outputs: readonly string[], inputs: readonly string[]): void {
+/** Refuses outputs that would replace an input or each other. */
+export function assertApart(outputs: readonly string[], inputs: readonly string[]): void {
   const taken = new Map(inputs.map((input) => [identityOf(input), 'this is the input file; write to another']));
   for (const output of outputs) {
     const identity = identityOf(output);
     if (identity && taken.has(identity)) throw new InputError(`${output}: ${taken.get(identity)}`);
     taken.set(identity, 'two outputs have this name; each needs a file of its own');
-    assertWritable(output);
   }
+}
+
+/** Refuses those too, and outputs that cannot be written. */
+export function checkOutputs(outputs: readonly string[], inputs: readonly string[]): void {
+  assertApart(outputs, inputs);
+  for (const output of outputs) assertWritable(output);
 }
 
 /** Whatever goes wrong, an existing file stays as it was. A file that the user has named needs its `kind`. */

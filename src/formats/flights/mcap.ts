@@ -1,7 +1,8 @@
 // A flight as an indexed MCAP file of JSON messages in Foxglove's schemas.
 import * as schemas from '@foxglove/schemas/jsonschema.js';
-import { McapWriter, TempBuffer } from '@mcap/core';
-import { TRACE_RATE, type FlightEvent, type Snapshot, type VehicleSample } from '../../sim/types.js';
+import { McapWriter } from '@mcap/core';
+import type { DroneLog } from '../../sim/record/record-schema.js';
+import { TICK_RATE, TRACE_RATE, type FlightEvent, type VehicleSample } from '../../sim/types.js';
 import type { Level } from '../../world/level.js';
 import { isMoving, placedAt } from '../../world/motion.js';
 import type { Obstacle } from '../../world/obstacle.js';
@@ -31,14 +32,16 @@ const STATE_SCHEMA = {
 
 /** The drones of one flight have their rows and ticks at the same times. */
 export interface FlownDrone {
-  trace: readonly VehicleSample[];
-  snapshots: readonly Snapshot[];
+  /** It is gone through twice. */
+  trace: Iterable<VehicleSample>;
+  tracks: DroneLog['tracks'];
 }
 
 /** In a swarm, each drone's topics and frame are in a namespace of its own, as in ROS. */
 const prefixOf = (level: Level, drone: number): string => (level.drones ? `drone_${drone}/` : '');
 
-const encode = (json: object): Uint8Array => new TextEncoder().encode(JSON.stringify(json));
+const encoder = new TextEncoder();
+const encode = (json: object): Uint8Array => encoder.encode(JSON.stringify(json));
 
 function stamp(time: number): { sec: number; nsec: number } {
   const nanoseconds = Math.round(time * 1e9);
@@ -69,7 +72,7 @@ async function moverWriter(
   level: Level,
   events: readonly FlightEvent[],
   drones: readonly FlownDrone[],
-): Promise<((time: number) => Promise<void>) | undefined> {
+): Promise<((time: number, tick: number) => Promise<void>) | undefined> {
   let movers = level.obstacles.filter(isMoving);
   const addsMovers = ({ action }: FlightEvent): boolean => action?.type === 'add' && action.obstacles.some(isMoving);
   if (movers.length === 0 && !events.some(addsMovers)) return undefined;
@@ -77,19 +80,20 @@ async function moverWriter(
   const publishTracks: Publish[] = [];
   for (const i of drones.keys())
     publishTracks.push(await openTopic(writer, `/${prefixOf(level, i)}tracks`, schemas.SceneUpdate));
-  const [{ snapshots }] = drones;
-  let [nextEvent, tick] = [0, 0];
-  return async (time) => {
+  const told = drones.map(() => -1);
+  let nextEvent = 0;
+  return async (time, tick) => {
     while (nextEvent < events.length && events[nextEvent].time <= time) {
       const { action } = events[nextEvent++];
       if (action?.type === 'add') movers = movers.concat(action.obstacles.filter(isMoving));
       if (action?.type === 'remove') movers = movers.filter(({ id }) => id !== action.id);
     }
-    while (tick + 1 < snapshots.length && snapshots[tick + 1].vehicle.time <= time) tick++;
     const placed = movers.map((mover) => placedAt(mover, time));
     await publishMovers(time, entityUpdate('movers', time, primitivesOf(placed, level.bounds)));
     for (const [i, publish] of publishTracks.entries()) {
-      const tracks = drones[i].snapshots[tick]?.tracks ?? [];
+      const entries = drones[i].tracks ?? [];
+      while (entries[told[i] + 1]?.tick <= tick) told[i]++;
+      const tracks = entries[told[i]]?.tracks ?? [];
       await publish(time, entityUpdate('tracks', time, trackPrimitives(tracks, time)));
     }
   };
@@ -133,18 +137,23 @@ function sceneWriter(
 async function droneWriter(
   writer: McapWriter,
   prefix: string,
-  trace: readonly VehicleSample[],
+  trace: Iterable<VehicleSample>,
+  rows: number,
   publishTransform: Publish,
-): Promise<(row: number) => Promise<void>> {
+): Promise<(sample: VehicleSample) => Promise<void>> {
   const publishPose = await openTopic(writer, `/${prefix}pose`, schemas.PoseInFrame);
   const publishState = await openTopic(writer, `/${prefix}state`, STATE_SCHEMA);
   const publishPath = await openTopic(writer, `/${prefix}path`, schemas.PosesInFrame);
-  const stride = Math.ceil(trace.length / PATH_POSES);
-  const path = trace.filter((_, i) => i % stride === 0 || i === trace.length - 1);
-  await publishPath(0, { timestamp: stamp(0), frame_id: WORLD, poses: path.map((s) => pose(s.position, s.attitude)) });
+  const stride = Math.ceil(rows / PATH_POSES);
+  const poses: object[] = [];
+  let row = 0;
+  for (const { position, attitude } of trace) {
+    if (row % stride === 0 || row === rows - 1) poses.push(pose(position, attitude));
+    row++;
+  }
+  await publishPath(0, { timestamp: stamp(0), frame_id: WORLD, poses });
   const frames = { parent_frame_id: WORLD, child_frame_id: prefix + BODY };
-  return async (row) => {
-    const { time, position, velocity, acceleration, attitude } = trace[row];
+  return async ({ time, position, velocity, acceleration, attitude }) => {
     const timestamp = stamp(time);
     const [x, y, z, w] = attitude;
     await publishPose(time, { timestamp, frame_id: WORLD, pose: pose(position, attitude) });
@@ -158,30 +167,43 @@ async function droneWriter(
   };
 }
 
-/** `level` is expanded, and `events` are in order of time. */
+/** `level` is expanded, `events` are in order of time, and each trace has `rows` rows. */
 export async function writeMcap(
-  level: Level,
-  drones: readonly FlownDrone[],
-  events: readonly FlightEvent[],
-): Promise<Uint8Array> {
-  const buffer = new TempBuffer();
-  const writer = new McapWriter({ writable: buffer });
+  {
+    level,
+    drones,
+    rows,
+    events,
+  }: { level: Level; drones: readonly FlownDrone[]; rows: number; events: readonly FlightEvent[] },
+  write: (bytes: Uint8Array) => Promise<void>,
+): Promise<void> {
+  let size = 0n;
+  const writable = {
+    position: () => size,
+    write: (bytes: Uint8Array) => {
+      size += BigInt(bytes.length);
+      return write(bytes);
+    },
+  };
+  const writer = new McapWriter({ writable });
   await writer.start({ profile: '', library: 'std-trees-sim' });
   const publishTransform = await openTopic(writer, '/tf', schemas.FrameTransform);
   const publishDrones = [];
   for (const [i, { trace }] of drones.entries())
-    publishDrones.push(await droneWriter(writer, prefixOf(level, i), trace, publishTransform));
+    publishDrones.push(await droneWriter(writer, prefixOf(level, i), trace, rows, publishTransform));
   const publishEvent = sceneWriter(await openTopic(writer, '/scene', schemas.SceneUpdate), level, events);
   const publishMovers = await moverWriter(writer, level, events, drones);
 
   await publishEvent({ time: 0, type: 'add', action: { type: 'add', obstacles: level.obstacles } });
-  const [{ trace }] = drones;
-  let next = 0;
-  for (const [row, { time }] of trace.entries()) {
+  const traces = drones.map(({ trace }) => trace[Symbol.iterator]());
+  for (let row = 0, next = 0; row < rows; row++) {
+    const samples = traces.map((trace): VehicleSample => trace.next().value);
+    const [{ time }] = samples;
     while (next < events.length && events[next].time <= time) await publishEvent(events[next++]);
-    if (row % MOVER_ROWS === 0 || row === trace.length - 1) await publishMovers?.(time);
-    for (const publishDrone of publishDrones) await publishDrone(row);
+    // A collision may end the last tick early.
+    if (row % MOVER_ROWS === 0 || row === rows - 1)
+      await publishMovers?.(time, Math.ceil((row * TICK_RATE) / TRACE_RATE));
+    for (const [i, publishDrone] of publishDrones.entries()) await publishDrone(samples[i]);
   }
   await writer.end();
-  return buffer.get();
 }

@@ -26,3 +26,7 @@ export const describeShortfalls = (shortfalls: Shortfalls): string =>
   Object.entries(shortfalls)
     .map(([kind, { asked, placed }]) => `${grouped(placed)} of ${grouped(asked)} ${kind}`)
     .join(', ');
+
+/** One sentence, or none. */
+export const shortfallWarnings = (shortfalls: Shortfalls = {}): string[] =>
+  Object.keys(shortfalls).length > 0 ? [`there was room for only ${describeShortfalls(shortfalls)}`] : [];
