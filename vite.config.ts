@@ -1,4 +1,5 @@
 import { defineConfig } from 'vite';
+import { treeshake } from './tools/build/plugins.js';
 
 export default defineConfig({
   // Relative, so that the built site works from any sub-path of a static host.
@@ -15,7 +16,7 @@ export default defineConfig({
         void (/externalized.*(@gltf-transform|draco3dgltf)/.test(log.message) || print(level, log)),
     },
   },
-  worker: { format: 'es' },
+  worker: { format: 'es', rolldownOptions: { treeshake } },
   // The links in stress reports point here.
   server: { host: '127.0.0.1', port: 5173 },
   optimizeDeps: {

@@ -93,3 +93,10 @@ it.each([1, 0.5, 3])(
     expect(await read(document)).toEqual(['12.5,-1,3 12.5,0,3 13.5,0,3', '12.5,-1,3 13.5,-1,3 13.5,0,3']);
   },
 );
+
+it('says that it reads one scene of several', async () => {
+  const document = gltfDocument();
+  document.createScene();
+  const { notes } = await readGltf(await new WebIO().writeBinary(document), undefined);
+  expect(notes).toEqual([expect.stringContaining('of its 2 scenes')]);
+});

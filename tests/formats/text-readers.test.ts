@@ -164,3 +164,11 @@ it("reads Leica's PTS, with several scans, and misses a scan's end", async () =>
   expect(level.obstacles.map(({ min }) => min).sort()).toEqual(corners);
   await expect(load(scan(0.05, 3) + scan(1.05, 4))).rejects.toThrow('promises 7 points, but it holds 6');
 });
+
+it("says that a PLY's edges are left out", () => {
+  const header = String(ply([[0, 0, 0]], [], 'ascii')).replace(
+    'end_header',
+    'element edge 1\nproperty int a\nend_header',
+  );
+  expect(readPly(Buffer.from(`${header}0\n`)).notes).toEqual([expect.stringContaining('left out 1 edge')]);
+});

@@ -2,7 +2,7 @@ import { chmod, copyFile, readdir, readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
-import { rawText, thirdPartyLicenses } from './plugins.js';
+import { rawText, thirdPartyLicenses, treeshake } from './plugins.js';
 
 const isBabylon = (id) => id.startsWith('@babylonjs/core');
 const HAVOK_WASM = '@babylonjs/havok/lib/esm/HavokPhysics.wasm';
@@ -46,6 +46,7 @@ export async function buildLibrary(dir) {
   await build({
     input: 'src/babylon/worker/flight-worker.ts',
     plugins: [rawText(), besideTheLibrary],
+    treeshake,
     output: { file: join(dir, 'flight-worker.js'), codeSplitting: false, minify: true },
   });
   await copyFile(fileURLToPath(import.meta.resolve(HAVOK_WASM)), join(dir, 'HavokPhysics.wasm'));
@@ -54,6 +55,7 @@ export async function buildLibrary(dir) {
     external: isBabylon,
     resolve: { alias: { './flight-thread.js': resolve('src/babylon/worker/flight-thread-script-tag.ts') } },
     plugins: [rawText()],
+    treeshake,
     output: {
       file: join(dir, 'std-trees.min.js'),
       format: 'iife',

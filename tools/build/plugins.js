@@ -25,3 +25,6 @@ export const thirdPartyLicenses = () => ({
     this.emitFile({ type: 'asset', fileName: 'third-party-licenses.txt', source: notices.join('\n\n') });
   },
 });
+
+/** chardet does not say that it has no side effects, and would add 12 kB to bundles that read no file. */
+export const treeshake = { moduleSideEffects: [{ test: /node_modules[\\/]chardet[\\/]/, sideEffects: false }] };

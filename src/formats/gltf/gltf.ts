@@ -144,7 +144,10 @@ export async function readGltf(bytes: Uint8Array, readResource: MapOptions['read
     if (primitives.some(({ extensions }) => extensions?.KHR_draco_mesh_compression)) {
       await (await import('./draco.js')).unpackDraco(primitives, views, accessors);
     }
-    return flatten(placedPrimitives(json, accessors));
+    const mesh = flatten(placedPrimitives(json, accessors));
+    if (json.scenes.length > 1)
+      mesh.notes.push(`Warning: of its ${json.scenes.length} scenes, only the default is read.`);
+    return mesh;
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`not valid glTF: ${(error as Error).message}`, { cause: error });

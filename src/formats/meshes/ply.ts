@@ -162,5 +162,7 @@ export function readPly(bytes: Uint8Array): Mesh {
     else readElement(element, values, () => {});
   }
   if (values.hasMore()) throw new InputError('the header is wrong: more data follows what it describes');
-  return { vertices, triangles: faces.triangles(vertices), notes: [] };
+  const edges = elements.find(({ name, count }) => name === 'edge' && count > 0);
+  const notes = edges ? [`Warning: left out ${counted(edges.count, 'edge')}; only points and faces are read.`] : [];
+  return { vertices, triangles: faces.triangles(vertices), notes };
 }
