@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { printable } from '../charts/format.js';
 import type { Vec3 } from '../math/vec3.js';
 import { rangeWarning } from '../sim/swarm/range-warning.js';
+import { shortfallWarnings, type Shortfalls } from '../world/generate/placed.js';
 import { InputError } from '../world/input-error.js';
 import type { Level } from '../world/level.js';
 import { readLevel, stemOf } from '../world/input/read-level.js';
@@ -87,3 +88,8 @@ export const seedOption = (): Option =>
   new Option('--seed <number>', 'the seed of everything random').argParser(integerBetween(0)).default(1);
 
 export const jsonOption = (): Option => new Option('--json', 'print only JSON, one object a line');
+
+/** Says on standard error what a generator could not place. */
+export function warnOfShortfalls(shortfalls: Shortfalls, seed: number): void {
+  for (const warning of shortfallWarnings(shortfalls)) console.error(`warning: seed ${seed}: ${warning}`);
+}

@@ -3,6 +3,7 @@ import type { RangeScan } from '../field/sensing/range-scan.js';
 import type { Vec3 } from '../math/vec3.js';
 import type { PlannerContext, TreeView } from '../planner/types.js';
 import { expandLevel } from '../world/expand.js';
+import type { Shortfalls } from '../world/generate/placed.js';
 import { InputError } from '../world/input-error.js';
 import { missingDrone } from '../world/input/swarm-checks.js';
 import type { Action, Level, Outcome } from '../world/level.js';
@@ -53,6 +54,7 @@ export class Flight {
 
   private readonly drones: readonly DroneAccount[];
   private readonly referee: Referee;
+  private readonly shortfalls: Shortfalls = {};
   private isDisposed = false;
 
   /** Use `createFlight`. Havok repeats itself only from a fresh instance, so each flight has one of its own. */
@@ -63,7 +65,7 @@ export class Flight {
   ) {
     const { seed = 1, shared, inputs = [], keepFlying = false, history = true } = options;
     this.seed = seed;
-    level = expandLevel(level, seed);
+    level = expandLevel(level, seed, this.shortfalls);
     assertFlyable(level);
     if (shared && level.drones) throw new Error('A swarm flies in a simulation of its own.');
     this.level = shared ? { ...level, obstacles: shared.world.all } : level;
@@ -170,7 +172,8 @@ export class Flight {
 
   /** The figures so far. A flight that is still on its way counts as a `timeout`. */
   result(): FlightResult {
-    return this.referee.result();
+    const { referee, shortfalls } = this;
+    return Object.keys(shortfalls).length > 0 ? { ...referee.result(), placed: shortfalls } : referee.result();
   }
 
   record(): FlightRecord {

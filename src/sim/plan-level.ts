@@ -1,6 +1,7 @@
 import { KnownMap } from '../field/known-map.js';
 import type { PlannerContext } from '../planner/types.js';
 import { expandLevel } from '../world/expand.js';
+import type { Shortfalls } from '../world/generate/placed.js';
 import { isBlocked, isGoalBlocked } from '../world/goal-room.js';
 import type { Level } from '../world/level.js';
 import { ObstacleIndex } from '../world/obstacle-index.js';
@@ -17,6 +18,7 @@ const LARGEST_BUILT = { many: 100_000, one: 10_000 };
 export interface PreparedLevel {
   /** With everything generated expanded into `obstacles`. */
   level: Level;
+  shortfalls: Shortfalls;
   obstacles: ObstacleIndex;
   map: KnownMap;
   context: PlannerContext;
@@ -30,7 +32,8 @@ export interface PreparedLevel {
 
 /** All that one query on a level needs. The map is known, whatever the level's sensor, and what moves is left out. */
 export function prepareLevel(source: Level, seed: number, queries: 'one' | 'many' = 'many'): PreparedLevel {
-  const level = expandLevel(source, seed);
+  const shortfalls: Shortfalls = {};
+  const level = expandLevel(source, seed, shortfalls);
   assertFlyable(level, level.name, 'query');
   const { bounds, start, goals, vehicle } = level;
   const obstacles = new ObstacleIndex(level.obstacles.filter(({ motion }) => !motion));
@@ -44,5 +47,5 @@ export function prepareLevel(source: Level, seed: number, queries: 'one' | 'many
   if (isBuilt) map.build();
   const fieldMs = performance.now() - began;
   const context = plannerContextFor({ ...level, sensor: undefined }, seed, map, obstacles);
-  return { level, obstacles, map, context, isBuilt, fieldMs, blocked };
+  return { level, obstacles, map, context, isBuilt, fieldMs, blocked, shortfalls };
 }

@@ -50,6 +50,8 @@ const FIGURES = {
   impactOf: z.array(count).min(1).max(2).optional(),
   /** Where two drones came nearest: which, when (s), and the position of the first of them. */
   encounter: z.object({ drones: z.tuple([count, count]), time: z.number(), position: point }).optional(),
+  /** Each kind that a generator could not place in full, such as `walkers` or `trees`. */
+  placed: z.record(z.string(), z.object({ asked: count, placed: count })).optional(),
   /** Whether every criterion in the level's `expect` is met. */
   passed: z.boolean(),
 };

@@ -8,11 +8,13 @@ import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { readLines } from '../../src/cli/files.js';
+import { Spool } from '../../src/cli/output/spool.js';
 import { checkOutputs, writeAtomically, writeTogether } from '../../src/cli/output/write.js';
+import { toResult } from '../../src/stress/results/results.js';
 import { buildCli } from '../../tools/build/bundles.js';
 import { include, sdf } from '../formats/disk-fixtures.js';
 import { model, world } from '../formats/fixtures.js';
-import { HOP } from '../stress/fixtures.js';
+import { campaignOf, fakeRun, HOP } from '../stress/fixtures.js';
 
 // The bundle must lie two folders deep.
 const BUNDLE = resolve(`out/outputs-test-${process.pid}`);
@@ -154,4 +156,28 @@ test.each(['utf8', 'utf16le'])('lines in %s are read whole across the parts of a
   const lines = Array.from({ length: 5000 }, (_, i) => `${i} ${'樹🌲'.repeat(i % 9)}`);
   const path = file('lines', Buffer.from(`\uFEFF${lines.join('\n\n')}`, encoding));
   expect([...readLines(path, 1e6)]).toEqual(lines);
+});
+
+test('a spool gives back each text, from its file and from its memory', () => {
+  const spool = new Spool();
+  onTestFinished(() => spool.close());
+  const texts = [3, 200_000, 200_000, 900_000, 5, 7].map((length, i) => `${i}${'樹'.repeat(length)}`);
+  const ends = texts.map((each) => (spool.append(each), spool.size));
+  expect(ends.every((end, i) => spool.read(ends[i - 1] ?? 0, end) === texts[i])).toBe(true);
+  expect(spool.read() === texts.join('')).toBe(true);
+});
+
+test("a report of 30,000 flights of a swarm is made in a small heap, and keeps each drone's result", () => {
+  const { campaign, flown } = fakeRun(campaignOf({ seeds: 30_000 }), ({ seed }) => ({
+    drones: [{ time: seed }, { time: 1 }],
+  }));
+  const results = flown.map((flight) => `${JSON.stringify(toResult(flight))}\n`).join('');
+  file('many/manifest.json', JSON.stringify(campaign));
+  file(`many/levels/${campaign.levels[0].file}`, LEVEL);
+  file('many/results.jsonl', results);
+  const { status, stdout } = run('report many --out merged', {
+    env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=70' },
+  });
+  expect([status, stdout]).toEqual([0, expect.stringContaining('30000 of 30000 flights passed')]);
+  expect(read('merged/results.jsonl') === results).toBe(true);
 });

@@ -3,9 +3,9 @@ import { extname } from 'node:path';
 import { counted } from '../../charts/format.js';
 import { writeCrazyswarm } from '../../formats/flights/crazyswarm.js';
 import { writeTum } from '../../formats/flights/tum.js';
-import { allEvents, droneRecords, isRecord, readRecord, recordTrace } from '../../sim/record/record.js';
+import { allEvents, droneRecords, isRecord, readRecord, recordRows } from '../../sim/record/record.js';
 import type { FlightRecord } from '../../sim/record/record-schema.js';
-import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
+import { traceCsvLines, writeSwarmCsv } from '../../sim/record/trace-csv.js';
 import type { VehicleSample } from '../../sim/types.js';
 import { expandLevel } from '../../world/expand.js';
 import { shortfallWarnings, type Shortfalls } from '../../world/generate/placed.js';
@@ -63,7 +63,7 @@ function flightSources({ record, traces }: Flown, format: Exclude<Format, 'level
   const { level } = record;
   switch (format) {
     case 'csv':
-      return [level.drones ? writeSwarmCsv(traces.map((t) => [...t])) : writeTraceCsv([...traces[0]])];
+      return [level.drones ? writeSwarmCsv(traces) : traceCsvLines(traces[0])];
     case 'tum':
       return traces.map(writeTum);
     case 'crazyswarm':
@@ -124,7 +124,8 @@ async function run(name: string, options: Options, command: Command): Promise<vo
   let output: Output;
   if (format === 'level') output = levelOutput(record ? level : expandLevel(level, seed, placed));
   else {
-    const flown = record ? { record, traces: droneRecords(record).map(recordTrace) } : await fly(level, seed);
+    const flown = record ? { record, traces: droneRecords(record).map(recordRows) } : await fly(level, seed);
+    Object.assign(placed, flown.record.result.placed);
     output = flightOutput(flown, format, warnings);
     if (!record && !flown.record.result.passed) process.exitCode = 1;
   }

@@ -4,10 +4,11 @@ import { accelerationAlong } from '../../planner/trajectory/envelope.js';
 import type { VehicleLimits } from '../../planner/types.js';
 import type { Flight } from '../../sim/flight.js';
 import { assertFlyable } from '../../sim/flyable.js';
-import { writeSwarmCsv, writeTraceCsv } from '../../sim/record/trace-csv.js';
+import { traceCsvLines, writeSwarmCsv } from '../../sim/record/trace-csv.js';
 import { describeArrivals, describeSeparation, dronesAtFault, nameDrones } from '../../sim/swarm/wording.js';
 import { verdict } from '../../sim/verdict.js';
 import { describeWait } from '../../sim/waiting.js';
+import { describeShortfalls } from '../../world/generate/placed.js';
 import type { Level, Limits } from '../../world/level.js';
 import { droneLevel } from '../../world/swarm.js';
 import { checkOutputs, writeAtomically } from '../output/write.js';
@@ -63,6 +64,7 @@ function describe(flight: Flight): string {
     impactAt && ['impact', place(impactAt)],
     ['clearance', minClearance < Infinity ? `${minClearance.toFixed(3)} m at ${place(closestAt)}` : 'no obstacles'],
     drones && ['separation', describeSeparation(result)],
+    result.placed && ['placed', `only ${describeShortfalls(result.placed)}`],
     lowered && ['limits', lowered],
     ['tracking', `${mm(trackingError.rms)} RMS, ${mm(trackingError.max)} at most`],
     estimateError && ['estimate', `off by ${mm(estimateError.rms)} RMS, ${mm(estimateError.max)} at most`],
@@ -131,7 +133,7 @@ async function run(file: string, options: Options): Promise<void> {
 
   try {
     if (trace !== undefined)
-      writeAtomically(trace, flight.level.drones ? writeSwarmCsv(flight.traces) : writeTraceCsv(flight.trace), 'csv');
+      writeAtomically(trace, flight.level.drones ? writeSwarmCsv(flight.traces) : traceCsvLines(flight.trace), 'csv');
     if (record !== undefined) (await import('../output/save-record.js')).saveRecord(record, flight.record());
   } finally {
     // A disk that has filled up in the meantime does not cost the result.

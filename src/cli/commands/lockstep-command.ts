@@ -5,7 +5,9 @@ import { BrokenStream, encodeFrame, FrameReader, type Frame } from '../../sim/ou
 import type { Lockstep } from '../../sim/outside/lockstep.js';
 import { InputError } from '../../world/input-error.js';
 import { endWithParent } from '../end-with-parent.js';
-import { loadLevel } from '../level-options.js';
+import { findLevel, loadLevel } from '../level-options.js';
+import { Spool } from '../output/spool.js';
+import { checkOutputs } from '../output/write.js';
 
 const send = (frame: Frame): Promise<unknown> => new Promise((sent) => process.stdout.write(encodeFrame(frame), sent));
 
@@ -46,7 +48,13 @@ async function run(): Promise<void> {
   const { saveRecord } = await import('../output/save-record.js');
   // The input alone does not tell: a parent's forked children keep it open.
   endWithParent();
-  const lockstep = new Lockstep({ havok: nodeHavok, loadLevel, saveRecord });
+  const lockstep = new Lockstep({
+    havok: nodeHavok,
+    loadLevel,
+    checkOutput: (file, level) => checkOutputs([file], level === undefined ? [] : [findLevel(level)]),
+    saveRecord,
+    newJournal: () => new Spool(),
+  });
   const reader = new FrameReader();
   await send({ message: HELLO });
   const chunk = new Uint8Array(1 << 16);

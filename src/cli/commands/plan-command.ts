@@ -4,7 +4,15 @@ import type { PreparedLevel } from '../../sim/plan-level.js';
 import { InputError } from '../../world/input-error.js';
 import { GENERATORS, type Level, type Outcome } from '../../world/level.js';
 import { isSwarm } from '../../world/swarm.js';
-import { integerBetween, jsonOption, loadLevel, numberBetween, seedOption, setOption } from '../level-options.js';
+import {
+  integerBetween,
+  jsonOption,
+  loadLevel,
+  numberBetween,
+  seedOption,
+  setOption,
+  warnOfShortfalls,
+} from '../level-options.js';
 import { addPlannerOptions, withPlannerFlags, type PlannerFlags } from '../planner-options.js';
 import { print } from '../print.js';
 import { loadTerms, termOption } from '../user-modules.js';
@@ -62,7 +70,8 @@ async function run(file: string, options: Options): Promise<void> {
     const seed = options.seed + index;
     // A finished field holds nothing of an earlier run, but one filled in on demand does.
     if (!prepared?.isBuilt || changesWithSeed(level)) prepared = prepareLevel(level, seed, 'one');
-    const { context, blocked, fieldMs } = prepared;
+    const { context, blocked, fieldMs, shortfalls } = prepared;
+    if (index === 0 || changesWithSeed(level)) warnOfShortfalls(shortfalls, seed);
     const planned = blocked
       ? { status: blocked, ...UNPLANNED }
       : plan({ ...context, seed, terms }, level.start, level.goals, budget);

@@ -13,7 +13,7 @@ import { writeLevel } from '../../world/input/write-level.js';
 import { readInput } from '../files.js';
 import { checkOutputs, writeAtomically } from '../output/write.js';
 import { flightHangOption, FlightProcess } from '../flight-process.js';
-import { findLevel, integerBetween, jsonOption, setOption } from '../level-options.js';
+import { findLevel, integerBetween, jsonOption, setOption, warnOfShortfalls } from '../level-options.js';
 import { moduleFiles } from '../outside/command-line.js';
 import { print } from '../print.js';
 import { assertTermsGiven, controllerOption, loadModules, plannerOption, termOption } from '../user-modules.js';
@@ -34,7 +34,10 @@ function readFlight(name: string, flags: ShrinkFlags): { level: Level; seed: num
   const bytes = readInput(path);
   if (!isRecord(bytes)) {
     const { seed = 1 } = flags;
-    return { level: expandLevel(readLevel(bytes, name, flags.set), seed), seed };
+    const shortfalls = {};
+    const level = expandLevel(readLevel(bytes, name, flags.set), seed, shortfalls);
+    warnOfShortfalls(shortfalls, seed);
+    return { level, seed };
   }
   const { level, seed, inputs, flownWith, commands } = readRecord(bytes, name);
   if (commands !== undefined && !flags.planner)

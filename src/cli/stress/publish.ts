@@ -14,6 +14,8 @@ import { writeReport } from '../../stress/report/report.js';
 import { summaryJson, writeSummary } from '../../stress/report/summary.js';
 import { checkRequirements } from '../../stress/analysis/requirements.js';
 import type { Flown } from '../../stress/results/results.js';
+import { counted } from '../../charts/format.js';
+import { describeShortfalls } from '../../world/generate/placed.js';
 import { InputError } from '../../world/input-error.js';
 import { flownByAnother, RELEASE } from '../../world/release.js';
 import { writeAtomically } from '../output/write.js';
@@ -60,11 +62,19 @@ function releaseNotes({ release }: Campaign, baseline: Run | undefined): string[
   return notes;
 }
 
+function shortfallNotes(flown: readonly Flown[]): string[] {
+  const short = flown.filter(({ placed }) => placed);
+  if (short.length === 0) return [];
+  const [{ level, seed, placed }] = short;
+  const example = `${level}, seed ${seed}, had ${describeShortfalls(placed!)}`;
+  return [`In ${counted(short.length, 'flight')} there was no room for all that the level generates: ${example}.`];
+}
+
 /** Writes the results in order with their reports, prints the summary and sets the exit status. */
 export function publish(campaign: Campaign, merged: Merged, baseline: Run | undefined, flags: ReportFlags): void {
   const { out, pageUrl } = flags;
   const { flown, problems } = merged;
-  const notes = [...merged.notes, ...releaseNotes(campaign, baseline)];
+  const notes = [...merged.notes, ...releaseNotes(campaign, baseline), ...shortfallNotes(flown)];
   const checks = checkRequirements(campaign, flown);
   const comparison = baseline && compareRuns(baseline, { campaign, flown });
   const findings: Findings = { campaign, flown, checks, comparison, problems, notes };

@@ -6,11 +6,12 @@ import type { AgentOptions } from '../control/agent-options.js';
 import type { Commander } from '../control/pilot.js';
 import { TICK_RATE } from '../types.js';
 import { CommandTranslator } from './command-translator.js';
-import type { CommandLog } from './commands.js';
+import type { Command, CommandLog } from './commands.js';
 
-/** Options for a flight whose one drone follows a log of commands. The log may grow as it flies. */
+/** Options for a flight whose one drone follows a log of commands. As it flies, the log may grow and lose its oldest. */
 export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
   let index = 0;
+  let command: Command | undefined;
   /** The last tick in which the planner was asked. In any other, an order has the drone. */
   let asked = -1;
 
@@ -19,8 +20,10 @@ export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
     return {
       replan(request) {
         asked = Math.round(request.time * TICK_RATE);
+        while (index > 0 && !(log[index]?.tick <= asked)) index--;
         while (log[index + 1]?.tick <= asked) index++;
-        return translator.translate(log[index].command, request);
+        command = log[index].command;
+        return translator.translate(command, request);
       },
     };
   };
@@ -29,8 +32,8 @@ export function commandedBy(log: CommandLog, { vehicle }: Level): AgentOptions {
     const ours = createSe3Controller(context);
     return {
       control(request) {
-        const command = Math.floor(request.time * TICK_RATE + 1e-6) === asked ? log[index].command : undefined;
-        return command?.type === 'rotors' ? command.speeds : ours.control(request);
+        const isCommanded = Math.floor(request.time * TICK_RATE + 1e-6) === asked;
+        return isCommanded && command?.type === 'rotors' ? command.speeds : ours.control(request);
       },
     };
   };

@@ -1,7 +1,7 @@
 import type { VehicleState } from '../../vehicle/vehicle.js';
 import { InputError } from '../../world/input-error.js';
-import type { Level } from '../../world/level.js';
-import { isSwarm } from '../../world/swarm.js';
+import type { Action, Level } from '../../world/level.js';
+import { isAgainstClock, isSwarm } from '../../world/swarm.js';
 import { createFlight, type Flight } from '../flight.js';
 import { latencyTicks } from '../onboard/delay-line.js';
 import type { HavokLoader } from '../physics/havok.js';
@@ -12,30 +12,52 @@ import { commandedBy } from './commanded.js';
 import type { Command, CommandLog } from './commands.js';
 import { bytesOf, type Frame } from './frames.js';
 
+/** Text that is kept out of the memory. */
+export interface Journal {
+  append(text: string): void;
+  read(): string;
+  close(): void;
+}
+
 export interface EpisodeOptions {
   havok: HavokLoader;
   seed: number;
   image?: ImageSettings;
+  journal: Journal;
 }
 
-/** A flight that an outside program commands tick by tick. */
+/** A line of the journal. */
+type Entry = { action: Action } | { command: Command; ticks: number };
+
+/**
+ * A flight that an outside program commands tick by tick. So that it does not grow, it keeps only a journal of what it
+ * was told, and is flown again for its record. One that is planned against the clock cannot be, and keeps its history.
+ */
 export class Episode {
   /** The true pose and the estimated state at each of the last ticks, back to the one that latency lets through. */
   private readonly measurements: { pose: Pose; state: VehicleState }[] = [];
+  private readonly camera: Camera | undefined;
 
   private constructor(
     readonly flight: Flight,
     private readonly log: CommandLog,
-    private readonly camera: Camera | undefined,
+    private readonly options: EpisodeOptions,
+    private readonly hasHistory: boolean,
   ) {
+    this.camera = options.image && new Camera(options.image);
     this.measure();
   }
 
-  static async begin(level: Level, { havok, seed, image }: EpisodeOptions): Promise<Episode> {
+  static async begin(level: Level, options: EpisodeOptions, history = isAgainstClock(level)): Promise<Episode> {
     if (isSwarm(level)) throw new InputError(`${level.name}: an episode has one drone, and this level is a swarm`);
     const log: CommandLog = [];
-    const flight = await createFlight(level, { havok, seed, ...commandedBy(log, level) });
-    return new Episode(flight, log, image && new Camera(image));
+    const { havok, seed } = options;
+    return new Episode(
+      await createFlight(level, { havok, seed, history, ...commandedBy(log, level) }),
+      log,
+      options,
+      history,
+    );
   }
 
   /** Holds a command for some ticks, or until the flight ends. */
@@ -44,11 +66,18 @@ export class Episode {
     if (command.type === 'rotors' && flight.level.vehicle.model !== 'quadrotor')
       throw new InputError('rotors: the chain integrator has none; set vehicle.model=quadrotor');
     if (flight.outcome) return;
+    this.note({ command, ticks });
     log.push({ tick: flight.snapshot.tick, command });
+    if (!this.hasHistory && log.length > latencyTicks(flight.level) + 2) log.shift();
     for (let tick = 0; tick < ticks && !flight.outcome; tick++) {
       flight.step();
       this.measure();
     }
+  }
+
+  apply(action: Action): void {
+    this.flight.apply(action);
+    this.note({ action });
   }
 
   /** The `state` message: what the drone knows of itself, how the flight truly stands, and the image. */
@@ -73,8 +102,31 @@ export class Episode {
   }
 
   /** It replays without the program. */
-  record(): FlightRecord {
-    return { ...this.flight.record(), commands: this.log };
+  async record(): Promise<FlightRecord> {
+    const { flight, options } = this;
+    if (this.hasHistory) return { ...flight.record(), commands: this.log };
+    const again = await Episode.begin(flight.level, { ...options, image: undefined }, true);
+    try {
+      for (const [line] of options.journal.read().matchAll(/[^\n]+/g)) {
+        const entry = JSON.parse(line) as Entry;
+        if ('action' in entry) again.apply(entry.action);
+        else again.step(entry.command, entry.ticks);
+      }
+      const record = await again.record();
+      const { replanMs, placed } = flight.result();
+      return { ...record, result: { ...record.result, replanMs, ...(placed && { placed }) } };
+    } finally {
+      again.flight.dispose();
+    }
+  }
+
+  dispose(): void {
+    this.flight.dispose();
+    this.options.journal.close();
+  }
+
+  private note(entry: Entry): void {
+    if (!this.hasHistory) this.options.journal.append(`${JSON.stringify(entry)}\n`);
   }
 
   private measure(): void {

@@ -8,7 +8,7 @@ import type { HavokLoader } from '../physics/havok.js';
 import type { FlightRecord } from '../record/record-schema.js';
 import { imageSchema } from './camera.js';
 import { COMMAND_TYPES, commandSchema } from './commands.js';
-import { Episode } from './episode.js';
+import { Episode, type Journal } from './episode.js';
 import { PROTOCOL, type Frame } from './frames.js';
 import { answerQuery, QUERY_TYPES, setupOf } from './queries.js';
 
@@ -32,12 +32,17 @@ export const HELLO = { type: 'hello', protocol: PROTOCOL, release: RELEASE };
 export interface LockstepHost {
   havok: HavokLoader;
   loadLevel(pathOrName: string, overrides: string[]): Level;
+  /** Refuses a file that cannot be written, or that the episode's level came from. */
+  checkOutput(file: string, level: string | undefined): void;
   saveRecord(file: string, record: FlightRecord): void;
+  newJournal(): Journal;
 }
 
 /** The simulator's side of the protocol, for a program that runs episodes. A refused message changes nothing. */
 export class Lockstep {
   private episode: Episode | undefined;
+  /** The path or name that its level was given by. */
+  private levelName: string | undefined;
 
   constructor(private readonly host: LockstepHost) {}
 
@@ -58,16 +63,21 @@ export class Lockstep {
       episode.step(parseWith(commandSchema, command, type), count);
       return episode.observe();
     }
-    if (type === 'apply') episode.flight.apply(parseAction(parseWith(applySchema, message, type).action, type));
-    else this.host.saveRecord(parseWith(saveSchema, message, type).file, episode.record());
+    if (type === 'apply') episode.apply(parseAction(parseWith(applySchema, message, type).action, type));
+    else {
+      const { file } = parseWith(saveSchema, message, type);
+      this.host.checkOutput(file, this.levelName);
+      this.host.saveRecord(file, await episode.record());
+    }
     return { message: { type: 'done' } };
   }
 
   private async reset({ level: source, set, seed, image }: z.infer<typeof resetSchema>): Promise<Frame> {
     const { host } = this;
     const level = typeof source === 'string' ? host.loadLevel(source, set) : withOverrides(parseLevel(source), set);
-    const episode = await Episode.begin(level, { havok: host.havok, seed, image });
-    this.episode?.flight.dispose();
+    const episode = await Episode.begin(level, { havok: host.havok, seed, image, journal: host.newJournal() });
+    this.episode?.dispose();
+    this.levelName = typeof source === 'string' ? source : undefined;
     this.episode = episode;
     const { message, payload } = episode.observe();
     return { message: { ...message, setup: { ...setupOf(episode.flight.agents[0], level), image } }, payload };

@@ -41,7 +41,10 @@ export const writeZippedRecord = (record: FlightRecord): Uint8Array =>
 
 /** Tells a record from a level without parsing either. */
 export function isRecord(source: string | Uint8Array): boolean {
-  return isGzip(source) || new RegExp(`"format"\\s*:\\s*"${RECORD_FORMAT}"`).test(decodeText(source));
+  const isMarked = (text: string | Uint8Array): boolean =>
+    new RegExp(`"format"\\s*:\\s*"${RECORD_FORMAT}"`).test(decodeText(text));
+  // The mark comes first, unless another program has sorted the keys.
+  return isGzip(source) || isMarked(source.slice(0, 1024)) || isMarked(source);
 }
 
 /** Stops once past the size limit, whatever the file says of its size. */
@@ -146,31 +149,38 @@ export function readRecord(source: string | Uint8Array, fileName = 'record'): Fl
   return record;
 }
 
-/** Gives the values of some columns in a row. */
+/** Gives the values of some columns in a row. The rows must not go back. */
 function rowReader<Values extends number[]>(columns: { [K in keyof Values]: Column }): (row: number) => Values {
-  const decoded = columns.map(({ unit, steps }) => {
-    let sum = 0;
-    // Dividing by a whole number gives 0.3 where multiplying gives 0.30000000000000004.
-    const perUnit = unit < 1 ? Math.round(1 / unit) : 1 / unit;
-    return steps.map((step) => (sum += step) / perUnit);
-  });
-  return (row) => decoded.map((values) => values[row]) as Values;
+  // Dividing by a whole number gives 0.3 where multiplying gives 0.30000000000000004.
+  const perUnit = columns.map(({ unit }) => (unit < 1 ? Math.round(1 / unit) : 1 / unit));
+  const sums = columns.map(() => 0);
+  let next = 0;
+  return (row) => {
+    for (; next <= row; next++) for (let i = 0; i < sums.length; i++) sums[i] += columns[i].steps[next];
+    return sums.map((sum, i) => sum / perUnit[i]) as Values;
+  };
 }
 
-/** The true state at 100 Hz, with positions rounded to a micrometre. */
-export function recordTrace({ states }: FlightRecord): VehicleSample[] {
-  const [position, velocity, acceleration] = [states.position, states.velocity, states.acceleration].map(
-    rowReader<Vec3>,
-  );
-  const attitude = rowReader<VehicleSample['attitude']>(states.attitude);
-  return states.position[0].steps.map((_, row) => ({
-    time: row / TRACE_RATE,
-    position: position(row),
-    velocity: velocity(row),
-    acceleration: acceleration(row),
-    attitude: attitude(row),
-  }));
-}
+/** The true state at 100 Hz, with positions rounded to a micrometre. Each row is decoded as it is reached. */
+export const recordRows = ({ states }: FlightRecord): Iterable<VehicleSample> => ({
+  *[Symbol.iterator]() {
+    const [position, velocity, acceleration] = [states.position, states.velocity, states.acceleration].map(
+      rowReader<Vec3>,
+    );
+    const attitude = rowReader<VehicleSample['attitude']>(states.attitude);
+    for (const row of states.position[0].steps.keys()) {
+      yield {
+        time: row / TRACE_RATE,
+        position: position(row),
+        velocity: velocity(row),
+        acceleration: acceleration(row),
+        attitude: attitude(row),
+      };
+    }
+  },
+});
+
+export const recordTrace = (record: FlightRecord): VehicleSample[] => [...recordRows(record)];
 
 /** Gives the entry that holds at a tick. The ticks must not go back. */
 function follower<Entry extends { tick: number }>(entries: Entry[]): (tick: number) => Entry {

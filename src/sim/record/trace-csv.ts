@@ -6,13 +6,20 @@ const cellsOf = ({ time, position, velocity, acceleration, attitude }: VehicleSa
   [time, ...position, ...velocity, ...acceleration, ...attitude].join(',');
 
 /** A row for each sample, at full precision. The quaternion turns the body's frame into the world's. */
-export const writeTraceCsv = (samples: readonly VehicleSample[]): string =>
-  `${HEADER}\n${samples.map(cellsOf).join('\n')}\n`;
+export function* traceCsvLines(samples: Iterable<VehicleSample>): Generator<string> {
+  yield `${HEADER}\n`;
+  for (const sample of samples) yield `${cellsOf(sample)}\n`;
+}
+
+export const writeTraceCsv = (samples: Iterable<VehicleSample>): string => [...traceCsvLines(samples)].join('');
 
 /** The same with a last column, `drone`, in the order of time. It comes in parts: the whole may be too long for a string. */
-export function* writeSwarmCsv(traces: readonly (readonly VehicleSample[])[]): Generator<string> {
+export function* writeSwarmCsv([first, ...others]: readonly Iterable<VehicleSample>[]): Generator<string> {
   yield `${HEADER},drone\n`;
-  for (let row = 0; row < traces[0].length; row++) {
-    yield traces.map((trace, drone) => `${cellsOf(trace[row])},${drone}\n`).join('');
+  const rest = others.map((trace) => trace[Symbol.iterator]());
+  for (const sample of first) {
+    yield [sample, ...rest.map((trace) => trace.next().value)]
+      .map((own, drone) => `${cellsOf(own)},${drone}\n`)
+      .join('');
   }
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { droneResultSchema } from '../../sim/result.js';
+import { parseIfValid } from '../../world/input/schema-message.js';
 import { parseStoredLine } from '../campaign/campaign-schema.js';
 import type { FlightId, PlannedFlight } from '../campaign/campaign.js';
 import { mean, wilson } from '../analysis/statistics.js';
@@ -28,8 +29,11 @@ export interface Result extends FlightId, Ending {
   version: 1;
 }
 
+/** What reports use of an ending. Of a swarm's drones, that is their number. */
+type Figures = Omit<Ending, 'drones'> & { drones?: { length: number } };
+
 /** A result in its place in the campaign. */
-export type Flown = PlannedFlight & Result;
+export type Flown = PlannedFlight & Omit<Result, 'drones'> & Figures;
 
 const resultSchema = figuresSchema.extend({
   version: z.literal(1),
@@ -46,22 +50,22 @@ const resultSchema = figuresSchema.extend({
 /** Undefined for a line that is torn or damaged. */
 export function parseResult(line: string, source: string): Result | undefined {
   const json = parseStoredLine(line, source);
-  return resultSchema.safeParse(json).success ? (json as Result) : undefined;
+  return parseIfValid(resultSchema, json) && (json as Result);
 }
 
 /** Without its place in the campaign, and with what identifies it first. */
-export function toResult(flight: Flown): Result {
+export function toResult(flight: Flown): object {
   const { version, level, seed, settings } = flight;
-  const result: Result & Partial<PlannedFlight> = Object.assign({ version, level, seed, settings }, flight);
+  const result: Partial<Flown> = Object.assign({ version, level, seed, settings }, flight);
   delete result.number;
   delete result.caseIndex;
   return result;
 }
 
-export const isFault = (ending: Ending): boolean => FAULTS.includes(ending.outcome as Fault);
+export const isFault = (ending: Figures): boolean => FAULTS.includes(ending.outcome as Fault);
 
 /** A figure of a flight; undefined where it has none that compares with other flights'. */
-export type Measure = (result: Ending) => number | undefined;
+export type Measure = (result: Figures) => number | undefined;
 
 const ofArrivals =
   (measure: Measure): Measure =>
@@ -74,7 +78,7 @@ export const clearance: Measure = (result) => result.minClearance ?? undefined;
 export const separation: Measure = (result) => result.minSeparation ?? undefined;
 export const replanP99: Measure = (result) => (result.ticks ? result.replanMs?.p99 : undefined);
 
-export const valuesOf = (results: readonly Ending[], measure: Measure): number[] =>
+export const valuesOf = (results: readonly Figures[], measure: Measure): number[] =>
   results.flatMap((result) => measure(result) ?? []);
 
 /** Figures are NaN where no flight has one. */
@@ -95,7 +99,7 @@ export interface Tally {
   replanP99: number;
 }
 
-export function tally(results: readonly Ending[]): Tally {
+export function tally(results: readonly Figures[]): Tally {
   const passed = results.filter((result) => result.passed).length;
   const [clearances, separations] = [clearance, separation].map((measure) => valuesOf(results, measure));
   return {

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { nodeHavok } from '../../../src/cli/node-havok.js';
+import { Spool } from '../../../src/cli/output/spool.js';
 import { Random } from '../../../src/math/random.js';
+import { Episode } from '../../../src/sim/outside/episode.js';
 import { bytesOf } from '../../../src/sim/outside/frames.js';
 import { Lockstep } from '../../../src/sim/outside/lockstep.js';
 import { readRecord, recordTrace, writeRecord } from '../../../src/sim/record/record.js';
@@ -14,7 +16,12 @@ const velocity = (velocity, ticks, more) => ({ type: 'velocity', velocity, ticks
 
 async function begin(fields, more = {}) {
   let saved;
-  const lockstep = new Lockstep({ havok: nodeHavok, saveRecord: (_, record) => (saved = writeRecord(record)) });
+  const lockstep = new Lockstep({
+    havok: nodeHavok,
+    checkOutput() {},
+    newJournal: () => new Spool(),
+    saveRecord: (_, record) => (saved = writeRecord(record)),
+  });
   const send = async (message, payload) => {
     const answer = await lockstep.answer({ message, payload });
     return { ...JSON.parse(JSON.stringify(answer.message)), payload: answer.payload };
@@ -209,4 +216,21 @@ describe('records', () => {
     };
     expect((await play(episode, pester)).hashes).toEqual((await play(await begin(FIELDS))).hashes);
   });
+});
+
+test('an episode keeps no history, yet its record holds every tick and input, also with latency', async () => {
+  const flown = await begin({ ...OPEN_SKY, latency: 0.1 });
+  const states = [flown.first];
+  for (let tick = 0; tick < 60; tick++) {
+    if (tick === 20) await flown.send({ type: 'apply', action: { type: 'push', velocity: [0, 1, 0] } });
+    states.push(await flown.send(velocity([Math.cos(tick), Math.sin(tick), 0])));
+    if (tick === 30) await flown.record();
+  }
+  const record = await flown.record();
+  expect(record.hashes).toEqual(states.map(({ hash }) => hash));
+  expect([record.commands.length, record.inputs.length]).toEqual([60, 1]);
+  expect((await replay(record, { havok: nodeHavok })).same).toBe(true);
+
+  const episode = await Episode.begin(hall(), { havok: nodeHavok, seed: 1, journal: new Spool() });
+  expect(() => episode.flight.trace).toThrow('keeps no trace');
 });
