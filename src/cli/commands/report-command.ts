@@ -15,6 +15,7 @@ import {
   assertSameCampaign,
   assertWritable,
   evidenceFiles,
+  evidenceIn,
   hasManifest,
   keepStrays,
 } from '../stress/results-folder.js';
@@ -40,11 +41,12 @@ function gather(campaign: Campaign, { flown, sources }: Merged, folders: string[
   for (const file of campaign.levels.map((level) => `levels/${level.file}`)) {
     copy(folders.find((folder) => existsSync(join(folder, file))) ?? folders[0], file);
   }
+  const held = new Map([...folders, out].map((folder) => [folder, evidenceIn(folder)]));
   for (const { number } of flown) {
     const folder = sources.get(number)!;
     for (const file of evidenceFiles(number)) {
-      if (existsSync(join(folder, file))) copy(folder, file);
-      else rmSync(join(out, file), { force: true });
+      if (held.get(folder)!.has(file)) copy(folder, file);
+      else if (held.get(out)!.has(file)) rmSync(join(out, file), { force: true });
     }
   }
 }

@@ -38,6 +38,13 @@ class SpooledDrones {
 export const recordFile = (flightNumber: number): string => `failures/${flightNumber}.record.json.gz`;
 export const evidenceFiles = (flightNumber: number): string[] => [pictureFile(flightNumber), recordFile(flightNumber)];
 
+/** Those of all flights that a folder holds. */
+export function evidenceIn(folder: string): Set<string> {
+  const failures = join(folder, 'failures');
+  const isThere = fs.statSync(failures, { throwIfNoEntry: false })?.isDirectory();
+  return new Set(isThere ? fs.readdirSync(failures).map((name) => `failures/${name}`) : []);
+}
+
 export const hasManifest = (folder: string): boolean => fs.existsSync(join(folder, MANIFEST));
 
 export function readManifest(folder: string): Campaign {

@@ -27,6 +27,7 @@ const partOf = ({ campaign: { shard } }: StoredRun): string =>
 
 /** Names the shards that the missing flights belong to. */
 function describeGaps(campaign: Campaign, runs: StoredRun[], found: Map<number, unknown>): string[] {
+  if (found.size === campaign.cases.reduce((count, { seeds }) => count + seeds.length, 0)) return [];
   const missing = plannedFlights(campaign).filter(
     (flight) => inShard(flight, campaign.shard) && !found.has(flight.number),
   );

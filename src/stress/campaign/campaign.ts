@@ -82,17 +82,17 @@ export const formatShard = (shard: Shard): string => `${shard.index}/${shard.cou
 /** Gives a flight's place in the campaign, if it has one, with the level and settings that its case shares. */
 export function flightFinder({ cases }: Campaign): (id: FlightId) => PlannedFlight | undefined {
   const keyOf = ({ level, settings }: Placed): string => JSON.stringify([level, settings]);
-  const places = new Map<string, Map<number, [number: number, caseIndex: number]>>();
-  let count = 0;
+  const numbers = new Map<string, Map<number, number>>();
+  const caseIndices: number[] = [];
   cases.forEach((each, caseIndex) => {
-    const bySeed = places.get(keyOf(each)) ?? new Map();
-    for (const seed of each.seeds) bySeed.set(seed, [++count, caseIndex]);
-    places.set(keyOf(each), bySeed);
+    const bySeed = numbers.get(keyOf(each)) ?? new Map<number, number>();
+    for (const seed of each.seeds) bySeed.set(seed, caseIndices.push(caseIndex));
+    numbers.set(keyOf(each), bySeed);
   });
   return (id) => {
-    const place = places.get(keyOf(id))?.get(id.seed);
-    if (!place) return undefined;
-    const [number, caseIndex] = place;
+    const number = numbers.get(keyOf(id))?.get(id.seed);
+    if (number === undefined) return undefined;
+    const caseIndex = caseIndices[number - 1];
     return { level: cases[caseIndex].level, seed: id.seed, settings: cases[caseIndex].settings, number, caseIndex };
   };
 }

@@ -47,10 +47,18 @@ const resultSchema = figuresSchema.extend({
   hash: z.string().optional(),
 });
 
+const LONG_LINE = 100_000;
+let compiled: typeof resultSchema | undefined;
+
 /** Undefined for a line that is torn or damaged. */
 export function parseResult(line: string, source: string): Result | undefined {
   const json = parseStoredLine(line, source);
-  return parseIfValid(resultSchema, json) && (json as Result);
+  // The compiled check builds no copy, which counts over 200,000 lines; but it may collect a long line's every fault.
+  const fits =
+    line.length < LONG_LINE
+      ? z.validate((compiled ??= z.compile(resultSchema)), json)
+      : parseIfValid(resultSchema, json);
+  return fits ? (json as Result) : undefined;
 }
 
 /** Without its place in the campaign, and with what identifies it first. */
