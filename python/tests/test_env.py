@@ -40,14 +40,16 @@ class Checked(gymnasium.Wrapper):
     ids=str,
 )
 def test_check_env(arguments):
-    with Checked(gymnasium.make("StdTrees-v0", **arguments)) as env:
+    with Checked(gymnasium.make("StdTrees-v0", settings={"forest.density": 0.02}, **arguments)) as env:
         assert env.check()
 
 
 @pytest.mark.parametrize("context", ["fork", "spawn"])
 def test_async_vector_env_passes_check_env_and_flies_as_single_ones(context):
+    settings = {"timeout": 0.2, "forest.density": 0.02}
+
     def make():
-        return Checked(gymnasium.make("std_trees:StdTrees-v0", image="depth", settings={"timeout": 0.2}))
+        return Checked(gymnasium.make("std_trees:StdTrees-v0", image="depth", settings=settings))
 
     envs = gymnasium.vector.AsyncVectorEnv([make, make], context=context)
     try:

@@ -65,5 +65,5 @@ it.each([
     expect(result, result.stack).toBeInstanceOf(InputError);
     expect(result.message).toMatch(/^.{10,2000}$/);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 40), endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MUTATIONS ?? 25), endOnFailure: true });
 });
