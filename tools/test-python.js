@@ -31,7 +31,20 @@ const installed = join(ENVIRONMENT, 'made-for.txt');
 if (!existsSync(installed) || readFileSync(installed, 'utf8') !== wanted) {
   const install = ['-m', 'pip', 'install', '--quiet', '--editable', '.[test]'];
   if (isConda) {
-    run(ROOT, 'micromamba', 'create', '--yes', '--quiet', '--no-pyc', '--prefix', ENVIRONMENT, '--override-channels', '--channel', 'conda-forge', ...CONDA_PACKAGES);
+    run(
+      ROOT,
+      'micromamba',
+      'create',
+      '--yes',
+      '--quiet',
+      '--no-pyc',
+      '--prefix',
+      ENVIRONMENT,
+      '--override-channels',
+      '--channel',
+      'conda-forge',
+      ...CONDA_PACKAGES,
+    );
     install.push('--no-index', '--no-build-isolation', '--root-user-action=ignore');
   } else run(ROOT, process.env.PYTHON ?? (isWindows ? 'python' : 'python3'), '-m', 'venv', '--clear', ENVIRONMENT);
   run(PACKAGE, python, ...install);
