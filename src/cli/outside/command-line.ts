@@ -43,6 +43,6 @@ export function assertStartable(name: string): void {
   throw new InputError(`${name}: cannot start ${program}: ${cause}`);
 }
 
-/** All the files that a user's planner and controller name. */
-export const moduleFiles = ({ planner, controller }: ModulePaths): string[] =>
-  [planner, controller].flatMap((name) => (isProgram(name) ? filesOf(name) : (name ?? [])));
+/** All the files that a user's planner, controller and terms name. */
+export const moduleFiles = ({ planner, controller, term = [] }: ModulePaths): string[] =>
+  [planner, controller, ...term].flatMap((name) => (isProgram(name) ? filesOf(name) : (name ?? [])));
