@@ -10,7 +10,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { loadLevel } from '../src/cli/level-options.js';
 import type { PlannerContext } from '../src/planner/types.js';
-import { writeTraceCsv } from '../src/sim/record/trace-csv.js';
+import { traceCsvLines } from '../src/sim/record/trace-csv.js';
 import type { FlightResult } from '../src/sim/types.js';
 import { mean, quantile, twoSidedSignTest } from '../src/stress/analysis/statistics.js';
 import { readLevel } from '../src/world/input/read-level.js';
@@ -59,7 +59,7 @@ async function fly(name: string, seed: number, choice: object): Promise<FlightRe
   if (values.traces && isShipped) {
     mkdirSync(values.traces, { recursive: true });
     writeFileSync(`${values.traces}/${level.name}-${seed}.json`, writeLevel(flight.level));
-    writeFileSync(`${values.traces}/${level.name}-${seed}.csv`, writeTraceCsv(flight.trace));
+    writeFileSync(`${values.traces}/${level.name}-${seed}.csv`, [...traceCsvLines(flight.trace)].join(''));
   }
   const result = {
     ...flight.result(),

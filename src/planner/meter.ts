@@ -29,10 +29,11 @@ export const WORK = {
   bundleVariable: 0.06,
 } as const;
 
+/** In order of precedence. */
 export const SAMPLERS = [
   'guideChain',
-  'bestBranch',
   'exposure',
+  'bestBranch',
   'stops',
   'runnersUp',
   'lanes',

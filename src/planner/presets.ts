@@ -4,7 +4,7 @@ import type { Goal } from '../world/level.js';
 import { courseThrough, courseToFirst, type Course } from './goals/course.js';
 import type { LocalGoal } from './goals/local-goal.js';
 import { CellTree } from './guide/cell-tree.js';
-import type { SamplerName } from './meter.js';
+import { SAMPLERS, type SamplerName } from './meter.js';
 import { createProblem, type Problem } from './objective/problem.js';
 import { BestBranch, exposureSampler, stopSampler } from './samplers/best-branch.js';
 import { detourSampler } from './samplers/detours.js';
@@ -15,13 +15,7 @@ import { Primitives } from './samplers/primitives.js';
 import { runnersUpSampler } from './samplers/runners-up.js';
 import type { Sampler } from './samplers/sampler.js';
 import { GUIDE_CHAIN } from './samplers/tuning.js';
-import {
-  mapKindOf,
-  resolveSettings,
-  type OptionalPart,
-  type PlannerSettings,
-  type SearchSettings,
-} from './settings.js';
+import { mapKindOf, resolveSettings, type PlannerSettings, type SearchSettings } from './settings.js';
 import type { Tree } from './std-trees/tree.js';
 import type { DeformationListener, PlannerContext } from './types.js';
 
@@ -45,6 +39,8 @@ export interface Preset {
   samplers: readonly SamplerName[];
   /** Whether a sample's branch is completed and deformed whole. */
   completes: boolean;
+  /** Whether motion primitives are also tried where the best branch is merely slow. */
+  seeksSpeed: boolean;
   /** See `UnitSettings`. */
   skipsSettled: boolean;
   /** The tree is pruned to this size. In flight, the more nodes, the more work goes on joining up what the root cuts off. */
@@ -53,18 +49,9 @@ export interface Preset {
 
 const PRESETS: Record<PlannerSettings['preset'], Preset> = {
   fast: {
-    samplers: [
-      'guideChain',
-      'exposure',
-      'bestBranch',
-      'stops',
-      'runnersUp',
-      'lanes',
-      'detours',
-      'primitives',
-      'nearGuide',
-    ],
+    samplers: SAMPLERS,
     completes: true,
+    seeksSpeed: true,
     skipsSettled: true,
     maxNodes: { query: 300, flight: 150 },
   },
@@ -72,6 +59,7 @@ const PRESETS: Record<PlannerSettings['preset'], Preset> = {
   paper: {
     samplers: ['nearGuide', 'exposure', 'primitives'],
     completes: false,
+    seeksSpeed: false,
     skipsSettled: false,
     maxNodes: { query: 1200, flight: 80 },
   },
@@ -79,9 +67,9 @@ const PRESETS: Record<PlannerSettings['preset'], Preset> = {
 
 export function presetOf({ preset, deform, without }: PlannerSettings): Preset {
   const { samplers, completes } = PRESETS[preset];
-  const idle: readonly OptionalPart[] = deform === 'none' ? ['bestBranch', 'exposure', 'stops', 'completion'] : [];
-  const has = (part: OptionalPart): boolean => !without.includes(part) && !idle.includes(part);
-  return { ...PRESETS[preset], samplers: samplers.filter(has), completes: completes && has('completion') };
+  const idle = deform === 'none' ? ['bestBranch', 'exposure', 'stops', ...without] : without;
+  const kept = samplers.filter((name) => !idle.includes(name));
+  return { ...PRESETS[preset], samplers: kept, completes: completes && deform !== 'none' };
 }
 
 /** Only a chain that is laid along the guide and deformed is sure to pass a row of gates. */
@@ -94,7 +82,7 @@ export function createSamplers(
   tree: Tree,
   localGoal: LocalGoal,
 ): Sampler[] {
-  const { samplers, completes } = presetOf(settings);
+  const { samplers, completes, seeksSpeed } = presetOf(settings);
   const pace = settings.deform === 'spatio-temporal' ? 1 : GUIDE_CHAIN.fixedTimePace;
   const makers: Record<SamplerName, () => Sampler> = {
     guideChain: () => new GuideChain(problem, tree, localGoal, pace),
@@ -104,7 +92,7 @@ export function createSamplers(
     runnersUp: () => runnersUpSampler(problem, tree),
     lanes: () => new Lanes(problem, tree, search),
     detours: () => detourSampler(problem, tree),
-    primitives: () => new Primitives(problem, tree, localGoal, settings.preset === 'fast' && search.favoursNearTerm),
+    primitives: () => new Primitives(problem, tree, localGoal, seeksSpeed && search.favoursNearTerm),
     // A rough branch that is not deformed whole can only win by the tree's own operations, which need many samples.
     nearGuide: () => nearGuideSampler(problem, tree, localGoal, completes ? 0 : 1),
   };

@@ -3,13 +3,11 @@ import type { SamplerName } from './meter.js';
 import { byStoppingDistance, type ByStoppingDistance } from './stopping.js';
 import type { PlannerContext } from './types.js';
 
-/** What a benchmark can leave out, to measure what each gives. */
-export type OptionalPart = SamplerName | 'units' | 'completion';
-
 /** A user's choices, with the defaults filled in. */
 export interface PlannerSettings extends Required<Omit<PlannerChoice, 'msPerTick'>> {
   msPerTick: number | undefined;
-  without: readonly OptionalPart[];
+  /** What a benchmark leaves out, to measure what each part gives. */
+  without: readonly (SamplerName | 'units')[];
 }
 
 /** Whether the planner is given every obstacle, or only what a sensor has shown. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Vec3 } from '../../math/vec3.js';
+import { isPublished } from '../../planner/settings.js';
 import { accelerationAlong } from '../../planner/trajectory/envelope.js';
 import type { VehicleLimits } from '../../planner/types.js';
 import type { Flight } from '../../sim/flight.js';
@@ -117,12 +118,7 @@ async function run(file: string, options: Options): Promise<void> {
     flight.computeField();
     return flight;
   };
-  const isStock =
-    !planner &&
-    !options.controller &&
-    !options.term &&
-    level.planner.preset !== 'paper' &&
-    level.planner.search !== 'astar';
+  const isStock = !planner && !options.controller && !options.term && !isPublished(level.planner);
   if (isStock) await (await import('../warm-up.js')).warmUpFlights(start);
   const flight = await start(level);
   try {

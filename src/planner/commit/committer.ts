@@ -6,6 +6,7 @@ import type { Problem } from '../objective/problem.js';
 import { mapKindOf } from '../settings.js';
 import { Forecast, reachableFrom } from '../space/forecast.js';
 import { Claims } from '../swarm/claims.js';
+import { dronesAsMovers, type Outlook } from '../swarm/forecasts.js';
 import { Neighbours, type Identity } from '../swarm/neighbours.js';
 import { SampledPath } from '../swarm/samples.js';
 import { endsAlike, hoverAt, remainder, stateOn } from '../swarm/timed-path.js';
@@ -61,17 +62,13 @@ export class Committer {
     const random = new Random(seed, `swarm ${swarm.id}`);
     this.self = { from: swarm.id, lot: random.next(), radius: radius + CLAIMS.margins * margin };
     this.neighbours = new Neighbours(this.self, swarm);
-    this.claims = new Claims(
-      { begins: 0, pieces: hoverAt([0, 0, 0]) },
-      this.neighbours,
-      context.swarm,
-      this.self.radius,
-    );
+    const hover = { begins: 0, pieces: hoverAt([0, 0, 0]) };
+    this.claims = new Claims(hover, this.neighbours, context.swarm, this.self.radius);
     this.hazards = new Forecast(radius + margin, problem.limits, problem.rho, problem.meter);
     this.stops = new StopFinder(problem, context);
     const amongHazards = { ...problem, forecast: this.hazards };
-    this.fallbacks = new Fallbacks(amongHazards, this.stops);
     this.cutter = new ClaimCutter(this.stops, this.neighbours, amongHazards, CLAIMS.horizon[mapKindOf(context)]);
+    this.fallbacks = new Fallbacks(amongHazards, this.stops, this.cutter);
     this.clock = new RoundClock(problem, map, random);
     this.revision = map.revision;
   }
@@ -158,6 +155,12 @@ export class Committer {
     return { now, begins, state, elapsed, interval, ticks: elapsed / period, onPlan, isTracking, rest, changes };
   }
 
+  /** Gives the objective its forecast for a round: the movers, and the drones that come near a path. */
+  forecastAlong({ state }: Round, own: Outlook): void {
+    const drones = dronesAsMovers(this.self, own, this.neighbours.all);
+    this.problem.forecast.update(drones, reachableFrom(state.position, this.problem.limits), this.hazards);
+  }
+
   /** Ends a round: chooses what to fly, and takes it up or proposes it. */
   commit(round: Round, wish: Wish, period: number): void {
     const { claims, cutter } = this;
@@ -166,22 +169,11 @@ export class Committer {
     if (!(plan && this.plan && begins <= this.followed && endsAlike(plan, this.plan))) this.followed = -Infinity;
     this.plan = plan;
 
-    const admits = (pieces: Piece[]): boolean => cutter.admits(new SampledPath(begins, pieces));
     const brakesIn = (claims.claim.brakes ?? Infinity) - begins;
     const last = { ...this.present, brakesIn, keepsToPlanFor: this.followed - begins };
-    const escapes = (): Iterable<Piece[]> => (cutter.isHindered && wish.escapes?.()) || [];
-    const chosen = this.fallbacks.choose(round, { ...wish, escapes }, last, {
-      follow: () => plan && cutter.cut(plan, round, wish, last),
-      firstAdmitted: (moves) => {
-        for (const pieces of moves) if (this.stops.isSeen(pieces) && admits(pieces)) return pieces;
-        return undefined;
-      },
-    });
-    const next = new SampledPath(
-      begins,
-      chosen.pieces,
-      chosen.follows === undefined ? undefined : begins + chosen.follows,
-    );
+    const chosen = this.fallbacks.choose(round, wish, plan, last);
+    const brakes = chosen.follows === undefined ? undefined : begins + chosen.follows;
+    const next = new SampledPath(begins, chosen.pieces, brakes);
     this.givesWay = chosen.givesWay === true;
     if (begins === now) return this.adopt(next, chosen);
 
@@ -209,27 +201,14 @@ export class Committer {
     const pieces = remainder(claim, now);
     const brakes = Math.min(claim.brakes ?? Infinity, claim.begins + totalDuration(claim.pieces));
     const kind = now < brakes - 1e-9 ? this.kind : 'stop';
-    const plan = last
-      ? [
-          ...slicePieces(pieces, 0, last.begins - now),
-          ...(now < last.begins + totalDuration(last.pieces) ? remainder(last, now) : []),
-        ]
-      : [];
+    const ahead = last && now < last.begins + totalDuration(last.pieces) ? remainder(last, now) : [];
     return {
       pieces,
-      plan,
+      plan: last ? [...slicePieces(pieces, 0, last.begins - now), ...ahead] : [],
       fallback: kind === 'plan' ? slicePieces(pieces, brakes - now) : pieces,
       kind,
       givesWay: this.givesWay || (kind === 'stop' && (this.isHindered || proposal !== undefined)),
-      broadcast: this.context.swarm && {
-        from: self.from,
-        sent: now,
-        radius: self.radius,
-        lot: self.lot,
-        claim,
-        proposal,
-        intent,
-      },
+      broadcast: this.context.swarm && { ...self, sent: now, claim, proposal, intent },
     };
   }
 

@@ -1,20 +1,14 @@
 import { isAtRest, setpointAt, totalDuration, type Piece } from '../../math/trajectory.js';
 import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../objective/problem.js';
+import { SampledPath } from '../swarm/samples.js';
 import { hoverAt } from '../swarm/timed-path.js';
+import type { ClaimCutter } from './claim-cutter.js';
 import type { Commitment, Round, Standing, Wish } from './commitment.js';
 import { GiveWay } from './give-way.js';
 import { Retreat } from './retreat.js';
 import type { StopFinder } from './stop-finder.js';
 import { GIVE_WAY } from './tuning.js';
-
-/** How the committer takes part in the choice. */
-export interface Judge {
-  /** As much of the plan as a safe stop follows, if that is anything. */
-  follow(): Commitment | undefined;
-  /** The first of some moves that the other drones leave room for. */
-  firstAdmitted(moves: Iterable<Piece[]>): Piece[] | undefined;
-}
 
 const whole = (pieces: Piece[], kind: Commitment['kind']): Commitment => ({
   pieces,
@@ -34,6 +28,7 @@ export class Fallbacks {
   constructor(
     private readonly problem: Problem,
     private readonly stops: StopFinder,
+    private readonly cutter: ClaimCutter,
   ) {
     this.giveWay = new GiveWay(problem, stops);
     this.retreat = new Retreat(problem, stops);
@@ -56,12 +51,12 @@ export class Fallbacks {
   }
 
   /** `last` is the present commitment. Its `rest` is returned as the pieces if nothing is better. */
-  choose(round: Round, wish: Wish, last: Standing, judge: Judge): Commitment {
+  choose(round: Round, wish: Wish, plan: SampledPath | undefined, last: Standing): Commitment {
     const wanted =
       this.goOnBacking(round, last) ??
-      judge.follow() ??
+      (plan && this.cutter.cut(plan, round, wish, last)) ??
       this.wayOut(round, wish, last) ??
-      this.stop(round, wish, last, judge);
+      this.stop(round, wish, last);
     const chosen = this.problem.forecast.isEmpty ? wanted : this.amongMovers(round, wish.plan, wanted);
     this.gaveWay = chosen.givesWay === true;
     return chosen;
@@ -88,13 +83,18 @@ export class Fallbacks {
     return this.retreat.isPassable(pieces) ? whole(pieces, 'retreat') : undefined;
   }
 
-  private stop({ state, rest, changes, isTracking }: Round, wish: Wish, last: Standing, judge: Judge): Commitment {
-    const { stops } = this;
+  private stop({ begins, state, rest, changes, isTracking }: Round, wish: Wish, last: Standing): Commitment {
+    const { stops, cutter } = this;
+    const isAdmitted = (pieces: Piece[]): boolean =>
+      stops.isSeen(pieces) && cutter.admits(new SampledPath(begins, pieces));
     const stopBy = (pieces: Piece[]): Commitment => ({ pieces, kind: 'stop', follows: 0 });
-    if (isAtRest(state)) return stopBy(judge.firstAdmitted(wish.escapes?.() ?? []) ?? hoverAt(state.position));
+    if (isAtRest(state)) {
+      for (const hop of (cutter.isHindered && wish.escapes?.()) || []) if (isAdmitted(hop)) return stopBy(hop);
+      return stopBy(hoverAt(state.position));
+    }
     const isUnderWay = isTracking && last.brakesIn > 1e-6;
     const sooner = wish.mustStop && isUnderWay ? stops.stopFrom(state, rest) : undefined;
-    if (sooner && judge.firstAdmitted([sooner])) return stopBy(sooner);
+    if (sooner && isAdmitted(sooner)) return stopBy(sooner);
     // A checked stop that the controller can regain is safer than an unchecked one from the true state.
     const isChecked = changes.length === 0 && last.kind !== 'line';
     if (rest.length > 0 && (isChecked || stops.isClear(rest))) return stopBy(rest);

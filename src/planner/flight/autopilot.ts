@@ -22,7 +22,7 @@ import {
   type ReplanResult,
   type TreeView,
 } from '../types.js';
-import { forecastAlong, Router } from './router.js';
+import { Router } from './router.js';
 import { Stick } from './stick.js';
 
 /** What a drone may be told in place of goals. A `line` runs from rest to rest, where a range finder has found room. */
@@ -123,13 +123,8 @@ export class Autopilot implements Replanner {
       const plan = isUnderWay ? rest : canBegin ? [straightMove(from, lerp(from, to, share), problem.limits)] : [];
       return { plan, isMeasured: true, mustStop: true };
     }
-    const everywhere: Vec3 = [Infinity, 0, 0];
-    forecastAlong(problem, committer, round, {
-      path: committer.claims.claim,
-      begins,
-      aim: everywhere,
-      awaits: () => false,
-    });
+    const nowhere: Vec3 = [Infinity, 0, 0];
+    committer.forecastAlong(round, { path: committer.claims.claim, begins, aim: nowhere, awaits: () => false });
     const command = this.commandOf(manoeuvre, problem.caution.time, state);
     return { plan: this.stick.plan(round, command, begins - now + period), mustStop: true };
   }
@@ -153,6 +148,7 @@ export class Autopilot implements Replanner {
     const isBlocked = planner.search?.noPath === true && !rightOfWay?.refuge;
     const isKeptBack = kind === 'stop' && (goals.length > 0 || plan.length > 0);
     const reason = isBlocked || manoeuvre?.type === 'line' ? 'blocked' : plan.length > 0 ? 'looking' : 'searching';
+    const halt = isBlocked && goals.length > 0 ? 'no-path' : isAtRest(state) ? 'holding' : 'braking';
     let lookAt: Vec3 | undefined;
     if (!manoeuvre && mapKindOf(context) === 'sensed')
       lookAt = pointToWatch(kind === 'retreat' ? pieces : plan, state, context);
@@ -163,14 +159,7 @@ export class Autopilot implements Replanner {
     if (broadcast) broadcast.way = rightOfWay?.way;
     return {
       pieces,
-      status:
-        kind !== 'stop'
-          ? 'flying'
-          : isBlocked && goals.length > 0
-            ? 'no-path'
-            : isAtRest(state)
-              ? 'holding'
-              : 'braking',
+      status: kind === 'stop' ? halt : 'flying',
       waiting: givesWay || rightOfWay?.refuge ? 'giving-way' : isKeptBack ? reason : undefined,
       plan: manoeuvre?.type === 'line' ? pieces : plan,
       fallback,

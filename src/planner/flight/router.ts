@@ -6,12 +6,9 @@ import type { Round, Wish } from '../commit/commitment.js';
 import type { Committer } from '../commit/committer.js';
 import { nextStop } from '../goals/course.js';
 import { GOALS } from '../goals/tuning.js';
-import type { Problem } from '../objective/problem.js';
 import type { Setup } from '../presets.js';
 import { OptimisticPlanner } from '../search/optimistic-planner.js';
 import { mapKindOf } from '../settings.js';
-import { reachableFrom } from '../space/forecast.js';
-import { dronesAsMovers, type Outlook } from '../swarm/forecasts.js';
 import { hops } from '../swarm/hop.js';
 import { RightOfWay } from '../swarm/right-of-way.js';
 import { STEP } from '../swarm/samples.js';
@@ -88,8 +85,7 @@ export class Router {
     const { planner, committer, rightOfWay } = this;
     const { begins, now } = round;
     const awaits = (other: Broadcast, place: Vec3): boolean => rightOfWay?.awaits(other, place) ?? false;
-    const heed = (path: TimedPath): void =>
-      forecastAlong(this.setup.problem, committer, round, { path, begins, aim, awaits });
+    const heed = (path: TimedPath): void => committer.forecastAlong(round, { path, begins, aim, awaits });
     heed(committer.plan ?? committer.claims.claim);
     let isFresh = !committer.plan || planner.search?.isSearching !== false;
     let pieces = planner.update(round, goals);
@@ -133,14 +129,4 @@ function goalsAfter(goals: readonly Goal[], path: TimedPath, begins: number, end
     else time += STEP;
   }
   return met > 0 ? goals.slice(met) : goals;
-}
-
-/** Gives the objective its forecast for a round: the movers, and the drones that come near a path. */
-export function forecastAlong(
-  { forecast, limits }: Problem,
-  { self, neighbours, hazards }: Committer,
-  { state }: Round,
-  own: Outlook,
-): void {
-  forecast.update(dronesAsMovers(self, own, neighbours.all), reachableFrom(state.position, limits), hazards);
 }

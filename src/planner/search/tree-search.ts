@@ -62,18 +62,20 @@ export class TreeSearch {
   /** One pass of the loop. False if there is no work for which the budget suffices. */
   step(grant: Grant): boolean {
     const { tree, localGoal, scheduler } = this;
-    const { meter } = this.problem;
     this.isMending &&= !tree.isSolved && !localGoal.isRouting;
     const turn = this.isMending ? scheduler.nextMend() : scheduler.next();
     const canWait = !turn || turn.need === 'pressing' || turn.need === 'routine';
     if (this.isMending && !turn) {
+      // No sampler could mend the cut.
       if (!(localGoal.growsInMotion && grant('urgent') && this.reattach())) localGoal.reroute();
     } else if (localGoal.isDue && canWait) {
       if (!grant('urgent')) return false;
-      meter.as('guide', () => localGoal.advance());
-    } else if (!turn || !grant(turn.need)) return false;
-    else if (!((turn.need === 'routine' || (turn.need === 'urgent' && localGoal.isExhausted)) && this.reattach()))
-      scheduler.take(turn, this.iterate);
+      this.problem.meter.as('guide', () => localGoal.advance());
+    } else {
+      if (!turn || !grant(turn.need)) return false;
+      const isGrowth = turn.need === 'routine' || (turn.need === 'urgent' && localGoal.isExhausted);
+      if (!(isGrowth && this.reattach())) scheduler.take(turn, this.iterate);
+    }
     localGoal.fallBackTo(localGoal.front);
     return true;
   }

@@ -11,8 +11,6 @@ export function* traceCsvLines(samples: Iterable<VehicleSample>): Generator<stri
   for (const sample of samples) yield `${cellsOf(sample)}\n`;
 }
 
-export const writeTraceCsv = (samples: Iterable<VehicleSample>): string => [...traceCsvLines(samples)].join('');
-
 /** The same with a last column, `drone`, in the order of time. It comes in parts: the whole may be too long for a string. */
 export function* writeSwarmCsv([first, ...others]: readonly Iterable<VehicleSample>[]): Generator<string> {
   yield `${HEADER},drone\n`;
