@@ -19,6 +19,8 @@ interface Account {
   debt: number;
   /** Its routine work so far, each part divided by its weight at the time. The heaviest goes first. */
   pass: number;
+  /** Whether it had nothing to offer when it was last asked. */
+  isIdle?: boolean;
 }
 
 const weightOf = ({ sampler, debt }: Account): number =>
@@ -42,9 +44,9 @@ export class Scheduler {
     this.accounts = samplers.map((sampler) => ({ sampler, debt: 0, pass: 1 / (sampler.share || 1) }));
   }
 
-  /** The sum of the weights: it is high while searching pays. */
+  /** The sum of the weights of those that have something to offer: it is high while searching pays. */
   get promise(): number {
-    return this.accounts.reduce((sum, account) => sum + weightOf(account), 0);
+    return this.accounts.reduce((sum, account) => sum + (account.isIdle ? 0 : weightOf(account)), 0);
   }
 
   beginRound(hasMapChanged: boolean): void {
@@ -66,6 +68,7 @@ export class Scheduler {
     let [chosen, rank]: [Account | undefined, number] = [undefined, NEEDS.length];
     for (const account of this.accounts) {
       const need = this.problem.meter.as(account.sampler.name, () => account.sampler.need());
+      account.isIdle = !need;
       if (!need) account.pass = Math.max(account.pass, this.pass);
       else if (NEEDS.indexOf(need) < rank || (NEEDS[rank] === 'routine' && account.pass < chosen!.pass))
         [chosen, rank] = [account, NEEDS.indexOf(need)];

@@ -146,6 +146,7 @@ export class RecedingHorizon implements HorizonPlanner {
     if (!settings.rests) return 1;
     const ahead = edgesOf(path).slice(0, RESTING.reviewedEdges);
     if (hasMapChanged) this.unease = problem.objective.placeCostOf(ahead) / problem.rho;
+    // Round a building much regret is not to be won back, which only a fruitless search shows.
     return path.length > 0 ? worthOfSearch(problem, path, this.unease) * Math.min(1, scheduler.promise) : 0;
   }
 }
