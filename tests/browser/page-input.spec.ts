@@ -98,7 +98,7 @@ test('settings change the flight, and a bad one is refused without losing it', a
   await page.getByLabel('Model').selectOption('quadrotor');
   await page.getByLabel('Sensor', { exact: true }).selectOption('lidar');
   await enter('Wind along x, m/s', '1.5');
-  await page.getByLabel('Search').selectOption('krrt-star');
+  await page.getByLabel('Search', { exact: true }).selectOption('krrt-star');
   // The flight of the last change starts while the seed is being typed.
   await page.getByLabel('Seed', { exact: true }).fill('3');
   await settle(page);
