@@ -19,7 +19,7 @@ export const detourSampler = (problem: Problem, tree: Tree): Sampler => ({
 });
 
 /**
- * A state where another way could lie: beside the best path or across one of its bends, with an obstacle between the
+ * A state where another way could lie: beside the best branch or across one of its bends, with an obstacle between the
  * two. One in sight of the path could only lead back to where deformation has already converged.
  */
 function sampleDetour(problem: Problem, path: readonly TreeNode[]): StateSample | undefined {
