@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { groupBy } from '../../math/group-by.js';
 import { cos, sin } from '../../math/portable.js';
-import { distance, dot, sub, type Vec3 } from '../../math/vec3.js';
+import { distance, dot, norm, sub, type Vec3 } from '../../math/vec3.js';
 import { boxAround } from '../../world/geometry.js';
 import { InputError } from '../../world/input-error.js';
 import { readJson } from '../../world/input/read-json.js';
@@ -59,8 +59,7 @@ function projectionAt(home: Vec3): (place: Vec3) => Vec3 {
   const axes: Vec3[] = [[-sinLon, cosLon, 0], [-sinLat * cosLon, -sinLat * sinLon, cosLat]]; // prettier-ignore
   return (place) => {
     const offset = sub(fromCentre(place), fromCentre(home));
-    if (distance(offset, [0, 0, 0]) > EARTH.radius)
-      throw new InputError('a waypoint is on the far side of the Earth from home');
+    if (norm(offset) > EARTH.radius) throw new InputError('a waypoint is on the far side of the Earth from home');
     return [...axes.map((axis) => dot(offset, axis)), place[2]].map((x) => Math.round(1000 * x) / 1000 + 0) as Vec3;
   };
 }

@@ -45,7 +45,6 @@ export class Committer {
   private readonly clock: RoundClock;
   /** Whether the drone has flown something else since its claim began. The first claim stands for none. */
   private isAstray = true;
-  private givesWay = false;
   private isHindered = false;
   /** On the swarm's clock: when the last round began, and until when the claim follows its plan, s. */
   private began: number | undefined = undefined;
@@ -174,7 +173,6 @@ export class Committer {
     const chosen = this.fallbacks.choose(round, wish, plan, last);
     const brakes = chosen.follows === undefined ? undefined : begins + chosen.follows;
     const next = new SampledPath(begins, chosen.pieces, brakes);
-    this.givesWay = chosen.givesWay === true;
     if (begins === now) return this.adopt(next, chosen);
 
     this.present.overrulesPlan &&= chosen.overrulesPlan;
@@ -188,7 +186,7 @@ export class Committer {
     else if (proposal) this.intent = plan;
     this.isHindered = cutter.isHindered;
     const isPressed = wish.isPressed || !this.hazards.isEmpty || round.changes.length > 0;
-    const isCalm = (proposal || this.followed > begins || !plan) && !this.isHindered && !this.givesWay;
+    const isCalm = (proposal || this.followed > begins || !plan) && !this.isHindered && !chosen.givesWay;
     const work = this.problem.meter.total - this.workBefore;
     // A stick is answered as soon as the last answer is settled.
     if (wish.aim) this.clock.rest(now, isPressed ? 'pressed' : isCalm ? 'calm' : 'troubled', work, latest - period);
@@ -207,7 +205,7 @@ export class Committer {
       plan: last ? [...slicePieces(pieces, 0, last.begins - now), ...ahead] : [],
       fallback: kind === 'plan' ? slicePieces(pieces, brakes - now) : pieces,
       kind,
-      givesWay: this.givesWay || (kind === 'stop' && (this.isHindered || proposal !== undefined)),
+      givesWay: this.fallbacks.gaveWay || (kind === 'stop' && (this.isHindered || proposal !== undefined)),
       broadcast: this.context.swarm && { ...self, sent: now, claim, proposal, intent },
     };
   }

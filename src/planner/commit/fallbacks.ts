@@ -18,11 +18,12 @@ const whole = (pieces: Piece[], kind: Commitment['kind']): Commitment => ({
 
 /** The ordered list of what a drone may fly. */
 export class Fallbacks {
+  /** Whether a mover was the reason for the last choice. */
+  gaveWay = false;
   private readonly giveWay: GiveWay;
   private readonly retreat: Retreat;
   /** A way back that was asked for, until the next round. */
   private backing: Piece[] | undefined = undefined;
-  private gaveWay = false;
 
   /** The problem's forecast holds the movers that claim nothing. */
   constructor(

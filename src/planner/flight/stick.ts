@@ -54,7 +54,7 @@ export class Stick {
   private wayOut(state: State, command: Vec3): Piece[] {
     const { space, limits, checker } = this.problem;
     const { position } = state;
-    const roomAt = (point: Vec3): number => space.field.distance(...point) - space.threshold;
+    const roomAt = (point: Vec3): number => space.roomOnField(...point);
     const isCramped = roomAt(position) < 0 && isAtRest(state) && norm(command) >= STICK.deadBand;
     space.setAnchors(
       isCramped || (roomAt(position) >= 0 && !boxContains(space.innerBounds, position)) ? [position] : [],

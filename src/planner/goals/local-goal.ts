@@ -100,6 +100,11 @@ export class LocalGoal {
     return this.attempts === 0;
   }
 
+  /** Whether single states are worth sampling now, to reach the goal. */
+  get mayGrow(): boolean {
+    return this.isResting || this.growsInMotion;
+  }
+
   /** Whether the goal has to move on. */
   get isDue(): boolean {
     const { guide, leg, tree } = this;

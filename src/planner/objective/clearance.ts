@@ -79,7 +79,7 @@ export class Clearance implements Term {
   private discomfortAt([x, y, z]: Vec3, speed: number): number {
     const { space, caution } = this;
     const wanted = caution.roomFor(speed);
-    const room = space.field.distance(x, y, z) - space.threshold;
+    const room = space.roomOnField(x, y, z);
     const lack = wanted * Math.max(0, 1 - room / Math.min(wanted, caution.mostComfort));
     this.meter.add(2 * WORK.fieldQuery);
     return (CLEARANCE.comfortWeight * lack * lack * this.rho) / Math.max(caution.cruise, 2);

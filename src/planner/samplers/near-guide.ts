@@ -16,11 +16,7 @@ export const nearGuideSampler = (problem: Problem, tree: Tree, localGoal: LocalG
   name: 'nearGuide',
   share,
   need: () =>
-    localGoal.isExhausted && (localGoal.isResting || localGoal.growsInMotion)
-      ? 'urgent'
-      : tree.isSolved && share > 0
-        ? 'routine'
-        : undefined,
+    localGoal.isExhausted && localGoal.mayGrow ? 'urgent' : tree.isSolved && share > 0 ? 'routine' : undefined,
   *propose() {
     const state = stateNear(problem, localGoal.samplingRoute);
     if (state) yield { state, ceiling: tree.goal.cost - leastCost(problem, state, tree.goal.state) };

@@ -5,8 +5,7 @@ import { BUDGET } from './tuning.js';
 
 /** Deals out work round by round. What a round overspends, the next ones pay back, so that the mean keeps to the budget. */
 export class RoundBudget {
-  /** The meter's totals at which this round began, and at which its work and its urgent work end. */
-  private began = 0;
+  /** The meter's totals at which this round's work and its urgent work end. */
   private allowance = 0;
   private urgent = 0;
   /** Debt that is too large to pay back at once without starving the plan. */
@@ -24,13 +23,13 @@ export class RoundBudget {
   begin(isWaiting: boolean, ticks: number): void {
     const { meter } = this;
     const { workPerTick, msPerTick } = this.settings;
-    this.began = meter.total;
-    const debt = Math.max(0, this.began - this.allowance - Math.max(0, ticks - 1) * workPerTick);
+    const began = meter.total;
+    const debt = Math.max(0, began - this.allowance - Math.max(0, ticks - 1) * workPerTick);
     const due = Math.min(debt, BUDGET.urgent + BUDGET.overrun);
     const instalment = Math.min((this.arrears += debt - due), BUDGET.instalment * workPerTick);
     this.arrears -= instalment;
-    this.allowance = this.began + workPerTick - due - instalment;
-    this.urgent = this.began + workPerTick + (isWaiting ? BUDGET.hovering : BUDGET.urgent);
+    this.allowance = began + workPerTick - due - instalment;
+    this.urgent = began + workPerTick + (isWaiting ? BUDGET.hovering : BUDGET.urgent);
     if (msPerTick !== undefined) meter.stopBy(performance.now() + msPerTick);
   }
 

@@ -62,8 +62,8 @@ export class OptimisticPlanner {
 
   /** Drones of a swarm wait in lanes, where an escape path would lead into a wall. */
   private isRestingPlace(point: Vec3): boolean {
-    const { field, threshold, innerBounds } = this.setup.problem.space;
-    return boxContains(innerBounds, point) && field.distance(...point) - threshold >= this.restingRoom;
+    const { space } = this.setup.problem;
+    return boxContains(space.innerBounds, point) && space.roomOnField(...point) >= this.restingRoom;
   }
 
   /** Returns whether it moved. */

@@ -131,7 +131,7 @@ export class RecedingHorizon implements HorizonPlanner {
       });
     } else if (wasSolved && !tree.isSolved) localGoal.reroute();
     else if (localGoal.noPath && (routing.hasMapChanged || !routing.atRest)) localGoal.reroute(routing.refuted);
-    else if (this.roundsExhausted > (localGoal.isResting || localGoal.growsInMotion ? HORIZON.patience : 0)) {
+    else if (this.roundsExhausted > (localGoal.mayGrow ? HORIZON.patience : 0)) {
       if (routing.atRest) this.fruitlessRoutes++;
       localGoal.reroute();
     }

@@ -67,7 +67,7 @@ export class FreeSpace {
     const { margin, radius } = this.context;
     const { exactDistance } = this;
     this.allowed = boxAround([this.innerBounds.min, this.innerBounds.max, ...anchors], 0);
-    const fieldRoom = ([x, y, z]: Vec3): number => this.field.distance(x, y, z) - this.threshold;
+    const fieldRoom = ([x, y, z]: Vec3): number => this.roomOnField(x, y, z);
     this.escapes = anchors
       .filter((anchor) => fieldRoom(anchor) < COLLISION_CHECK.cramped)
       .map((anchor) => {
@@ -84,7 +84,7 @@ export class FreeSpace {
   /** The point itself, or the end of its escape path. */
   openPointNear(point: Vec3): Vec3 {
     const escape = this.escapes.find(({ anchor }) => distance(anchor, point) < ESCAPE_REACH / 2);
-    return escape && this.field.distance(...point) - this.threshold < COLLISION_CHECK.cramped ? escape.exit : point;
+    return escape && this.roomOnField(...point) < COLLISION_CHECK.cramped ? escape.exit : point;
   }
 
   /** The point of a line at which the field alone leaves most room. */
@@ -98,8 +98,13 @@ export class FreeSpace {
     );
   }
 
+  /** The room that the field alone gives, whatever escape paths there are, m. */
+  roomOnField(x: number, y: number, z: number): number {
+    return this.field.distance(x, y, z) - this.threshold;
+  }
+
   room(x: number, y: number, z: number): number {
-    const room = this.field.distance(x, y, z) - this.threshold;
+    const room = this.roomOnField(x, y, z);
     return this.escapes.length === 0 ? room : this.widenByEscapes(room, x, y, z, undefined);
   }
 
