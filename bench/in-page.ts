@@ -5,13 +5,14 @@ import { join, resolve } from 'node:path';
 import { chromium, type Page } from '@playwright/test';
 import { build } from 'rolldown';
 import { serveFolder } from '../src/cli/static-server.js';
+import { rawText } from '../tools/build/plugins.js';
 import { chromiumLaunchOptions } from '../tools/chromium.js';
 
-/** Opens a module in Chromium, bundled with the built plugin. Its exports are the page's `bench`. */
-export async function inPage<T>(entry: string, use: (page: Page) => Promise<T>): Promise<T> {
+/** Opens a module in Chromium, bundled with the built plugin. Its exports are the page's `bench`. Of two like `flags` the last counts. */
+export async function inPage<T>(entry: string, use: (page: Page) => Promise<T>, flags: string[] = []): Promise<T> {
   const dir = mkdtempSync(join(tmpdir(), 'std-trees-bench-'));
   const alias = { '../../src/exports/babylon.js': resolve('dist/lib/babylon.js') };
-  await build({ input: { page: entry }, resolve: { alias }, output: { dir } });
+  await build({ input: { page: entry }, resolve: { alias }, plugins: [rawText()], output: { dir } });
   for (const file of ['flight-worker.js', 'HavokPhysics.wasm']) cpSync(join('dist/lib', file), join(dir, file));
   const script = "import * as bench from './page.js'; globalThis.bench = bench;";
   writeFileSync(join(dir, 'index.html'), `<script type="module">${script}</script>`);
@@ -24,7 +25,7 @@ export async function inPage<T>(entry: string, use: (page: Page) => Promise<T>):
   const options = chromiumLaunchOptions();
   const browser = await chromium.launch({
     ...options,
-    args: [...options.args, '--enable-blink-features=ForceEagerMeasureMemory', '--js-flags=--expose-gc'],
+    args: [...options.args, '--enable-blink-features=ForceEagerMeasureMemory', '--js-flags=--expose-gc', ...flags],
   });
   try {
     const page = await browser.newPage();

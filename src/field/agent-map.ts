@@ -88,14 +88,20 @@ export class AgentMap implements WorldMap {
     }
   }
 
-  /** Whether `fetch` has any use: whether the back end takes batches. */
+  /** Whether `fetch` has any use: whether a GPU computes tiles. */
   get isBatched(): boolean {
     return this.map.isBatched;
   }
 
-  /** See `TileStore.fetch`. It waits for the back end, so it is not for use inside the planner's call. */
-  fetch(needed: readonly Box3[], likely: readonly Box3[] = []): boolean {
-    return this.map.field.fetch(needed, likely);
+  /** See `TileStore.fetch`. One call asks for all, so it never says that more is left. */
+  fetch(needed: readonly Box3[], likely: readonly Box3[] = []): false {
+    this.map.field.fetch([...needed, ...likely]);
+    return false;
+  }
+
+  /** Settles once the tiles that `fetch` has asked for have come. */
+  arrivals(): Promise<void> {
+    return this.map.field.arrivals();
   }
 
   /** On a known map, those of all who share it. */

@@ -11,17 +11,17 @@ export interface FieldBackend {
    * The next call may overwrite the result.
    */
   transform(voxels: VoxelGrid, reach: number): Int16Array;
-  /**
-   * Given by a back end for which each call is a costly round trip. A map then calls only this, ahead of need, and leaves
-   * any tile that it failed to foresee to the CPU.
-   */
-  readonly batches?: BatchTransform;
+  /** Given by a GPU, whose results come later. A map asks it ahead of need, and uses `transform` for what has not come. */
+  readonly slabs?: SlabTransform;
   dispose(): void;
 }
 
-export interface BatchTransform {
-  /** How many grids of this size one call can take. It may be none. */
-  capacity(size: Vec3): number;
-  /** `FieldBackend.transform` for grids of one size, in one round trip. The results are the caller's to keep. */
-  transform(grids: readonly VoxelGrid[], reach: number): Int16Array[];
+export interface SlabTransform {
+  /** Whether it takes a grid of this size. */
+  fits(size: Vec3, reach: number): boolean;
+  /**
+   * `FieldBackend.transform` without waiting. The result is `use`'s to read until it returns. If the GPU is lost, the
+   * promise is fulfilled without a call of `use`.
+   */
+  transform(voxels: VoxelGrid, reach: number, use: (squares: Float32Array) => void): Promise<void>;
 }

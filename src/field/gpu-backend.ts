@@ -1,62 +1,60 @@
-import type { BatchTransform, FieldBackend } from './backend.js';
+import type { FieldBackend, SlabTransform } from './backend.js';
 import { createCpuBackend } from './cpu-backend.js';
-import { GpuPasses, loadLibrary } from './transform/gpu-passes.js';
-import { closeWebGl, openWebGl } from './transform/webgl.js';
-import { createVoxelGrid, type VoxelGrid } from './voxel-grid.js';
+import type { GpuLink } from './transform/gpu-link.js';
+import { GpuPasses } from './transform/gpu-passes.js';
+import { createVoxelGrid } from './voxel-grid.js';
 
-/** A driver that computes other values would change flights without a sign, so one small batch is compared first. */
-function checkAgainst(cpu: FieldBackend, passes: GpuPasses): void {
-  const grids = [createVoxelGrid([13, 12, 11]), createVoxelGrid([13, 12, 11])];
-  grids[0].bits.fill(0b1111, 0, 12 * 7).fill(0x1fff, 0, 12 * 5);
+/** A driver that computes other values would change flights without a sign, so two small grids are compared first. */
+async function checkAgainst(cpu: FieldBackend, passes: GpuPasses): Promise<void> {
+  const grids = [createVoxelGrid([29, 12, 11]), createVoxelGrid([29, 12, 11])];
+  grids[0].bits.fill(0b1111, 0, 12 * 7).fill(0x1fffffff, 0, 12 * 5);
   grids[0].bits[12 * 8 + 6] = 1 << 8;
-  grids[1].bits.forEach((_, row, bits) => (bits[row] = (row * 0x9e5) & 0x1fff));
-  passes.transform(grids, 3).forEach((found, i) => {
-    if (found.join() !== cpu.transform(grids[i], 3).join()) throw new Error('the GPU gave wrong distances');
-  });
+  grids[1].bits.forEach((_, row, bits) => (bits[row] = Math.imul(row, 0x9e3779b1) >>> 3));
+  await Promise.all(
+    grids.map((voxels) =>
+      passes.transform(voxels, 3, (found) => {
+        if (found.join() !== cpu.transform(voxels, 3).join()) throw new Error('the GPU gave wrong distances');
+      }),
+    ),
+  );
 }
 
 /**
- * The gpu.js back end, for pages and workers. It never fails: without WebGL2, or from the moment its context is lost,
- * the CPU computes the same values, `name` says `cpu`, and `onFallback` is told why, once. It takes over `context`.
+ * The gpu.js back end, for pages and workers. It takes over `link`, and rejects if that does not compute the field. From
+ * the moment the GPU is lost, the CPU computes the same values, `name` says `cpu`, and `onLoss` is told why, once.
  */
-export async function createGpuBackend(
-  onFallback?: (reason: string) => void,
-  context?: WebGL2RenderingContext,
-): Promise<FieldBackend> {
+export async function createGpuBackend(link: GpuLink, onLoss: (cause: unknown) => void): Promise<FieldBackend> {
   const cpu = createCpuBackend();
-  let passes: GpuPasses | undefined;
+  const passes = new GpuPasses(link);
+  let isRunning = true;
   const dispose = (): void => {
-    if (context) closeWebGl(context);
-    passes = undefined;
-  };
-  const fallBack = (error: unknown): void => {
-    dispose();
-    onFallback?.(error instanceof Error ? error.message : String(error));
-  };
-  const transform = (grids: readonly VoxelGrid[], reach: number): Int16Array[] => {
-    try {
-      if (passes) return passes.transform(grids, reach);
-    } catch (error) {
-      fallBack(error);
-    }
-    return grids.map((voxels) => cpu.transform(voxels, reach).slice());
+    if (isRunning) passes.dispose();
+    isRunning = false;
   };
   try {
-    context ??= openWebGl().context;
-    passes = new GpuPasses(await loadLibrary(), context);
-    checkAgainst(cpu, passes);
+    await passes.start();
+    await checkAgainst(cpu, passes);
   } catch (error) {
-    fallBack(error);
+    dispose();
+    throw error;
   }
-  const batches: BatchTransform = { capacity: (size) => passes?.capacity(size) ?? 0, transform };
+  const slabs: SlabTransform = {
+    fits: (size, reach) => passes.fits(size, reach),
+    transform: (voxels, reach, use) =>
+      passes.transform(voxels, reach, use).catch((cause: unknown) => {
+        if (!isRunning) return;
+        dispose();
+        onLoss(cause);
+      }),
+  };
   return {
     get name() {
-      return passes ? 'gpu.js' : 'cpu';
+      return isRunning ? 'gpu.js' : 'cpu';
     },
-    get batches() {
-      return passes && batches;
+    get slabs() {
+      return isRunning ? slabs : undefined;
     },
-    transform: (voxels, reach) => transform([voxels], reach)[0],
+    transform: cpu.transform,
     dispose,
   };
 }

@@ -1,13 +1,12 @@
 import { add, type Vec3 } from '../math/vec3.js';
 import type { FieldBackend } from './backend.js';
-import { createCpuBackend } from './cpu-backend.js';
 import { VOXEL } from './distance-field.js';
-import { CORNERS, forEachIndex, holdsIndex, intersectBoxes, TILE, tilesHolding } from './lattice.js';
+import { CORNERS, forEachIndex, holdsIndex, intersectBoxes, tilesHolding } from './lattice.js';
 import type { IndexBox, Lattice, Move } from './lattice.js';
 import { voxelsNear, type ChunkSource } from './occupancy.js';
 import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
 import { FetchedTiles } from './transform/fetched-tiles.js';
-import { fixedPointFor, takeRoots, type Squares } from './transform/roots.js';
+import { fixedPointFor, startOf, takeRoots } from './transform/roots.js';
 import { innerCorners } from './voxel-grid.js';
 
 /** Work, in about the CPU's microseconds: a tile, one with nothing near, and a stamp's voxels and corners. */
@@ -53,7 +52,7 @@ export class Tile {
   }
 }
 
-/** How many tiles with something near were taken from a batch, and how many were computed when they were wanted. */
+/** How many tiles with something near were taken from the GPU, and how many were computed when they were wanted. */
 export interface TileCounts {
   fetched: number;
   onDemand: number;
@@ -66,9 +65,7 @@ export class TileStore {
   /** The values of every tile that has nothing within reach. */
   readonly far: Int16Array;
   readonly counts: TileCounts = { fetched: 0, onDemand: 0 };
-  private readonly fetched: FetchedTiles;
-  /** Computes what has not been fetched. */
-  private readonly backend: FieldBackend;
+  readonly fetched: FetchedTiles;
   private readonly tiles = new Map<number, Tile>();
   private readonly roots: Int16Array;
   private readonly stamp: Stamp;
@@ -81,14 +78,16 @@ export class TileStore {
   constructor(
     private readonly lattice: Lattice,
     private readonly source: ChunkSource,
-    backend: FieldBackend,
+    private readonly backend: FieldBackend,
     private readonly lender?: TileStore,
   ) {
     const { reach } = lattice;
     const { stepsPerVoxel, roots, far } = fixedPointFor(reach);
     this.unit = VOXEL / stepsPerVoxel;
-    this.fetched = new FetchedTiles(lattice, source, backend);
-    this.backend = backend.batches ? createCpuBackend() : backend;
+    this.fetched = new FetchedTiles(lattice, source, backend, (key) => {
+      const tile = this.tiles.get(key);
+      return !tile?.isCurrent && !tile?.backlog;
+    });
     this.far = far;
     this.roots = roots;
     this.stamp = new Stamp(roots.subarray(reach * reach), reach);
@@ -156,21 +155,9 @@ export class TileStore {
     });
   }
 
-  /**
-   * One round trip to a back end that takes batches: for the tiles that `build` would compute in the `needed` voxels, and
-   * then for those in the `likely` ones that no stamp can renew. Returns whether another would fetch more.
-   */
-  fetch(needed: readonly IndexBox[], likely: readonly IndexBox[]): boolean {
-    const wanted: Vec3[] = [];
-    [...needed, ...likely].forEach((voxels, i) =>
-      forEachIndex(intersectBoxes(tilesHolding(voxels), this.lattice.tiles), (x, y, z) => {
-        const at: Vec3 = [x, y, z];
-        const tile = this.tiles.get(this.lattice.key(...at));
-        const canStamp = i >= needed.length && tile?.backlog !== undefined;
-        if (!tile?.isCurrent && !canStamp) wanted.push(at);
-      }),
-    );
-    return this.fetched.fetch(wanted);
+  /** Asks the GPU, without waiting, for the outdated tiles in these voxels that no stamp can renew. The first go first. */
+  fetch(voxels: readonly IndexBox[]): void {
+    for (const box of voxels) this.fetched.ask(intersectBoxes(tilesHolding(box), this.lattice.tiles));
   }
 
   /** Notes a change in the tiles within reach of it. */
@@ -207,53 +194,58 @@ export class TileStore {
 
   /** Returns what `compute` would for this tile alone, whether or not the lender had it ready. */
   private borrow(lender: TileStore, tile: Tile): boolean {
-    const at: Vec3 = [tile.x, tile.y, tile.z];
-    const lent = lender.tile(...at);
+    const lent = lender.tile(tile.x, tile.y, tile.z);
     if (!lent.isCurrent) lender.computeOne(lent);
     tile.values = lent.values;
     tile.isCurrent = true;
-    return lent.values !== this.far || voxelsNear(this.source, { min: at, max: at }, this.lattice.reach) !== undefined;
+    return this.hasAnythingNear(tile);
+  }
+
+  /** For a tile that is up to date. A voxel in a corner of its padding is near, yet changes no value. */
+  private hasAnythingNear({ x, y, z, values }: Tile): boolean {
+    if (values !== this.far) return true;
+    return voxelsNear(this.source, { min: [x, y, z], max: [x, y, z] }, this.lattice.reach) !== undefined;
   }
 
   /** Brings a tile up to date, if it has been fetched. */
   private takeFetched(x: number, y: number, z: number): boolean {
-    const values = this.fetched.take(x, y, z);
-    if (!values) return false;
-    this.renew(this.tile(x | 0, y | 0, z | 0), { values, size: [CORNERS, CORNERS, CORNERS] }, 0);
-    this.counts.fetched++;
+    const fetched = this.fetched.take(x, y, z);
+    if (!fetched) return false;
+    this.renew(this.tile(x | 0, y | 0, z | 0), fetched.values, fetched.least);
+    if (fetched.values !== this.far) this.counts.fetched++;
     return true;
   }
 
   /** Returns whether anything is near it. */
-  private computeOne({ x, y, z }: Tile): boolean {
-    return this.takeFetched(x, y, z) || this.compute({ min: [x, y, z], max: [x, y, z] });
+  private computeOne(tile: Tile): boolean {
+    const { x, y, z } = tile;
+    return this.takeFetched(x, y, z) ? this.hasAnythingNear(tile) : this.compute({ min: [x, y, z], max: [x, y, z] });
   }
 
   /** Computes the outdated tiles of a box with one transform. False if nothing was near, so that none was needed. */
   private compute({ min, max }: IndexBox): boolean {
+    const { roots, far } = this;
     const { reach } = this.lattice;
     const voxels = voxelsNear(this.source, { min, max }, reach);
     const squares = voxels && { values: this.backend.transform(voxels, reach), size: innerCorners(voxels, reach) };
-    const [nx, ny] = squares?.size ?? [0, 0];
     forEachIndex({ min, max }, (x, y, z) => {
       // As integers, or the engine would store every tile's position as floating-point numbers.
       const tile = this.tile(x | 0, y | 0, z | 0);
       if (tile.isCurrent) return;
-      this.renew(tile, squares, TILE * (x - min[0] + nx * (y - min[1] + ny * (z - min[2]))));
-      if (squares) this.counts.onDemand++;
+      if (!squares) return this.renew(tile, far, reach * reach);
+      const values = tile.values === far ? new Int16Array(far.length) : tile.values;
+      this.renew(tile, values, takeRoots(squares, startOf(squares, x - min[0], y - min[1], z - min[2]), roots, values));
+      this.counts.onDemand++;
     });
     return squares !== undefined;
   }
 
-  /** Fills a tile from its part of a transform's result. Without one, nothing is near. */
-  private renew(tile: Tile, squares: Squares | undefined, start: number): void {
-    const { roots, far } = this;
-    const cap = this.lattice.reach * this.lattice.reach;
-    const values = squares && tile.values === far ? new Int16Array(far.length) : tile.values;
-    const least = squares ? takeRoots(squares, start, roots, values) : cap;
+  /** `least` is the least squared distance among the values. */
+  private renew(tile: Tile, values: Int16Array, least: number): void {
+    const { reach } = this.lattice;
     tile.isCurrent = true;
     tile.backlog = undefined;
-    tile.values = least === cap ? far : values;
+    tile.values = least === reach * reach ? this.far : values;
     tile.depth = Math.ceil(Math.sqrt(Math.max(0, -least))) | 0;
   }
 }

@@ -123,9 +123,13 @@ export class TiledField implements DistanceField {
   }
 
   /** See `TileStore.fetch`. The boxes are in metres. */
-  fetch(needed: readonly Box3[], likely: readonly Box3[]): boolean {
-    const toVoxels = (box: Box3): Box3 => this.lattice.voxelsIn(box);
-    return this.store.fetch(needed.map(toVoxels), likely.map(toVoxels));
+  fetch(boxes: readonly Box3[]): void {
+    this.store.fetch(boxes.map((box) => this.lattice.voxelsIn(box)));
+  }
+
+  /** Settles once the tiles that `fetch` has asked for have come. */
+  arrivals(): Promise<void> {
+    return this.store.fetched.arrivals();
   }
 
   /** To be called when the occupancy of any of these voxels changed. */

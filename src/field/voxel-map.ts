@@ -49,7 +49,7 @@ export abstract class VoxelMap implements WorldMap, Occupancy {
   }
 
   get isBatched(): boolean {
-    return this.backend.batches !== undefined;
+    return this.backend.slabs !== undefined;
   }
 
   changesSince(revision: number): Box3[] {

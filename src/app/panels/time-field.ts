@@ -20,7 +20,8 @@ export async function timeField(field: FieldChoice, level: Level, seed: number):
   const fly = async (): Promise<FieldTiming> => {
     const began = performance.now();
     const [flight] = await client.open(level, { seed });
-    await flight.step(TIMED_SECONDS * TICK_RATE);
+    // A tick at a time, as on screen: a GPU's tiles come only between two requests.
+    for (let tick = 0; tick < TIMED_SECONDS * TICK_RATE; tick++) await flight.step();
     const ms = performance.now() - began;
     const tiles = await flight.tileCounts();
     flight.close();

@@ -1,5 +1,5 @@
 import type { Quality } from '../../babylon/views/quality.js';
-import { isSoftwareRenderer } from '../../field/transform/webgl.js';
+import { isSoftwareRenderer } from '../../field/transform/gpu-link.js';
 
 interface Step {
   world: Quality;

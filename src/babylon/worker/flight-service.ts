@@ -131,7 +131,9 @@ export class FlightService {
         flight,
         flight.agents.map((_, drone) => new DroneMemory(flight, drone)),
       );
-    return { id: this.lastId, level: inScene ? level : flight.level, drones: startsOf(flight) };
+    const opened = { id: this.lastId, level: inScene ? level : flight.level, drones: startsOf(flight) };
+    await Promise.all(flight.agents.map(({ perception }) => perception.map.arrivals()));
+    return opened;
   }
 
   /** Steps these flights' simulations, until all have ended. For each tick: that of each drone that is still flying. */

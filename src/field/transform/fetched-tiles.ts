@@ -1,64 +1,125 @@
 import type { Vec3 } from '../../math/vec3.js';
-import type { FieldBackend } from '../backend.js';
-import { TILE, type IndexBox, type Lattice } from '../lattice.js';
+import type { FieldBackend, SlabTransform } from '../backend.js';
+import { forEachIndex, TILE, tilesHolding, type IndexBox, type Lattice } from '../lattice.js';
 import { voxelsNear, type ChunkSource } from '../occupancy.js';
-import type { VoxelGrid } from '../voxel-grid.js';
+import { innerCorners } from '../voxel-grid.js';
+import { fixedPointFor, startOf, takeRoots } from './roots.js';
+import { cutIntoSlabs, type Slab } from './slabs.js';
 
-/** Beyond this many (40 MB) the oldest are dropped. */
+/** Beyond this many (40 MB) the oldest are dropped. No more are asked for at once. */
 const MOST_HELD = 4096;
 
+/** A tile's stored values, and the least squared distance among them. */
+export interface FetchedTile {
+  values: Int16Array;
+  least: number;
+}
+
 /**
- * Tiles' squared distances that a back end has computed in batches, held until they are needed or out of date. They stand
- * in for the CPU's transform and for nothing else, so what was fetched changes no value and no count of work.
+ * Tiles that a GPU has computed, held until they are needed or out of date. They stand in for the CPU's transform and for
+ * nothing else, so what has come, and when, changes no value and no count of work.
  */
 export class FetchedTiles {
-  /** Null stands for a tile with nothing near. */
-  private readonly held = new Map<number, Int16Array | null>();
+  /** A slab stands for a tile that is on its way in it. */
+  private readonly held = new Map<number, FetchedTile | Slab>();
+  /** For the next batch. */
+  private readonly asked = new Map<number, Vec3>();
+  private fetching: Promise<void> | undefined;
+  private readonly empty: FetchedTile;
 
   constructor(
     private readonly lattice: Lattice,
     private readonly source: ChunkSource,
     private readonly backend: FieldBackend,
-  ) {}
+    private readonly isWanted: (key: number) => boolean,
+  ) {
+    this.empty = { values: fixedPointFor(lattice.reach).far, least: lattice.reach * lattice.reach };
+  }
 
   get isEmpty(): boolean {
     return this.held.size === 0;
   }
 
-  /** Fetches the first of these tiles that fit in one round trip. Returns whether another would fetch more. */
-  fetch(tiles: Iterable<Vec3>): boolean {
-    const { lattice, held } = this;
-    const { batches } = this.backend;
-    const side = TILE + 2 * lattice.reach;
-    const capacity = batches?.capacity([side, side, side]) ?? 0;
-    if (!batches || capacity === 0) return false;
-    const grids = new Map<number, VoxelGrid>();
-    for (const at of tiles) {
-      const key = lattice.key(...at);
-      if (held.has(key) || grids.has(key)) continue;
-      const voxels = voxelsNear(this.source, { min: at, max: at }, lattice.reach);
-      if (!voxels) held.set(key, null);
-      else if (grids.set(key, voxels).size === capacity) break;
-    }
-    const results = grids.size > 0 ? batches.transform([...grids.values()], lattice.reach) : [];
-    [...grids.keys()].forEach((key, i) => held.set(key, results[i]));
-    for (const key of held.keys()) {
-      if (held.size <= MOST_HELD) break;
-      held.delete(key);
-    }
-    return grids.size === capacity && held.size < MOST_HELD;
+  /** They go with the next batch, if they are still wanted then. */
+  ask(tiles: IndexBox): void {
+    const { lattice, asked } = this;
+    if (!this.backend.slabs) return;
+    forEachIndex(tiles, (x, y, z) => {
+      const key = lattice.key(x, y, z);
+      if (asked.size < MOST_HELD && !this.held.has(key) && this.isWanted(key)) asked.set(key, [x, y, z]);
+    });
+    if (asked.size > 0) this.fetching ??= this.fetchAll();
   }
 
-  /** Hands over a tile's squared distances. Undefined if it has not been fetched, or has nothing near. */
-  take(x: number, y: number, z: number): Int16Array | undefined {
+  /** Settles once nothing is asked for or on its way. */
+  async arrivals(): Promise<void> {
+    await this.fetching;
+  }
+
+  /** Hands over a tile that has come. One that is still on its way is given up. */
+  take(x: number, y: number, z: number): FetchedTile | undefined {
     if (this.isEmpty) return undefined;
     const key = this.lattice.key(x, y, z);
-    const squares = this.held.get(key);
+    const entry = this.held.get(key);
     this.held.delete(key);
-    return squares ?? undefined;
+    return entry && 'values' in entry ? entry : undefined;
   }
 
   forget(tiles: IndexBox): void {
     if (!this.isEmpty) this.lattice.forEachStored(this.held, tiles, (_, key) => this.held.delete(key));
+  }
+
+  /** One batch at a time, so that a slow GPU gathers no queue. */
+  private async fetchAll(): Promise<void> {
+    // Nothing can come before the running ticks end, and they compute or outdate much of what they ask for.
+    await undefined;
+    while (this.asked.size > 0 && this.backend.slabs) await this.fetchBatch(this.backend.slabs);
+    this.fetching = undefined;
+  }
+
+  private async fetchBatch(gpu: SlabTransform): Promise<void> {
+    const { held, asked } = this;
+    const tiles: Vec3[] = [];
+    for (const [key, at] of asked) {
+      if (!this.isWanted(key)) continue;
+      if (this.hasChunkNear(at)) tiles.push(at);
+      else held.set(key, this.empty);
+    }
+    asked.clear();
+    await Promise.all(cutIntoSlabs(tiles, this.lattice.reach, gpu).map((slab) => this.fetchSlab(slab, gpu)));
+    for (const key of held.keys()) {
+      if (held.size <= MOST_HELD) break;
+      held.delete(key);
+    }
+  }
+
+  private async fetchSlab(slab: Slab, gpu: SlabTransform): Promise<void> {
+    const { lattice, held, empty } = this;
+    const { reach } = lattice;
+    const { roots } = fixedPointFor(reach);
+    const voxels = voxelsNear(this.source, slab, reach);
+    for (const at of slab.tiles) held.set(lattice.key(...at), voxels ? slab : empty);
+    if (!voxels) return;
+    await gpu.transform(voxels, reach, (result) => {
+      const squares = { values: result, size: innerCorners(voxels, reach) };
+      for (const [x, y, z] of slab.tiles) {
+        const key = lattice.key(x, y, z);
+        if (held.get(key) !== slab) continue;
+        const values = new Int16Array(empty.values.length);
+        const start = startOf(squares, x - slab.min[0], y - slab.min[1], z - slab.min[2]);
+        const least = takeRoots(squares, start, roots, values);
+        held.set(key, least === empty.least ? empty : { values, least });
+      }
+    });
+  }
+
+  private hasChunkNear(tile: Vec3): boolean {
+    const first = tile.map((x) => x * TILE) as Vec3;
+    const { min, max } = tilesHolding({ min: first, max: first.map((x) => x + TILE - 1) as Vec3 }, this.lattice.reach);
+    for (let z = min[2]; z <= max[2]; z++) {
+      for (let y = min[1]; y <= max[1]; y++)
+        for (let x = min[0]; x <= max[0]; x++) if (this.source(x, y, z)) return true;
+    }
+    return false;
   }
 }

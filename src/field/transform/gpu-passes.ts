@@ -1,15 +1,19 @@
 import type * as GpuJs from 'gpu.js';
-import passFile from '../../../shaders/distance-pass.js?raw';
-import unpackFile from '../../../shaders/unpack-voxels.js?raw';
+import distanceFile from '../../../shaders/distance-pass.js?raw';
+import heightFile from '../../../shaders/height-pass.js?raw';
 import type { Vec3 } from '../../math/vec3.js';
-import type { BatchTransform } from '../backend.js';
+import type { SlabTransform } from '../backend.js';
 import { MAX_REACH } from '../lattice.js';
 import { innerCorners, type VoxelGrid } from '../voxel-grid.js';
+import { ROW_LENGTH, ROWS, type GpuLink, type Kernel, type ReadBack } from './gpu-link.js';
+import { cellsOf } from './slabs.js';
 
-type Library = Pick<typeof GpuJs, 'GPU'> & { Input: new (value: Float32Array, size: Vec3) => GpuJs.Input };
+type Library = Pick<typeof GpuJs, 'GPU'>;
 
-/** The most voxels in a batch: 256 tiles at the usual reach, whose textures take about 60 MB. */
-const MOST_VOXELS = 1 << 23;
+/** The room for a slab's voxels, in numbers of 16 each: twice its cells. */
+const MOST_WORDS = (ROW_LENGTH * ROWS) / 8;
+/** Slabs under way at once: one is computed while the other is taken apart. */
+const LANES = 2;
 
 let loading: Promise<Library> | undefined;
 
@@ -25,83 +29,73 @@ async function importLibrary(): Promise<Library> {
   }
 }
 
-export const loadLibrary = (): Promise<Library> => (loading ??= importLibrary());
-
 /** The transform as gpu.js kernels. Voxels go up as bits, stay there between the passes, and distances come back once. */
-export class GpuPasses implements BatchTransform {
-  private readonly unpack: GpuJs.IKernelRunShortcut;
-  private readonly passes: GpuJs.IKernelRunShortcut[];
-  private readonly mostVoxels: number;
-  private pixels = new Float32Array(0);
+export class GpuPasses implements SlabTransform {
+  /** Along z, y and x. Each writes to the same output every time. */
+  private readonly kernels: Kernel[] = [];
+  private readonly outputs: unknown[] = [];
+  /** The one to be used next is first. */
+  private readonly lanes: { readBack: ReadBack; trip?: Promise<void> }[] = [];
 
-  constructor(
-    private readonly library: Library,
-    private readonly context: WebGL2RenderingContext,
-  ) {
-    // gpu.js resizes its canvas for each output. Nothing is drawn there, so it gets one that has no pixels.
-    const gpu = new library.GPU({ canvas: new OffscreenCanvas(1, 1), context, mode: 'webgl2' });
-    const createKernel = (file: string, settings: GpuJs.IGPUKernelSettings = {}): GpuJs.IKernelRunShortcut =>
-      gpu.createKernel(file.slice(file.search(/function \w+\(/)) as unknown as GpuJs.KernelFunction, {
-        output: [1, 1, 1],
-        dynamicOutput: true,
-        dynamicArguments: true,
+  constructor(private readonly link: GpuLink) {}
+
+  /** Compiles the kernels, and makes all their textures or buffers. */
+  async start(): Promise<void> {
+    const { link, kernels, outputs } = this;
+    const gpu = new (await (loading ??= importLibrary())).GPU(link.settings);
+    for (const file of [heightFile, distanceFile, distanceFile]) {
+      const kernel = gpu.createKernel(file.slice(file.search(/function \w+\(/)), {
+        output: [ROW_LENGTH, ROWS],
+        constants: { rowLength: ROW_LENGTH, maxReach: MAX_REACH },
         pipeline: true,
         precision: 'single',
         tactic: 'precision',
-        ...settings,
+        ...link.kernelSettings.all,
+        ...(kernels.length === 2 && link.kernelSettings.last),
       });
-    this.unpack = createKernel(unpackFile);
-    this.passes = [0, 1, 2].map((axis) =>
-      createKernel(passFile, {
-        constants: { alongX: +(axis === 0), alongY: +(axis === 1), alongZ: +(axis === 2), maxReach: MAX_REACH },
-        // Four values to a pixel, for a quarter of the bytes to read back.
-        optimizeFloatMemory: axis === 2,
-      }),
-    );
-    const side: number = context.getParameter(context.MAX_TEXTURE_SIZE);
-    this.mostVoxels = Math.min(MOST_VOXELS, (side * side) / 2);
+      kernels.push(kernel);
+      const values = outputs.length === 0 ? [new Uint16Array(MOST_WORDS), 0, 1, 1, 1] : [outputs.at(-1), 0, 1, 1];
+      outputs.push(await this.run(kernel, ROW_LENGTH * ROWS, values));
+    }
+    while (this.lanes.length < LANES) this.lanes.push({ readBack: link.createReadBack(outputs[2]) });
   }
 
-  capacity(size: Vec3): number {
-    return Math.floor(this.mostVoxels / (size[0] * size[1] * size[2]));
+  fits(size: Vec3, reach: number): boolean {
+    return cellsOf(size, reach) <= ROW_LENGTH * ROWS && 2 * Math.ceil(size[0] / 32) * size[1] * size[2] <= MOST_WORDS;
   }
 
-  /** Throws unless the context lasted: a lost one returns zeros. */
-  transform(grids: readonly VoxelGrid[], reach: number): Int16Array[] {
-    this.requireContext();
-    const size: Vec3 = [...grids[0].size];
-    const corners = innerCorners(grids[0], reach);
-    const stacked = (): Vec3 => [size[0], size[1], size[2] * grids.length];
-    let cells = this.unpack.setOutput(stacked())(this.bytesOf(grids), reach * reach) as GpuJs.Texture;
-    this.passes.forEach((pass, axis) => {
-      size[axis] = corners[axis];
-      cells = pass.setOutput(stacked())(cells, reach, size[2]) as GpuJs.Texture;
+  /** Rejects if the GPU is lost, and from then on. */
+  transform(voxels: VoxelGrid, reach: number, use: (squares: Float32Array) => void): Promise<void> {
+    const lane = this.lanes.shift()!;
+    this.lanes.push(lane);
+    const send = async (): Promise<void> => {
+      const { size, rowWords, bits } = voxels;
+      const [alongZ, alongY, alongX] = this.kernels;
+      const [nx, ny, nz] = innerCorners(voxels, reach);
+      const words = new Uint16Array(bits.buffer, bits.byteOffset, 2 * bits.length);
+      // All is queued before anything is awaited, since the next slab goes through the same outputs.
+      await Promise.all([
+        this.run(alongZ, cellsOf(size, reach), [words, reach, size[0], size[1], 2 * rowWords]),
+        this.run(alongY, size[0] * ny * nz, [this.outputs[0], reach, size[0], size[0] * ny]),
+        this.run(alongX, nx * ny * nz, [this.outputs[1], reach, 1, nx]),
+        lane.readBack(nx * ny * nz, use),
+      ]);
+    };
+    // An idle lane sends at once, so that the GPU works while the next slab's voxels are gathered.
+    const trip = (lane.trip ? lane.trip.then(send) : send()).then(() => {
+      if (lane.trip === trip) lane.trip = undefined;
     });
-    const values = this.readBack(cells);
-    this.requireContext();
-    const count = size[0] * size[1] * size[2];
-    return grids.map((_, i) => new Int16Array(values.subarray(i * count, (i + 1) * count)));
+    return (lane.trip = trip);
   }
 
-  private bytesOf(grids: readonly VoxelGrid[]): GpuJs.Input {
-    const { size, rowWords, bits } = grids[0];
-    const bytes = new Float32Array(bits.byteLength * grids.length);
-    grids.forEach(({ bits }, i) =>
-      bytes.set(new Uint8Array(bits.buffer, bits.byteOffset, bits.byteLength), i * bits.byteLength),
-    );
-    return new this.library.Input(bytes, [4 * rowWords, size[1], size[2] * grids.length]);
+  dispose(): void {
+    for (const kernel of this.kernels) kernel.destroy();
+    this.link.close(this.outputs);
   }
 
-  /** From the last pass's framebuffer, which is still bound. `toArray` would make an array for each row. */
-  private readBack(texture: GpuJs.Texture): Float32Array {
-    const { context } = this;
-    const [width, height] = (texture as unknown as { size: Int32Array }).size;
-    if (this.pixels.length < 4 * width * height) this.pixels = new Float32Array(4 * width * height);
-    context.readPixels(0, 0, width, height, context.RGBA, context.FLOAT, this.pixels);
-    return this.pixels;
-  }
-
-  private requireContext(): void {
-    if (this.context.isContextLost()) throw new Error('the WebGL context was lost');
+  /** Computes the first `count` values of a kernel's output. */
+  private run(kernel: Kernel, count: number, values: unknown[]): unknown {
+    this.link.limit(kernel, Math.ceil(count / ROW_LENGTH));
+    return kernel(...(values as GpuJs.KernelVariable[]));
   }
 }

@@ -1,5 +1,5 @@
 import type { Vec3 } from '../../math/vec3.js';
-import { CORNERS } from '../lattice.js';
+import { CORNERS, TILE } from '../lattice.js';
 import { simdRoots } from './simd-transform.js';
 
 /** How the distances of a field with some reach are stored. */
@@ -29,21 +29,26 @@ export function fixedPointFor(reach: number): FixedPoint {
 
 /** A transform's result, and how many corners it has along each axis. */
 export interface Squares {
-  values: Int16Array;
+  values: Int16Array | Float32Array;
   size: Vec3;
 }
 
+/** Where a tile's part of a result begins, by its place among the tiles that the result covers. */
+export const startOf = ({ size }: Squares, x: number, y: number, z: number): number =>
+  TILE * (x + size[0] * (y + size[1] * z));
+
 /** Fills a tile from the part of a result that begins at index `start`. Returns the least squared distance there. */
 export function takeRoots({ values, size }: Squares, start: number, roots: Int16Array, tile: Int16Array): number {
-  const found = simdRoots(values, start, roots, tile);
+  const found = values instanceof Int16Array ? simdRoots(values, start, roots, tile) : undefined;
   if (found !== undefined) return found;
   const cap = roots.length >> 1;
   let least = cap;
   for (let z = 0, to = 0; z < CORNERS; z++) {
     for (let y = 0; y < CORNERS; y++) {
       for (let from = start + (z * size[1] + y) * size[0], end = from + CORNERS; from < end; from++) {
-        if (values[from] < least) least = values[from];
-        tile[to++] = roots[values[from] + cap];
+        const square = values[from] | 0;
+        if (square < least) least = square;
+        tile[to++] = roots[square + cap];
       }
     }
   }
