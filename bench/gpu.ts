@@ -66,7 +66,7 @@ async function measure(page: Page): Promise<void> {
   console.log(`auto takes: ${await call('auto')}`);
 
   // The first round warms up and compares every corner. The back ends take turns, so that all meet the same load.
-  const builds = names.map(() => [] as (Answer<'field'> & { busyMs: number })[]);
+  const builds = names.map(() => [] as (Bench.Build & { busyMs: number })[]);
   for (let round = 0; round <= rounds; round++) {
     for (const level of levels) {
       for (const [i, name] of names.entries()) {
@@ -74,18 +74,19 @@ async function measure(page: Page): Promise<void> {
         if (round > 0) builds[i].push(build);
         else compare(level.name, name, await call('fieldHash'));
         if (build.made > 0) faults.add(`${level.name}: ${name} made a texture or a buffer`);
-        if (build.excess > 2) faults.add(`${level.name}: ${name} computed over twice the voxels that it kept`);
+        if (build.excess[0] > 2) faults.add(`${level.name}: ${name} computed over twice the voxels that it kept`);
       }
     }
   }
   printTable(
     `The whole field of each of ${levels.length} benchmark levels, ${rounds} times`,
-    ['Back end', 'Median, ms', 'Least', 'Most', 'Thread busy, median', 'Voxels computed / kept, at most'],
+    ['Back end', 'Median, ms', 'Least', 'Most', 'Thread busy, median', 'Voxels computed / kept', 'Without empty tiles'],
     builds.map((all, i) => {
       const times = all.map(({ ms }) => ms);
       const figures = [median(times), Math.min(...times), Math.max(...times), median(all.map(({ busyMs }) => busyMs))];
-      const excess = i === 0 ? '' : Math.max(...all.map(({ excess }) => excess)).toFixed(2);
-      return [names[i], ...figures.map((ms) => ms.toFixed(1)), excess];
+      const most = (way: number): string =>
+        i === 0 ? '' : Math.max(...all.map(({ excess }) => excess[way])).toFixed(2);
+      return [names[i], ...figures.map((ms) => ms.toFixed(1)), most(0), most(1)];
     }),
   );
   if (values['no-flights']) return;

@@ -2,10 +2,9 @@
 import { chooseBackend } from '../../src/babylon/worker/choose-backend.js';
 import type { FieldBackend } from '../../src/field/backend.js';
 import { createCpuBackend } from '../../src/field/cpu-backend.js';
-import { createGpuBackend } from '../../src/field/gpu-backend.js';
 import { timeWholeField } from '../../src/field/gpu-trial.js';
 import { KnownMap } from '../../src/field/known-map.js';
-import { forEachIndex, TILE } from '../../src/field/lattice.js';
+import { countIndices, forEachIndex, TILE } from '../../src/field/lattice.js';
 import { openWebGl } from '../../src/field/transform/webgl.js';
 import { openWebGpu } from '../../src/field/transform/webgpu.js';
 import { createFlight } from '../../src/sim/flight.js';
@@ -25,12 +24,20 @@ export async function start(name: Name): Promise<{ renderer: string; ms: number 
   const began = performance.now();
   const link = name === 'WebGL' ? openWebGl() : await openWebGpu();
   if (!link) return undefined;
+  const { createGpuBackend } = await import('../../src/field/gpu-backend.js');
   backends.set(name, await createGpuBackend(link, reportError));
   return { renderer: `${link.renderer}${link.isSoftware ? ', in software' : ''}`, ms: performance.now() - began };
 }
 
-/** `excess` is the voxels computed over those of the tiles that are kept, which are those with something within reach. */
-export async function field(name: Name, level: Level): Promise<{ ms: number; excess: number; made: number }> {
+export interface Build {
+  ms: number;
+  /** The voxels computed, over those of the field, and over those of its tiles that have something within reach. */
+  excess: [number, number];
+  /** Textures and buffers. */
+  made: number;
+}
+
+export async function field(name: Name, level: Level): Promise<Build> {
   const { bounds, vehicle } = level;
   const obstacles = new ObstacleIndex(level.obstacles);
   const [runs, made] = [gpuSpy.runs.length, gpuSpy.made];
@@ -38,7 +45,8 @@ export async function field(name: Name, level: Level): Promise<{ ms: number; exc
   const ms = await timeWholeField(lastMap, bounds);
   const { fetched, onDemand } = lastMap.field.tileCounts;
   if (name !== 'CPU' && onDemand > 0) throw new Error(`${name} left ${onDemand} tiles to the CPU`);
-  return { ms, excess: computedSince(runs) / (fetched * TILE ** 3), made: gpuSpy.made - made };
+  const tiles = computedSince(runs) / TILE ** 3;
+  return { ms, excess: [tiles / countIndices(lastMap.lattice.tiles), tiles / fetched], made: gpuSpy.made - made };
 }
 
 /** Of every corner of the last field. */

@@ -37,6 +37,27 @@ export const voxelsNear = (source: ChunkSource, { min, max }: IndexBox, reach: n
     max: [(max[0] + 1) * TILE - 1 + reach, (max[1] + 1) * TILE - 1 + reach, (max[2] + 1) * TILE - 1 + reach],
   });
 
+/** Whether `voxelsNear` would find anything for one tile. */
+export function hasVoxelsNear(source: ChunkSource, [x, y, z]: Vec3, reach: number): boolean {
+  const far = Math.ceil(reach / TILE);
+  // The first and last voxel within reach, in a chunk that lies so many from the tile.
+  const first = (offset: number): number => Math.max(0, -reach - offset * TILE);
+  const last = (offset: number): number => Math.min(TILE - 1, TILE - 1 + reach - offset * TILE);
+  for (let k = -far; k <= far; k++) {
+    for (let j = -far; j <= far; j++) {
+      for (let i = -far; i <= far; i++) {
+        const chunk = source(x + i, y + j, z + k);
+        if (!chunk) continue;
+        const mask = rowMask(first(i), last(i));
+        for (let layer = first(k); layer <= last(k); layer++) {
+          for (let row = first(j), end = last(j); row <= end; row++) if (chunk[TILE * layer + row] & mask) return true;
+        }
+      }
+    }
+  }
+  return false;
+}
+
 /** Copies what lies in the grid of a chunk that begins at (x0, y0, z0) there. Returns zero if all of that is free. */
 function copyChunk(chunk: Chunk, { size, rowWords, bits }: VoxelGrid, x0: number, y0: number, z0: number): number {
   const mask = rowMask(-x0, size[0] - 1 - x0);

@@ -3,7 +3,7 @@ import type { FieldBackend } from './backend.js';
 import { VOXEL } from './distance-field.js';
 import { CORNERS, forEachIndex, holdsIndex, intersectBoxes, tilesHolding } from './lattice.js';
 import type { IndexBox, Lattice, Move } from './lattice.js';
-import { voxelsNear, type ChunkSource } from './occupancy.js';
+import { hasVoxelsNear, voxelsNear, type ChunkSource } from './occupancy.js';
 import { BLOCK, Stamp, type Additions, type VoxelChange } from './stamp.js';
 import { FetchedTiles } from './transform/fetched-tiles.js';
 import { fixedPointFor, startOf, takeRoots } from './transform/roots.js';
@@ -203,8 +203,7 @@ export class TileStore {
 
   /** For a tile that is up to date. A voxel in a corner of its padding is near, yet changes no value. */
   private hasAnythingNear({ x, y, z, values }: Tile): boolean {
-    if (values !== this.far) return true;
-    return voxelsNear(this.source, { min: [x, y, z], max: [x, y, z] }, this.lattice.reach) !== undefined;
+    return values !== this.far || hasVoxelsNear(this.source, [x, y, z], this.lattice.reach);
   }
 
   /** Brings a tile up to date, if it has been fetched. */

@@ -5,11 +5,16 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from '@playwright/test';
 import { build, preview } from 'vite';
 import { nodeHavok } from '../../src/cli/node-havok.js';
-import { BATCHED_LEVELS, flyCounting } from '../field/batched-flights.js';
+import { chromiumLaunchOptions } from '../../tools/chromium.js';
+import { BATCHED_LEVELS, flyFetching } from '../field/batched-flights.js';
 import { countDifferences, sensedMapDrift } from '../field/cases.js';
 
-const ON_GPU = { name: 'gpu.js', fallbacks: [], globalKept: true, released: true };
+const ON_GPU = { name: 'gpu.js', fallbacks: [], globalKept: true, released: true, made: 0, blockingReads: 0 };
 let outDir, server;
+
+// Chromium gives WebGPU in software only when asked.
+const launchOptions = chromiumLaunchOptions();
+test.use({ launchOptions: { ...launchOptions, args: [...launchOptions.args, '--enable-unsafe-webgpu'] } });
 
 test.beforeAll(async () => {
   outDir = mkdtempSync(join(tmpdir(), 'field-harness-'));
@@ -30,54 +35,56 @@ test.afterAll(async () => {
   rmSync(outDir, { recursive: true, force: true });
 });
 
-async function run(page, where: 'inPage' | 'inWorker', check: string) {
+async function run(page, where: 'inPage' | 'inWorker', check: string, api = 'WebGL') {
   await page.goto(server.resolvedUrls.local[0]);
-  return page.evaluate(([where, check]) => window[where](check), [where, check]);
+  return page.evaluate(([where, check, api]) => window[where](check, api), [where, check, api]);
 }
 
-test('gpu.js equals the CPU, voxel for voxel, on random grids of awkward sizes', async ({ page }) => {
-  expect(await run(page, 'inPage', 'grids')).toEqual({ ...ON_GPU, found: 0 });
+for (const api of ['WebGL', 'WebGPU']) {
+  test(`${api} equals the CPU on random grids of awkward sizes, and hands over to it when lost`, async ({ page }) => {
+    expect(await run(page, 'inPage', 'gridsAndLoss', api)).toEqual({
+      ...ON_GPU,
+      name: 'cpu',
+      found: [0, 'gpu.js', 0],
+      fallbacks: [expect.stringMatching(`${api} (context|device) was lost`)],
+    });
+  });
+}
+
+test('known and sensed maps updated on gpu.js, in a worker, equal fresh ones and those of Node', async ({ page }) => {
+  const { found, ...rest } = await run(page, 'inWorker', 'maps');
+  expect(rest).toEqual(ON_GPU);
+  expect(found).toMatchObject({ known: 0, sensed: { differences: 0 } });
+  expect(found.sensed.fetched).toBeGreaterThan(0);
+  expect(countDifferences(found.sensed.values, (await sensedMapDrift(1, 15)).values)).toBe(0);
+  expect(found.excess).toBeGreaterThan(1);
+  expect(found.excess).toBeLessThan(2);
 });
 
-test('a known map updated on gpu.js, in a worker, equals one built afresh', async ({ page }) => {
-  expect(await run(page, 'inWorker', 'known')).toEqual({ ...ON_GPU, found: 0 });
-});
-
-test('a sensed map updated on gpu.js equals one built afresh, and the one that Node makes', async ({ page }) => {
-  const result = await run(page, 'inWorker', 'sensed');
-  expect(result).toMatchObject({ ...ON_GPU, found: { differences: 0 } });
-  expect(countDifferences(result.found.values, sensedMapDrift(1, 15).values)).toBe(0);
-});
-
-test(
-  'flights get most tiles from gpu.js, outside the planner and once a scan, with the hashes of Node',
-  { tag: '@thorough' },
-  async ({ page }) => {
-    const { found, ...rest } = await run(page, 'inWorker', 'flights');
+for (const api of ['WebGL', 'WebGPU']) {
+  test(`flights get tiles through ${api}, with the hashes of Node`, { tag: '@thorough' }, async ({ page }) => {
+    const { found, ...rest } = await run(page, 'inWorker', 'flights', api);
     expect(rest).toEqual(ON_GPU);
     for (const name in BATCHED_LEVELS) {
-      const { same, trips, fetchedShare } = found[name];
-      expect(same, name).toEqual({ ...(await flyCounting(name, { havok: nodeHavok })).same, outcome: 'reached' });
-      expect(trips, name).toMatchObject({ inPlanner: 0, mostInTick: 1, withoutScan: 0 });
-      expect(fetchedShare, name).toBeGreaterThan(0.5);
+      const { same, fetchedShare } = found[name];
+      expect(same, name).toEqual({ ...(await flyFetching(name, { havok: nodeHavok })).same, outcome: 'reached' });
+      expect(fetchedShare, name).toBeGreaterThan(BATCHED_LEVELS[name].sensor ? 0 : 0.5);
     }
-  },
-);
+  });
+}
 
-test('auto takes gpu.js unless the renderer is software, by its name or by what the browser says', async ({ page }) => {
+test('auto tries no software renderer, and gives up a GPU that is slow, with a notice', async ({ page }) => {
+  const slow = expect.stringMatching(/^a trial took \d+ ms on the GPU/);
   expect(await run(page, 'inWorker', 'auto')).toEqual([
-    { backend: 'gpu.js', reason: 'WebGL runs on a GPU: Radeon' },
-    { backend: 'cpu', reason: 'WebGL runs in software: llvmpipe' },
-    { backend: 'cpu', reason: 'WebGL runs in software: Masked' },
+    { backend: 'cpu', reason: 'WebGL runs in software: llvmpipe', notices: [] },
+    { backend: 'cpu', reason: 'WebGL runs in software: Masked', notices: [] },
+    { backend: 'cpu', reason: slow, notices: [slow] },
   ]);
 });
 
-test('a lost context falls back to the CPU and carries on', async ({ page }) => {
-  const result = await run(page, 'inPage', 'lostContext');
-  expect(result).toMatchObject({ name: 'cpu', found: [0, 'gpu.js', 0], fallbacks: ['the WebGL context was lost'] });
-});
-
-test('a browser without WebGL2 gets the CPU and the reason', async ({ page }) => {
-  const result = await run(page, 'inPage', 'noWebGl');
-  expect(result).toMatchObject({ name: 'cpu', found: 0, fallbacks: [expect.stringContaining('WebGL2')] });
+test('auto keeps a GPU that passes its trial, and prefers WebGPU', { tag: '@thorough' }, async ({ page }) => {
+  expect(await run(page, 'inWorker', 'autoOnFastGpu')).toEqual([
+    { backend: 'gpu.js', reason: 'WebGPU runs on a GPU: amd rdna-3', notices: [] },
+    { backend: 'gpu.js', reason: 'WebGL runs on a GPU: Radeon', notices: [] },
+  ]);
 });

@@ -1,4 +1,4 @@
-// Flights on a back end that takes batches, shared by the unit tests and the browser harness.
+// Flights on a back end that computes slabs, shared by the unit tests and the browser harness.
 import { createFlight } from '../../src/sim/flight.js';
 import { parseLevel } from '../../src/world/input/read-level.js';
 
@@ -22,26 +22,14 @@ export const BATCHED_LEVELS = {
   depth: { ...WOOD, latency: 0.06, sensor: { type: 'depth', range: 6, rate: 10 } },
 };
 
-/** `roundTrips` gives the count so far. */
-export async function flyCounting(name, options, roundTrips = () => 0) {
+/** After each tick it waits for the GPU, or with `period` after every so many. */
+export async function flyFetching(name, options, period = 1) {
   const flight = await createFlight(parseLevel(BATCHED_LEVELS[name]), options);
-  const [agent] = flight.agents;
-  const trips = { inPlanner: 0, mostInTick: 0, withoutScan: 0, inFlight: 0 };
-  const replan = agent.replan.bind(agent);
-  agent.replan = (inbox) => {
-    const before = roundTrips();
-    replan(inbox);
-    trips.inPlanner += roundTrips() - before;
-  };
-  while (!flight.outcome) {
-    const [before, scan] = [roundTrips(), flight.lastScanOf()];
+  for (let tick = 0; !flight.outcome; tick++) {
+    if (tick % period === 0) await flight.mapOf().arrivals();
     flight.step();
-    const made = roundTrips() - before;
-    trips.inFlight += made;
-    trips.mostInTick = Math.max(trips.mostInTick, made);
-    if (flight.level.sensor && flight.lastScanOf() === scan) trips.withoutScan += made;
   }
   const { fetched, onDemand } = flight.mapOf().tileCounts;
   const same = { outcome: flight.outcome, hash: flight.result().hash, work: flight.mapOf().meteredField.work };
-  return { same, trips, fetchedShare: fetched / (fetched + onDemand) };
+  return { same, fetchedShare: fetched / (fetched + onDemand) };
 }

@@ -64,7 +64,7 @@ export const countDifferences = (a: ArrayLike<number>, b: ArrayLike<number>) =>
   Math.abs(a.length - b.length) + Array.from(a).filter((value, i) => value !== b[i]).length;
 
 /** Adds and removes obstacles, and counts the corners that then differ from a new map's on the CPU. */
-export function knownMapDrift(seed: number, steps: number, backend?: FieldBackend): number {
+export async function knownMapDrift(seed: number, steps: number, backend?: FieldBackend): Promise<number> {
   const random = new Random(seed, 'edits');
   const obstacles = new ObstacleIndex([]);
   const map = new KnownMap({ obstacles, bounds: ROOM, radius: 0.2, backend });
@@ -73,8 +73,11 @@ export function knownMapDrift(seed: number, steps: number, backend?: FieldBacken
     const added = { ...randomShape(random, growBox(ROOM, 0.5), SHAPES[(seed + step) % 6]), id: `${step}` };
     obstacles.add([added]);
     map.obstaclesChanged([added]);
-    map.field.fetch([ROOM], []);
+    map.field.fetch([ROOM]);
+    // The obstacle is removed while the tiles are on their way, or after they have come.
+    await (step % 4 === 1 ? undefined : map.field.arrivals());
     if (step % 2 === 1) map.obstaclesChanged(obstacles.remove(`${random.index(step)}`));
+    await map.field.arrivals();
     if (step % 3 === 0) map.build({ min: ROOM.min, max: pointIn(random, ROOM) });
     const fresh = new KnownMap({ obstacles, bounds: ROOM, radius: 0.2 });
     differences += countDifferences(cornerValues(map), cornerValues(fresh));
@@ -83,7 +86,7 @@ export function knownMapDrift(seed: number, steps: number, backend?: FieldBacken
 }
 
 /** Scans a changing room into a map that is read as it goes, and into one on the CPU that is read only at the end. */
-export function sensedMapDrift(seed: number, scansPerRead: number, backend?: FieldBackend) {
+export async function sensedMapDrift(seed: number, scansPerRead: number, backend?: FieldBackend) {
   const random = new Random(seed, 'scans');
   const obstacles = new ObstacleIndex([
     { type: 'ground', z: 0 },
@@ -98,12 +101,15 @@ export function sensedMapDrift(seed: number, scansPerRead: number, backend?: Fie
     const scan = sensor.scan(pointIn(random, { min: [-0.3, -0.5, 1], max: [0.3, 0.5, 1.6] }), step, 0);
     map.integrate(scan);
     fresh.integrate(scan);
-    if (step % 2 === 0) map.field.fetch([ROOM], []);
+    if (step % 3 === 0 || step === 29) map.field.fetch([ROOM]);
+    // Some tiles are overtaken by the next scan.
+    await (step % 6 === 3 ? undefined : map.field.arrivals());
     if (step % scansPerRead === 0) cornerValues(map);
   }
   return {
     differences: countDifferences(cornerValues(map), cornerValues(fresh)),
     whereTheBallWas: map.field.distance(0.8, 0, 1.3),
     values: cornerValues(map),
+    fetched: map.field.tileCounts.fetched,
   };
 }

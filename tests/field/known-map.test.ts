@@ -138,8 +138,8 @@ describe('field', () => {
 });
 
 describe('changes', () => {
-  test.each([0, 1, 2, 3])('after any edits the field equals one built afresh (seed %i)', (seed) => {
-    expect(knownMapDrift(seed, 10)).toBe(0);
+  test.each([0, 1, 2, 3])('after any edits the field equals one built afresh (seed %i)', async (seed) => {
+    expect(await knownMapDrift(seed, 10)).toBe(0);
   });
 
   test('only tiles near a change are computed again', () => {

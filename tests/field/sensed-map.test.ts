@@ -59,8 +59,8 @@ describe('occupied space', () => {
     expect(map.field.distance(4, 0, 1.5)).toBe(map.field.truncation);
   });
 
-  test.each([1, 2])('after any scans the field equals one built afresh (seed %i)', (seed) => {
-    const { differences, whereTheBallWas } = sensedMapDrift(seed, 1);
+  test.each([1, 2])('after any scans the field equals one built afresh (seed %i)', async (seed) => {
+    const { differences, whereTheBallWas } = await sensedMapDrift(seed, 1);
     expect(differences).toBe(0);
     expect(whereTheBallWas).toBeGreaterThan(0.3);
   });

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../math/vec3.js';
 import type { FieldBackend, SlabTransform } from '../backend.js';
-import { forEachIndex, TILE, tilesHolding, type IndexBox, type Lattice } from '../lattice.js';
-import { voxelsNear, type ChunkSource } from '../occupancy.js';
+import { forEachIndex, type IndexBox, type Lattice } from '../lattice.js';
+import { hasVoxelsNear, voxelsNear, type ChunkSource } from '../occupancy.js';
 import { innerCorners } from '../voxel-grid.js';
 import { fixedPointFor, startOf, takeRoots } from './roots.js';
 import { cutIntoSlabs, type Slab } from './slabs.js';
@@ -82,7 +82,7 @@ export class FetchedTiles {
     const tiles: Vec3[] = [];
     for (const [key, at] of asked) {
       if (!this.isWanted(key)) continue;
-      if (this.hasChunkNear(at)) tiles.push(at);
+      if (hasVoxelsNear(this.source, at, this.lattice.reach)) tiles.push(at);
       else held.set(key, this.empty);
     }
     asked.clear();
@@ -97,9 +97,8 @@ export class FetchedTiles {
     const { lattice, held, empty } = this;
     const { reach } = lattice;
     const { roots } = fixedPointFor(reach);
-    const voxels = voxelsNear(this.source, slab, reach);
-    for (const at of slab.tiles) held.set(lattice.key(...at), voxels ? slab : empty);
-    if (!voxels) return;
+    const voxels = voxelsNear(this.source, slab, reach)!;
+    for (const at of slab.tiles) held.set(lattice.key(...at), slab);
     await gpu.transform(voxels, reach, (result) => {
       const squares = { values: result, size: innerCorners(voxels, reach) };
       for (const [x, y, z] of slab.tiles) {
@@ -111,15 +110,5 @@ export class FetchedTiles {
         held.set(key, least === empty.least ? empty : { values, least });
       }
     });
-  }
-
-  private hasChunkNear(tile: Vec3): boolean {
-    const first = tile.map((x) => x * TILE) as Vec3;
-    const { min, max } = tilesHolding({ min: first, max: first.map((x) => x + TILE - 1) as Vec3 }, this.lattice.reach);
-    for (let z = min[2]; z <= max[2]; z++) {
-      for (let y = min[1]; y <= max[1]; y++)
-        for (let x = min[0]; x <= max[0]; x++) if (this.source(x, y, z)) return true;
-    }
-    return false;
   }
 }

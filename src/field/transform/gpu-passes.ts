@@ -55,7 +55,8 @@ export class GpuPasses implements SlabTransform {
       });
       kernels.push(kernel);
       const values = outputs.length === 0 ? [new Uint16Array(MOST_WORDS), 0, 1, 1, 1] : [outputs.at(-1), 0, 1, 1];
-      outputs.push(await this.run(kernel, ROW_LENGTH * ROWS, values));
+      await kernel.build(...(values as GpuJs.KernelVariable[]));
+      outputs.push(await this.run(kernel, 1, values));
     }
     while (this.lanes.length < LANES) this.lanes.push({ readBack: link.createReadBack(outputs[2]) });
   }

@@ -1,3 +1,3 @@
 import { checks } from './checks.js';
 
-onmessage = async ({ data: name }) => postMessage(await checks[name]());
+onmessage = async ({ data: { name, api } }) => postMessage(await checks[name](api));
