@@ -19,7 +19,12 @@ if (!(rounds >= 1)) throw new Error('--rounds must be at least 1');
 
 /** Without a display Chromium takes no GPU unless told to, and on Linux reaches one only through Vulkan. */
 const FLAGS = ['--enable-gpu', '--ignore-gpu-blocklist', '--enable-unsafe-webgpu', '--use-angle=default'];
-const LINUX_FLAGS = ['--use-angle=vulkan', '--enable-features=Vulkan', '--disable-vulkan-surface'];
+const LINUX_FLAGS = [
+  '--use-angle=vulkan',
+  '--enable-features=Vulkan',
+  '--disable-vulkan-surface',
+  '--disable-gpu-compositing',
+];
 
 const folder = new URL('../levels/benchmark/', import.meta.url);
 const levels = readdirSync(folder).map((name) => readLevel(readFileSync(new URL(name, folder)), name));
@@ -93,14 +98,18 @@ async function measure(page: Page): Promise<void> {
 
   const rows = names.map((name): string[] => [name]);
   for (const [what, level] of Object.entries(flights)) {
-    await call('fly', 'CPU', level);
-    for (const [i, name] of names.entries()) {
-      const { hash, share, busyMs } = await busy(() => call('fly', name, level));
-      compare(`the ${what} flight`, name, hash);
-      rows[i].push(`${busyMs.toFixed(0)} ms, ${(100 * share).toFixed(0)}%`);
+    const flown = names.map(() => [] as (Answer<'fly'> & { busyMs: number })[]);
+    for (let round = 0; round < rounds; round++) {
+      for (const [i, name] of names.entries()) {
+        flown[i].push(await busy(() => call('fly', name, level)));
+        compare(`the ${what} flight`, name, flown[i][round].hash);
+      }
     }
+    flown.forEach((all, i) =>
+      rows[i].push(`${median(all.map(({ busyMs }) => busyMs)).toFixed(0)} ms, ${(100 * all[0].share).toFixed(0)}%`),
+    );
   }
-  const title = 'A flight through the forest: how long the thread was busy, and the share of tiles from the GPU';
+  const title = "A flight through the forest: the thread's median busy time, and the share of tiles from the GPU";
   printTable(title, ['Back end', ...Object.keys(flights)], rows);
 }
 

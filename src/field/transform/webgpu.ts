@@ -3,11 +3,12 @@ import { isSoftwareRenderer, ROW_LENGTH, ROWS, type GpuLink, type Kernel, type R
 /** WebGPU's `GPUBufferUsage.MAP_READ | COPY_DST` and `GPUMapMode.READ`, which TypeScript does not declare. */
 const READ_BACK_USAGE = 1 | 8;
 const READ = 1;
+const LOST = 'the WebGPU device was lost';
 
 /** What a kernel of gpu.js's returns. */
 interface Output {
   buffer: GPUBuffer;
-  context: { device: GPUDevice };
+  context: { device: GPUDevice; isLost: boolean };
 }
 
 /** Undefined where the browser has no adapter. gpu.js asks for the same one, and keeps one device for the thread. */
@@ -25,6 +26,7 @@ class WebGpuLink implements GpuLink {
   /** gpu.js keeps a buffer that is large enough. */
   readonly kernelSettings = { all: { dynamicOutput: true } };
   private readonly buffers: GPUBuffer[] = [];
+  private context: Output['context'] | undefined;
 
   constructor(
     readonly renderer: string,
@@ -32,13 +34,15 @@ class WebGpuLink implements GpuLink {
   ) {}
 
   limit(kernel: Kernel, rows: number): void {
+    // gpu.js's own message is for its programmer.
+    if (this.context?.isLost) throw new Error(LOST);
     kernel.setOutput([ROW_LENGTH, rows]);
   }
 
   /** gpu.js would copy the values once more, and make an array for each row. */
   createReadBack(output: unknown): ReadBack {
     const { buffer, context } = output as Output;
-    const { device } = context;
+    const { device } = (this.context = context);
     const copy = device.createBuffer({ size: 4 * ROW_LENGTH * ROWS, usage: READ_BACK_USAGE });
     this.buffers.push(copy);
     return async (count, use) => {
@@ -46,7 +50,7 @@ class WebGpuLink implements GpuLink {
       encoder.copyBufferToBuffer(buffer, 0, copy, 0, 4 * count);
       device.queue.submit([encoder.finish()]);
       await copy.mapAsync(READ, 0, 4 * count).catch((cause: unknown) => {
-        throw new Error('the WebGPU device was lost', { cause });
+        throw new Error(LOST, { cause });
       });
       use(new Float32Array(copy.getMappedRange(0, 4 * count)));
       copy.unmap();
