@@ -15,7 +15,7 @@ export type { FlightHandle };
 export interface FlightClientOptions {
   /** Whether flights run in a worker. Absent: wherever there are workers, so not in Node. */
   worker?: boolean;
-  /** Where the distance field is computed. Absent: `auto`, which is gpu.js on a hardware GPU and the CPU elsewhere. All give the same flight. If gpu.js cannot run, the CPU takes over with a notice. */
+  /** Where the distance field is computed. Absent: `auto`, which is gpu.js on a hardware GPU that passes a timed trial, and the CPU elsewhere. All give the same flight. If gpu.js cannot run, the CPU takes over with a notice. */
   field?: FieldChoice;
   /** Where `HavokPhysics.wasm` is, if not where the package or your bundler put it. */
   havokUrl?: string | URL;

@@ -116,7 +116,8 @@ export class FlightService {
     const level = parseLevel(json, inScene ? 'addDrone' : 'level');
     const terms = await importTerms(options.terms);
     this.tell({ type: 'progress', text: 'Starting the distance field' });
-    const { backend } = (this.chosen = await (this.loadingBackend ??= this.loadBackend()));
+    this.loadingBackend ??= chooseBackend(this.settings.field, (text) => this.tell({ type: 'fallback', text }));
+    const { backend } = (this.chosen = await this.loadingBackend);
     this.tell({ type: 'progress', text: 'Loading Havok' });
     const havok = await (inScene ? this.havokInScene() : this.havok());
     this.tell({ type: 'progress', text: 'Building the world' });
@@ -132,7 +133,8 @@ export class FlightService {
         flight.agents.map((_, drone) => new DroneMemory(flight, drone)),
       );
     const opened = { id: this.lastId, level: inScene ? level : flight.level, drones: startsOf(flight) };
-    await Promise.all(flight.agents.map(({ perception }) => perception.map.arrivals()));
+    // The scene's drones share a map, for which those in flight may never stop asking.
+    if (!inScene) await Promise.all(flight.agents.map(({ perception }) => perception.map.arrivals()));
     return opened;
   }
 
@@ -292,9 +294,5 @@ export class FlightService {
   private readSaved(ids: number[], state: unknown): ReturnType<typeof readSavedScene> {
     const flights = ids.map((id) => this.flightOf(id));
     return readSavedScene(state, flights, this.inScene.get(ids[0])?.roams === true);
-  }
-
-  private loadBackend(): Promise<ChosenBackend> {
-    return chooseBackend(this.settings.field, (reason) => this.tell({ type: 'fallback', text: reason }));
   }
 }
