@@ -4,6 +4,7 @@ import { createFlight } from '../../src/sim/flight.js';
 import { readRecord, writeRecord } from '../../src/sim/record/record.js';
 import { expandLevel } from '../../src/world/expand.js';
 import { parseLevel } from '../../src/world/input/read-level.js';
+import { distanceTo } from './support.js';
 
 const yard = (half, more) =>
   parseLevel(
@@ -36,6 +37,24 @@ it('gives walkers short legs where none has room for long ones', () => {
     .slice(1)
     .map(({ offset }, i) => Math.hypot(...offset.map((x, k) => x - motion.path[i].offset[k])));
   expect(Math.max(...legs)).toBeCloseTo(0.75, 2);
+});
+
+it('puts walkers on the rock of a cave whose passages leave the ground', () => {
+  const ends = { start: { position: [-5, -11, 2] }, goals: [{ position: [5, 11, 2] }] };
+  const cave = {
+    ...ends,
+    bounds: { min: [-8, -14, 0], max: [8, 14, 4] },
+    cave: { width: 3.5 },
+    traffic: { walkers: 2 },
+  };
+  const { obstacles } = expandLevel(yard(0, cave), 5985);
+  const [walkers, rock] = [obstacles.filter(({ motion }) => motion), obstacles.filter(({ motion }) => !motion)];
+  expect(walkers).toHaveLength(2);
+  for (const { from, to, radius } of walkers) {
+    const [foot, head] = [from, to].map((point) => Math.min(...rock.map((each) => distanceTo(each, point))));
+    expect(foot).toBeLessThan(radius + 1e-3);
+    expect(head).toBeGreaterThan(radius);
+  }
 });
 
 it("counts a forest's trees, shrubs and logs against its area", () => {

@@ -21,6 +21,8 @@ const BALL = { radius: 0.12, throws: [4, 9], flights: [1.1, 1.5], pauses: [0.5, 
 const GRAVITY = 9.81;
 /** Where nobody has room for such legs, as in a winding cave, they are this long, m. */
 const SHORT_LEG = 0.75;
+/** Where the ground has no room even then, they lead over a cave's rock, in steps no higher than this, m. */
+const HIGHEST_STEP = 0.4;
 /** Nothing comes this near the start or a goal, beyond the vehicle's radius, m. */
 const CLEARING = 1.5;
 /** For each mover and for each of its legs. Where none succeeds, there is no room for it. */
@@ -30,6 +32,7 @@ const TRIES = 40;
 class Surroundings {
   readonly land: Land;
   private readonly solids: ObstacleIndex;
+  private rocks: ObstacleIndex | undefined;
 
   constructor(readonly level: Level) {
     const radius = level.vehicle.radius + CLEARING;
@@ -41,6 +44,14 @@ class Surroundings {
   /** The point this high above the land under another. */
   above([x, y]: readonly number[], height: number): Vec3 {
     return add(this.land.at([x, y]), [0, 0, height]);
+  }
+
+  /** Where a ball comes to lie if it is lifted out of a cave's rock. */
+  onTop(from: Vec3, radius: number): Vec3 {
+    let point = from;
+    this.rocks ??= new ObstacleIndex(this.level.obstacles.filter(({ part }) => part === 'rock'));
+    while (this.rocks.distance(point) < radius / 2) point = add(point, [0, 0, radius / 4]);
+    return point;
   }
 
   /** Whether a ball can go straight from one point to another. */
@@ -88,12 +99,21 @@ function toAndFro(shape: Obstacle, points: Vec3[], times: number[], random: Rand
 const timesAt = (points: Vec3[], speed: number): number[] =>
   points.slice(1).map((point, i) => distance(points[i], point) / speed);
 
-function walker(around: Surroundings, random: Random, leg: number = WALKER.leg): Obstacle | undefined {
+function walker(
+  around: Surroundings,
+  random: Random,
+  leg: number = WALKER.leg,
+  isOnRock = false,
+): Obstacle | undefined {
   const { radius, height, speeds } = WALKER;
-  const foot = around.above(randomSpot(around.level.bounds, random), radius);
+  const { bounds } = around.level;
+  const footAt = (spot: readonly number[]): Vec3 =>
+    isOnRock ? around.onTop(around.above(spot, radius), radius) : around.above(spot, radius);
+  const foot = footAt(randomSpot(bounds, random));
   const up = (point: Vec3, share: number): Vec3 => addScaled(point, [0, 0, height - 2 * radius], share);
   const points = stroll(foot, WALKER, random, (from, heading) => {
-    const to = around.above(offset(from, heading, leg, 0), radius);
+    const to = footAt(offset(from, heading, leg, 0));
+    if (isOnRock && !(Math.abs(to[2] - from[2]) < HIGHEST_STEP && to[2] < bounds.max[2])) return undefined;
     return [0.33, 0.67, 1].every((share) => around.isOpen(up(from, share), up(to, share), radius)) ? to : undefined;
   });
   if (points.length < 3) return undefined;
@@ -153,14 +173,19 @@ export function generateTraffic(level: Level, traffic: TrafficSettings, flightSe
       }
       return [];
     });
-  const kinds: [string, number | undefined, Maker, Maker?][] = [
-    ['walker', traffic.walkers, walker, (around, random) => walker(around, random, SHORT_LEG)],
+  const cramped = [false, true].map(
+    (isOnRock): Maker =>
+      (around, random) =>
+        walker(around, random, SHORT_LEG, isOnRock),
+  );
+  const kinds: [string, number | undefined, ...Maker[]][] = [
+    ['walker', traffic.walkers, walker, ...cramped],
     ['bird', traffic.birds, bird],
     ['ball', traffic.balls, ball],
   ];
-  return kinds.flatMap(([kind, count = 0, make, makeSmaller]) => {
-    let placed = place(kind, count, make);
-    if (placed.length === 0 && makeSmaller) placed = place(kind, count, makeSmaller);
+  return kinds.flatMap(([kind, count = 0, ...makers]) => {
+    let placed: Obstacle[] = [];
+    for (const make of makers) if (placed.length === 0) placed = place(kind, count, make);
     tell(`${kind}s`, count, placed.length, TRIES);
     return placed;
   });
