@@ -53,6 +53,8 @@ export interface Mover {
   until?: number;
   /** For one whose stops and starts are noticed late: further room to give it where there is space, m. */
   berth?: number;
+  /** Whether it keeps to the ground, so that its berth and the doubt about its velocity do not reach above it. */
+  staysLevel?: boolean;
 }
 
 /** The distance from a point to a mover as it is now, m. */

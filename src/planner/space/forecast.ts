@@ -101,7 +101,7 @@ export class Forecast {
   /** The samples are fixed in time, so an edge that begins later or lasts longer slides along under them. */
   exposureAmong(segments: readonly MoverSegment[], edge: Edge, begins: number, tell?: ExposureTerm): number {
     if (segments.length === 0) return 0;
-    const { steepness, spacing } = EXPOSURE;
+    const { steepness, spacing, upright } = EXPOSURE;
     const ownSpeed = normBound(edge, 1) + FORECAST.growthRate;
     let sum = 0;
     let samples = 0;
@@ -118,7 +118,7 @@ export class Forecast {
         const x = coordinateAt(edge, 1, time - begins);
         const y = coordinateAt(edge, 7, time - begins);
         const z = coordinateAt(edge, 13, time - begins);
-        const room = segment.room(x, y, z, time);
+        const room = segment.room(x, y, z, time, upright);
         if (room >= comfort) {
           k += Math.floor((room - comfort) * samplesPerMetre);
           continue;
@@ -131,9 +131,9 @@ export class Forecast {
         sum += residual * residual;
         if (!tell) continue;
         const slope = (-scale * (isLacking ? 1 + steepness : 1)) / NUDGE;
-        this.gradient[0] = slope * (segment.room(x + NUDGE, y, z, time) - room);
-        this.gradient[1] = slope * (segment.room(x, y + NUDGE, z, time) - room);
-        this.gradient[2] = slope * (segment.room(x, y, z + NUDGE, time) - room);
+        this.gradient[0] = slope * (segment.room(x + NUDGE, y, z, time, upright) - room);
+        this.gradient[1] = slope * (segment.room(x, y + NUDGE, z, time, upright) - room);
+        this.gradient[2] = slope * (segment.room(x, y, z + NUDGE, time, upright) - room);
         tell(time - begins, residual, this.gradient);
       }
     }

@@ -29,10 +29,12 @@ export class MoverSegment {
   /** Where it may be within the piece, at its largest: low x, y, z, then high. */
   private readonly swept: number[];
   private readonly uncertainty: Uncertainty;
+  /** From this height above its offset the vehicle is clear of it, wherever it goes, m. */
+  private readonly top: number;
 
   /** `kept` is the room that the vehicle's centre needs from a surface whose place is certain, m. */
   constructor(
-    { shape, rigid, uncertainty, berth = 0, until }: Mover,
+    { shape, rigid, uncertainty, berth = 0, until, staysLevel }: Mover,
     private readonly offset: Edge,
     readonly begins: number,
     private readonly kept: number,
@@ -54,17 +56,24 @@ export class MoverSegment {
     const whole = rigid && arm > 0 ? boxAround([rigid.center], arm) : box;
     this.box = this.wave ? growBox(whole, 2 * this.wave.length) : whole;
     this.uncertainty = uncertainty;
+    this.top = staysLevel ? box.max[2] + kept + FORECAST.headroom : Infinity;
     const { min, max } = growBox(hullBox(offset), this.growth(this.ends));
     this.swept = [...add(min, this.box.min), ...add(max, this.box.max)];
   }
 
   /** The heights at which the vehicle passes under it and over it, with half its comfort, m. */
   get clearHeights(): number[] {
-    return [this.swept[2] - this.comfort / 2, this.swept[5] + this.comfort / 2];
+    return [
+      this.swept[2] - this.comfort / 2,
+      Math.min(this.swept[5] + this.comfort / 2, this.offset[13] + this.top + this.comfort / EXPOSURE.upright),
+    ];
   }
 
-  /** How far the vehicle's centre is from the predicted shape, grown by its uncertainty, m. Negative inside. */
-  room(x: number, y: number, z: number, time: number): number {
+  /**
+   * How far the vehicle's centre is from the predicted shape, grown by its uncertainty, m. Negative inside. Height over
+   * one that stays level counts `upright` times.
+   */
+  room(x: number, y: number, z: number, time: number, upright = 1): number {
     const { offset } = this;
     const t = time - this.begins;
     const u = x - coordinateAt(offset, 1, t);
@@ -73,7 +82,8 @@ export class MoverSegment {
     const away = this.rigid
       ? distanceToRigid(this.rigid, [u, v, w], time, this.kept + this.comfort + MESH_REACH)
       : signedDistance(this.shape, u, v, w);
-    return (this.wave ? Math.min(away, this.wave.distance(u, v, w)) : away) - this.growth(time);
+    const room = (this.wave ? Math.min(away, this.wave.distance(u, v, w)) : away) - this.growth(time);
+    return Math.max(room, upright * (w - this.top));
   }
 
   /** False only if the room stays above `reach` (m) everywhere in the box between the two times. */

@@ -45,6 +45,8 @@ export const FORECAST = {
   growthRate: 1.2,
   /** A check wants this much room at its samples, which proves that there is some between them, m. */
   leastRoom: 0.015,
+  /** Over one that stays level, for a bob of its head and for what the rays missed of it, m. */
+  headroom: 0.05,
 } as const;
 
 export const BOW_WAVE = {
@@ -58,6 +60,8 @@ export const BOW_WAVE = {
 export const EXPOSURE = {
   /** The room below which it begins, m. Predictions change from tick to tick; this keeps a plan valid meanwhile. */
   comfort: 0.45,
+  /** Height over a mover that stays level counts for so many times as much room. */
+  upright: 5,
   /** In seconds of flight, for each metre passed and each square metre of room that is lacking. */
   weight: 0.35,
   /** Below this room (m) it is so many times steeper, so that a contact costs more than seconds of waiting. */

@@ -21,10 +21,10 @@ const PATCH = 0.1;
 /** Neighbouring rays are on one surface if their ranges differ by less than this (m), plus this many spacings. */
 const STEP = { least: 0.1, spacings: 3 };
 /**
- * A cluster spreads this far over points that are new to the view, m: to a mover's other side, not along a wall. To a
- * rig's camera that looks down or up, the walls beside the drone are always new.
+ * A cluster spreads this far over points that are new to the view, m: to a mover's other side, not along a wall. The least
+ * is from a point that has not arrived, and for a rig's camera that looks down or up, to which near walls are always new.
  */
-export const SPREAD = { level: 1, steep: 0.1 };
+export const SPREAD = { level: 0.5, least: 0.1 };
 /** A surface that rises less than this for each metre is the ground, unless it has arrived. */
 const LEVEL = 0.6;
 
@@ -165,7 +165,7 @@ export class ClusterFinder {
         isClipped ||= next < 0;
         if (!this.areJoined(ray, next) || this.isTaken[next] || !this.mayMove(next)) continue;
         const source = this.verdicts[next] === ARRIVED ? next : sources[i];
-        if (this.gap(next, source) > this.spread) continue;
+        if (this.gap(next, source) > (this.verdicts[source] === ARRIVED ? this.spread : SPREAD.least)) continue;
         this.isTaken[next] = 1;
         rays.push(next);
         sources.push(source);

@@ -1,4 +1,5 @@
 import { roughAtan2, type RangeScan } from '../../field/sensing/range-scan.js';
+import type { Vec3 } from '../../math/vec3.js';
 
 /**
  * What earlier scans say of a point that the latest one has hit. One of them saw through it, so it has `ARRIVED`;
@@ -35,6 +36,11 @@ export class ScanHistory {
       if (verdict === ARRIVED || (verdict === STILL && this.compared[i].isSettled)) return verdict;
     }
     return NEW;
+  }
+
+  /** Whether the latest scan shows that nothing is at a point. */
+  seesThrough([x, y, z]: Vec3): boolean {
+    return this.compare(this.kept.at(-1)!.scan, x, y, z) === ARRIVED;
   }
 
   /** The finest spacing of rays among the scans that saw through a point, m. */

@@ -1,5 +1,5 @@
 import type { Mover } from '../../field/mover.js';
-import { addScaled, growBox, norm, type Box3, type Vec3 } from '../../math/vec3.js';
+import { addScaled, growBox, norm, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import type { Cluster } from './clusters.js';
 import { extrapolated, UNFORESEEN_ACCELERATION } from './told-movers.js';
 
@@ -31,6 +31,8 @@ const CONFIRMATION = {
 const DEEPEST_GUESS = 1;
 /** A head at the view's lower edge is taken to have a body, m. */
 const TALLEST_GUESS = 2;
+/** m */
+const PERSON = { widest: 0.75, shortest: 1.1 };
 
 /** How far a walker who stops or sets off strays from the prediction in the 0.4 s that the filter takes to follow, m. */
 const BERTH = 0.7;
@@ -140,6 +142,13 @@ export class Track {
     return Math.sqrt(Math.max(...this.axes.map(({ vv }) => vv)));
   }
 
+  /** Whether it has the build of a person, or of the part of one that a view's lower edge leaves. */
+  get walks(): boolean {
+    const { min, max } = this.box;
+    const [x, y, z] = sub(max, min);
+    return Math.max(x, y) < PERSON.widest && (this.isCutOff || z > PERSON.shortest);
+  }
+
   predict(time: number): void {
     for (const axis of this.axes) axis.predict(time - this.time);
     this.time = time;
@@ -152,6 +161,8 @@ export class Track {
     );
     this.seenAt = this.time;
     [this.spacing, this.isCutOff] = [cluster.spacing, cluster.isCutOff];
+    // More or less of a walker comes into view, which looks like a climb.
+    if (this.walks) this.axes[2].speed = 0;
     if (cluster.hasArrived) [this.arrivals, this.arrivedAt] = [this.arrivals + 1, this.time];
     const isMoving = norm(this.velocity) > Math.max(CONFIRMATION.speed, CONFIRMATION.deviations * this.deviation);
     if (this.arrivals >= (isMoving ? CONFIRMATION.scans : CONFIRMATION.sureAfter)) this.confirmedAt ??= this.time;
@@ -159,7 +170,7 @@ export class Track {
 
   /** As the planner gets it at a time since the last scan, seen from a place. */
   moverAt(time: number, viewpoint: Vec3): Mover {
-    const { velocity } = this;
+    const { velocity, walks } = this;
     const { min, max } = growBox(this.box, this.spacing / 2);
     const width = Math.min(DEEPEST_GUESS, Math.max(max[0] - min[0], max[1] - min[1]));
     for (const axis of [0, 1]) {
@@ -174,11 +185,12 @@ export class Track {
       shape: { type: 'box', min: low, max: high },
       offset: extrapolated(velocity, [0, 0, 0]),
       uncertainty: {
-        position: 2 * FILTER.noise + doubt * (time - this.seenAt),
+        position: 2 * FILTER.noise + doubt * Math.min(1, time - this.seenAt),
         velocity: doubt,
         acceleration: UNFORESEEN_ACCELERATION,
       },
       berth: BERTH,
+      ...(walks && { staysLevel: true }),
     };
   }
 }

@@ -13,6 +13,8 @@ import { Track } from './track.js';
 
 /** How long a track lives on without being seen, s: once confirmed, and before. At least two scans. */
 const MEMORY = { confirmed: 1, tentative: 0.25 };
+/** A walker's lives on for this long, unless a scan sees through its head, which is this far under its top: s and m. */
+const OUT_OF_SIGHT = { memory: 3, head: 0.25 };
 /** A mover that is slower than this (m/s) stays one for this long (s), since it may well go on. Then it is mapped. */
 const PAUSE = { speed: 0.5, longest: 3 };
 /** A cluster belongs to a track if it is within this of its prediction (m), plus this many standard deviations. */
@@ -88,10 +90,13 @@ export class Tracker {
     [own.period, own.scannedAt] = [time - own.scannedAt, time];
     own.history.advance(scan, time);
     const period = this.rig.reduce((longest, sensor) => Math.max(longest, sensor.period), 0);
-    this.tracks = this.tracks.filter(({ seenAt, confirmedAt }) => {
-      return time - seenAt <= Math.max(2.5 * period, confirmedAt === undefined ? MEMORY.tentative : MEMORY.confirmed);
-    });
     for (const track of this.tracks) track.predict(time);
+    this.tracks = this.tracks.filter(({ seenAt, confirmedAt, walks, box }) => {
+      const [age, isConfirmed] = [time - seenAt, confirmedAt !== undefined];
+      if (age <= Math.max(2.5 * period, isConfirmed ? MEMORY.confirmed : MEMORY.tentative)) return true;
+      const head = centreOf(box).with(2, box.max[2] - OUT_OF_SIGHT.head) as Vec3;
+      return isConfirmed && walks && age <= OUT_OF_SIGHT.memory && !own.history.seesThrough(head);
+    });
     const raysOn = (tracks: Track[]): number[] =>
       raysEndingIn(
         scan,
@@ -104,7 +109,7 @@ export class Tracker {
         ({ velocity, arrivedAt }) => norm(velocity) < PAUSE.speed && time - arrivedAt < PAUSE.longest,
       ),
     );
-    const spread = this.rig.length > 1 && Math.abs(scan.forward[2]) > STEEP ? SPREAD.steep : SPREAD.level;
+    const spread = this.rig.length > 1 && Math.abs(scan.forward[2]) > STEEP ? SPREAD.least : SPREAD.level;
     const found = this.assign(new ClusterFinder(scan, directions, own.history, spread).find(expected, paused), time);
     const trails = this.confirmed
       .filter(({ confirmedAt }) => time - confirmedAt! < TRAIL.sweptFor)
