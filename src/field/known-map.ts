@@ -62,11 +62,9 @@ export class KnownMap extends VoxelMap {
     return chunk ?? undefined;
   }
 
-  protected override dropChunks({ before, after }: Move): void {
+  protected override dropChunks({ left }: Move): void {
     const { lattice, chunks } = this;
-    const kept = new Set<number>();
-    lattice.forEachStored(chunks, after, (_, key) => kept.add(key));
-    lattice.forEachStored(chunks, before, (_, key) => kept.has(key) || chunks.delete(key));
+    for (const box of left) lattice.forEachStored(chunks, box, (_, key) => chunks.delete(key));
   }
 
   private voxeliseChunk(min: Vec3): Chunk | null {

@@ -23,12 +23,24 @@ export type IndexBox = Box3;
 /** Stays empty when it is turned into tiles. */
 const NO_VOXELS: IndexBox = { min: [0, 0, 0], max: [-1, -1, -1] };
 
-/** The tiles or chunks that are kept at hand round a drone, before and after it has moved. */
+/** The tiles or chunks that a drone no longer keeps at hand once it has moved. */
 export interface Move {
-  before: IndexBox;
-  after: IndexBox;
-  /** Whether what is left behind is forgotten wholly, so that its work is charged again. */
+  left: IndexBox[];
+  /** Whether they are forgotten wholly, so that their work is charged again. */
   isForGood?: boolean;
+}
+
+/** The part of one box that lies outside another, in up to six slabs. */
+export function slabsOutside(box: IndexBox, other: IndexBox): IndexBox[] {
+  const slabs: IndexBox[] = [];
+  let { min, max } = box;
+  for (let axis = 0; axis < 3; axis++) {
+    const [low, high] = [Math.max(min[axis], other.min[axis]), Math.min(max[axis], other.max[axis])];
+    if (low > high) return [...slabs, { min, max }];
+    slabs.push({ min, max: max.with(axis, low - 1) as Vec3 }, { min: min.with(axis, high + 1) as Vec3, max });
+    [min, max] = [min.with(axis, low) as Vec3, max.with(axis, high) as Vec3];
+  }
+  return slabs.filter((slab) => countIndices(slab) > 0);
 }
 
 export const holdsIndex = ({ min, max }: IndexBox, x: number, y: number, z: number): boolean =>

@@ -34,6 +34,8 @@ export class Tile {
   isPrepaid = false;
   /** How far inside an obstacle its deepest corner is, in voxels, rounded up. */
   depth = 0;
+  /** In a lender: how many have borrowed its values. In a borrower: 1 if it has. */
+  loans = 0;
 
   /** `values` are distances in steps of `TileStore.unit`, x fastest. */
   constructor(
@@ -180,22 +182,30 @@ export class TileStore {
     });
   }
 
-  /** Drops the values of the tiles that a drone has left behind. Others who have borrowed them keep theirs. */
-  leaveBehind({ before, after, isForGood }: Move): void {
-    const { lattice, far, lender } = this;
-    lattice.forEachStored(this.tiles, intersectBoxes(before, lattice.tiles), (tile, key) => {
-      if (holdsIndex(after, tile.x, tile.y, tile.z)) return;
-      if (isForGood) for (const store of [this, lender]) store?.tiles.delete(key);
-      if (tile.values === far && !tile.backlog) return;
-      tile.drop(far);
-      lender?.tiles.get(key)?.drop(far);
-    });
+  /** Drops the values of the tiles that a drone has left behind. The lender keeps them while others have borrowed them. */
+  leaveBehind({ left, isForGood }: Move): void {
+    const { lattice, lender } = this;
+    const leave = (tile: Tile, key: number): void => {
+      const lent = lender?.tiles.get(key);
+      if (lent) lent.loans -= tile.loans;
+      tile.loans = 0;
+      this.drop(tile, key, isForGood);
+      if (lent?.loans === 0) lender!.drop(lent, key, isForGood);
+    };
+    for (const box of left) lattice.forEachStored(this.tiles, intersectBoxes(box, lattice.tiles), leave);
+  }
+
+  private drop(tile: Tile, key: number, isForGood = false): void {
+    if (isForGood) this.tiles.delete(key);
+    if (tile.values !== this.far || tile.backlog) tile.drop(this.far);
   }
 
   /** Returns what `compute` would for this tile alone, whether or not the lender had it ready. */
   private borrow(lender: TileStore, tile: Tile): boolean {
     const lent = lender.tile(tile.x, tile.y, tile.z);
     if (!lent.isCurrent) lender.computeOne(lent);
+    lent.loans += 1 - tile.loans;
+    tile.loans = 1;
     tile.values = lent.values;
     tile.isCurrent = true;
     return this.hasAnythingNear(tile);

@@ -10,6 +10,9 @@ import { Tile, TileStore, type TileCounts } from './tile-store.js';
 // Queries spell out their constants, which bundlers would turn into variables: 10 voxels a metre, 16 a tile, strides
 // of 17 and 289 corners, and 8192 slots.
 const SLOTS = 8192;
+const NOWHERE = new Tile(-1, -1, -1, new Int16Array(0));
+/** Stands in until a field is first read, which in a large swarm many never are. */
+const NO_SLOTS = new Array<Tile>(SLOTS).fill(NOWHERE);
 
 /** A rectangle on the ground plan, m. A `Box3` will do. */
 export interface Box2 {
@@ -33,8 +36,7 @@ export class TiledField implements DistanceField {
   /** The lattice's origin (0…2) and the largest coordinates in a tile (3…5), in voxels; a stored step (6), m. */
   private readonly frame: Float64Array;
   /** The tiles read last, by a hash of their position: quicker to ask than the store. */
-  private readonly slots: Tile[];
-  private readonly nowhere: Tile;
+  private slots = NO_SLOTS;
 
   constructor(
     private readonly lattice: Lattice,
@@ -45,8 +47,6 @@ export class TiledField implements DistanceField {
     const { far, unit } = (this.store = new TileStore(lattice, source, backend, lender?.store));
     this.truncation = far[0] * unit;
     this.frame = Float64Array.of(...lattice.origin, ...lattice.tiles.max.map((last) => (last + 1) * TILE - 1e-6), unit);
-    this.nowhere = new Tile(-1, -1, -1, far);
-    this.slots = new Array<Tile>(SLOTS).fill(this.nowhere);
   }
 
   get work(): number {
@@ -143,7 +143,7 @@ export class TiledField implements DistanceField {
     this.viewStore?.leaveBehind(move);
     this.store.leaveBehind(move);
     // A tile that the store has forgotten would miss its changes.
-    if (move.isForGood) for (const field of [this, this.lender]) field?.slots.fill(this.nowhere);
+    if (move.isForGood) for (const field of [this, this.lender]) field?.slots.fill(NOWHERE);
   }
 
   /** Samples the plane at height z without counting work. */
@@ -170,6 +170,7 @@ export class TiledField implements DistanceField {
     const slot = slotOf(x >> 4, y >> 4, z >> 4);
     let tile = this.slots[slot];
     if (((tile.x ^ (x >> 4)) | (tile.y ^ (y >> 4)) | (tile.z ^ (z >> 4))) !== 0) {
+      if (this.slots === NO_SLOTS) this.slots = NO_SLOTS.slice();
       tile = this.slots[slot] = this.store.tile(x >> 4, y >> 4, z >> 4);
     }
     if (!tile.isCurrent) this.store.update(tile, x, y, z);

@@ -5,7 +5,7 @@ import { ChangeLog } from './change-log.js';
 import { cornersNear } from './corners-near.js';
 import { createCpuBackend } from './cpu-backend.js';
 import type { Extent, Occupancy, WorldMap } from './distance-field.js';
-import { Lattice, tilesHolding, type Move } from './lattice.js';
+import { Lattice, slabsOutside, tilesHolding, type Move } from './lattice.js';
 import { occupiedCentres, type Chunk, type ChunkSource } from './occupancy.js';
 import type { VoxelChange } from './stamp.js';
 import { TiledField, type Box2, type FieldSlice } from './tiled-field.js';
@@ -89,16 +89,15 @@ export abstract class VoxelMap implements WorldMap, Occupancy {
 
   closeField(field: TiledField): void {
     this.otherFields.delete(field);
+    field.leaveBehind({ left: [this.lattice.tiles] });
   }
 
   /** Frees what is only a cache, of the map and of some of its fields, in the part of one box (m) outside another. */
   leaveBehind(before: Box3, after: Box3, fields: readonly TiledField[], isForGood = false): void {
     const { lattice } = this;
-    const move = {
-      before: tilesHolding(lattice.voxelsIn(before)),
-      after: tilesHolding(lattice.voxelsIn(after)),
-      isForGood,
-    };
+    const left = slabsOutside(tilesHolding(lattice.voxelsIn(before)), tilesHolding(lattice.voxelsIn(after)));
+    const move = { left, isForGood };
+    if (left.length === 0) return;
     for (const field of fields) field.leaveBehind(move);
     this.dropChunks?.(move);
   }

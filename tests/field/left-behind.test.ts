@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { AgentMap } from '../../src/field/agent-map.js';
 import { KnownMap } from '../../src/field/known-map.js';
+import { forEachIndex, holdsIndex, slabsOutside } from '../../src/field/lattice.js';
 import { packChunk, unpackChunk } from '../../src/field/sensing/packed-chunk.js';
 import { SensedMap } from '../../src/field/sensing/sensed-map.js';
 import { Random } from '../../src/math/random.js';
@@ -16,6 +17,20 @@ const posts = () =>
 const random = new Random(3);
 const points = Array.from({ length: 400 }, () => [random.between(-2, 4), random.between(-3, 3), random.between(0, 3)]);
 const distancesIn = (field) => points.map((point) => field.distance(...point));
+
+test('the slabs outside a box hold each index of the difference once', () => {
+  const box = () => {
+    const min = [0, 0, 0].map(() => random.index(4));
+    return { min, max: min.map((low) => low + random.index(5)) };
+  };
+  for (let trial = 0; trial < 100; trial++) {
+    const [before, after] = [box(), box()];
+    const [inSlabs, left] = [[], []];
+    for (const slab of slabsOutside(before, after)) forEachIndex(slab, (...index) => inSlabs.push(`${index}`));
+    forEachIndex(before, (...index) => holdsIndex(after, ...index) || left.push(`${index}`));
+    expect(inSlabs.sort()).toEqual(left.sort());
+  }
+});
 
 test('packing a chunk loses nothing', () => {
   for (const share of [0.002, 0.1, 0.9, 1]) {
@@ -66,6 +81,8 @@ test("a known map's dropped tiles cost no work again, and still follow changes, 
   for (let x = 0; x < 60; x++) leaver.follow([x, 0, 1.5]);
   expect(distancesIn(stayer.meteredField)).toEqual(before);
   expect(leaver.tileCounts.onDemand).toBe(onDemand);
+  // Tiles are dropped once the last drone has left them.
+  for (let x = 0; x < 60; x++) stayer.follow([x, 0, 1.5]);
   expect(distancesIn(leaver.meteredField)).toEqual(before);
   expect(leaver.tileCounts.onDemand).toBeGreaterThan(onDemand);
   expect(leaver.meteredField.work).toBe(work);
