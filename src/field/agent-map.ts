@@ -58,6 +58,10 @@ export class AgentMap implements WorldMap {
     return (this.map as WorldMap).unseenIn?.(center, radius, towards) ?? [];
   }
 
+  setPresuming(isOn: boolean): void {
+    (this.map as WorldMap).setPresuming?.(isOn);
+  }
+
   shapesIn(box: Box3): readonly Shape[] {
     return this.map.shapesIn(box);
   }
@@ -93,10 +97,9 @@ export class AgentMap implements WorldMap {
     return this.map.isBatched;
   }
 
-  /** See `TileStore.fetch`. One call asks for all, so it never says that more is left. */
-  fetch(needed: readonly Box3[], likely: readonly Box3[] = []): false {
+  /** See `TileStore.fetch`. */
+  fetch(needed: readonly Box3[], likely: readonly Box3[] = []): void {
     this.map.field.fetch([...needed, ...likely]);
-    return false;
   }
 
   /** Settles once the tiles that `fetch` has asked for have come. */

@@ -167,6 +167,6 @@ export class Perception {
   private buildWhole(): void {
     const { map, level } = this;
     map.build(level.bounds);
-    for (let hasMore = map.isBatched; hasMore;) hasMore = map.fetch([level.bounds]);
+    if (map.isBatched) map.fetch([level.bounds]);
   }
 }

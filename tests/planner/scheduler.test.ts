@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { Meter } from '../../src/planner/meter.js';
 import { Scheduler } from '../../src/planner/samplers/scheduler.js';
 import { RoundBudget } from '../../src/planner/search/budget.js';
+import { BUDGET } from '../../src/planner/search/tuning.js';
 
 /** Samplers whose turns cost `work` each, and save `saves` seconds. */
 function scheduled(samplers) {
@@ -60,7 +61,7 @@ it('keeps the mean work to the budget, also after a long search', () => {
     budget.begin(round < 5, 1);
     budget.allowRoutine(1);
     while (budget.grant(round < 5 ? 'urgent' : 'routine')) meter.add(700);
-    if (round === 4) expect(meter.total).toBeGreaterThan(25_000);
+    if (round === 4) expect(meter.total).toBeGreaterThan(5 * BUDGET.hovering);
   }
   expect(Math.abs(meter.total - 600 * 300)).toBeLessThanOrEqual(700);
 });

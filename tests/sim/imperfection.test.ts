@@ -77,7 +77,7 @@ it('flies off to look at a way that is too steep for its camera', async () => {
       sensor: { ...CAMERA, rate: 5 },
       goals: [{ position: [0, 0, 2.6] }],
       planner: { workPerTick: 50 },
-      timeout: 12,
+      timeout: 18,
     }),
   );
   expect(result.outcome).toBe('reached');

@@ -82,7 +82,8 @@ function review(chunks: SensedChunks, view: ScanView, x: number, y: number, z: n
   const chunk = chunks.at(x >> 4, y >> 4, z >> 4);
   const row = rowOf(y, z);
   const doubted = chunk.doubts?.voxels[row] ?? 0;
-  for (let left = hiddenOf(sights) & doubted; left !== 0; left &= left - 1) chunk.trust(row, lowestBit(left));
+  for (let left = hiddenOf(sights) & doubted; left !== 0; left &= left - 1)
+    if (!chunk.isPresumed(row, lowestBit(left))) chunk.trust(row, lowestBit(left));
   for (let left = clearOf(sights); left !== 0; left &= left - 1) {
     const bit = left & -left;
     const inRow = lowestBit(bit);

@@ -1,5 +1,5 @@
 import { cos, sin } from '../../math/portable.js';
-import type { Vec3 } from '../../math/vec3.js';
+import { addScaled, scale, type Vec3 } from '../../math/vec3.js';
 import type { Fan, RangeScan } from './range-scan.js';
 import { aimScan, type ScanGrid } from './scan-kernel.js';
 
@@ -42,6 +42,19 @@ export function rayDirections(scan: RangeScan, scratch?: Float64Array): Float64A
     }
   }
   return directions;
+}
+
+/** Gives the point (m) that the ray of a column and a row met, if the scan has that ray and it met something. */
+export function hitPoints(scan: RangeScan): (column: number, row: number) => Vec3 | undefined {
+  const { origin, forward, left, up, azimuths, elevations, ranges } = scan;
+  const [headings, tilts] = [azimuths, elevations].map(cosinesAndSines);
+  return (anyColumn, row) => {
+    const column = azimuths.isComplete ? (anyColumn + azimuths.count) % azimuths.count : anyColumn;
+    const range = ranges[column * elevations.count + row];
+    if (!(range < Infinity)) return undefined;
+    const heading = addScaled(scale(forward, headings[2 * column]), left, headings[2 * column + 1]);
+    return addScaled(addScaled(origin, heading, range * tilts[2 * row]), up, range * tilts[2 * row + 1]);
+  };
 }
 
 /** For views: the point (m) that each ray met, as x, y, z in turn. */

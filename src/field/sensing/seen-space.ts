@@ -69,8 +69,8 @@ export class SeenSpace {
     return this.views.map(({ scan }) => scan);
   }
 
-  /** `way` holds points of the vehicle's plan, about its radius apart. */
-  add(view: ScanView, way: readonly Vec3[]): void {
+  /** `way` holds points of the vehicle's plan, about its radius apart. Returns whether the scan is from a new pose. */
+  add(view: ScanView, way: readonly Vec3[]): boolean {
     const { vehicleRadius, blindness } = this;
     const { origin, centre = origin, sensor = 0 } = view.scan;
     const kept = vehicleRadius + (blindness.margin ?? 0);
@@ -106,6 +106,7 @@ export class SeenSpace {
       this.markSeen(x, y, z, clearOf(sights) | hiddenOf(sights)),
     );
     this.settle(centre, kept + VOXEL, isInView);
+    return this.rig.get(sensor)!.older[0] === view;
   }
 
   /** Takes a ball (m) to be free on other evidence. That replaces what was assumed round the start. */
@@ -125,6 +126,12 @@ export class SeenSpace {
       z - radius >= min[2] &&
       z + radius <= max[2];
     return isInMap && this.everyUnsettledRow(x, y, z, radius, this.isRowSeen, towards);
+  }
+
+  /** The same for one voxel that is not occupied. */
+  holdsVoxel(x: number, y: number, z: number): boolean {
+    const unsettled = (1 << (x & 15)) & ~(this.chunks.find(x >> 4, y >> 4, z >> 4)?.seen?.[rowOf(y, z)] ?? 0);
+    return unsettled === 0 || this.isRowSeen(x & -TILE, y, z, unsettled);
   }
 
   /** The voxels that such a ball lacks. */

@@ -6,6 +6,9 @@ import { packChunk, unpackChunk } from './packed-chunk.js';
 /** Stands in for the occupancy of a chunk that is packed. */
 const PACKED: Chunk = new Uint16Array(0);
 
+/** The doubt of a voxel that no ray has hit: the first that passes through it clears it. */
+export const PRESUMED = Infinity;
+
 /** What a sensed map knows of 16³ voxels. */
 export class SensedChunk {
   occupied = createChunk();
@@ -73,6 +76,10 @@ export class SensedChunk {
 
   isDoubted(row: number, bit: number): boolean {
     return this.doubts !== undefined && (this.doubts.voxels[row] & bit) !== 0;
+  }
+
+  isPresumed(row: number, x: number): boolean {
+    return this.doubts?.rays.get(TILE * row + x) === PRESUMED;
   }
 
   /** Adds to the rays that passed through an occupied voxel, and returns their total. */

@@ -97,6 +97,13 @@ export class SensedChunks {
     chunk.layers |= 1 << (row >> 4);
   }
 
+  /** Makes an occupied voxel unknown. */
+  forget(chunk: SensedChunk, row: number, x: number): void {
+    chunk.trust(row, x);
+    this.toggle(chunk, row, 1 << x);
+    chunk.seen![row] &= ~(1 << x);
+  }
+
   /** For each chunk, the voxels toggled since the last call. */
   takeChanges(): VoxelChange[] {
     const boxes = this.changed.map((chunk): VoxelChange => {

@@ -9,6 +9,7 @@ import { clearMisses, clearTrail } from './clear-misses.js';
 import { ExploredSpace } from './explored-space.js';
 import { HitBoxes } from './hit-boxes.js';
 import { markHits } from './mark-hits.js';
+import { presumeSurfaces, withdrawPresumed } from './presumed-surfaces.js';
 import type { RangeScan } from './range-scan.js';
 import { ScanView } from './scan-view.js';
 import { SeenSpace, type Blindness } from './seen-space.js';
@@ -33,7 +34,9 @@ export class SensedMap extends VoxelMap {
   /** The number of each sensor's last scan. */
   private readonly scans: number[] = [];
 
-  constructor(options: MapOptions & Blindness) {
+  private isPresuming = false;
+
+  constructor(private readonly options: MapOptions & Blindness) {
     super(options);
     this.seen = new SeenSpace(this.chunks, this.extent, options.radius, options);
   }
@@ -48,7 +51,9 @@ export class SensedMap extends VoxelMap {
     for (const trail of exclusions?.trails ?? []) clearTrail(this.chunks, view, trail);
     const { sensor = 0 } = scan;
     clearMisses(this.chunks, view, (this.scans[sensor] = (this.scans[sensor] ?? -1) + 1));
-    this.seen.add(view, way);
+    const isNew = this.seen.add(view, way);
+    const { bounds, radius, margin = 0 } = this.options;
+    if (isNew && this.isPresuming) presumeSurfaces(this.chunks, this.seen, scan, bounds, radius + margin);
     this.explored.add([...scan.origin], scan.range);
     const grown = this.hitBoxes.add(scan).map((box) => this.lattice.voxelsIn(box));
     this.commit(this.chunks.takeChanges(), grown);
@@ -60,18 +65,19 @@ export class SensedMap extends VoxelMap {
     chunks.forEachIn(tilesHolding(this.lattice.voxels), (chunk) => {
       if (chunk.occupiedCount === 0) return;
       chunks.opened(chunk).occupied.forEach((occupied, row) => {
-        for (
-          let left = occupied & (which === 'all' ? 0xffff : (chunk.seen?.[row] ?? 0));
-          left !== 0;
-          left &= left - 1
-        ) {
-          chunk.trust(row, lowestBit(left));
-          chunks.toggle(chunk, row, left & -left);
-          chunk.seen![row] &= ~(left & -left);
-        }
+        const forgotten = occupied & (which === 'all' ? 0xffff : (chunk.seen?.[row] ?? 0));
+        for (let left = forgotten; left !== 0; left &= left - 1) chunks.forget(chunk, row, lowestBit(left));
       });
     });
     this.commit(chunks.takeChanges());
+  }
+
+  setPresuming(isOn: boolean): void {
+    if (this.isPresuming && !isOn) {
+      withdrawPresumed(this.chunks);
+      this.commit(this.chunks.takeChanges());
+    }
+    this.isPresuming = isOn;
   }
 
   /** Takes in a ball that a range finder has found free. */

@@ -32,6 +32,8 @@ export class RecedingHorizon implements HorizonPlanner {
   private unease = 0;
   private roundsExhausted = 0;
   private fruitlessRoutes = 0;
+  /** When the map may presume surfaces again, s. */
+  private presumesFrom = -Infinity;
 
   constructor(
     private readonly setup: Setup,
@@ -89,6 +91,7 @@ export class RecedingHorizon implements HorizonPlanner {
     const isRefuted = localGoal.noPath && routing.atRest;
     this.noPath = isRefuted && (!routing.hasMapChanged || routing.refuted > 0);
     if (isRefuted) routing.refuted++;
+    this.reviewPresumptions();
     // A sensed map is refined only as a last resort, since that is slow. Among movers it is likelier that one bars the way.
     // Nor is it worth while for a goal that may be given up, and that no ray has reached.
     const { isOptional, destination } = update.course;
@@ -98,6 +101,17 @@ export class RecedingHorizon implements HorizonPlanner {
       localGoal.reroute();
     }
     return localGoal.noPath ? [] : edgesOf(this.path).map(toPiece);
+  }
+
+  /** A presumed surface may hide the only way, so none of them is left to prove that there is no way. */
+  private reviewPresumptions(): void {
+    const { problem, context } = this.setup;
+    const { time } = problem.caution;
+    if (!problem.view || time < this.presumesFrom) return;
+    context.map.setPresuming?.(!this.noPath);
+    if (!this.noPath) return;
+    [this.presumesFrom, this.noPath] = [time + HORIZON.literalFor, false];
+    this.search.localGoal.reroute();
   }
 
   /** Moves the root with the drone, and drops what that or the map has cut. */

@@ -1,8 +1,8 @@
 export const BUDGET = {
   /** The work that a round may spend on top of its budget while the drone has no plan. */
   urgent: 1000,
-  /** The same for one that is at rest, which has nothing else to spend its tick on: about half of one. */
-  hovering: 5000,
+  /** The same for one that is at rest, which has nothing else to spend its tick on. With the overrun, about half of one. */
+  hovering: 2000,
   /** The work that a step may take beyond a round's end, since one that is cut short is wasted. */
   overrun: 1500,
   /** The share of each round that goes to pay back a long search. */
@@ -18,6 +18,8 @@ export const HORIZON = {
   fruitlessRoutes: 3,
   /** With less flight left than this, no other way could be taken in time, s. */
   lastChance: 1.5,
+  /** Once presumed surfaces have left no way, none is presumed for this long, s. */
+  literalFor: 15,
 } as const;
 
 /** One query lays a long route in legs of this much flight at the speed limit, so that one failure costs little, s. */
