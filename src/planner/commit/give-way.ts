@@ -11,14 +11,15 @@ import { rollOut } from '../trajectory/steer.js';
 import type { StopFinder } from './stop-finder.js';
 import { GIVE_WAY } from './tuning.js';
 
+/** Level, on a climb that a fixed sensor sees along, and straight up and down. */
 const DIRECTIONS = [-1, 0, 1]
-  .flatMap((x) => [-1, 0, 1].map((y): Vec3 => [x, y, 0]))
+  .flatMap((x) => [-1, 0, 1].map((y) => normalize([x, y, 0])))
   .filter(([x, y]) => x !== 0 || y !== 0)
+  .flatMap(([x, y]) => [0, GIVE_WAY.climb].map((z) => normalize([x, y, z])))
   .concat([
     [0, 0, 1],
     [0, 0, -1],
-  ])
-  .map(normalize);
+  ]);
 
 /** With the hover that follows. */
 function andHover(edges: Edge[]): Edge[] {
@@ -77,10 +78,10 @@ export class GiveWay {
       if (cost >= least) break;
       if (!checker.areValid(edges)) continue;
       const pieces = edges.map(toPiece);
-      const [seen, end] = [this.stops.seenFor(pieces, Infinity), Infinity].map(
-        (time) => setpointAt(pieces, time).position,
-      );
-      const whole = cost + GIVE_WAY.unseenCost * rho * distance(seen, end);
+      const blind = this.stops.unseenLength(pieces);
+      // A mover may miss, but a floor or a ceiling is seldom far into what the sensor has not seen.
+      if (blind > GIVE_WAY.mostUnseen) continue;
+      const whole = cost + GIVE_WAY.unseenCost * rho * blind;
       if (whole < least) [best, least] = [pieces, whole];
     }
     return best;

@@ -1,6 +1,7 @@
 // A sensor that is fixed to the body cannot be aimed up or down. But it sees more from elsewhere, and the body tilts as it
 // speeds up and brakes. A peek is a few quick moves through seen space, chosen for what they will show of the plan.
 // It ends where it began, since from elsewhere the plan might lead through other unseen space.
+
 import { VOXEL } from '../../field/distance-field.js';
 import { COARSE_SCANS, SHARP_RAYS } from '../../field/sensing/seen-space.js';
 import { pieceAt, setpointAt, totalDuration, type Piece } from '../../math/trajectory.js';
@@ -10,6 +11,7 @@ import type { Problem } from '../objective/problem.js';
 import { seenRadius } from '../space/free-space.js';
 import type { FixedView } from '../space/view.js';
 import { hoverAt } from '../swarm/timed-path.js';
+import { toEdge } from '../trajectory/edge.js';
 import { DASH, quickMove, SWING } from '../trajectory/quick-move.js';
 import type { PlannerContext } from '../types.js';
 import type { Retreat } from './retreat.js';
@@ -83,11 +85,17 @@ export class Peeks {
         if (gain > 0)
           found.push({
             peek: { pieces, fresh: [...dashes, ...swing], heading, shows },
-            worth: gain / (totalDuration(pieces) + PEEK.setBack),
+            worth: gain / (totalDuration(pieces) + PEEK.setBack + this.priceOf(pieces)),
           });
       }
     }
     return found.sort((a, b) => b.worth - a.worth).map(({ peek }) => peek);
+  }
+
+  /** What the objective holds against a way, such as that it goes under head height, s. */
+  private priceOf(pieces: readonly Piece[]): number {
+    const { objective, rho } = this.problem;
+    return objective.shapeCostOf(pieces.map((piece) => toEdge(piece))) / rho;
   }
 
   /** As far as free and seen space allows, up to `most`, m. */

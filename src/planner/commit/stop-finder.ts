@@ -95,8 +95,8 @@ export class StopFinder {
     for (const make of makers) {
       const pieces = make();
       const isUnwelcome = pieces.length > 0 && isWelcome?.(pieces) === false;
-      const depth =
-        this.intrusion(pieces) + (this.isSeen(pieces) ? 0 : blindness) + (isUnwelcome ? STOP_FINDER.unwelcome : 0);
+      const blind = this.isSeen(pieces) ? 0 : 1 + this.unseenLength(pieces) / STOP_FINDER.grazeLength;
+      const depth = this.intrusion(pieces) + blind * blindness + (isUnwelcome ? STOP_FINDER.unwelcome : 0);
       if (depth < least) [best, least] = [pieces, depth];
       if (least === 0) break;
     }
@@ -133,6 +133,11 @@ export class StopFinder {
       time += piece.duration;
     }
     return time;
+  }
+
+  /** From where the pieces first enter unseen space to their end, m. */
+  unseenLength(pieces: readonly Piece[]): number {
+    return distance(setpointAt(pieces, this.seenFor(pieces, Infinity)).position, setpointAt(pieces, Infinity).position);
   }
 
   /** Makes a piece the present edge, and returns the number of steps along it. A hover has none. */

@@ -19,6 +19,8 @@ export const STOP_FINDER = {
   slack: 0.02,
   /** An emergency stop into unseen space counts as one that uses up both for this many samples, 5 cm apart. */
   grazeSamples: 4,
+  /** And as much again for each such length that it goes on there, m. */
+  grazeLength: 0.2,
   /** An emergency stop in another drone's way counts as one that goes a few centimetres into a margin, m³. */
   unwelcome: 1e-4,
 } as const;
@@ -75,18 +77,22 @@ export const GIVE_WAY = {
   planTime: 1,
   /** A plan that gets less far than this in that time is waiting, m. */
   biding: 0.3,
-  /** Each is tried in ten directions: the share of the present velocity that it keeps, its own speed, and how long. */
+  /** Each is tried in 18 directions: the share of the present velocity that it keeps, its own speed, and how long. */
   swerves: [
     { keeps: 0, speed: 1, time: 0.3 },
     { keeps: 0, speed: 2, time: 0.7 },
     { keeps: 0, speed: 4, time: 1.1 },
     { keeps: 0.9, speed: 2, time: 0.7 },
   ],
+  /** The slope of those that climb. */
+  climb: 0.45,
   /** The share of the speed limit that a swerve keeps to. */
   pace: 0.95,
   /** In seconds of flight: for each metre to where a swerve ends, and for each that the sensor has not seen. */
   detourCost: 0.01,
   unseenCost: 20,
+  /** The most of those, m. */
+  mostUnseen: 0.6,
   /** A plan is left only for something this much less exposed, as a share, since it is mended at every tick. */
   loyalty: 0.6,
   /** The bounds on an edge's duration (s), and on their number. */
