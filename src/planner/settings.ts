@@ -24,31 +24,24 @@ const PUBLISHED_WORK_PER_TICK = 2000;
 export const isPublished = ({ preset, search }: PlannerChoice): boolean => preset === 'paper' || search === 'astar';
 
 export function resolveSettings(choice: Partial<PlannerSettings>, map: MapKind, limits: Limits): PlannerSettings {
-  const chosen = Object.fromEntries(Object.entries(choice).filter(([, value]) => value !== undefined));
+  const { preset = 'fast', search = 'krrt-sharp', deform = 'spatio-temporal', variant = 'branch', rho = 100 } = choice;
+  const { costToGoWeight = false, heuristicWeight = 1.7, msPerTick, rests = false, without = [] } = choice;
+  const workPerTick =
+    choice.workPerTick ??
+    (isPublished(choice) ? PUBLISHED_WORK_PER_TICK : byStoppingDistance(WORK_PER_TICK[map], limits));
   return {
-    preset: 'fast',
-    search: 'krrt-sharp',
-    deform: 'spatio-temporal',
-    variant: 'branch',
-    rho: 100,
-    costToGoWeight: false,
-    heuristicWeight: 1.7,
-    workPerTick: isPublished(choice) ? PUBLISHED_WORK_PER_TICK : byStoppingDistance(WORK_PER_TICK[map], limits),
-    msPerTick: undefined,
-    rests: false,
-    without: [],
-    ...chosen,
+    preset,
+    search,
+    deform,
+    variant,
+    rho,
+    costToGoWeight,
+    heuristicWeight,
+    workPerTick,
+    msPerTick,
+    rests,
+    without,
   };
-}
-
-/**
- * A plan's jerk peaks near √(2ρ), so the paper's ρ = 100 suits a limit of 14 m/s³. A more agile vehicle needs a
- * larger ρ, or it would never use its agility. So does one that has far to stop on a sensed map: it must regain its
- * speed after each surprise, and a smooth plan is seldom flown to its end.
- */
-export function flightRho(map: MapKind, limits: Limits): number {
-  const haste = map === 'known' ? 1 : byStoppingDistance([1, 3], limits);
-  return Math.min(2000, haste * Math.max(100, (limits.jerk * limits.jerk) / 2));
 }
 
 /** What differs between one query, a flight on a known map and a flight on a sensed one. */

@@ -86,7 +86,7 @@ export interface Broadcast {
   hasLeft?: boolean;
 }
 
-/** The accelerations that a quadrotor can fly. All in m/s², but for the last two. */
+/** The accelerations that a quadrotor can fly. All in m/s², unless they say otherwise. */
 export interface Envelope {
   /** The level's own bound on the norm. */
   acceleration: number;
@@ -99,6 +99,11 @@ export interface Envelope {
   lean: number;
   /** In a dive, drag carries some of the weight: each m/s of descent takes this much off `fall`, 1/s. */
   diveDrag: number;
+  /**
+   * The most jerk, m/s³. A body rate turns a greater thrust into more jerk, so the limits' own holds up to the thrust of
+   * a hover, and grows in proportion from there to this. Absent: it does not grow.
+   */
+  jerk?: number;
 }
 
 /** With an envelope, `acceleration` is what can be had in every direction. */

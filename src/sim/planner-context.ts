@@ -5,8 +5,9 @@ import { clamp, length3, norm } from '../math/vec3.js';
 import { roomForThinThings } from '../planner/objective/caution.js';
 import { levelAcceleration } from '../planner/trajectory/envelope.js';
 import type { Membership, PlannerContext, VehicleLimits } from '../planner/types.js';
-import { flyableLimits, resolveAirframe } from '../vehicle/airframe.js';
+import { dragOn, flyableLimits, resolveAirframe, rotorSpeedFor } from '../vehicle/airframe.js';
 import { tiltFrequencyOf } from '../vehicle/se3-controller.js';
+import { GRAVITY } from '../vehicle/vehicle.js';
 import type { Level } from '../world/level.js';
 import type { ObstacleIndex } from '../world/obstacle-index.js';
 import { hasSensor, rigOf } from '../world/sensors.js';
@@ -20,8 +21,9 @@ const SENSOR_MARGIN = 0.025;
 // Or, where that comes to more: for each m/s³ of a quadrotor's jerk, and each metre of a range's standard deviation.
 const JERK_MARGIN = 0.001;
 const NOISE_MARGIN = 2.5;
-// And for each m/s² that a quadrotor gains by leaning far, since its drag then changes quickly.
-const LEAN_MARGIN = 0.002;
+// And for each m/s² that a quadrotor gains by leaning far, since its drag then changes quickly. Less, if the drag at
+// full speed is under the second, m/s².
+const [LEAN_MARGIN, FELT_DRAG] = [0.002, 0.5];
 // And for each m/s of gusts, and of steady wind.
 const GUST_MARGIN = 0.01;
 const WIND_MARGIN = 0.001;
@@ -54,7 +56,9 @@ function trackingMargin(level: Level): number {
   if (vehicle.model === 'chain') return CHAIN_MARGIN + forWind;
   const slowness = slownessOf(level);
   const limits = plannedLimits(level);
-  const forLean = LEAN_MARGIN * (levelAcceleration(limits) - limits.acceleration);
+  const airframe = resolveAirframe(vehicle);
+  const drag = norm(dragOn(airframe, [limits.velocity, 0, 0], 4 * rotorSpeedFor(airframe, GRAVITY)));
+  const forLean = LEAN_MARGIN * Math.min(drag / FELT_DRAG, 1) * (levelAcceleration(limits) - limits.acceleration);
   return (Math.max(QUADROTOR_MARGIN, JERK_MARGIN * limits.jerk) + forLean + forWind) * slowness * slowness;
 }
 

@@ -41,7 +41,7 @@ export const ROTORS = [
 ] as const;
 
 /** A plan may use this share of full thrust; the rest is for steering. */
-const USABLE_THRUST = 0.9;
+const USABLE_THRUST = 0.94;
 /** A plan may fall at this share of gravity. Without thrust, the attitude that follows from a plan is undefined. */
 const USABLE_FALL = 0.75;
 /** The least that this is lowered to, and the rate of tilt that it keeps to, in roots of the angular acceleration. */
@@ -49,6 +49,8 @@ const LEAST_FALL = 0.45;
 const USABLE_TILT_RATE = 0.5;
 /** rad */
 const DEFAULT_TILT = 1;
+/** The body overshoots a tilt that it reaches at full rate by this much (rad), and by the second for each m/s² of drag. */
+const [TILT_OVERSHOOT, DRAG_OVERSHOOT] = [0.03, 0.01];
 
 /** All four rotors at full speed, as an acceleration, m/s². */
 export const fullThrust = ({ thrustCoefficient, maxRotorSpeed, mass }: Airframe): number =>
@@ -107,11 +109,14 @@ export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSet
   const dragAt = (speed: number): number => norm(dragOn(airframe, [speed + windSpeed, 0, 0], rotorSpeedSum));
   let velocity = limits.velocity;
   while (dragAt(velocity) > usable / 2 && velocity > limits.velocity / 10) velocity *= 0.95;
-  const { tilt = DEFAULT_TILT, thrust = Infinity } = limits;
+  const { tilt: steepest = DEFAULT_TILT, thrust = Infinity } = limits;
   const spare = Math.min((thrust - 1) * GRAVITY, Math.max(usable - dragAt(velocity), usable / 4));
   // A jump in jerk is a jump in the rate of tilt and of thrust, which moments and motors need time to make.
   const tiltRate = Math.sqrt(agility(airframe).tilt);
-  const jerk = Math.min(limits.jerk, (GRAVITY * tiltRate) / Math.sqrt(20), usable / (3 * airframe.motorTimeConstant));
+  const mostJerk = Math.min(limits.jerk, usable / (3 * airframe.motorTimeConstant));
+  const jerk = Math.min(mostJerk, (GRAVITY * tiltRate) / Math.sqrt(20));
+  const overshoot = mostJerk > jerk ? TILT_OVERSHOOT + DRAG_OVERSHOOT * dragAt(velocity) : 0;
+  const tilt = Math.max(0.9 * steepest, steepest - overshoot);
   // The thrust turns at the jerk over its size, so with much jerk it must not get small.
   const fall = clamp(GRAVITY - jerk / (USABLE_TILT_RATE * tiltRate), LEAST_FALL * GRAVITY, USABLE_FALL * GRAVITY);
   const idling = 4 * rotorSpeedFor(airframe, GRAVITY - fall);
@@ -129,6 +134,7 @@ export function flyableLimits(airframe: Airframe, limits: Limits, wind?: WindSet
       fall,
       lean: sin(tilt) / cos(tilt),
       diveDrag: (frameDrag[2] * Math.min(velocity, terminal) + linear) / mass,
+      ...(mostJerk > jerk && { jerk: mostJerk }),
     },
   };
 }

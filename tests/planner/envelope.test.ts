@@ -3,7 +3,7 @@ import { Random } from '../../src/math/random.js';
 import { setpointAt, totalDuration } from '../../src/math/trajectory.js';
 import { brake } from '../../src/planner/commit/brake.js';
 import { withinLimits } from '../../src/planner/trajectory/bezier-bounds.js';
-import { createEdge, solveEdge, toPiece } from '../../src/planner/trajectory/edge.js';
+import { createEdge, solveEdge, toEdge, toPiece } from '../../src/planner/trajectory/edge.js';
 import { fly, hall, size } from '../sim/support.js';
 
 const G = 9.81;
@@ -18,6 +18,25 @@ const statesOf = (pieces) =>
 /** By how much a state passes the envelope, from the definitions. */
 const excessOf = ({ velocity, acceleration: a }) =>
   Math.max(size(a) - 11, thrustOf(a) - 19, 10 * (tiltOf(a) - Math.PI / 4), -a[2] - 6, -a[2] - 0.5 * velocity[2] - 6);
+
+it('allows more jerk at more thrust, as far as the body rate gives it', () => {
+  const limits = { ...LIMITS, jerk: 20, envelope: { ...ENVELOPE, jerk: 35 } };
+  const bend = (lift, jerk) => {
+    const coeffs = [
+      [0, 0, 0, jerk / 6, 0, 0],
+      [0, 0, 0, 0, 0, 0],
+      [0, 0, lift / 2, 0, 0, 0],
+    ];
+    return withinLimits(toEdge({ duration: 0.02, coeffs }), limits);
+  };
+  // The thrust turns at the jerk over its size, and the motors cap the jerk.
+  for (const [lift, most] of [
+    [0, 20],
+    [G / 2, 30],
+    [0.9 * G, 35],
+  ])
+    expect([bend(lift, most - 0.2), bend(lift, most + 0.2)]).toEqual([true, false]);
+});
 
 it("judges an edge against a quadrotor's envelope as sampling does", () => {
   const random = new Random(1);

@@ -4,6 +4,7 @@ import { createProblem } from '../../src/planner/objective/problem.js';
 import { chainPatch } from '../../src/planner/trajectory/patch.js';
 import { EdgeModel, TIME } from '../../src/planner/objective/edge-model.js';
 import { GaussNewton } from '../../src/planner/solver/gauss-newton.js';
+import { PenaltyMethod } from '../../src/planner/solver/penalty-method.js';
 import { randomState, setUp } from './support.js';
 
 const ENVELOPE = { acceleration: 9, gravity: 9.81, thrust: 15, fall: 4, lean: 0.7, diveDrag: 0.6 };
@@ -27,6 +28,7 @@ it.each([
     ENVELOPE,
     [WALKER],
   ],
+  ['for a quadrotor whose body rate bounds its jerk', {}, { ...ENVELOPE, jerk: 40 }],
 ])('has the gradient that finite differences give, %s', (_, knowledge, envelope = undefined, movers = []) => {
   const { context } = setUp('benchmark/forest-dense-1');
   context.limits = { ...context.limits, verticalVelocity: 2, envelope };
@@ -75,4 +77,24 @@ it('deforms a crooked path in free space into the closed-form optimum', () => {
   });
   // Rest to rest over a distance d: J = ρT + 360·d²/T⁵, least at T⁶ = 1800·d²/ρ.
   expect(cost).toBeCloseTo(1.2 * 100 * (18 * 64) ** (1 / 6), 3);
+});
+
+it('goes on with a deformation that the budget has cut short, and ends about where an unbroken one does', () => {
+  const solveInTurnsOf = (work) => {
+    const { context } = setUp('edge/start-too-fast');
+    const problem = createProblem({ ...context, limits: { velocity: 2, acceleration: 3, jerk: 9 } }, 100);
+    const at = (x, y) => Float64Array.of(x, y, 2, 0, 0, 0, 0, 0, 0);
+    const knots = [at(-8, 1), at(-5, -2), at(-2, 0)].map((state) => ({ state, duration: 3 }));
+    const [patch, progress] = [chainPatch(at(-10, 0), knots, 1), { round: 0, isCutShort: false }];
+    const solver = new PenaltyMethod(problem, true);
+    for (let turns = 1; turns < 100; turns++) {
+      problem.meter.stopAt(problem.meter.total + work);
+      const edges = solver.solve(patch, 'optimal', Infinity, progress);
+      if (Array.isArray(edges)) return { turns, time: edges.reduce((sum, edge) => sum + edge[0], 0) };
+      expect(progress.isCutShort).toBe(true);
+    }
+  };
+  const [whole, broken] = [Infinity, 60].map(solveInTurnsOf);
+  expect(broken.turns).toBeGreaterThan(2);
+  expect(broken.time / whole.time).toBeCloseTo(1, 1);
 });

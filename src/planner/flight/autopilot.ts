@@ -9,7 +9,8 @@ import { Geofence } from '../goals/geofence.js';
 import { chasingVelocity, type MovingTarget, type Pursuit } from '../goals/pursuit.js';
 import type { Source } from '../meter.js';
 import { setUpPlanner, type Setup } from '../presets.js';
-import { flightRho, mapKindOf } from '../settings.js';
+
+import { mapKindOf } from '../settings.js';
 import { stoppingDistance } from '../stopping.js';
 import { limitsWithin } from '../swarm/range.js';
 import { stateOn } from '../swarm/timed-path.js';
@@ -24,6 +25,7 @@ import {
   type ReplanResult,
   type TreeView,
 } from '../types.js';
+import { flightChoice } from './flight-choice.js';
 import { Router } from './router.js';
 import { Stick, unchecked } from './stick.js';
 import { STICK } from './tuning.js';
@@ -52,7 +54,7 @@ export class Autopilot implements Replanner {
   constructor(given: PlannerContext, predecessor?: Autopilot, hasJumped = false) {
     const { swarm, radius, choice } = given;
     const limits = swarm ? limitsWithin(swarm, given.limits, radius) : given.limits;
-    const context = { ...given, limits, choice: { ...choice, rho: choice.rho ?? flightRho(mapKindOf(given), limits) } };
+    const context = { ...given, limits, choice: flightChoice(choice, mapKindOf(given), limits) };
     if (swarm && predecessor) context.swarm = { ...swarm, peers: [] };
     this.setup = setUpPlanner(context);
     const committer = (this.committer = new Committer(this.setup.problem, context));

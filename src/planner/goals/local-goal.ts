@@ -200,8 +200,11 @@ export class LocalGoal {
     const { state } = this.origin ?? tree.root;
     const from = this.leg?.ends ?? route.stationNear(positionOf(state), Math.min(stations[0], 1 + speedOf(state)));
     let ends = from + length;
+    // A leg through many gates would be one hard problem, and is several easy ones.
+    const gate = stations.filter((station) => station > from).at(LOCAL_GOAL.gatesInLeg - 1) ?? Infinity;
+    if (gate < ends && gate < route.length) ends = gate;
     // Not a stub of a last leg, and not an end that is hard to stop at.
-    if (ends > route.length - length / 4) ends = route.length;
+    else if (ends > route.length - length / 4) ends = route.length;
     while (ends < route.length && problem.space.room(...route.pointAt(ends)) < 0.05) ends += 0.2;
     const isFinal = guide.isComplete && ends >= route.length;
     const end = isFinal ? this.finalState(route.end) : toNodeState(restingAt(route.pointAt(ends)));

@@ -15,6 +15,8 @@ export const LOCAL_GOAL = {
   runUpTime: 0.7,
   /** States are sampled round a leg, and round so many nodes before it. */
   sampledNodes: 8,
+  /** A leg ends at this gate, if it has not ended before. */
+  gatesInLeg: 2,
 } as const;
 
 export const GAZE = {

@@ -124,13 +124,13 @@ export class EdgeModel {
     return size;
   }
 
-  /** A function of the `order`-th derivative at a share of the duration, with this slope and curvature along `direction`. */
-  addAlong(order: number, share: number, slope: number, along: number): void {
+  /** A function of the `order`-th derivative at a share of the duration, with this slope along `direction`, and curvatures. */
+  addAlong(order: number, share: number, slope: number, along: number, across = 0): void {
     for (let axis = 0; axis < 3; axis++) {
       this.force[axis] = slope * this.direction[axis];
       this.stretch[axis] = 0;
     }
-    this.setCurvature(along, 0);
+    this.setCurvature(along, across);
     this.add(order, share);
   }
 

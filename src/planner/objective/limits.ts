@@ -2,21 +2,19 @@
 import { length3 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import { derivativeAt } from '../trajectory/edge.js';
-import { loadOf } from '../trajectory/envelope.js';
+import { jerkAt } from '../trajectory/envelope.js';
 import type { Envelope, VehicleLimits } from '../types.js';
 import { TIME, type EdgeModel } from './edge-model.js';
 import type { Term } from './objective.js';
 
 /** Along one edge. The derivatives of a quintic have few turning points. */
 const SAMPLES = 10;
-/** m/s² */
-const NUDGE = 1e-5;
 
 /** By the trapezoidal rule. */
 const weightAt = ({ penalties, scale, edge }: EdgeModel, sample: number): number =>
   (penalties.stiffness * scale * edge[0]) / (sample === 0 || sample === SAMPLES ? 2 * SAMPLES : SAMPLES);
 
-/** The norms of velocity, acceleration and jerk. An envelope takes the place of the second. */
+/** The norms of velocity, acceleration and jerk. An envelope takes the place of the second, and may of the third. */
 export const normLimits = ({ velocity, acceleration, jerk, envelope }: VehicleLimits, meter: Meter): Term => ({
   addTo(model) {
     const { edge, direction: y, force, stretch } = model;
@@ -26,7 +24,7 @@ export const normLimits = ({ velocity, acceleration, jerk, envelope }: VehicleLi
     let fastestSquared = 0;
     for (let sample = 0; sample <= SAMPLES; sample++) {
       const share = sample / SAMPLES;
-      for (let order = 1; order <= 3; order += envelope ? 2 : 1) {
+      for (let order = 1; order <= (envelope?.jerk ? 1 : 3); order += envelope ? 2 : 1) {
         const limit = order === 1 ? velocity + excessSpeed * (1 - share * share) : order === 2 ? acceleration : jerk;
         derivativeAt(edge, order, share * edge[0], y);
         const squared = y[0] * y[0] + y[1] * y[1] + y[2] * y[2];
@@ -75,12 +73,14 @@ export const climbLimit = (most: number, meter: Meter): Term => ({
   },
 });
 
-/** A quadrotor's thrust, tilt and fall. */
-export const envelopeLimit = (limits: VehicleLimits, { fall, diveDrag }: Envelope, meter: Meter): Term => ({
+/** A quadrotor's flat outputs: its thrust, tilt, fall and body rate. Each is a residual of its own, so that corners converge. */
+export const envelopeLimit = (limits: VehicleLimits, envelope: Envelope, meter: Meter): Term => ({
   addTo(model) {
     const { edge, direction } = model;
+    const { acceleration, gravity, thrust, fall, lean, diveDrag } = envelope;
     const before = model.penalty;
-    meter.add((SAMPLES * WORK.penaltySample) / 2);
+    const slack = 1 - model.penalties.onset;
+    meter.add(SAMPLES * WORK.penaltySample);
     for (let sample = 0; sample <= SAMPLES; sample++) {
       const share = sample / SAMPLES;
       const weight = weightAt(model, sample);
@@ -88,24 +88,65 @@ export const envelopeLimit = (limits: VehicleLimits, { fall, diveDrag }: Envelop
       const x = derivativeAt(edge, 2, share * edge[0], direction)[0];
       const y = direction[1];
       const z = direction[2];
-      const load = loadOf(limits, x, y, z);
-      const excess = load - model.penalties.onset;
-      const dive = -(z + diveDrag * climb) / fall - model.penalties.onset;
-      const byLoad = excess > 0 ? model.penalise(weight, excess) : 0;
-      const byDive = dive > 0 ? model.penalise(weight, dive) : 0;
-      if (byLoad > 0 && model.derives) {
-        direction[0] = (loadOf(limits, x + NUDGE, y, z) - load) / NUDGE;
-        direction[1] = (loadOf(limits, x, y + NUDGE, z) - load) / NUDGE;
-        direction[2] = (loadOf(limits, x, y, z + NUDGE) - load) / NUDGE;
-        model.addAlong(2, share, byLoad, 2 * weight);
+      const level = length3(x, y, 1e-9);
+      const lift = length3(x, y, z + gravity);
+      const size = length3(x, y, z);
+      const spare = thrust - gravity;
+      const tilt = (level / lean - z) / gravity - 1;
+      if (size > acceleration * (1 - slack)) addNorm(model, 2, share, weight, x, y, z, acceleration, slack);
+      if (lift > thrust - slack * spare)
+        addNorm(model, 2, share, weight, x, y, z + gravity, thrust, (slack * spare) / thrust);
+      if (tilt + slack > 0) {
+        const slope = model.penalise(weight, tilt + slack) / gravity;
+        direction[0] = x / level / lean;
+        direction[1] = y / level / lean;
+        direction[2] = -1;
+        if (model.derives) model.addAlong(2, share, slope, (2 * weight) / (gravity * gravity));
       }
-      if (byDive === 0 || !model.derives) continue;
-      // One residual in two derivatives. Doubling each one's curvature covers their product.
-      direction.fill(0)[2] = -1 / fall;
-      model.addAlong(2, share, byDive, 4 * weight);
-      direction[2] *= diveDrag;
-      model.addAlong(1, share, byDive, 4 * weight);
+      // Drag carries some of the weight in a dive, and none in a climb.
+      const drag = climb < 0 ? diveDrag : 0;
+      const dive = -(z + drag * climb) / fall - 1 + slack;
+      const byDive = dive > 0 ? model.penalise(weight, dive) : 0;
+      if (byDive > 0 && model.derives) {
+        // One residual in two derivatives. Doubling each one's curvature covers their product.
+        direction.fill(0)[2] = -1 / fall;
+        model.addAlong(2, share, byDive, (drag > 0 ? 4 : 2) * weight);
+        direction[2] *= drag;
+        if (drag > 0) model.addAlong(1, share, byDive, 4 * weight);
+      }
+      if (!envelope.jerk) continue;
+      const most = jerkAt(limits, x, y, z);
+      derivativeAt(edge, 3, share * edge[0], direction);
+      const load = length3(direction[0], direction[1], direction[2]) / most;
+      if (load <= 1 - slack) continue;
+      const byRate = addNorm(model, 3, share, weight, direction[0], direction[1], direction[2], most, slack);
+      if (!model.derives || most === limits.jerk || most === envelope.jerk) continue;
+      direction[0] = (-load * x) / (lift * lift);
+      direction[1] = (-load * y) / (lift * lift);
+      direction[2] = (-load * (z + gravity)) / (lift * lift);
+      model.addAlong(2, share, byRate, 2 * weight);
     }
     if (model.derives) model.gradient[TIME] += model.penalty - before;
   },
 });
+
+/** Penalises a vector, which moves with a derivative, for coming within a share `slack` of a norm. Returns the slope. */
+function addNorm(
+  model: EdgeModel,
+  order: number,
+  share: number,
+  weight: number,
+  x: number,
+  y: number,
+  z: number,
+  limit: number,
+  slack: number,
+): number {
+  const size = length3(x, y, z);
+  const slope = model.penalise(weight, size / limit - 1 + slack);
+  model.direction[0] = x / size;
+  model.direction[1] = y / size;
+  model.direction[2] = z / size;
+  if (model.derives) model.addAlong(order, share, slope / limit, (2 * weight) / (limit * limit), slope / limit / size);
+  return slope;
+}

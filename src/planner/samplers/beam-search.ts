@@ -56,6 +56,8 @@ const scratchCoast = createEdge();
 export class BeamSearch {
   private made = 0;
   private readonly marks: Vec3[];
+  /** For each mark, once asked: the one that a node there aims at. */
+  private readonly aims: number[] = [];
   private readonly acceleration: number;
 
   /** The route is the way that the drone would go if nothing moved. */
@@ -155,7 +157,7 @@ export class BeamSearch {
     const position = positionOf(state);
     let mark = parent?.mark ?? 0;
     while (mark + 1 < marks.length && distance(marks[mark + 1], position) <= distance(marks[mark], position)) mark++;
-    const aim = Math.min(marks.length - 1, mark + Math.round(this.beam.lookAhead / SPACING));
+    const aim = (this.aims[mark] ??= this.aimFrom(mark));
     const left = distance(position, marks[aim]) + Math.max(0, this.route.length - aim * SPACING);
     const way = sub(marks[aim], position);
     const top = Math.min(caution.cruise, topSpeedAlong(way, limits));
@@ -172,6 +174,16 @@ export class BeamSearch {
       (BEAM_SEARCH.haste * rho * (length + (BEAM_SEARCH.inertia * lack) / acceleration)) / caution.cruise;
     const effort = edge ? this.beam.effort * edgeCost(edge, 0) + rho * STEP * Math.min(1, left / 2) : 0;
     return { state, parent, edge, cost: (parent?.cost ?? 0) + effort, costToGo, mark, wish, left };
+  }
+
+  /** A look-ahead on, or less where the route folds back: a node would aim through a wall, and fly past the door. */
+  private aimFrom(mark: number): number {
+    const { marks } = this;
+    const last = Math.min(marks.length - 1, mark + Math.round(this.beam.lookAhead / SPACING));
+    const saving = (to: number): number => (to - mark) * SPACING - distance(marks[mark], marks[to]);
+    let aim = mark;
+    while (aim < last && saving(aim + 1) < this.beam.shortcut) aim++;
+    return aim;
   }
 
   /** How far the drone would get at the speed limit while it climbs or descends to the route's end, m. */

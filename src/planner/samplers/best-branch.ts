@@ -1,6 +1,6 @@
 import { PREDICTION_TIME } from '../../field/mover.js';
 import type { Problem } from '../objective/problem.js';
-import { insteadOf, isKept } from '../std-trees/branch-deformer.js';
+import { insteadOf, isKept, isResumable, type Chain } from '../std-trees/branch-deformer.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { BRANCHES } from '../std-trees/tuning.js';
 import { durationOf, stateAlong } from '../trajectory/chain.js';
@@ -38,6 +38,8 @@ export class BestBranch implements Sampler {
   private converged = new WeakSet<TreeNode>();
   /** In knot intervals. It shrinks when a stretch is too hard, or too long for a round, and grows back. */
   private window: number = BEST_BRANCH.window;
+  /** The last chain, which the end of the round may have cut short. */
+  private last: Chain | undefined = undefined;
 
   constructor(
     private readonly problem: Problem,
@@ -61,14 +63,23 @@ export class BestBranch implements Sampler {
     const { random, limits } = this.problem;
     const { window, leastWindow, convergedGain } = BEST_BRANCH;
     const [path, interval] = [this.tree.bestBranch, knotInterval(limits)];
+    const { last } = this;
+    const goesOn = last && isResumable(last) && path.includes(last.from) && path.includes(last.to);
     const changed = this.firstChanged(path);
     const first = changed < 0 ? random.index(path.length - 1) : Math.max(0, changed - BRANCHES.context);
-    const stretch = stretchOf(path, first, this.window * interval);
+    const stretch = goesOn
+      ? path.slice(path.indexOf(last.from), path.indexOf(last.to) + 1)
+      : stretchOf(path, first, this.window * interval);
     const [nodes, end] = [stretch.slice(1), stretch[stretch.length - 1]];
     const [before, cost] = [end.cost, end.cost - stretch[0].cost];
-    let outcome = yield changed < 0
-      ? insteadOf(stretch, respaced(stretch, random.between(0.55, 1.1) * interval), 'polished')
-      : insteadOf(stretch, knotsOf(nodes), 'optimal');
+    const fresh = (): Chain =>
+      changed < 0
+        ? insteadOf(stretch, respaced(stretch, random.between(0.55, 1.1) * interval), 'polished')
+        : insteadOf(stretch, knotsOf(nodes), 'optimal');
+    const chain = (this.last = goesOn ? last : fresh());
+    let outcome = yield chain;
+    // A root that moves would outdate it.
+    if (isResumable(chain) && (chain.from !== path[0] || speedOf(chain.from.state) === 0)) return;
     // A path comes to rest on its way only where no smooth one could be laid.
     const stops = !isKept(outcome) && nodes.slice(0, -1).some(({ state }) => speedOf(state) === 0);
     if (stops && this.window <= leastWindow) outcome = yield insteadOf(stretch, knotsOf(nodes), 'tight');

@@ -1,8 +1,8 @@
-import type { LocalGoal } from '../goals/local-goal.js';
+import type { Leg, LocalGoal } from '../goals/local-goal.js';
 import { Route } from '../guide/route.js';
 import { cruiseKnots, meanAcceleration, stopAndGoKnots } from '../guide/time-allocation.js';
 import type { Problem } from '../objective/problem.js';
-import { isKept, type Chain } from '../std-trees/branch-deformer.js';
+import { isKept, isResumable, type Chain } from '../std-trees/branch-deformer.js';
 import { edgesOf, type Tree, type TreeNode } from '../std-trees/tree.js';
 import { BRANCHES } from '../std-trees/tuning.js';
 import { outlineOf } from '../trajectory/chain.js';
@@ -15,7 +15,8 @@ import { GUIDE_CHAIN } from './tuning.js';
 export class GuideChain implements Sampler {
   static readonly attempts = GUIDE_CHAIN.paces.length + 1;
   readonly name = 'guideChain';
-  private wasCutShort = false;
+  /** The last chain, if the end of the round cut it short. */
+  private cutShort: { chain: Chain; leg: Leg } | undefined = undefined;
 
   /** `pace` is a share of the usual ones. Where durations cannot be deformed, they have to be right from the start. */
   constructor(
@@ -31,14 +32,19 @@ export class GuideChain implements Sampler {
   }
 
   *propose(): Samples {
-    const { problem, tree } = this;
+    const { tree } = this;
     const leg = this.localGoal.leg!;
     const path = leg.begins?.isReachable ? tree.pathTo(leg.begins) : [tree.root];
-    const isBent = leg.isShift && leg.attempts === 0 && path.length > 1 && isKept(yield this.bent(path));
-    const outcome = isBent || (yield this.along(path, leg.route, leg.attempts));
-    // One that the end of the round cut short gets the next round too.
-    this.wasCutShort = outcome === 'invalid' && problem.meter.isSpent() && !this.wasCutShort;
-    if (!this.wasCutShort) leg.attempts++;
+    const last = this.cutShort?.leg === leg ? this.cutShort.chain : undefined;
+    const goesOn = last !== undefined && isResumable(last);
+    this.cutShort = undefined;
+    if (goesOn || !(leg.isShift && leg.attempts === 0 && path.length > 1 && isKept(yield this.bent(path)))) {
+      const chain = goesOn ? last : this.along(path, leg.route, leg.attempts);
+      yield chain;
+      // One whose root has moved meanwhile is laid anew, but only once.
+      if (chain.unfinished && (goesOn || !last)) this.cutShort = { chain, leg };
+    }
+    if (!this.cutShort) leg.attempts++;
   }
 
   /** `path` leads from the root to where the leg begins. */

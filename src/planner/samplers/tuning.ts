@@ -142,6 +142,8 @@ export interface Beam {
   fewestTried: number;
   /** A node aims at the route this far ahead, m. */
   lookAhead: number;
+  /** But no further than lets the straight line save this much of the route, m. */
+  shortcut: number;
   /** The share of an edge's jerk that counts. Deformation will smooth most of it away. */
   effort: number;
   /** It serves where the chords to one and two look-aheads are at least this share of the route's length. */
@@ -162,6 +164,7 @@ export const BEAM_AMONG_MOVERS: Beam = {
   children: 10,
   fewestTried: 48,
   lookAhead: 4,
+  shortcut: 0.25,
   effort: 0.3,
   straightness: 0,
   slow: 0.8,
@@ -174,6 +177,7 @@ export const BEAM_FOR_SPEED: Omit<Beam, 'width' | 'abreast'> = {
   children: 10,
   fewestTried: 48,
   lookAhead: 10,
+  shortcut: Infinity,
   effort: 0.2,
   straightness: 0.85,
   slow: 0.8,

@@ -16,6 +16,7 @@ const FIXED = -1;
 export class GaussNewton {
   /** The part of the last objective that came from broken constraints. */
   penalty = 0.5;
+  private damping = 0.5;
   private readonly model: EdgeModel;
   private readonly system = new SkylineSystem();
   private gradient = new Float64Array(0);
@@ -34,19 +35,19 @@ export class GaussNewton {
     this.model = new EdgeModel(problem);
   }
 
-  /** Returns the objective at which it ends. `isDone` is asked after each step. */
-  minimize(patch: Patch, round: PenaltyRound, isDone?: () => boolean): number {
+  /** Returns the objective at which it ends. `isDone` is asked after each step. A later round goes on with the damping. */
+  minimize(patch: Patch, round: PenaltyRound, isDone?: () => boolean, isLater = false): number {
     this.settings = settingsOf(patch, this.problem.forecast, round.sampleSpacing ?? CLEARANCE.sampleSpacing);
     this.layOut(patch);
     this.model.setPenalties(round);
-    let damping = 1;
+    this.damping = isLater ? Math.max(1, this.damping) : 1;
     let value = this.evaluate(patch, true);
     for (let count = 0; count < round.steps && !this.problem.meter.isSpent(); count++) {
       if (count > 0) value = this.evaluate(patch, true);
       const before = value;
       const { penalty } = this;
-      if (!this.solveStep(patch, damping)) break;
-      let length = this.trustedLength(patch);
+      let length = this.findStep(patch);
+      if (length === 0) break;
       let tries = 0;
       for (; tries < 6; tries++, length *= 0.35) {
         this.move(patch, length);
@@ -59,10 +60,22 @@ export class GaussNewton {
         return before;
       }
       if (isDone?.()) break;
-      damping = clamp(damping * (tries === 0 ? 0.4 : 2 * tries), 0.05, 300);
-      if (before - value < round.tolerance * before * Math.max(length, 0.1)) break;
+      this.damping = clamp(this.damping * (tries === 0 ? 0.4 : 2 * tries), ...GAUSS_NEWTON.dampings);
+      // A step that had to be shortened says little: the next, with more damping, often gains more.
+      if (tries === 0 && before - value < round.tolerance * before * Math.max(length, 0.1)) break;
     }
     return value;
+  }
+
+  /** Returns the share of the step that can be trusted. Where that is small, one wild node would hold up all the others. */
+  private findStep(patch: Patch): number {
+    const { leastTrusted, redampings, growth } = GAUSS_NEWTON;
+    if (!this.solveStep(patch, this.damping)) return 0;
+    for (let n = 0; n < redampings && this.trustedLength(patch) < leastTrusted; n++) {
+      this.solveStep(patch, (growth - 1) * this.damping);
+      this.damping *= growth;
+    }
+    return this.trustedLength(patch);
   }
 
   /** Numbers the variables so that those which share an edge lie close together. Movers couple the first links. */
@@ -154,7 +167,7 @@ export class GaussNewton {
     }
   }
 
-  /** Nodes can slide along a path at almost no cost; the damping keeps them from running away. */
+  /** Nodes can slide along a path at almost no cost; the damping keeps them from running away. It adds to the system. */
   private solveStep({ states, links }: Patch, damping: number): boolean {
     const { values, rowOffset, size } = this.system;
     const { origin } = this;

@@ -40,10 +40,12 @@ const FEASIBLE: readonly PenaltyRound[] = [
   { stiffness: 4000, onset: 0.97, buffer: BUFFER, steps: 6, tolerance: 1e-2 },
 ];
 
-/** From rest, a path that is clear can be slowed down to meet the limits, so it need not aim so far inside them. */
+/** From rest, a path that is clear can be slowed down to meet the limits, so all that counts is to get it clear soon. */
 const FROM_REST: readonly PenaltyRound[] = FEASIBLE.with(0, {
-  ...FEASIBLE[0],
+  stiffness: 50,
   onset: 0.92,
+  buffer: 0.2,
+  tolerance: 1e-2,
   steps: 4,
   sampleSpacing: 0.2,
 });
@@ -76,7 +78,7 @@ export const PENALTY_METHOD = {
   /** A result is first checked at this stiffness, unless any valid one will do. */
   checkedFrom: 300,
   /** The factors by which a chain from rest may be slowed down as a whole, to meet the limits at once. */
-  slowDowns: [1, 1.03, 1.07, 1.12, 1.18, 1.25],
+  slowDowns: [1, 1.03, 1.07, 1.12, 1.18, 1.25, 1.35, 1.5],
 } as const;
 
 export const GAUSS_NEWTON = {
@@ -86,6 +88,12 @@ export const GAUSS_NEWTON = {
   longestStep: 0.7,
   /** The most that one step changes a duration by, as a share of it. The cost goes with its fifth power. */
   largestStretch: 0.4,
+  /** If those leave less than this share of a step, it is solved again, up to so many times, with this factor on the damping. */
+  leastTrusted: 0.2,
+  redampings: 3,
+  growth: 8,
+  /** The least and the most damping. */
+  dampings: [0.05, 1e4],
 } as const;
 
 /**

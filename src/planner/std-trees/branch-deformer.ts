@@ -1,8 +1,8 @@
 // Our extension of the paper. A rough branch seldom beats a deformed one as it stands, so it is deformed whole first.
 import type { Problem } from '../objective/problem.js';
 import type { PlannerSettings } from '../settings.js';
-import { PenaltyMethod, type Aim, type Failure } from '../solver/penalty-method.js';
-import { stateAt, toPiece, type Edge } from '../trajectory/edge.js';
+import { PenaltyMethod, type Aim, type Failure, type Progress } from '../solver/penalty-method.js';
+import { copyOf, stateAt, toPiece, type NodeState, type Edge } from '../trajectory/edge.js';
 import { gatesMet } from '../trajectory/gates.js';
 import { chainPatch, knotInterval, patchEdges, type Knot, type Patch } from '../trajectory/patch.js';
 import type { DeformationListener } from '../types.js';
@@ -25,6 +25,15 @@ export interface Chain {
   ignoresMovers?: boolean;
   /** Whether it passes an obstacle on another side than the best branch. The loser of the two is a runner-up. */
   isAlternative?: boolean;
+  /** Left here if the budget ran out, so that the chain goes on from there if it is proposed again. */
+  unfinished?: Progress & { patch: Patch; start: NodeState; turns: number };
+}
+
+/** Whether a chain was cut short, and its ends are still as they were. */
+export function isResumable({ from, to, unfinished }: Chain): boolean {
+  if (!unfinished || unfinished.turns > BRANCHES.mostTurns || !from.isReachable || to.index < 0) return false;
+  const { patch, start } = unfinished;
+  return start.every((x, i) => x === from.state[i] && patch.states.at(-1)![i] === to.state[i]);
 }
 
 /** Checked edges from the root that end in the open. The guide then goes on from their tip. */
@@ -74,13 +83,26 @@ export class BranchDeformer {
   private deformAndRank(chain: Chain): Outcome {
     const { settings, solver, ranking } = this;
     const { from, to, aim, ceiling = Infinity, isAlternative } = chain;
-    const patch = this.patchOf(chain);
+    const progress = chain.unfinished ?? {
+      patch: this.patchOf(chain),
+      start: copyOf(from.state),
+      turns: 0,
+      round: 0,
+      isCutShort: false,
+    };
+    const { patch } = progress;
+    patch.gates = this.tree.gatesBetween(from, to);
+    patch.begins = chain.ignoresMovers ? undefined : from.time;
     const before = (this.listener ?? this.tree.trace) && patchEdges(patch);
     const rival = ranking.rivalOf(from, to, isAlternative ? 'all' : 'smooth');
     const keepsLoser = settings.keepsRunnersUp && isAlternative;
     const most = (keepsLoser ? BRANCHES.runnerUp : 1) * (rival?.toBeat ?? ceiling);
     const edges =
-      aim && settings.deform !== 'none' ? solver.solve(patch, aim, most) : (solver.checked(patch) ?? 'invalid');
+      aim && settings.deform !== 'none'
+        ? solver.solve(patch, aim, most, progress)
+        : (solver.checked(patch) ?? 'invalid');
+    progress.turns++;
+    chain.unfinished = typeof edges === 'string' && progress.isCutShort ? progress : undefined;
     let outcome: Outcome = edges === 'invalid' ? edges : 'dearer';
     if (typeof edges !== 'string' && (!rival || rival.yieldsTo(edges, BRANCHES.leastGain))) {
       const replaced = to.parent;
@@ -95,19 +117,16 @@ export class BranchDeformer {
     return outcome;
   }
 
-  private patchOf({ from, knots, to, aim, ignoresMovers }: Chain): Patch {
+  private patchOf({ from, knots, aim }: Chain): Patch {
     const { problem, tree, settings } = this;
     const interval = knotInterval(problem.limits) * (aim === 'tight' ? BRANCHES.tightInterval : 1);
-    const patch: Patch = aim
+    return aim
       ? chainPatch(from.state, knots, interval, settings.favoursNearTerm && from === tree.root)
       : {
           states: [from.state, ...knots.map(({ state }) => state)],
           free: [],
           links: knots.map(({ duration }, i) => ({ from: i, to: i + 1, duration, weight: 1 })),
         };
-    patch.gates = tree.gatesBetween(from, to);
-    patch.begins = ignoresMovers ? undefined : from.time;
-    return patch;
   }
 
   /** Hangs checked edges from a node, by new nodes. The last leads to `to`, if there is one. */

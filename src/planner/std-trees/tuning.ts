@@ -19,6 +19,8 @@ export const BRANCHES = {
   tightInterval: 0.4,
   /** A way round the other side stays in the tree if it costs at most this many times the stretch that beat it. */
   runnerUp: 1.05,
+  /** A chain that the budget keeps cutting short is given up after so many turns. */
+  mostTurns: 6,
 } as const;
 
 export const COMPLETION = {

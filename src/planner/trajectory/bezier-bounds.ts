@@ -1,8 +1,8 @@
 // Exact checks of an edge by its Bézier control points: the curve lies in their hull, and halving tightens it.
 import { length3, type Box3 } from '../../math/vec3.js';
 import type { VehicleLimits } from '../types.js';
-import { createEdge, type Edge } from './edge.js';
-import { loadOf } from './envelope.js';
+import { createEdge, derivativeAt, type Edge } from './edge.js';
+import { jerkAt, loadOf } from './envelope.js';
 
 const MAX_DEPTH = 7;
 const BLOCK = 18;
@@ -101,6 +101,21 @@ function accelerationFits(edge: Edge, limits: VehicleLimits): boolean {
   return staysInside(0, loadControlPoints(edge, 2), limits, 0);
 }
 
+/** A level's own limit on jerk is checked exactly, and a quadrotor's body rate at so many points. */
+const RATE_SAMPLES = 20;
+const scratchDerivative = new Float64Array(3);
+
+function jerkFits(edge: Edge, limits: VehicleLimits): boolean {
+  if (normStaysUnder(edge, 3, limits.jerk)) return true;
+  if (!limits.envelope?.jerk || !normStaysUnder(edge, 3, limits.envelope.jerk)) return false;
+  for (let sample = 0, y = scratchDerivative; sample <= RATE_SAMPLES; sample++) {
+    const t = (edge[0] * sample) / RATE_SAMPLES;
+    const most = jerkAt(limits, derivativeAt(edge, 2, t, y)[0], y[1], y[2]);
+    if (length3(derivativeAt(edge, 3, t, y)[0], y[1], y[2]) > most) return false;
+  }
+  return true;
+}
+
 /** Its height is the vertical velocity plus the drag's share of the height, so its climb is what a dive asks for. */
 const scratchDive = createEdge();
 
@@ -119,7 +134,7 @@ export function withinLimits(edge: Edge, limits: VehicleLimits): boolean {
   return (
     normStaysUnder(edge, 1, Math.max(limits.velocity, length3(edge[2], edge[8], edge[14]))) &&
     climbStaysUnder(edge, Math.max(limits.verticalVelocity ?? Infinity, Math.abs(edge[14]))) &&
-    normStaysUnder(edge, 3, limits.jerk) &&
+    jerkFits(edge, limits) &&
     accelerationFits(edge, limits) &&
     diveFits(edge, limits)
   );

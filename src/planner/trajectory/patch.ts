@@ -1,6 +1,7 @@
 import { clamp } from '../../math/vec3.js';
-import type { Limits } from '../../world/level.js';
+import type { VehicleLimits } from '../types.js';
 import { copyOf, createEdge, solveEdge, speedOf, stateAt, type Edge, type NodeState } from './edge.js';
+import { levelAcceleration, topJerk } from './envelope.js';
 import type { Gate } from './gates.js';
 
 /** An edge between two of a patch's states. Its cost counts `weight` times. */
@@ -29,6 +30,15 @@ export interface Patch {
 export const patchEdges = ({ states, links }: Patch): Edge[] =>
   links.map(({ from, to, duration }) => solveEdge(createEdge(), states[from], states[to], duration));
 
+/** The links of a chain from one up to another, with both ends fixed. It shares the chain's states, but not its durations. */
+export function partOf({ states, links }: Patch, first: number, end: number): Patch {
+  return {
+    states: states.slice(first, end + 1),
+    free: states.slice(first, end + 1).map((_, i) => i > 0 && i < end - first),
+    links: links.slice(first, end).map(({ duration }, i) => ({ from: i, to: i + 1, duration, weight: 1 })),
+  };
+}
+
 /** A state on a path, and the time that it takes to get there from the one before (s). */
 export interface Knot {
   state: NodeState;
@@ -36,8 +46,11 @@ export interface Knot {
 }
 
 /** The time between the nodes of a path that leaves it free enough to bend round obstacles, s. */
-export const knotInterval = (limits: Limits): number =>
-  Math.max(clamp(5.5 / limits.velocity, 0.55, 1.1), 1.5 / limits.velocity);
+export function knotInterval(limits: VehicleLimits): number {
+  const usual = Math.max(clamp(5.5 / limits.velocity, 0.55, 1.1), 1.5 / limits.velocity);
+  // A vehicle that can turn its thrust round sooner than that needs more of them to do so.
+  return Math.min(usual, Math.max(0.3, (3 * levelAcceleration(limits)) / topJerk(limits)));
+}
 
 export const knotsOf = (nodes: readonly { state: NodeState; edge: Edge }[]): Knot[] =>
   nodes.map((node) => ({ state: node.state, duration: node.edge[0] }));
