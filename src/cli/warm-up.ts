@@ -5,8 +5,11 @@ import { prepareLevel } from '../sim/plan-level.js';
 import { parseLevel } from '../world/input/read-level.js';
 import type { Level } from '../world/level.js';
 
-/** A query needs only its beginning to be quick: so many plans, of this much work. */
-const QUERY = { plans: 4, work: 600 };
+/**
+ * A query needs only its beginning to be quick: so many plans, of this much work. First plans follow, for this share
+ * of the planning time to come, up to so many ms.
+ */
+const QUERY = { plans: 4, work: 600, share: 0.25, longest: 500 };
 /** What is compiled during a process's first flights is thrown away when the next begins, so short ones come first. */
 const FLIGHT_TICKS = [4, 20, 100];
 
@@ -31,12 +34,18 @@ const GROVE = {
   forest: { density: 0.25 },
 };
 
-/** Plans on a small level of its own. No later result depends on it. Returns the time taken, ms. */
-export function warmUpQuery(): number {
+/**
+ * Plans on small levels of its own, for longer the more planning (ms) is to follow. No later result depends on it.
+ * Returns the time taken, ms.
+ */
+export function warmUpQuery(planningMs = 0): number {
   const began = performance.now();
-  const { level, context } = prepareLevel(parseLevel(COURSE), 1);
-  for (let seed = 0; seed < QUERY.plans; seed++)
-    plan({ ...context, seed }, level.start, level.goals, { work: QUERY.work });
+  const [course, grove] = [COURSE, GROVE].map((file) => prepareLevel(parseLevel(file), 1));
+  const isDue = (): boolean => performance.now() - began < Math.min(QUERY.share * planningMs, QUERY.longest);
+  for (let seed = 0; seed < QUERY.plans || isDue(); seed++) {
+    const { level, context } = seed < QUERY.plans || seed % 4 === 0 ? course : grove;
+    plan({ ...context, seed }, level.start, level.goals, seed < QUERY.plans ? { work: QUERY.work } : { iterations: 1 });
+  }
   return performance.now() - began;
 }
 

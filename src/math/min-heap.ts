@@ -1,8 +1,9 @@
 /** A binary heap of whole numbers by priority. */
 export class MinHeap {
   size = 0;
-  private items = new Int32Array(256);
-  private priorities = new Float64Array(256);
+  /** Arrays this small lie on the heap, and are quick to make. */
+  private items = new Int32Array(8);
+  private priorities = new Float64Array(8);
 
   push(item: number, priority: number): void {
     if (this.size === this.items.length) this.grow();

@@ -49,6 +49,8 @@ export type SamplerName = (typeof SAMPLERS)[number];
 export const SOURCES = ['guide', ...SAMPLERS, 'tree', 'units', 'rewiring', 'deformation', 'checks'] as const;
 export type Source = (typeof SOURCES)[number];
 
+const NOTHING_SPENT = Object.fromEntries(SOURCES.map((source) => [source, 0])) as Record<Source, number>;
+
 /** Counts work, so that a budget gives the same result on every machine. A deadline in wall time does not. */
 export class Meter {
   /** The total at which the budget runs out. */
@@ -56,7 +58,7 @@ export class Meter {
   /** On `performance.now()`'s clock, ms. */
   private deadline = Infinity;
   /** What each source has spent, up to the last change of source. */
-  readonly spent = Object.fromEntries(SOURCES.map((source) => [source, 0])) as Record<Source, number>;
+  readonly spent = { ...NOTHING_SPENT };
   private account: Source = 'checks';
   private booked = 0;
   private readonly counted = new Float64Array(1);

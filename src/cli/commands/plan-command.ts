@@ -65,12 +65,13 @@ async function run(file: string, options: Options, command: Command): Promise<vo
   if (level.traffic || level.obstacles.some(({ motion }) => motion))
     console.error('plan leaves out the obstacles that move; fly avoids them.');
 
-  const warmUpMs = (await import('../warm-up.js')).warmUpQuery();
+  const warmUpMs = (await import('../warm-up.js')).warmUpQuery(options.runs * budgetMs);
   let prepared: PreparedLevel | undefined;
   for (let index = 0; index < options.runs && !process.stdout.errored; index++) {
     const seed = seedFor(level, command) + index;
     // A finished field holds nothing of an earlier run, but one filled in on demand does.
-    if (!prepared?.isBuilt || changesWithSeed(level)) prepared = prepareLevel(level, seed, 'one');
+    if (!prepared?.isBuilt || changesWithSeed(level))
+      prepared = prepareLevel(level, seed, options.runs > 1 && !changesWithSeed(level) ? 'many' : 'one');
     const { context, blocked, fieldMs, shortfalls } = prepared;
     if (index === 0 || changesWithSeed(level)) warnOfShortfalls(shortfalls, seed);
     const planned = blocked
@@ -91,7 +92,7 @@ With --json, each run prints:
   status       solved, start-blocked, goal-blocked, no-path or timeout
   cost         ρT + ½∫|jerk|² dt, or null unless solved
   duration     T, s
-  warmUpMs     the time of a first plan on a small level, which has the
+  warmUpMs     the time of some first plans on small levels, which has the
                JavaScript compiled; it counts towards no other time
   fieldMs      the time that the distance field took; runs among the same
                obstacles share one field

@@ -40,8 +40,7 @@ interface Corner {
  */
 export function searchDirectly(ground: Ground, from: Vec3, to: Vec3): Vec3[] | undefined {
   const { space, meter, limits } = ground;
-  const { narrowCost, narrowBend, bendCost, sameCorner } = DIRECT_SEARCH;
-  const heuristicWeight = byStoppingDistance(DIRECT_SEARCH.heuristicWeight, limits);
+  const { heuristicWeight, narrowCost, narrowBend, bendCost, sameCorner } = DIRECT_SEARCH;
   const workPerMetre = byStoppingDistance(DIRECT_SEARCH.workPerMetre, limits);
   const [fieldWork, limit] = [space.field.work, meter.total + workPerMetre * distance(from, to)];
   const spare = Math.min(CELLS.narrowRoom, space.room(...from), space.room(...to));

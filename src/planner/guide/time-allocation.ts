@@ -70,7 +70,22 @@ export function cruiseKnots(problem: Problem, from: NodeState, route: Route, to:
   knots.push({ state: to, duration });
   // Velocity that does not point along the route takes time to turn.
   knots[0].duration += norm(sub(velocityOf(from), scale(heading, speeds[0]))) / acceleration;
+  for (let sweep = 0; sweep < 2; sweep++) smoothen(from, knots);
   return knots;
+}
+
+/** Gives each inner knot the acceleration that leaves least jerk on its two edges. */
+function smoothen(from: NodeState, knots: readonly Knot[]): void {
+  for (let i = 0; i + 1 < knots.length; i++) {
+    const [before, here, after] = [i > 0 ? knots[i - 1].state : from, knots[i].state, knots[i + 1].state];
+    const [r, s] = [1 / knots[i].duration, 1 / knots[i + 1].duration];
+    for (let p = 0, v = 3, a = 6; p < 3; p++, v++, a++) {
+      const [back, on] = [here[p] - before[p], after[p] - here[p]];
+      const fromBefore = r * (r * (8 * before[v] + 12 * here[v] - 20 * r * back) + before[a]);
+      const fromAfter = s * (s * (20 * s * on - 12 * here[v] - 8 * after[v]) + after[a]);
+      here[a] = (fromBefore + fromAfter) / (3 * (r + s));
+    }
+  }
 }
 
 /** The time of a minimum-jerk descent whose peaks of acceleration and drag fit the envelope even together, s. */

@@ -32,9 +32,9 @@ export const CELL_SEARCH = {
 } as const;
 
 export const DIRECT_SEARCH = {
-  /** For a short and a long stopping distance, as is the next. The heuristic knows nothing of bends. */
-  heuristicWeight: [1.03, 1.1],
-  /** For each metre to the goal. A forest takes a fraction of this, and a maze is not worth it. */
+  /** Nearer to 1 it floods a thicket, for a route that the samplers would soon have found anyway. */
+  heuristicWeight: 1.15,
+  /** For each metre to the goal, at a short and a long stopping distance. A forest takes a fraction of this, and a maze is not worth it. */
   workPerMetre: [15, 40],
   /** A corner is placed where it has this much room, or else in the middle of its gap, m. */
   cornerRoom: 0.35,

@@ -18,6 +18,8 @@ import { COLLISION_CHECK, ESCAPE_SEARCH } from './tuning.js';
 export const seenRadius = ({ radius, margin }: Pick<PlannerContext, 'radius' | 'margin'>): number =>
   radius + margin + VOXEL / 2;
 
+const NO_ZONES = new ZoneIndex();
+
 /** What only one of two lists has. */
 const inEither = <T>(a: readonly T[], b: readonly T[]): T[] =>
   [...a, ...b].filter((each) => a.includes(each) !== b.includes(each));
@@ -35,7 +37,7 @@ export class FreeSpace {
   occupancy: Occupancy | undefined;
   exactDistance: PlannerContext['exactDistance'];
   blockages: readonly Blockage[] = [];
-  zones = new ZoneIndex();
+  zones = NO_ZONES;
   slow!: SlowZones;
   private constraints: Constraints | undefined;
   private allowed: Box3;
@@ -86,7 +88,7 @@ export class FreeSpace {
   setZones(zones: readonly Zone[]): Box3[] {
     const { bounds, margin } = this.context;
     const changed = inEither(this.zones.zones, zones);
-    this.zones = new ZoneIndex(zones);
+    this.zones = zones.length > 0 ? new ZoneIndex(zones) : NO_ZONES;
     this.slow = new SlowZones(this.zones, margin);
     this.compose();
     const boxes = changed.map((zone) => (zone.type === 'keep-in' ? bounds : growBox(zoneBox(zone), margin + VOXEL)));
