@@ -4,6 +4,7 @@ import type { Goal } from '../world/level.js';
 import { courseThrough, courseToFirst, type Course } from './goals/course.js';
 import type { LocalGoal } from './goals/local-goal.js';
 import { CellTree } from './guide/cell-tree.js';
+import { commonCells } from './guide/common-cells.js';
 import { SAMPLERS, type SamplerName } from './meter.js';
 import { createProblem, type Problem } from './objective/problem.js';
 import { BestBranch, exposureSampler, stopSampler } from './samplers/best-branch.js';
@@ -31,7 +32,8 @@ export interface Setup {
 export function setUpPlanner(context: PlannerContext, listener?: DeformationListener): Setup {
   const settings = resolveSettings(context.choice, mapKindOf(context), context.limits);
   const problem = createProblem(context, settings.rho);
-  return { context, settings, problem, cells: new CellTree(context.map, problem.space, problem.meter), listener };
+  const cells = new CellTree(context.map, problem.space, problem.meter, commonCells(context));
+  return { context, settings, problem, cells, listener };
 }
 
 export interface Preset {
@@ -67,6 +69,7 @@ const PRESETS: Record<PlannerSettings['preset'], Preset> = {
 
 export function presetOf({ preset, deform, without }: PlannerSettings): Preset {
   const { samplers, completes } = PRESETS[preset];
+  if (deform !== 'none' && without.length === 0) return PRESETS[preset];
   const idle = deform === 'none' ? ['bestBranch', 'exposure', 'stops', ...without] : without;
   const kept = samplers.filter((name) => !idle.includes(name));
   return { ...PRESETS[preset], samplers: kept, completes: completes && deform !== 'none' };

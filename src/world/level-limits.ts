@@ -19,7 +19,7 @@ export const LEVEL_LIMITS = {
   /** In one motion. */
   waves: 32,
   pathKeys: 100_000,
-  drones: 500,
+  drones: 1000,
   /** Of one drone. */
   goals: 1000,
   events: 1000,

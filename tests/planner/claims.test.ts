@@ -56,9 +56,9 @@ function dashes(settings, { isAgreed = true, side = 1.2 } = {}) {
   for (let tick = 0; tick < 700; tick++) {
     const now = tick / 50;
     const transmissions = drones.map(({ self, neighbours, claims }) => {
-      neighbours.hear(radio.receive(tick, self.from));
+      const inbox = radio.receive(tick, self.from);
+      neighbours.hear(isAgreed ? inbox : inbox.map((message) => ({ ...message, proposal: undefined })));
       neighbours.forgetSilent(now);
-      if (!isAgreed) neighbours.all = neighbours.all.map((message) => ({ ...message, proposal: undefined }));
       if (claims.settle(now) === 'taken') taken++;
       const { claim } = claims;
       if (!claims.proposal && now > claim.begins + claim.pieces[0].duration && random.index(3) === 0) {

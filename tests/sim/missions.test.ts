@@ -141,9 +141,12 @@ describe('a landing', () => {
 });
 
 describe('a failure', () => {
-  const pair = (events, fields = {}) => {
+  const pair = (events, fields = {}, options = {}) => {
     const drones = [0, 12].map((x) => ({ start: { position: [x, 0, 1.5] }, goals: [{ position: [12 - x, 0, 1.5] }] }));
-    return fly(hall({ ...RESTS, start: undefined, goals: undefined, drones, obstacles: [GROUND], events, ...fields }));
+    return fly(
+      hall({ ...RESTS, start: undefined, goals: undefined, drones, obstacles: [GROUND], events, ...fields }),
+      options,
+    );
   };
 
   it('of one drone leaves the others to arrive', async () => {
@@ -153,10 +156,10 @@ describe('a failure', () => {
     expect(result.drones[1].why).toBe('its motors failed');
   });
 
-  it.each([{}, { delay: 0.06, loss: 0.1, range: 14 }])(
-    'of a radio for good makes an obstacle of the drone: %o',
-    async (radio) => {
-      const { result } = await pair([at(0.1, { type: 'fail', part: 'radio', drone: 1 })], { radio });
+  it.each([[{}, 1], ...[1, 2, 3].map((seed) => [{ delay: 0.06, loss: 0.1, range: 14 }, seed])])(
+    'of a radio for good makes an obstacle of the drone: %o, seed %i',
+    async (radio, seed) => {
+      const { result } = await pair([at(0.1, { type: 'fail', part: 'radio', drone: 1 })], { radio }, { seed });
       expect(result.drones).toMatchObject([{ outcome: 'reached' }, { outcome: 'failed', why: 'its radio failed' }]);
       expect(result.minSeparation).toBeGreaterThan(0.4);
     },

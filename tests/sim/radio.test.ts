@@ -13,7 +13,7 @@ function deliveries(settings, { seed = 1, order = [...places.keys()] } = {}) {
   const all = [];
   for (let tick = 0; tick < 40; tick++) {
     for (const id of order)
-      for (const { from, sent } of radio.receive(tick, id)) all.push([id, from, sent, tick - sent]);
+      for (const { from, sent } of radio.receive(tick, id)) if (from !== id) all.push([id, from, sent, tick - sent]);
     radio.transmit(
       tick,
       order.map((id) => ({ position: places[id], message: plainBroadcast(id, tick, 0.2, []) })),

@@ -66,4 +66,6 @@ export interface Wish {
   escapes?: () => Iterable<Piece[]>;
   /** Whether the next round must come soon, whatever this one cost. */
   isPressed?: boolean;
+  /** Whether it must come at the next tick, to go on with a search. */
+  isSearching?: boolean;
 }

@@ -6,7 +6,7 @@ import type { Problem } from '../objective/problem.js';
 import { mapKindOf } from '../settings.js';
 import { Forecast, reachableFrom } from '../space/forecast.js';
 import { Claims } from '../swarm/claims.js';
-import { dronesAsMovers, fallingDrones, type Outlook } from '../swarm/forecasts.js';
+import { dronesAsMovers, fallingDrones, isFalling, type Outlook } from '../swarm/forecasts.js';
 import { Neighbours, type Identity } from '../swarm/neighbours.js';
 import { SampledPath } from '../swarm/samples.js';
 import { endsAlike, hoverAt, remainder, stateOn } from '../swarm/timed-path.js';
@@ -117,8 +117,8 @@ export class Committer {
       // The others stop waiting for it, so it proposes nothing until all are sure to have heard it again.
       claims.proposal = undefined;
       this.mutedUntil = now + context.swarm.delay + this.neighbours.mostLost + 2 * period;
-    } else this.neighbours.noteMute(now, actual.position, 2 * context.limits.velocity);
-    if (this.neighbours.all.some(({ isFalling }) => isFalling)) clock.due = now;
+    } else this.neighbours.noteMute(now, actual.position, context.limits);
+    if (this.neighbours.those(isFalling).length > 0) clock.due = now;
     const verdict = claims.settle(now);
     if (verdict === 'taken') this.take(this.proposed);
     if (verdict === 'dropped') [clock.due, this.isHindered] = [now, true];
@@ -128,7 +128,8 @@ export class Committer {
     let tracking = planningState(holdsCourse && expected ? expected : actual, expected, context);
     // A retreat leaves no trail, or the drone would go back and forth along it.
     if (this.kind === 'line' || this.kind === 'retreat') this.fallbacks.retreat.forget();
-    else this.fallbacks.retreat.remember(tracking.state.position);
+    // Only a sensed map closes behind the drone, or is peeked at.
+    else if (mapKindOf(context) === 'sensed') this.fallbacks.retreat.remember(tracking.state.position);
     const isHit = lead > 0 && this.kind !== 'line' && clock.isHit(claims, now, tracking.state, verdict === 'taken');
     if (isHit || (lead > 0 && !tracking.canRegain)) this.stopAtOnce(now, tracking.state);
     if (claims.proposal || now < Math.max(clock.due, this.mutedUntil) - 1e-6) return undefined;
@@ -145,7 +146,7 @@ export class Committer {
     const rest = canRegain ? slicePieces(claim.pieces, begins - claim.begins) : [];
     [this.revision, this.began] = [context.map.revision, begins];
     this.hazards.update(
-      lead > 0 ? [...movers.map((mover) => aged(mover, lead)), ...fallingDrones(this.neighbours.all, begins)] : movers,
+      lead > 0 ? [...movers.map((mover) => aged(mover, lead)), ...fallingDrones(this.neighbours, begins)] : movers,
       reachableFrom(state.position, context.limits),
     );
     this.cutter.beginRound(claims.reach(now, begins));
@@ -155,7 +156,7 @@ export class Committer {
 
   /** Gives the objective its forecast for a round: the movers, and the drones that come near a path. */
   forecastAlong({ state }: Round, own: Outlook): void {
-    const drones = dronesAsMovers(this.self, own, this.neighbours.all);
+    const drones = dronesAsMovers(this.self, own, this.neighbours);
     this.problem.forecast.update(drones, reachableFrom(state.position, this.problem.limits), this.hazards);
   }
 
@@ -189,7 +190,8 @@ export class Committer {
     const isCalm = (proposal || this.followed > begins || !plan) && !this.isHindered && !chosen.givesWay;
     const work = this.problem.meter.total - this.workBefore;
     // A stick is answered as soon as the last answer is settled.
-    if (wish.aim) this.clock.rest(now, isPressed ? 'pressed' : isCalm ? 'calm' : 'troubled', work, latest - period);
+    if (wish.aim && !wish.isSearching)
+      this.clock.rest(now, isPressed ? 'pressed' : isCalm ? 'calm' : 'troubled', work, latest - period);
   }
 
   /** What to fly from now, and why the drone is not flying on if it is not. */

@@ -57,7 +57,7 @@ export class Router {
     const { planner, rightOfWay, committer } = this;
     const { problem } = this.setup;
     const { now, begins, state } = round;
-    const others = committer.neighbours.all;
+    const others = committer.neighbours;
     const goals = this.goalsAt(round, given);
     const hadRefuge = rightOfWay?.refuge;
     rightOfWay?.decide(now, state.position, others);
@@ -81,7 +81,7 @@ export class Router {
     rightOfWay?.publish(now, outlook, RIGHT_OF_WAY.patience + 2 * (begins - now), others);
     const insists = rightOfWay?.way?.insists === true;
     const escapes = (): Iterable<Piece[]> =>
-      hops(problem, { from: state.position, aim, radius: committer.self.radius }, others);
+      hops(problem, { from: state.position, aim, radius: committer.self.radius }, others.all);
     return {
       plan,
       aim,
@@ -89,7 +89,8 @@ export class Router {
         noPath && !isGoalWalledIn && problem.space.blockages.length === 0 && mapKindOf(this.setup.context) === 'sensed',
       mayPeek: true,
       mustStop: this.isTurning,
-      isPressed: insists || isSearching,
+      isPressed: insists,
+      isSearching,
       escapes: insists ? escapes : undefined,
     };
   }
@@ -109,17 +110,12 @@ export class Router {
     const awaits = (other: Broadcast, place: Vec3): boolean => rightOfWay?.awaits(other, place) ?? false;
     const heed = (path: TimedPath): void => committer.forecastAlong(round, { path, begins, aim, awaits });
     heed(committer.plan ?? committer.claims.claim);
-    let isFresh = !committer.plan || planner.search?.isSearching !== false;
-    let pieces = planner.update(round, goals);
-    // A round that stands for several ticks may spend them on a first plan, which then has to heed the drones near it.
-    for (let ticks = begins > now ? CLAIMS.searches : 0; ticks > 0 && planner.search; ticks--) {
-      isFresh ||= planner.search.isSearching;
-      if (!isFresh) break;
-      if (pieces.length > 0) heed({ begins, pieces });
-      isFresh = planner.search.isSearching;
-      pieces = planner.update({ state: round.state, elapsed: 0, ticks: 0, onPlan: false, changes: [] }, goals);
-    }
-    return pieces;
+    const isFresh = !committer.plan || planner.search?.isSearching !== false;
+    const pieces = planner.update(round, goals);
+    if (begins === now || !isFresh || pieces.length === 0) return pieces;
+    // A new plan has other drones near it than the last had.
+    heed({ begins, pieces });
+    return planner.update({ state: round.state, elapsed: 0, ticks: 0, onPlan: false, changes: [] }, goals);
   }
 
   /** The goals that will be left when a round begins. One of a swarm that has none keeps to where it stops, and can be asked to move. */

@@ -14,6 +14,7 @@ import {
 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from '../space/free-space.js';
+import type { CommonCells } from './common-cells.js';
 import {
   covers,
   cutAlongFace,
@@ -56,8 +57,9 @@ export class Cell implements Box3 {
  * from search to search, and forgets only the leaves in which the map has changed.
  */
 export class CellTree {
-  root: Cell;
-  private readonly clearances: Clearances;
+  /** Made when they are first needed: in a forest they seldom are. */
+  private top: Cell | undefined = undefined;
+  private squares: Clearances | undefined = undefined;
   private revision: number;
   /** Changes wait here while a search is under way, so that it has one map to finish on. */
   private changes: Box3[] = [];
@@ -65,14 +67,27 @@ export class CellTree {
   /** Where the first search in these cells began, and the map's revision then. */
   private begun: { from: Vec3; revision: number } | undefined;
 
+  /** The `common` cells serve until this drone's space changes. */
   constructor(
     private readonly map: WorldMap,
     private readonly space: FreeSpace,
     private readonly meter: Meter,
+    private common?: CommonCells<Cell>,
   ) {
-    const { field, threshold, innerBounds } = space;
     this.revision = map.revision;
-    const { min, max } = cornersWithin(innerBounds);
+    if (space.occupancy !== common?.occupancy) this.common = undefined;
+  }
+
+  get root(): Cell {
+    if (this.top) return this.top;
+    const { min, max } = cornersWithin(this.space.innerBounds);
+    const made = new Cell(min, max, undefined);
+    return (this.top = this.common ? (this.common.root ??= made) : made);
+  }
+
+  private get clearances(): Clearances {
+    if (this.squares) return this.squares;
+    const [{ field, threshold, innerBounds }, { min, max }] = [this.space, this.root];
     // A route is pulled inside such thin bounds as hold no corner, and must still be free then, m.
     const overhang = Math.max(
       ...[min, max]
@@ -84,18 +99,17 @@ export class CellTree {
       const voxels = Math.min(threshold + Math.max(room, overhang) + 1e-4, field.truncation) / VOXEL;
       return Math.ceil(voxels * voxels - 1e-6);
     };
-    this.clearances = { free: squared(0), narrow: squared(CELLS.narrowRoom), wide: squared(CELLS.wideRoom) };
-    this.root = new Cell(min, max, undefined);
+    return (this.squares = { free: squared(0), narrow: squared(CELLS.narrowRoom), wide: squared(CELLS.wideRoom) });
   }
 
   private get occupancy(): Occupancy {
-    return this.space.occupancy ?? occupancyOfField(this.space.field);
+    return this.common?.occupancy ?? this.space.occupancy ?? occupancyOfField(this.space.field);
   }
 
   /** Divides the space anew, with the gaps that only the true shapes leave. False if that cannot be done, or has been. */
   refine(): boolean {
     if (!this.space.refine()) return false;
-    this.root = new Cell(this.root.min, this.root.max, undefined);
+    this.top = this.common = undefined;
     return true;
   }
 
@@ -119,7 +133,7 @@ export class CellTree {
     this.noteChanges();
     const begun = (this.begun ??= { from, revision: this.revision });
     if (begun.revision !== this.revision && distance(begun.from, from) > CELLS.keptFor)
-      [this.root, this.begun] = [new Cell(this.root.min, this.root.max, undefined), undefined];
+      this.top = this.common = this.begun = undefined;
     this.isSearched = true;
   }
 
@@ -128,16 +142,17 @@ export class CellTree {
   }
 
   private forgetChanged(): void {
+    if (this.common && this.changes.length > 0) this.top = this.common = undefined;
+    const { top, changes } = this;
+    this.changes = [];
+    if (!top) return;
     const reach = reachOf(this.clearances.wide) - 1;
     const corner = (point: Vec3, by: number): Vec3 => [
       Math.round(point[0] / VOXEL) + by,
       Math.round(point[1] / VOXEL) + by,
       Math.round(point[2] / VOXEL) + by,
     ];
-    // In a forest the cells are seldom needed, and then there is nothing to forget.
-    if (this.root.kind !== 'unknown')
-      for (const { min, max } of this.changes) this.forget(this.root, corner(min, -reach), corner(max, reach));
-    this.changes = [];
+    for (const { min, max } of changes) this.forget(top, corner(min, -reach), corner(max, reach));
   }
 
   /** Finds out what kind a cell is. */

@@ -28,7 +28,7 @@ export class Claims {
     if (!this.swarm) return 0;
     const { delay, loss = 0 } = this.swarm;
     const ticks = (time: number): number => Math.ceil(time / period - 1e-6);
-    return period * (Math.max(1, ticks(delay)) + ticks(repeatTime(loss, this.neighbours.all.length)));
+    return period * (Math.max(1, ticks(delay)) + ticks(repeatTime(loss, this.neighbours.count)));
   }
 
   /**

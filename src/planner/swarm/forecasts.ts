@@ -1,11 +1,11 @@
 // The tree plans round other drones as it does round movers. This only makes conflicts rare: claims keep drones apart.
 import { PREDICTION_TIME, type Mover } from '../../field/mover.js';
-import { setpointAt } from '../../math/trajectory.js';
+
 import { clamp, distance, type Vec3 } from '../../math/vec3.js';
 import type { Shape } from '../../world/obstacle.js';
 import type { Broadcast, TimedPath } from '../types.js';
 import { washBetween } from './downwash.js';
-import { drawsFirst, type Identity } from './neighbours.js';
+import { drawsFirst, type Identity, type Neighbours } from './neighbours.js';
 import { leastGap, samplesOf } from './samples.js';
 import { remainder } from './timed-path.js';
 import { FORECASTS } from './tuning.js';
@@ -21,10 +21,10 @@ export interface Outlook {
 }
 
 /** The few drones that come nearest to a drone's own path, as movers. */
-export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Broadcast[]): Mover[] {
+export function dronesAsMovers(self: Identity, own: Outlook, neighbours: Neighbours): Mover[] {
   const { begins } = own;
   const near: { other: Broadcast; path: TimedPath; until: number; gap: number; rests: Vec3 }[] = [];
-  for (const other of others) {
+  for (const other of neighbours.near(own.path, FORECASTS.within, begins + PREDICTION_TIME)) {
     // One that drew before this drone is avoided on its whole plan, and any other only on what it has claimed of it.
     const { claim, intent } = other;
     const path = intent && drawsFirst(other, self) ? intent : claim;
@@ -33,7 +33,7 @@ export function dronesAsMovers(self: Identity, own: Outlook, others: readonly Br
     const within = self.radius + other.radius + FORECASTS.within + Math.max(...(washBetween(self, other) ?? [0]));
     const gap = until > 0 ? leastGap(samplesOf(own.path), samplesOf(path), begins, begins + until, within) : Infinity;
     if (gap === Infinity) continue;
-    const rests = setpointAt(path.pieces, Infinity).position;
+    const rests = samplesOf(path).point(Infinity);
     if (other.intent || !own.awaits(other, rests)) near.push({ other, path, until, gap, rests });
   }
   return near
@@ -56,13 +56,13 @@ function shapeOf(self: Identity, other: Broadcast, radius: number): Shape {
   return { type: 'cylinder', base: [0, 0, -below], radius, height: below + above };
 }
 
+export const isFalling = (message: Broadcast): boolean => message.isFalling === true;
+
 /** A drone that falls keeps no claim, so it is dodged as anything else that moves. */
-export const fallingDrones = (others: readonly Broadcast[], begins: number): Mover[] =>
-  others
-    .filter(({ isFalling }) => isFalling)
-    .map(({ from, radius, claim }) => ({
-      id: -1 - from,
-      shape: { type: 'sphere', center: [0, 0, 0], radius },
-      offset: remainder(claim, begins),
-      uncertainty: FORECASTS.falling,
-    }));
+export const fallingDrones = (neighbours: Neighbours, begins: number): Mover[] =>
+  neighbours.those(isFalling).map(({ from, radius, claim }) => ({
+    id: -1 - from,
+    shape: { type: 'sphere', center: [0, 0, 0], radius },
+    offset: remainder(claim, begins),
+    uncertainty: FORECASTS.falling,
+  }));

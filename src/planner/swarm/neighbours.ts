@@ -1,9 +1,11 @@
 import { distance, type Vec3 } from '../../math/vec3.js';
-import type { Broadcast, Membership, Proposal, TimedPath } from '../types.js';
+import { levelAcceleration } from '../trajectory/envelope.js';
+import type { Broadcast, Membership, Proposal, TimedPath, VehicleLimits } from '../types.js';
 import { washBetween } from './downwash.js';
 import { longestSilence } from './range.js';
-import { firstConflict, plainBroadcast, samplesOf, type PathSamples } from './samples.js';
-import { hoverAt, stateOn } from './timed-path.js';
+import { Roster } from './roster.js';
+import { firstConflict, samplesOf, type PathSamples } from './samples.js';
+import { stateOn } from './timed-path.js';
 import { RADIO } from './tuning.js';
 
 /** Who a drone is to the others. */
@@ -20,11 +22,10 @@ const twinOf = (from: number): number => from + 0.5;
 export class Neighbours {
   /** A drone that has been silent for longer than this has been out of range, s. */
   readonly silence: number;
-  /** In the order of their numbers, so that nothing depends on the order in which messages came. */
-  all: Broadcast[] = [];
   /** After a longer silence within range, a radio has failed, s. */
   readonly mostLost: number;
-  private places = new Map<number, number>();
+  private roster: Roster;
+  private others: { of: Roster; all: readonly Broadcast[] } | undefined = undefined;
   /** The drones whose radio has failed. Each stays on the last claim or proposal that it sent. */
   private readonly mute = new Set<number>();
 
@@ -34,41 +35,59 @@ export class Neighbours {
   ) {
     this.mostLost = longestSilence(swarm.loss ?? 0);
     this.silence = swarm.range === Infinity ? Infinity : this.mostLost;
-    const before = swarm.epoch - RADIO.interval;
-    const others = swarm.peers.filter(({ id }) => id !== self.from);
-    this.list(
-      others.map(({ id, position, radius, downwash }) => ({
-        ...plainBroadcast(id, before, radius, hoverAt(position)),
-        downwash,
-      })),
-    );
+    this.roster = Roster.first(swarm);
   }
 
+  /** In the order of their numbers. It takes time in proportion to the swarm, which `near` and `those` do not. */
+  get all(): readonly Broadcast[] {
+    const { roster } = this;
+    if (this.others?.of !== roster) this.others = { of: roster, all: this.withoutSelf(roster.messages) };
+    return this.others.all;
+  }
+
+  get count(): number {
+    return this.roster.messages.length - (this.roster.messageOf(this.self.from) ? 1 : 0);
+  }
+
+  /** At least those that come within a gap (m) of touching this drone on a path, by a time (s). */
+  near(path: TimedPath, gap = 0, until = Infinity): readonly Broadcast[] {
+    const { radius, downwash = 0 } = this.self;
+    return this.count === 0 ? [] : this.withoutSelf(this.roster.near(path, radius + downwash + gap, until));
+  }
+
+  /** Those that pass a test. The answer is shared, so the test must not be made anew for each call. */
+  those(test: (message: Broadcast) => unknown): readonly Broadcast[] {
+    return this.withoutSelf(this.roster.those(test));
+  }
+
+  /** The drone's own message may be among them. */
   hear(inbox: readonly Broadcast[]): void {
-    const { all, places } = this;
-    let hasChanged = false;
-    for (const message of inbox) {
-      const place = places.get(message.from);
-      if (place === undefined) places.set(message.from, all.push(message) - 1);
-      else if (message.hasLeft || message.sent > all[place].sent) all[place] = message;
-      hasChanged ||= place === undefined || message.hasLeft === true;
-      const wasMute = this.mute.size > 0 && all[place ?? -1] === message && this.mute.delete(message.from);
-      if (wasMute) this.forget(twinOf(message.from));
-      hasChanged ||= wasMute;
+    const { mute } = this;
+    this.roster = this.roster.after(inbox);
+    for (const message of mute.size > 0 ? inbox : []) {
+      const isBack = (message.hasLeft || this.roster.messageOf(message.from) === message) && mute.delete(message.from);
+      const twin = twinOf(message.from);
+      if (isBack && mute.delete(twin))
+        this.roster = Roster.of(this.roster.messages.filter(({ from }) => from !== twin));
     }
-    if (hasChanged) this.list(all.filter(({ hasLeft }) => !hasLeft));
   }
 
-  /** Once a tick, for a drone at this place. No two part quicker than `speed`, m/s. One that falls silent in range stays for good. */
-  noteMute(now: number, position: Vec3, speed: number): void {
-    const { mute, swarm } = this;
+  /** Once a tick, for a drone at this place. One that falls silent, and cannot have got out of range, stays for good. */
+  noteMute(now: number, position: Vec3, limits: VehicleLimits): void {
+    const { mute, swarm, roster } = this;
+    const lately = now - swarm.delay - RADIO.interval;
+    if (!this.isSilent(roster.oldest, lately)) return;
+    // How far it may have left its claim in a time, and the two have swung apart in between, m.
+    const strayed = (time: number): number =>
+      time * Math.min(2 * limits.velocity, 1.25 * levelAcceleration(limits) * time);
     const isMute = ({ from, sent, claim }: Broadcast): boolean =>
-      this.isSilent(sent, now - swarm.delay - RADIO.interval) &&
+      this.isSilent(sent, lately) &&
+      from !== this.self.from &&
       !mute.has(from) &&
-      distance(stateOn(claim, now).position, position) < swarm.range - speed * (now - sent);
-    if (!this.all.some(isMute)) return;
-    this.list(
-      this.all.flatMap((other): Broadcast | Broadcast[] => {
+      distance(stateOn(claim, now).position, position) < swarm.range - strayed(now - sent);
+    if (!roster.messages.some(isMute)) return;
+    this.roster = Roster.of(
+      roster.messages.flatMap((other): Broadcast | Broadcast[] => {
         if (!isMute(other)) return other;
         const { from, sent, radius, downwash, claim, proposal } = other;
         const resting = [claim, ...(proposal ? [proposal] : [])];
@@ -89,15 +108,16 @@ export class Neighbours {
   forgetSilent(now: number): void {
     const oldest = now - this.swarm.delay - this.silence - RADIO.memory;
     const isKept = ({ from, sent }: Broadcast): boolean => sent >= oldest || this.mute.has(from);
-    if (!this.all.every(isKept)) this.list(this.all.filter(isKept));
+    const { roster } = this;
+    if (roster.oldest < oldest && !roster.messages.every(isKept))
+      this.roster = Roster.of(roster.messages.filter(isKept));
   }
 
   /** When a path first comes too near to a claim or a proposal, or Infinity if it does not until a time. */
   firstConflict(path: TimedPath, until = Infinity): number {
-    if (this.all.length === 0) return Infinity;
-    const own = samplesOf(path);
     let first = Infinity;
-    for (const other of this.all) {
+    for (const other of this.near(path, 0, until)) {
+      const own = samplesOf(path);
       first = Math.min(first, this.conflictWith(other, other.claim, own, until));
       if (other.proposal) first = Math.min(first, this.conflictWith(other, other.proposal, own, until));
     }
@@ -109,7 +129,8 @@ export class Neighbours {
    * its own, because it waits for a message that was sent no sooner than it made it.
    */
   allow(own: Proposal): boolean {
-    return this.all.every((other) => {
+    const isHeard = this.roster.oldest >= own.made - 1e-6;
+    return (isHeard ? this.near(own) : this.all).every((other) => {
       const { claim, proposal, sent } = other;
       if (sent < own.made - 1e-6 && !this.isSilent(sent, own.made)) return this.isOutOfReach(other, own);
       const isClear = (path: TimedPath): boolean => this.conflictWith(other, path, samplesOf(own)) === Infinity;
@@ -126,14 +147,8 @@ export class Neighbours {
     return sent < until - this.mostLost - 1e-6 - (this.mostLost > 0 ? RADIO.interval : 0);
   }
 
-  private forget(from: number): void {
-    const place = this.places.get(from);
-    if (this.mute.delete(from)) this.all[place!] = { ...this.all[place!], hasLeft: true };
-  }
-
-  private list(messages: Broadcast[]): void {
-    this.all = messages.sort((a, b) => a.from - b.from);
-    this.places = new Map(messages.map(({ from }, place) => [from, place]));
+  private withoutSelf(messages: readonly Broadcast[]): readonly Broadcast[] {
+    return messages.length > 0 ? messages.filter(({ from }) => from !== this.self.from) : messages;
   }
 
   private isLater(other: Broadcast, { made }: Proposal, own: Proposal): boolean {

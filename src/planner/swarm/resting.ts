@@ -4,9 +4,11 @@ import { distance, length3, type Vec3 } from '../../math/vec3.js';
 import type { Blockage } from '../space/constraints.js';
 import type { Broadcast } from '../types.js';
 import { washBetween } from './downwash.js';
-import type { Identity } from './neighbours.js';
+import type { Identity, Neighbours } from './neighbours.js';
 import { stateOn } from './timed-path.js';
 import { CLAIMS } from './tuning.js';
+
+const hasNoWay = ({ way }: Broadcast): boolean => !way;
 
 export class RestingDrones {
   /** By number: where each is to stay, since when (s), and its blockage once it has one. */
@@ -19,12 +21,12 @@ export class RestingDrones {
   ) {}
 
   /** Each is small enough to leave out some points: where this drone is, and where it is going. */
-  blockages(now: number, others: readonly Broadcast[], spared: readonly Vec3[]): Blockage[] {
+  blockages(now: number, neighbours: Neighbours, spared: readonly Vec3[]): Blockage[] {
     const before = this.known;
     this.known = new Map();
-    return others.flatMap((other) => {
-      const { from, way, claim, proposal, radius: own } = other;
-      if (way || proposal || now < claim.begins || !isAtRest(stateOn(claim, now))) return [];
+    return neighbours.those(hasNoWay).flatMap((other) => {
+      const { from, claim, proposal, radius: own } = other;
+      if (proposal || now < claim.begins || !isAtRest(stateOn(claim, now))) return [];
       const place = stateOn(claim, Infinity).position;
       const last = before.get(from);
       const entry = last && distance(last.place, place) < this.slack ? last : { place, since: now };

@@ -3,7 +3,7 @@ import { distance, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../objective/problem.js';
 import type { Broadcast, TimedPath, Way } from '../types.js';
 import { washBetween } from './downwash.js';
-import { drawsFirst, type Identity } from './neighbours.js';
+import { drawsFirst, type Identity, type Neighbours } from './neighbours.js';
 import { OwnRoute } from './own-route.js';
 import { cornerNear, lengthOf, outline, type Polyline } from './polyline.js';
 import { findRefuge, type Body } from './refuge.js';
@@ -11,6 +11,8 @@ import { stateOn } from './timed-path.js';
 import { RIGHT_OF_WAY } from './tuning.js';
 
 type WithWay = Broadcast & { way: Way };
+
+const insists = ({ way }: Broadcast): boolean => way?.insists === true;
 
 /** The rank of a drone that is at its goal, or has left it only to make way: after all that are on their way. */
 const PARKED = 1e6;
@@ -69,21 +71,22 @@ export class RightOfWay {
   }
 
   /** Before planning: starts or stops making way, or chooses another refuge. */
-  decide(now: number, position: Vec3, neighbours: readonly Broadcast[]): void {
+  decide(now: number, position: Vec3, neighbours: Neighbours): void {
     const { yielding } = this;
     if (!this.route) return;
     const route = (this.route = yielding ? this.route.from(position) : this.route);
-    const superiors = neighbours.filter((other): other is WithWay => this.isSuperior(other));
-    if (!yielding) {
-      const isAsked = superiors.some((other) => this.isAskedBy(other, route, position, now));
-      if (isAsked) this.chooseRefuge(now, position, neighbours, superiors);
-    } else if (superiors.some((other) => this.isStillToPass(other, route, position))) {
+    const isSuperior = (other: Broadcast): other is WithWay => this.isSuperior(other);
+    const asks = (other: Broadcast): boolean => isSuperior(other) && this.isAskedBy(other, route, position, now);
+    if (!yielding && !(route.hasLane ? neighbours.all : neighbours.those(insists)).some(asks)) return;
+    const superiors = neighbours.all.filter(isSuperior);
+    if (!yielding) this.chooseRefuge(now, position, neighbours.all, superiors);
+    else if (superiors.some((other) => this.isStillToPass(other, route, position))) {
       const hasArrived = distance(position, yielding.refuge) < RIGHT_OF_WAY.arrived;
       if (hasArrived) yielding.inherited = undefined;
       const isStuck = now - this.progress.time > RIGHT_OF_WAY.stuckTime;
       if (isStuck) yielding.failures = [yielding.refuge, ...yielding.failures].slice(0, RIGHT_OF_WAY.remembered);
       if (isStuck || !this.isClear(yielding.refuge, superiors, RIGHT_OF_WAY.keptSlack)) {
-        this.chooseRefuge(now, position, neighbours, superiors);
+        this.chooseRefuge(now, position, neighbours.all, superiors);
       }
     } else [this.yielding, this.progress] = [undefined, { left: Infinity, time: now }];
   }
@@ -93,7 +96,7 @@ export class RightOfWay {
     now: number,
     { position, plan, goal }: { position: Vec3; plan: TimedPath | undefined; goal: Vec3 },
     patience: number,
-    neighbours: readonly Broadcast[],
+    neighbours: Neighbours,
   ): void {
     const { yielding, problem, self } = this;
     const hasArrived = distance(position, yielding?.refuge ?? goal) < RIGHT_OF_WAY.arrived;
@@ -144,9 +147,9 @@ export class RightOfWay {
   }
 
   /** The drone next ahead in a lane. A file takes its rank from its head, so that a lane changes direction seldom. */
-  private leaderOf(route: OwnRoute, position: Vec3, neighbours: readonly Broadcast[]): Way | undefined {
+  private leaderOf(route: OwnRoute, position: Vec3, neighbours: Neighbours): Way | undefined {
     let [leader, least]: [Way | undefined, number] = [undefined, Infinity];
-    for (const { way, radius } of route.hasLane ? neighbours : []) {
+    for (const { way, radius } of route.hasLane ? neighbours.all : []) {
       const gap = way && !way.escape ? distance(way.route[0], position) : Infinity;
       if (way && gap < least && route.follows(way.route, this.self.radius + radius)) [leader, least] = [way, gap];
     }

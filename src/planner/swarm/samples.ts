@@ -14,6 +14,11 @@ const SIZE = 4;
 
 const scratchEdge = createEdge();
 
+/** For a quick look at who is near, time is cut into slots of so many steps, and so many seconds. */
+const SLOT_STEPS = 50;
+export const SLOT = SLOT_STEPS * STEP;
+export const slotAt = (time: number): number => Math.floor(time / SLOT);
+
 export class PathSamples {
   /** The steps of the first and the last sample. The last place holds. */
   readonly first: number;
@@ -22,11 +27,11 @@ export class PathSamples {
   /** The most that the path strays from the polyline, and the longest segment, m. */
   readonly sag: number;
   readonly stride: number;
-  /** Low x, y, z, then high. */
-  readonly box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+  /** For each slot from the first, a box round the polyline: low x, y, z, then high. The last is round its end alone. */
+  readonly firstSlot: number;
+  readonly boxes: number[] = [];
 
   constructor({ begins, pieces }: TimedPath) {
-    const { box } = this;
     const first = (this.first = Math.floor(begins / STEP + 1e-6));
     const last = (this.last = Math.max(first, Math.ceil((begins + totalDuration(pieces)) / STEP)));
     const values = (this.values = new Float64Array(SIZE * (last - first + 1)));
@@ -46,11 +51,7 @@ export class PathSamples {
       ) {
         const t = Math.min(edge[0], step * STEP - time);
         const at = SIZE * (step - first);
-        for (let axis = 0; axis < 3; axis++) {
-          const x = (values[at + axis] = coordinateAt(edge, 1 + 6 * axis, t));
-          if (x < box[axis]) box[axis] = x;
-          if (x > box[3 + axis]) box[3 + axis] = x;
-        }
+        for (let axis = 0; axis < 3; axis++) values[at + axis] = coordinateAt(edge, 1 + 6 * axis, t);
         if (at === 0) continue;
         const gap = gapAt(values, at, values, at - SIZE);
         if (gap > stride) stride = gap;
@@ -60,6 +61,8 @@ export class PathSamples {
     }
     this.sag = (acceleration * STEP * STEP) / 8;
     this.stride = stride;
+    this.firstSlot = Math.floor(first / SLOT_STEPS);
+    for (let from = this.firstSlot * SLOT_STEPS; from < last + SLOT_STEPS; from += SLOT_STEPS) this.addBox(from);
   }
 
   /** m */
@@ -80,6 +83,18 @@ export class PathSamples {
   /** The way along the polyline to a step, m. */
   station(step: number): number {
     return this.values[this.offsetOf(step) + 3];
+  }
+
+  private addBox(from: number): void {
+    const { values, boxes } = this;
+    const [box, end] = [boxes.length, this.offsetOf(from + SLOT_STEPS)];
+    boxes.push(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
+    for (let at = this.offsetOf(from); at <= end; at += SIZE) {
+      for (let axis = 0; axis < 3; axis++) {
+        if (values[at + axis] < boxes[box + axis]) boxes[box + axis] = values[at + axis];
+        if (values[at + axis] > boxes[box + 3 + axis]) boxes[box + 3 + axis] = values[at + axis];
+      }
+    }
   }
 }
 
@@ -114,10 +129,8 @@ export function samplesOf(path: TimedPath): PathSamples {
   return samples;
 }
 
-function areApart(a: readonly number[], b: readonly number[], by: number): boolean {
-  for (let axis = 0; axis < 3; axis++) if (a[axis] - by > b[3 + axis] || b[axis] - by > a[3 + axis]) return true;
-  return false;
-}
+const washGapWithin = (a: PathSamples, b: PathSamples, from: number, to: number, radius: number, wash: Wash): number =>
+  washGapAlong(sub(a.point(from), b.point(from)), sub(a.point(to), b.point(to)), radius, wash);
 
 /** The least distance between two polylines from one step to the next, m. */
 function gapWithinStep(a: PathSamples, b: PathSamples, step: number): number {
@@ -151,18 +164,18 @@ export function firstConflict(
   wash?: Wash,
 ): number {
   const wanted = clearance + a.sag + b.sag;
-  if (areApart(a.box, b.box, wanted + (wash ? Math.max(...wash) : 0))) return Infinity;
-  const offsetAt = (step: number): Vec3 => sub(a.point(step), b.point(step));
-  const washedWithin = (step: number, steps = 1): number =>
-    wash ? wanted + washGapAlong(offsetAt(step), offsetAt(step + steps), wanted, wash) - a.sag - b.sag : Infinity;
   const last = Math.min(Math.max(a.last, b.last), until / STEP);
   const stepsPerMetre = 1 / (a.stride + b.stride + 1e-9);
   let needed = NaN;
   for (let step = Math.max(a.first, b.first); step < last;) {
-    const gap = Math.min(gapAt(a.values, a.offsetOf(step), b.values, b.offsetOf(step)), washedWithin(step, 0));
+    let gap = gapAt(a.values, a.offsetOf(step), b.values, b.offsetOf(step));
+    if (wash) gap = Math.min(gap, clearance + washGapWithin(a, b, step, step, wanted, wash));
     if (Number.isNaN(needed)) needed = Math.min(wanted, gap - 1e-9);
     const sure = Math.floor((gap - needed) * stepsPerMetre);
-    if (!(sure >= 1 || Math.min(gapWithinStep(a, b, step), washedWithin(step)) >= needed)) return step * STEP;
+    if (!(sure >= 1)) {
+      const washed = wash ? clearance + washGapWithin(a, b, step, step + 1, wanted, wash) : Infinity;
+      if (!(Math.min(gapWithinStep(a, b, step), washed) >= needed)) return step * STEP;
+    }
     step += Math.max(1, sure);
   }
   return Infinity;
@@ -170,7 +183,6 @@ export function firstConflict(
 
 /** Roughly the least distance between two paths between two times, m. It is Infinity if that is more than `within`. */
 export function leastGap(a: PathSamples, b: PathSamples, from: number, to: number, within: number): number {
-  if (areApart(a.box, b.box, within)) return Infinity;
   const stepsPerMetre = 1 / (a.stride + b.stride + 1e-9);
   let least = within;
   for (let step = stepAt(from), last = stepAt(to); step <= last;) {

@@ -33,8 +33,6 @@ export const CLAIMS = {
   obstacleAfter: 1,
   /** A drone that rests this near to its goal does not plan, m. */
   there: 0.001,
-  /** The further ticks of work that a round may take while there is no plan. */
-  searches: 3,
   /** A claim is given up for a shorter one only if that follows the plan for this long, s. */
   ample: 1,
   /** The share of proposals that may fail because a neighbour was not heard in time, and the longest wait for it, s. */

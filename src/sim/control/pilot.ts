@@ -111,7 +111,8 @@ export class Pilot {
     if (!commander) return autopilot.replan(request);
 
     // One that was not asked for a while is told all that it has missed.
-    const inbox = request.inbox && (wasCommanded ? request.inbox : [...autopilot.heard, ...request.inbox]);
+    const news = request.inbox?.filter(({ from }) => from !== this.context.swarm?.id);
+    const inbox = news && (wasCommanded ? news : [...autopilot.heard, ...news]);
     const answer = commander.replan({ ...request, inbox });
     this.wasCommanded = true;
     if ('pieces' in answer) {

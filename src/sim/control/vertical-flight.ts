@@ -178,8 +178,8 @@ export class VerticalFlight {
   private reviewLine(request: ReplanRequest, position: Vec3): void {
     const [{ task, autopilot }, { finder, isRising }] = [this.crew, this];
     if (this.line?.isOutdated(position)) this.line = undefined;
-    const rest = autopilot.restingPlace(request.time);
-    if (!rest || !(isRising || task.type === 'land') || this.phase === 'landed') return;
+    const rest = (isRising || task.type === 'land') && this.phase !== 'landed' && autopilot.restingPlace(request.time);
+    if (!rest) return;
     const isAt = (end: Vec3 | undefined): boolean => end !== undefined && distance(rest, end) < 1e-6;
     // A noisy estimate may leave the drone short of the surface at the end of its way down.
     const isShort = !isRising && isAt(this.line?.to) && !finder.isOnSurface(position);

@@ -19,6 +19,9 @@ const SLACK = 0.3;
 /** An overlap below this is Havok's rounding, m. */
 const TOLERANCE = 0.0003;
 
+/** A world takes 0.4 MB, and few drones of a swarm are near an obstacle at once, so they pass the worlds round. */
+const idleWorlds = new WeakMap<HavokInstance, HP_WorldId[]>();
+
 function inside(mesh: PlacedMesh, point: Vec3): Touch {
   return { point, obstacle: outlineOf(mesh), from: point, to: point, velocity: [0, 0, 0] };
 }
@@ -28,7 +31,8 @@ function inside(mesh: PlacedMesh, point: Vec3): Touch {
  * mover is met in its own frame, where the drone's sweep holds both motions, so that no speed lets either tunnel.
  */
 export class Collider {
-  private readonly havokWorld: HP_WorldId;
+  /** Held only while there are bodies. */
+  private havokWorld: HP_WorldId | undefined;
   private readonly hits: HP_CollectorId;
   private bodies: { body: HP_BodyId; obstacle: Obstacle }[] = [];
   private window: Window | undefined;
@@ -39,7 +43,8 @@ export class Collider {
     private readonly world: World,
     private radius: number,
   ) {
-    this.havokWorld = havok.HP_World_Create()[1];
+    if (!idleWorlds.has(havok)) idleWorlds.set(havok, []);
+
     this.hits = havok.HP_QueryCollector_Create(1)[1];
   }
 
@@ -83,10 +88,10 @@ export class Collider {
   }
 
   private sweep(window: Window, from: Vec3, to: Vec3): Touch | undefined {
-    const { havok, hits } = this;
-    if (this.bodies.length === 0) return undefined;
+    const { havok, havokWorld, hits } = this;
+    if (!havokWorld || this.bodies.length === 0) return undefined;
     const swept = new ShapeMaker(havok, window).capsule(from, to, this.radius);
-    havok.HP_World_ShapeProximityWithCollector(this.havokWorld, hits, [swept, [0, 0, 0], [0, 0, 0, 1], 0, false, [0n]]);
+    havok.HP_World_ShapeProximityWithCollector(havokWorld, hits, [swept, [0, 0, 0], [0, 0, 0, 1], 0, false, [0n]]);
     havok.HP_Shape_Release(swept);
     if (havok.HP_QueryCollector_GetNumHits(hits)[1] === 0) return undefined;
     const [gap, , onObstacle] = havok.HP_QueryCollector_GetShapeProximityResult(hits, 0)[1];
@@ -117,17 +122,21 @@ export class Collider {
   }
 
   private stream(window: Window, shapes: readonly Obstacle[]): void {
-    const { havok, havokWorld } = this;
+    const { havok } = this;
+    const { center, reach } = window;
+    const near = shapes.filter((obstacle) => signedDistance(obstacle, ...center) <= reach);
+    if (near.length === 0 && !this.havokWorld) return;
+    const idle = idleWorlds.get(havok)!;
+    const havokWorld = this.havokWorld ?? idle.pop() ?? havok.HP_World_Create()[1];
+    this.havokWorld = near.length > 0 ? havokWorld : void idle.push(havokWorld);
     for (const { body } of this.bodies) {
       havok.HP_World_RemoveBody(havokWorld, body);
       havok.HP_Body_Release(body);
     }
     // Havok reuses what was removed only after a step.
     if (this.bodies.length > 0) havok.HP_World_Step(havokWorld, 0.01);
-    const { center, reach } = window;
     const maker = new ShapeMaker(havok, window);
-    this.bodies = shapes
-      .filter((obstacle) => signedDistance(obstacle, ...center) <= reach)
+    this.bodies = near
       .flatMap((obstacle) => maker.make(obstacle).map((shape) => ({ shape, obstacle })))
       .map(({ shape, obstacle }) => {
         const body = havok.HP_Body_Create()[1];

@@ -54,7 +54,7 @@ export class Airspace {
       radius: vehicle.radius,
       downwash: vehicle.downwash,
     }));
-    const peers = [...present, ...entering];
+    const peers = Object.freeze([...present, ...entering]);
     return entering.map(({ id }) => ({ id, epoch, delay, loss, range, peers }));
   }
 
@@ -99,8 +99,8 @@ export class Airspace {
   }
 
   /** The messages that come at this tick. */
-  deliver(tick: number): Map<DroneAccount, Broadcast[]> {
-    const inboxOf = (drone: DroneAccount): Broadcast[] => {
+  deliver(tick: number): Map<DroneAccount, readonly Broadcast[]> {
+    const inboxOf = (drone: DroneAccount): readonly Broadcast[] => {
       const inbox = this.radio.receive(tick, drone.id);
       return isOnAir(drone) ? inbox : [];
     };

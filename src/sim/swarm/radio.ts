@@ -20,26 +20,38 @@ interface Receiver {
 const STRIDE = 0x10000;
 const AROUND = [-1, 0, 1].flatMap((x) => [-1, 0, 1].map((y) => x * STRIDE + y));
 
-/** Carries broadcasts between drones. What a drone receives depends on the seed and not on the order of the calls. */
+/**
+ * Carries broadcasts between drones. What a drone receives depends on the seed and not on the order of the calls. Each
+ * gets its own message too, so that where all hear the same, all can be given one list.
+ */
 export class Radio {
   private readonly receivers = new Map<number, Receiver>();
+  /** Absent if chance or distance decides who hears what. */
+  private readonly common: Receiver['inboxes'] | undefined;
 
   constructor(
     private readonly settings: RadioSettings,
     private readonly seed: number,
-  ) {}
+  ) {
+    const { jitter = 0, loss = 0, range = Infinity } = settings;
+    this.common = jitter === 0 && loss === 0 && range === Infinity ? new Map() : undefined;
+  }
 
   /** Once a tick, with every drone that is in the world. */
   transmit(tick: number, transmissions: readonly Transmission[]): void {
     const { delay = 0, jitter = 0, loss = 0, range = Infinity } = this.settings;
+    const inOrder = transmissions.toSorted((a, b) => a.message.from - b.message.from);
+    if (this.common) {
+      this.common.delete(tick);
+      return void listAt(this.common, arrival(tick, delay)).push(...inOrder.map(({ message }) => message));
+    }
     const cellOf = ([x, y]: Vec3): number => Math.floor(x / range) * STRIDE + Math.floor(y / range);
     const cells = new Map<number, Transmission[]>();
-    for (const each of [...transmissions].sort((a, b) => a.message.from - b.message.from)) {
-      listAt(cells, cellOf(each.position)).push(each);
-    }
+    for (const each of inOrder) listAt(cells, cellOf(each.position)).push(each);
     for (const { position, message: own } of transmissions) {
       const { random, inboxes } = this.receiver(own.from);
       const punctual = listAt(inboxes, arrival(tick, delay));
+      punctual.push(own);
       for (const offset of AROUND) {
         for (const { position: source, message } of cells.get(cellOf(position) + offset) ?? []) {
           if (message === own || (range < Infinity && distance(source, position) > range)) continue;
@@ -51,7 +63,8 @@ export class Radio {
   }
 
   /** What has come for a drone at this tick. To be asked once, at every tick. */
-  receive(tick: number, id: number): Broadcast[] {
+  receive(tick: number, id: number): readonly Broadcast[] {
+    if (this.common) return Object.freeze(this.common.get(tick) ?? []);
     const { inboxes } = this.receiver(id);
     const inbox = inboxes.get(tick) ?? [];
     inboxes.delete(tick);
@@ -62,9 +75,8 @@ export class Radio {
   leave(tick: number, last: Broadcast): void {
     this.receivers.delete(last.from);
     const farewell = { ...last, hasLeft: true };
-    for (const { inboxes } of this.receivers.values()) {
+    for (const inboxes of this.common ? [this.common] : Array.from(this.receivers.values(), ({ inboxes }) => inboxes))
       listAt(inboxes, arrival(tick, this.settings.delay ?? 0) + 1).push(farewell);
-    }
   }
 
   private receiver(id: number): Receiver {

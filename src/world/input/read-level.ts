@@ -73,7 +73,7 @@ function validate(json: unknown, source: string, defaultName: string): Level {
   }
   if (Array.isArray(json.drones) && json.drones.length > LEVEL_LIMITS.drones) {
     const [count, most] = [json.drones.length, LEVEL_LIMITS.drones];
-    throw fieldError(source, ['drones'], `${grouped(count)} drones are past the limit of ${most}`);
+    throw fieldError(source, ['drones'], `${grouped(count)} drones are past the limit of ${grouped(most)}`);
   }
   const [head, listed] = splitOffObstacles(json);
   if (listed.length > LEVEL_LIMITS.obstacles) {
