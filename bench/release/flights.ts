@@ -1,5 +1,5 @@
 // Whole flights, through the command line.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FlightResult } from '../../src/sim/types.js';
 import { mean } from '../../src/stress/analysis/statistics.js';
@@ -7,8 +7,8 @@ import { interleave, jsonLines, mapPair, runCommand, scratchFolder, type Pair } 
 import { printFigures, printTargets, type Row } from './figures.js';
 
 const MAPS = [
-  { name: 'known map', flags: [] },
-  { name: 'lidar', flags: ['--set', 'sensor.type=lidar'] },
+  { name: 'known map', flags: [], most: 1.1 },
+  { name: 'lidar', flags: ['--set', 'sensor.type=lidar'], most: 0.65 },
 ];
 
 interface Flown {
@@ -38,7 +38,7 @@ export function campaign(folders: Pair<string>, flights: number): void {
   const runs = interleave(folders, MAPS, (folder, { flags }) =>
     stress(folder, 'forest', flights, [...flags, ...resting(folder)]),
   );
-  MAPS.forEach(({ name }, i) => {
+  MAPS.forEach(({ name, most }, i) => {
     const row = (title: string, of: (flown: Flown) => number): Row => {
       const [before, now] = mapPair(runs, (each) => of(each[i]));
       return [title, before, now, now / before];
@@ -59,8 +59,28 @@ export function campaign(folders: Pair<string>, flights: number): void {
         flightTime,
       ],
     );
-    printTargets(["wall time ÷ release 0.2's", wall[3], 1.1], ["flight time ÷ release 0.2's", flightTime[3], 1.02]);
+    printTargets(["wall time ÷ release 0.2's", wall[3], most], ["flight time ÷ release 0.2's", flightTime[3], 1.02]);
   });
+}
+
+/** The longest replanning of each level's second flight, when the code is compiled. `more` are level files. */
+export function ticks(folders: Pair<string>, more: string[]): void {
+  const levels = [...readdirSync('levels/ladder').map((file) => join('levels/ladder', file)), ...more];
+  const [before, now] = interleave(
+    folders,
+    levels,
+    (folder, level) => stress(folder, level, 2).results[1].replanMs.max,
+  );
+  printFigures(
+    'The longest tick, ms',
+    [
+      ['0.2', 1],
+      ['now', 1],
+    ],
+    levels.map((level, i) => [level, before[i], now[i]]),
+  );
+  const longest = Math.max(...now);
+  printTargets(['longest tick, ms', longest, 20], ["÷ release 0.2's", longest / Math.max(...before), 0.25]);
 }
 
 /** The most that memory may grow and be called flat. */
@@ -100,5 +120,5 @@ export function mighty([, present]: Pair<string>, level: string, seeds: number[]
     ],
     results.map((each, i) => [`seed ${seeds[i]}: ${each.outcome}`, each.time, each.length, each.minClearance]),
   );
-  printTargets(['mean flight time, s', meanTime(results), 78.9]);
+  printTargets(['mean flight time, s', meanTime(results), 79]);
 }
