@@ -13,12 +13,11 @@ export const mapPair = <T, U>([release, present]: Pair<T>, map: (each: T) => U):
   map(present),
 ];
 
+const SCRATCH = mkdtempSync(join(tmpdir(), 'bench-release-'));
+process.on('exit', () => rmSync(SCRATCH, { recursive: true, force: true }));
+
 /** A folder outside the repository that lasts as long as this process. */
-export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'bench-release-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+export const scratchFolder = (): string => mkdtempSync(join(SCRATCH, 'run-'));
 
 /** With this checkout's dependencies, so that only our own code differs. */
 function buildRelease(): string {
