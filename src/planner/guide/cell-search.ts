@@ -5,7 +5,8 @@ import { MinHeap } from '../../math/min-heap.js';
 import { boxesOverlap, clampToBox, distance, lerp, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import { heightAway } from '../space/view.js';
-import type { Cell, CellTree } from './cell-tree.js';
+import type { CellTree } from './cell-tree.js';
+import type { Cell } from './cell.js';
 import { WIDE, type Region, type Tightness } from './region.js';
 import { CELL_SEARCH } from './tuning.js';
 

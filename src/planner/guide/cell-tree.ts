@@ -1,4 +1,4 @@
-import { VOXEL, type DistanceField, type Extent, type Occupancy, type WorldMap } from '../../field/distance-field.js';
+import { VOXEL, type DistanceField, type Occupancy, type WorldMap } from '../../field/distance-field.js';
 import { forEachIndex } from '../../field/lattice.js';
 import { createChunk } from '../../field/occupancy.js';
 import {
@@ -14,6 +14,7 @@ import {
 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from '../space/free-space.js';
+import { Cell, divide } from './cell.js';
 import type { CommonCells } from './common-cells.js';
 import {
   covers,
@@ -24,33 +25,11 @@ import {
   mayReach,
   reachOf,
   type Clearances,
-  type Cut,
 } from './division.js';
 import { MASK_SIZE, NARROW, Region, regionsOf, TIGHT, WIDE, type Tightness } from './region.js';
 import { openSqueezes, placeOfCorner } from './squeeze.js';
 import { toVoxels } from './straighten.js';
 import { CELLS } from './tuning.js';
-
-/** A box of the world's voxel corners. Each corner of the level is in exactly one leaf. */
-export class Cell implements Box3 {
-  /** `wide`, `narrow` and `blocked` hold for all its corners. A `mixed` cell has masks. */
-  kind: 'unknown' | 'divided' | 'wide' | 'narrow' | 'blocked' | 'mixed' = 'unknown';
-  parts: [Cell, Cell] | undefined = undefined;
-  axis = 0;
-  /** For each tightness, made when first asked for. The tighter regions of a mixed cell take in the wider ones. */
-  regions: (Region[] | undefined)[] = [];
-  /** The tightness by which all its free corners are in a region. */
-  tightest: Tightness = WIDE;
-  /** Whether what is not wide in it only lines a solid's face or edge, so that a way seldom needs it. */
-  isLining = false;
-
-  /** `extents` are those near its parent, if they are few and the map has not changed there since. */
-  constructor(
-    readonly min: Vec3,
-    readonly max: Vec3,
-    public extents: Extent[] | undefined,
-  ) {}
-}
 
 /**
  * The free space as a k-d tree of boxes, as large as the space is open. It is divided only where a search goes, is kept
@@ -72,7 +51,7 @@ export class CellTree {
     private readonly map: WorldMap,
     private readonly space: FreeSpace,
     private readonly meter: Meter,
-    private common?: CommonCells<Cell>,
+    private common?: CommonCells,
   ) {
     this.revision = map.revision;
     if (space.occupancy !== common?.occupancy) this.common = undefined;
@@ -266,15 +245,6 @@ export class CellTree {
       [cell.extents, cell.regions, cell.isLining] = [undefined, [], false];
     }
   }
-}
-
-function divide(cell: Cell, { axis, at }: Cut, extents: Extent[] | undefined): void {
-  cell.kind = 'divided';
-  cell.axis = axis;
-  cell.parts = [
-    new Cell(cell.min, cell.max.with(axis, at - 1) as Vec3, extents),
-    new Cell(cell.min.with(axis, at) as Vec3, cell.max, extents),
-  ];
 }
 
 /** Bounds that are too thin to hold a corner get the nearest. */
