@@ -1,6 +1,7 @@
 // Finds what moves in a range image: patches that lie where an earlier scan saw through, grown over their surfaces.
 import type { RangeScan } from '../../field/sensing/range-scan.js';
-import { length3, type Box3 } from '../../math/vec3.js';
+import type { Box3 } from '../../math/vec3.js';
+import type { RangeGrid } from './range-grid.js';
 import { ARRIVED, NEW, STILL, type ScanHistory } from './scan-history.js';
 
 /** The points of one surface that moves. */
@@ -32,30 +33,30 @@ export class ClusterFinder {
   /** For each ray: the history's verdict, or 0 until it is needed. */
   private readonly verdicts: Uint8Array;
   private readonly isTaken: Uint8Array;
-  private readonly rows: number;
+  private readonly scan: RangeScan;
 
   constructor(
-    private readonly scan: RangeScan,
-    private readonly directions: Float64Array,
+    private readonly grid: RangeGrid,
     private readonly history: ScanHistory,
     private readonly spread = SPREAD.level,
   ) {
-    this.verdicts = new Uint8Array(scan.ranges.length);
-    this.isTaken = new Uint8Array(scan.ranges.length);
-    this.rows = scan.elevations.count;
+    this.scan = grid.scan;
+    this.verdicts = new Uint8Array(grid.scan.ranges.length);
+    this.isTaken = new Uint8Array(grid.scan.ranges.length);
   }
 
   /**
    * `expected` are the rays that end where tracks are predicted: a mover that recedes arrives nowhere. On the
-   * `paused` ones a mover has stopped, and is to be found although it looks still.
+   * `paused` ones a mover has stopped, and is to be found although it looks still. The `taken` ones are left out.
    */
-  find(expected: readonly number[], paused: readonly number[]): Cluster[] {
+  find(expected: readonly number[], paused: readonly number[], taken: readonly number[]): Cluster[] {
     const { ranges, azimuths, elevations } = this.scan;
     const clusters: Cluster[] = [];
+    for (const ray of taken) this.isTaken[ray] = 1;
     for (const ray of paused) if (this.verdictOf(ray) === STILL) this.verdicts[ray] = NEW;
     const raysPerPatch = PATCH / Math.max(azimuths.step, elevations.step);
     for (let column = 0, ray = 0; column < azimuths.count; column++) {
-      for (let row = 0; row < this.rows; row++, ray++) {
+      for (let row = 0; row < this.grid.rows; row++, ray++) {
         if (ranges[ray] === Infinity) continue;
         // Near by, about one ray for each patch is enough.
         const skipped = (1 << (31 - Math.clz32((raysPerPatch / (ranges[ray] + 0.01)) | 1))) - 1;
@@ -67,26 +68,16 @@ export class ClusterFinder {
     return clusters;
   }
 
-  private coordinate(ray: number, axis: number): number {
-    return this.scan.origin[axis] + this.scan.ranges[ray] * this.directions[3 * ray + axis];
-  }
-
   private judge(ray: number): number {
-    return this.history.verdict(this.coordinate(ray, 0), this.coordinate(ray, 1), this.coordinate(ray, 2));
+    return this.history.verdict(
+      this.grid.coordinate(ray, 0),
+      this.grid.coordinate(ray, 1),
+      this.grid.coordinate(ray, 2),
+    );
   }
 
   private verdictOf(ray: number): number {
     return (this.verdicts[ray] ||= this.judge(ray));
-  }
-
-  /** The ray so many columns and rows on, or −1. */
-  private neighbour(ray: number, columns: number, rows: number): number {
-    const { ranges, azimuths } = this.scan;
-    const row = (ray % this.rows) + rows;
-    const other = ray + columns * this.rows + rows;
-    if (row < 0 || row >= this.rows) return -1;
-    if (other >= 0 && other < ranges.length) return other;
-    return azimuths.isComplete ? (other + ranges.length) % ranges.length : -1;
   }
 
   private areJoined(ray: number, other: number): boolean {
@@ -99,9 +90,9 @@ export class ClusterFinder {
   private beginsPatch(ray: number, row: number): boolean {
     const { ranges, azimuths, elevations } = this.scan;
     const spacing = this.history.spacingThrough(
-      this.coordinate(ray, 0),
-      this.coordinate(ray, 1),
-      this.coordinate(ray, 2),
+      this.grid.coordinate(ray, 0),
+      this.grid.coordinate(ray, 1),
+      this.grid.coordinate(ray, 2),
     );
     const angle = Math.max(PATCH, 0.8 * spacing) / (ranges[ray] + 0.01);
     const elevation = elevations.first + row * elevations.step;
@@ -111,7 +102,7 @@ export class ClusterFinder {
     const rows = Math.ceil(angle / elevations.step - 0.1);
     for (let column = 0, first = ray; column <= columns; column++) {
       for (let i = 0, last = first; i <= rows; i++) {
-        const next = this.neighbour(ray, column, i);
+        const next = this.grid.neighbour(ray, column, i);
         if (!this.areJoined(last, next) || this.verdictOf(next) !== ARRIVED) return false;
         if (i === 0) first = next;
         last = next;
@@ -130,20 +121,12 @@ export class ClusterFinder {
     const { ranges, elevations } = this.scan;
     const rows = Math.ceil(PATCH / ((ranges[ray] + 0.01) * elevations.step));
     for (let side = 1; side >= -1; side -= 2) {
-      const other = this.neighbour(ray, 0, side * rows);
+      const other = this.grid.neighbour(ray, 0, side * rows);
       if (other < 0 || ranges[other] === Infinity) continue;
-      const rise = Math.abs(this.coordinate(other, 2) - this.coordinate(ray, 2));
-      if (rise > LEVEL * this.gap(ray, other)) return false;
+      const rise = Math.abs(this.grid.coordinate(other, 2) - this.grid.coordinate(ray, 2));
+      if (rise > LEVEL * this.grid.gap(ray, other)) return false;
     }
     return true;
-  }
-
-  private gap(ray: number, other: number): number {
-    return length3(
-      this.coordinate(other, 0) - this.coordinate(ray, 0),
-      this.coordinate(other, 1) - this.coordinate(ray, 1),
-      this.coordinate(other, 2) - this.coordinate(ray, 2),
-    );
   }
 
   private grow(seed: number, hasArrived: boolean): Cluster {
@@ -156,23 +139,23 @@ export class ClusterFinder {
     for (let i = 0; i < rays.length; i++) {
       const ray = rays[i];
       for (let axis = 0; axis < 3; axis++) {
-        box.min[axis] = Math.min(box.min[axis], this.coordinate(ray, axis));
-        box.max[axis] = Math.max(box.max[axis], this.coordinate(ray, axis));
+        box.min[axis] = Math.min(box.min[axis], this.grid.coordinate(ray, axis));
+        box.max[axis] = Math.max(box.max[axis], this.grid.coordinate(ray, axis));
       }
       for (let side = 0; side < 4; side++) {
         const sign = side & 1 ? 1 : -1;
-        const next = side < 2 ? this.neighbour(ray, sign, 0) : this.neighbour(ray, 0, sign);
+        const next = side < 2 ? this.grid.neighbour(ray, sign, 0) : this.grid.neighbour(ray, 0, sign);
         isClipped ||= next < 0;
         if (!this.areJoined(ray, next) || this.isTaken[next] || !this.mayMove(next)) continue;
         const source = this.verdicts[next] === ARRIVED ? next : sources[i];
-        if (this.gap(next, source) > (this.verdicts[source] === ARRIVED ? this.spread : SPREAD.least)) continue;
+        if (this.grid.gap(next, source) > (this.verdicts[source] === ARRIVED ? this.spread : SPREAD.least)) continue;
         this.isTaken[next] = 1;
         rays.push(next);
         sources.push(source);
       }
     }
     const { ranges, elevations } = this.scan;
-    const isCutOff = !elevations.isComplete && rays.some((ray) => ray % this.rows === 0);
+    const isCutOff = !elevations.isComplete && rays.some((ray) => ray % this.grid.rows === 0);
     return { box, rays, hasArrived, isClipped, isCutOff, spacing: ranges[seed] * elevations.step };
   }
 }

@@ -31,28 +31,28 @@ const CONFIRMATION = {
 const DEEPEST_GUESS = 1;
 /** A head at the view's lower edge is taken to have a body, m. */
 const TALLEST_GUESS = 2;
-/** m */
-const PERSON = { widest: 0.75, shortest: 1.1 };
 
 /** How far a walker who stops or sets off strays from the prediction in the 0.4 s that the filter takes to follow, m. */
-const BERTH = 0.7;
+export const BERTH = 0.7;
 
 /** One axis of a box that moves steadily: a Kalman filter on its place and speed. */
-class Axis {
+export class Axis {
   speed = 0;
   /** How far it reached beyond the low and the high face when more of it was in sight, m. */
   readonly hidden = [0, 0];
   /** The covariance of place and speed. */
   private pp: number;
   private pv = 0;
-  vv = FILTER.firstSpeed * FILTER.firstSpeed;
+  vv: number;
 
   constructor(
     public low: number,
     public high: number,
     noise: number,
+    firstSpeed: number = FILTER.firstSpeed,
   ) {
     this.pp = noise * noise;
+    this.vv = firstSpeed * firstSpeed;
   }
 
   predict(dt: number): void {
@@ -142,13 +142,6 @@ export class Track {
     return Math.sqrt(Math.max(...this.axes.map(({ vv }) => vv)));
   }
 
-  /** Whether it has the build of a person, or of the part of one that a view's lower edge leaves. */
-  get walks(): boolean {
-    const { min, max } = this.box;
-    const [x, y, z] = sub(max, min);
-    return Math.max(x, y) < PERSON.widest && (this.isCutOff || z > PERSON.shortest);
-  }
-
   predict(time: number): void {
     for (const axis of this.axes) axis.predict(time - this.time);
     this.time = time;
@@ -161,8 +154,7 @@ export class Track {
     );
     this.seenAt = this.time;
     [this.spacing, this.isCutOff] = [cluster.spacing, cluster.isCutOff];
-    // More or less of a walker comes into view, which looks like a climb.
-    if (this.walks) this.axes[2].speed = 0;
+
     if (cluster.hasArrived) [this.arrivals, this.arrivedAt] = [this.arrivals + 1, this.time];
     const isMoving = norm(this.velocity) > Math.max(CONFIRMATION.speed, CONFIRMATION.deviations * this.deviation);
     if (this.arrivals >= (isMoving ? CONFIRMATION.scans : CONFIRMATION.sureAfter)) this.confirmedAt ??= this.time;
@@ -170,7 +162,7 @@ export class Track {
 
   /** As the planner gets it at a time since the last scan, seen from a place. */
   moverAt(time: number, viewpoint: Vec3): Mover {
-    const { velocity, walks } = this;
+    const { velocity } = this;
     const { min, max } = growBox(this.box, this.spacing / 2);
     const width = Math.min(DEEPEST_GUESS, Math.max(max[0] - min[0], max[1] - min[1]));
     for (const axis of [0, 1]) {
@@ -190,7 +182,6 @@ export class Track {
         acceleration: UNFORESEEN_ACCELERATION,
       },
       berth: BERTH,
-      ...(walks && { staysLevel: true }),
     };
   }
 }

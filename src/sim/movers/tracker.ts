@@ -1,9 +1,22 @@
 // Movers from scans alone. Nothing here is given the true obstacles.
+import { findHeads } from './heads.js';
+import { RangeGrid } from './range-grid.js';
+import { Walkers } from './walkers.js';
 import type { Mover } from '../../field/mover.js';
 import { withHolesFilled, type RangeScan } from '../../field/sensing/range-scan.js';
 import { rayDirections } from '../../field/sensing/scan-rays.js';
 import type { Exclusions } from '../../field/sensing/sensed-map.js';
-import { addScaled, distance, growBox, length3, lerp, norm, type Box3, type Vec3 } from '../../math/vec3.js';
+import {
+  addScaled,
+  boxContains,
+  distance,
+  growBox,
+  length3,
+  lerp,
+  norm,
+  type Box3,
+  type Vec3,
+} from '../../math/vec3.js';
 import { castScan } from '../../vehicle/sensor-cast.js';
 import { boxAround, shapeBounds, signedDistance } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
@@ -13,8 +26,6 @@ import { Track } from './track.js';
 
 /** How long a track lives on without being seen, s: once confirmed, and before. At least two scans. */
 const MEMORY = { confirmed: 1, tentative: 0.25 };
-/** A walker's lives on for this long, unless a scan sees through its head, which is this far under its top: s and m. */
-const OUT_OF_SIGHT = { memory: 3, head: 0.25 };
 /** A mover that is slower than this (m/s) stays one for this long (s), since it may well go on. Then it is mapped. */
 const PAUSE = { speed: 0.5, longest: 3 };
 /** A cluster belongs to a track if it is within this of its prediction (m), plus this many standard deviations. */
@@ -77,6 +88,7 @@ export class Tracker {
   /** For each sensor. All feed the same tracks. */
   private readonly rig: { history: ScanHistory; scannedAt: number; period: number; scratch?: Float64Array }[] = [];
   private serial = 0;
+  private readonly walkers = new Walkers(() => this.serial++);
 
   private get confirmed(): Track[] {
     return this.tracks.filter(({ confirmedAt }) => confirmedAt !== undefined);
@@ -89,15 +101,17 @@ export class Tracker {
     const directions = (own.scratch = rayDirections(scan, own.scratch));
     [own.period, own.scannedAt] = [time - own.scannedAt, time];
     own.history.advance(scan, time);
+    const grid = new RangeGrid(scan, directions);
+    this.walkers.observe(findHeads(grid, own.history), own.history, time);
+    const walkers = this.walkers.freshAt(time);
     const period = this.rig.reduce((longest, sensor) => Math.max(longest, sensor.period), 0);
     for (const track of this.tracks) track.predict(time);
-    this.tracks = this.tracks.filter(({ seenAt, confirmedAt, walks, box }) => {
-      const [age, isConfirmed] = [time - seenAt, confirmedAt !== undefined];
-      if (age <= Math.max(2.5 * period, isConfirmed ? MEMORY.confirmed : MEMORY.tentative)) return true;
-      const head = centreOf(box).with(2, box.max[2] - OUT_OF_SIGHT.head) as Vec3;
-      return isConfirmed && walks && age <= OUT_OF_SIGHT.memory && !own.history.seesThrough(head);
-    });
-    const raysOn = (tracks: Track[]): number[] =>
+    this.tracks = this.tracks.filter(
+      ({ seenAt, confirmedAt, box }) =>
+        time - seenAt <= Math.max(2.5 * period, confirmedAt === undefined ? MEMORY.tentative : MEMORY.confirmed) &&
+        !walkers.some((walker) => boxContains(growBox(walker.box, GATE.least), centreOf(box))),
+    );
+    const raysOn = (tracks: { box: Box3 }[]): number[] =>
       raysEndingIn(
         scan,
         tracks.map(({ box }): Shape => ({ type: 'box', ...box })),
@@ -110,19 +124,23 @@ export class Tracker {
       ),
     );
     const spread = this.rig.length > 1 && Math.abs(scan.forward[2]) > STEEP ? SPREAD.least : SPREAD.level;
-    const found = this.assign(new ClusterFinder(scan, directions, own.history, spread).find(expected, paused), time);
-    const trails = this.confirmed
+    const found = this.assign(
+      new ClusterFinder(grid, own.history, spread).find(expected, paused, raysOn(walkers)),
+      time,
+    );
+    const proven = walkers.filter(({ confirmedAt }) => confirmedAt !== undefined);
+    const trails = [...this.confirmed, ...proven]
       .filter(({ confirmedAt }) => time - confirmedAt! < TRAIL.sweptFor)
       .map(({ box: { min, max }, velocity }) => {
         const earlier = [min, max].map((corner) => addScaled(corner, velocity, -TRAIL.length));
         return boxAround([min, max, ...earlier], 0.2);
       });
-    return { rays: expected.concat(found), trails };
+    return { rays: expected.concat(found, raysOn(proven)), trails };
   }
 
   /** `viewpoint` is where the drone is. */
   moversAt(time: number, viewpoint: Vec3): Mover[] {
-    return this.confirmed.map((track) => track.moverAt(time, viewpoint));
+    return [...this.confirmed, ...this.walkers.moving].map((track) => track.moverAt(time, viewpoint));
   }
 
   /** Gives each cluster to the nearest track, or to a new one. Returns the rays of those that are confirmed. */
