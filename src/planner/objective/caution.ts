@@ -5,8 +5,10 @@ import { clamp, norm, type Vec3 } from '../../math/vec3.js';
 import { shapeBounds } from '../../world/geometry.js';
 import type { Limits } from '../../world/level.js';
 import type { FreeSpace } from '../space/free-space.js';
+import type { Storey } from '../space/storey.js';
+import { fixedViewOf } from '../space/view.js';
 import type { PlannerContext } from '../types.js';
-import { CROWD, THIN_THINGS } from './tuning.js';
+import { CROWD, EYE_LEVEL, THIN_THINGS } from './tuning.js';
 
 type Resolution = Pick<PlannerContext, 'rayDensity' | 'range' | 'thinnest'>;
 
@@ -45,6 +47,12 @@ export class Caution {
   time = 0;
   /** Whether things may move that the drone has not seen. */
   mayMeetHidden = false;
+  /** Whether it then stays among them, to keep them in view. */
+  keepsEyeLevel = false;
+  /** Of a sensor that would lose them from above. */
+  private readonly isShallow: boolean;
+  /** s */
+  private ceiledAt = -Infinity;
   private readonly roomAtUnitSpeed: number;
   private readonly resolvedSpeed: number;
   /** The vehicle's radius and margin, m. */
@@ -58,7 +66,11 @@ export class Caution {
     { field, threshold }: FreeSpace,
     private readonly leastComfort: number,
     context: PlannerContext,
+    private readonly storey: Storey,
   ) {
+    const view = fixedViewOf(context);
+    const isAllRound = (context.narrowView?.across ?? Math.PI) >= Math.PI;
+    this.isShallow = !!view && isAllRound && view.descent < EYE_LEVEL.descent && view.underneath === undefined;
     this.comfort = leastComfort;
     this.kept = context.radius + context.margin;
     this.mostComfort = field.truncation - threshold;
@@ -70,6 +82,8 @@ export class Caution {
   moveTo(viewpoint: Vec3, time: number, movers: readonly Mover[], mayMeetHidden = false, wanted = Infinity): void {
     const { acceleration, jerk } = this.limits;
     this.mayMeetHidden = mayMeetHidden;
+    if (mayMeetHidden && this.isShallow && this.storey.isCeiled(viewpoint)) this.ceiledAt = time;
+    this.keepsEyeLevel = time < this.ceiledAt + EYE_LEVEL.memory;
     // Somebody may step out from behind a surface, or be what looks like a trunk.
     this.comfort = Math.min(this.leastComfort + (mayMeetHidden ? CROWD.berth : 0), this.mostComfort);
     // And the drone must be able to stop before one who turns has come far.

@@ -1,6 +1,6 @@
-import { VOXEL } from '../../field/distance-field.js';
-import { length3, sub, type Vec3 } from '../../math/vec3.js';
-import { WORK } from '../meter.js';
+import type { Storey } from '../space/storey.js';
+import { length3, sub } from '../../math/vec3.js';
+
 import { derivativeAt, pointOn, type Edge } from '../trajectory/edge.js';
 import { TIME, type EdgeModel } from './edge-model.js';
 import { shapeTerm, type Term } from './objective.js';
@@ -15,31 +15,16 @@ const scratchVelocity = new Float64Array(3);
  * Where movers may be hidden, the cost of flying below head height, and of doing so quickly. Most of what steps out from behind a corner, or comes
  * up unseen, goes on the ground. `kept` is the vehicle's radius and margin, m.
  */
-export function headHeightCost(
-  kept: number,
-  problem: Pick<Problem, 'space' | 'caution' | 'view' | 'rho' | 'meter'>,
-): Term {
-  const { space, caution, view, rho, meter } = problem;
+export function headHeightCost(kept: number, storey: Storey, problem: Pick<Problem, 'caution' | 'view' | 'rho'>): Term {
+  const { caution, view, rho } = problem;
   // A steeper climb gains nothing: the drone would have to stay low for longer, to peek.
   const climb = view && view.overhead === undefined ? view.climb : Infinity;
   const { smoothing } = HEAD_HEIGHT;
   const wanted = HEAD_HEIGHT.height + kept;
-  /** The floor of the bounds stands in for one that has not been seen. */
-  const floorUnder = ([x, y, z]: Vec3): number => {
-    const lowest = Math.max(space.innerBounds.min[2], z - wanted);
-    for (let at = z; at > lowest;) {
-      meter.add(WORK.fieldQuery);
-      const free = space.voxels.distance(x, y, at);
-      if (free < VOXEL) return VOXEL * Math.round((at - free) / VOXEL);
-      at -= free;
-    }
-    return space.innerBounds.min[2];
-  };
   const sum = (edge: Edge, model?: EdgeModel): number => {
-    if (!caution.mayMeetHidden) return 0;
+    if (!caution.mayMeetHidden || caution.keepsEyeLevel) return 0;
     const points = SHARES.map((share) => pointOn(edge, share * edge[0]));
-    // What lies under only a part of the edge is a branch or a table, on which nobody walks.
-    const floor = Math.min(...points.map(floorUnder));
+    const floor = storey.floorUnder(points, wanted);
     const weight = (HEAD_HEIGHT.weight * rho * edge[0]) / SHARES.length;
     let cost = 0;
     points.forEach((point, i) => {

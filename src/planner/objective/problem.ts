@@ -4,11 +4,13 @@ import { mapKindOf } from '../settings.js';
 import { EdgeChecker } from '../space/edge-checker.js';
 import { Forecast } from '../space/forecast.js';
 import { FreeSpace, seenRadius } from '../space/free-space.js';
+import { Storey } from '../space/storey.js';
 import { fixedViewOf, type FixedView } from '../space/view.js';
 import type { PlannerContext, VehicleLimits } from '../types.js';
 import { Caution } from './caution.js';
 import { Clearance } from './clearance.js';
 import { cruiseCost } from './cruise.js';
+import { eyeLevelCost } from './eye-level.js';
 import { gateConstraint } from './gates.js';
 import { headHeightCost } from './head-height.js';
 import { climbLimit, envelopeLimit, normLimits } from './limits.js';
@@ -47,7 +49,8 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const meter = new Meter(map.meteredField ?? map.field);
   const space = new FreeSpace(context, meter);
   const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
-  const caution = new Caution(limits, space, isSensed ? CLEARANCE.comfort : 0, context);
+  const storey = new Storey(space, meter);
+  const caution = new Caution(limits, space, isSensed ? CLEARANCE.comfort : 0, context, storey);
   const track = new Track(rho, meter);
   const view = fixedViewOf(context);
   const objective = new Objective(rho, [
@@ -61,7 +64,8 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
     track.term,
     cruiseCost(caution, limits, rho),
     ...(isSensed ? [unseenCost(map, space, caution, rho, meter)] : []),
-    ...(isSensed ? [headHeightCost(context.radius + context.margin, { space, caution, view, rho, meter })] : []),
+    ...(isSensed ? [headHeightCost(context.radius + context.margin, storey, { caution, view, rho })] : []),
+    ...(view ? [eyeLevelCost(storey, { space, caution, rho })] : []),
     ...(view ? [steepnessCost(view, map, seenRadius(context), { rho, meter, limits })] : []),
     ...terms.flatMap((term) => (term.residual ? userCost(term.residual.bind(term), caution, rho, meter) : [])),
   ]);

@@ -35,13 +35,27 @@ export const BLIND_HEIGHT = {
 } as const;
 
 export const HEAD_HEIGHT = {
-  /** A tall person's, and a little more, m. */
-  height: 2.05,
+  /** A tall person's, m. From higher up a camera loses those near by, and the way down to a door is longer. */
+  height: 1.9,
   /** For each metre below it. Within the smoothing (m) the cost grows with the square. */
-  weight: 1.5,
+  weight: 10,
   smoothing: 0.1,
-  /** It doubles at this speed, which is about the one chosen in a door, m/s. The drone then stops within a step. */
-  speed: 1.6,
+  /** It doubles at this speed, m/s. A slower drone stops sooner in a door, but is overtaken from where it cannot see. */ speed: 2.6,
+} as const;
+
+export const EYE_LEVEL = {
+  /** From this height a view that ends at the level shows a head, m. */
+  height: 1.6,
+  /** For each metre above it, up to the `span`. Within the smoothing (m) the cost grows with the square. */
+  weight: 6,
+  span: 1,
+  smoothing: 0.1,
+  /** Beside a wall the cost of a second doubles at this speed (m/s). In the open, speed costs this share as much. */
+  speed: 1.3,
+  inTheOpen: 0.1,
+  /** It is for a view that shows no descent this steep, and lasts this long after a ceiling was last overhead, s. */
+  descent: 0.1,
+  memory: 25,
 } as const;
 
 /** A solver heeds the movers that come this near to an edge (m), were it flown this much sooner or later (s). */

@@ -99,3 +99,6 @@ export const SLOW_ZONES = {
   /** For a solver, a zone's limit rises by this for each metre outside it, 1/s. Braking for it is no steeper. */
   ramp: 8,
 } as const;
+
+/** A ceiling is looked for this far to each side and this far up, and its height differs by less than the last, m. */
+export const CEILING = { aside: 0.8, highest: 3.5, roughness: 0.15 } as const;

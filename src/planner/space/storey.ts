@@ -1,0 +1,49 @@
+// The floor under the drone and the ceiling over it, as far as the map has them.
+import { VOXEL } from '../../field/distance-field.js';
+import type { Vec3 } from '../../math/vec3.js';
+import { WORK, type Meter } from '../meter.js';
+import type { FreeSpace } from './free-space.js';
+import { CEILING } from './tuning.js';
+
+export class Storey {
+  constructor(
+    private readonly space: FreeSpace,
+    private readonly meter: Meter,
+  ) {}
+
+  /**
+   * The height of what people would walk on under some points, looked for so far down (m). What lies under only some of
+   * them is a branch or a table. The floor of the bounds stands in for one that has not been seen.
+   */
+  floorUnder(points: readonly Vec3[], depth: number): number {
+    const lowest = this.space.innerBounds.min[2];
+    return Math.min(
+      ...points.map((point) => this.surfaceFrom(point, -1, Math.min(depth, point[2] - lowest)) ?? lowest),
+    );
+  }
+
+  /** Whether a level ceiling lies over a place. A wall or a stair opening may hide it on one side. */
+  isCeiled([x, y, z]: Vec3): boolean {
+    const heights = [-CEILING.aside, CEILING.aside]
+      .flatMap((aside): Vec3[] => [
+        [x + aside, y, z],
+        [x, y + aside, z],
+      ])
+      .flatMap((point) => this.surfaceFrom(point, 1, CEILING.highest) ?? [])
+      .filter((height) => height > z + VOXEL);
+    return heights.some(
+      (height) => heights.filter((other) => Math.abs(other - height) < CEILING.roughness).length >= 3,
+    );
+  }
+
+  /** The height of the first surface within a length (m) straight up or down. */
+  private surfaceFrom([x, y, z]: Vec3, side: 1 | -1, length: number): number | undefined {
+    for (let along = 0; along < length;) {
+      this.meter.add(WORK.fieldQuery);
+      const free = this.space.voxels.distance(x, y, z + side * along);
+      along += free;
+      if (free < VOXEL) return VOXEL * Math.round((z + side * along) / VOXEL);
+    }
+    return undefined;
+  }
+}
