@@ -17,9 +17,8 @@ for (let seed = first; seed <= last; seed++) {
   const row = counts['clearStart' in level.sensor ? 'body' : 'gimbal'];
   row[outcome] = (row[outcome] ?? 0) + 1;
   leastRoom = Math.min(leastRoom, minClearance - level.vehicle.radius);
-  if (outcome !== 'collided' && outcome !== 'out-of-bounds') continue;
-  console.log(`seed ${seed}: ${outcome}`);
-  process.exitCode = 1;
+  if (outcome !== 'reached' && outcome !== 'timeout') console.log(`seed ${seed}: ${outcome}`);
+  if (outcome === 'collided' || outcome === 'out-of-bounds') process.exitCode = 1;
 }
 console.table(counts);
 console.log(`The least gap to an obstacle was ${(1000 * leastRoom).toFixed(1)} mm.`);

@@ -66,6 +66,10 @@ export class AgentMap implements WorldMap {
     return this.map.shapesIn(box);
   }
 
+  hitsNear(center: Vec3, radius: number): Vec3[] | undefined {
+    return (this.map as WorldMap).hitsNear?.(center, radius);
+  }
+
   isExplored(x: number, y: number, z: number): boolean {
     return this.map.isExplored(x, y, z);
   }

@@ -68,6 +68,8 @@ export interface WorldMap {
   unseenIn?(center: Vec3, radius: number, towards?: Vec3): UnseenVoxel[];
   /** What the occupied voxels in a box stand for, as finely as the map can tell. Absent: no more finely than they do. */
   shapesIn?(box: Box3): readonly Shape[];
+  /** Points on the surfaces in a ball, a few centimetres apart. Absent unless the sensor is near its centre. */
+  hitsNear?(center: Vec3, radius: number): Vec3[] | undefined;
   /** While on, walls, floors and ceilings are taken to go on past the edge of the view. Off withdraws all that was so added. */
   setPresuming?(isOn: boolean): void;
   /** False only where the sensor's range has never reached; may be metres too generous. */

@@ -32,10 +32,8 @@ it('flies by lidar through a slot that its voxels close', async () => {
   expectSoundTrace(await fly(hall({ ...RESTING, goals, obstacles: slotted(0.03, 0.56), sensor: { type: 'lidar' } })));
 });
 
-// Start 325 is flown without a box 3.5 cm off, which the drone touches on about half of all seeds: see docs/guarantees.md.
-it.each([[11], [174], [325, 3]])('leaves start %i, which is hemmed in within centimetres', async (seed, leftOut) => {
-  const level = surroundings(seed);
-  expectSoundTrace(await fly(parseLevel({ ...level, obstacles: level.obstacles.filter((_, i) => i !== leftOut) })));
+it.each([11, 174, 325, 1393, 1942])('leaves start %i, which is hemmed in within centimetres', async (seed) => {
+  expectSoundTrace(await fly(parseLevel(surroundings(seed))));
 });
 
 thorough.each([

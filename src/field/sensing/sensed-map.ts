@@ -1,4 +1,5 @@
-import { add, scale, type Box3, type Vec3 } from '../../math/vec3.js';
+import { add, distance, scale, type Box3, type Vec3 } from '../../math/vec3.js';
+import { boxAround } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
 import { VOXEL, type Extent, type UnseenVoxel } from '../distance-field.js';
 import { TILE, tilesHolding } from '../lattice.js';
@@ -9,6 +10,7 @@ import { clearMisses, clearTrail } from './clear-misses.js';
 import { ExploredSpace } from './explored-space.js';
 import { HitBoxes } from './hit-boxes.js';
 import { markHits } from './mark-hits.js';
+import { nearHits } from './near-hits.js';
 import { presumeSurfaces, withdrawPresumed } from './presumed-surfaces.js';
 import type { RangeScan } from './range-scan.js';
 import { ScanView } from './scan-view.js';
@@ -95,6 +97,19 @@ export class SensedMap extends VoxelMap {
 
   shapesIn(box: Box3): readonly Shape[] {
     return this.hitBoxes.shapesOf(this.occupiedVoxels(box));
+  }
+
+  hitsNear(center: Vec3, radius: number): Vec3[] | undefined {
+    const { scans } = this.seen;
+    if (scans.length === 0 || distance(scans[0].origin, center) > radius / 2) return undefined;
+    const hits = nearHits(scans, center, radius);
+    // A voxel that these scans do not explain was hit earlier, or is presumed.
+    const centres = this.occupiedVoxels(boxAround([center], radius));
+    const voxels = Array.from(
+      { length: centres.length / 3 },
+      (_, i) => [...centres.subarray(3 * i, 3 * i + 3)] as Vec3,
+    );
+    return hits.concat(voxels.filter((voxel) => hits.every((hit) => distance(hit, voxel) > 1.5 * VOXEL)));
   }
 
   isExplored(x: number, y: number, z: number): boolean {

@@ -10,6 +10,7 @@ import type { PlannerContext } from '../types.js';
 import { constraintsOf, withConstraints, type Blockage, type Constraints } from './constraints.js';
 import { assumedEscape, ESCAPE_REACH, searchedEscape, type EscapePath } from './escape-path.js';
 import { sweepsClear } from './hull-sweep.js';
+import { measuredEscape } from './measured-escape.js';
 import { checkedClearance, fineDistanceOf, refinedField } from './refined-field.js';
 import { SlowZones } from './slow-zones.js';
 import { COLLISION_CHECK, ESCAPE_SEARCH } from './tuning.js';
@@ -134,8 +135,10 @@ export class FreeSpace {
     const { margin, radius } = this.context;
     const { exactDistance, fineDistance } = this;
     const fieldRoom = ([x, y, z]: Vec3): number => this.roomOnField(x, y, z);
-    const gapAt = exactDistance ?? (fineDistance && ((point: Vec3) => fineDistance(...point)));
     this.meter.add(WORK.escapePath);
+    const measured = measuredEscape(anchor, this.bounds, fieldRoom, this.context);
+    if (measured) return measured;
+    const gapAt = exactDistance ?? (fineDistance && ((point: Vec3) => fineDistance(...point)));
     // A gap that is small beside a sensor's noise cannot be measured well enough to be spent.
     if (!gapAt || (!exactDistance && gapAt(anchor) - radius < ESCAPE_SEARCH.measurable * margin)) {
       const isOpen = (direction: Vec3, length: number): boolean =>

@@ -24,6 +24,9 @@ export const ESCAPE_SEARCH = {
   measurable: 0.6,
   /** From scans it has at least this much room at the start, m. */
   leastSensed: 0.006,
+  /** A drone that lacks more room than this goes by the scans' own hits, for this far, m. */
+  deep: -0.01,
+  measured: 0.6,
 } as const;
 
 export const HULL_SWEEP = {
