@@ -51,7 +51,8 @@ export class Caution {
   keepsEyeLevel = false;
   /** Of a sensor that would lose them from above. */
   private readonly isShallow: boolean;
-  /** s */
+  /** When a ceiling was last looked for, and last found, s. */
+  private lookedUpAt = -Infinity;
   private ceiledAt = -Infinity;
   private readonly roomAtUnitSpeed: number;
   private readonly resolvedSpeed: number;
@@ -82,7 +83,10 @@ export class Caution {
   moveTo(viewpoint: Vec3, time: number, movers: readonly Mover[], mayMeetHidden = false, wanted = Infinity): void {
     const { acceleration, jerk } = this.limits;
     this.mayMeetHidden = mayMeetHidden;
-    if (mayMeetHidden && this.isShallow && this.storey.isCeiled(viewpoint)) this.ceiledAt = time;
+    if (mayMeetHidden && this.isShallow && time >= this.lookedUpAt + EYE_LEVEL.interval) {
+      this.lookedUpAt = time;
+      if (this.storey.isCeiled(viewpoint)) this.ceiledAt = time;
+    }
     this.keepsEyeLevel = time < this.ceiledAt + EYE_LEVEL.memory;
     // Somebody may step out from behind a surface, or be what looks like a trunk.
     this.comfort = Math.min(this.leastComfort + (mayMeetHidden ? CROWD.berth : 0), this.mostComfort);

@@ -49,7 +49,7 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const meter = new Meter(map.meteredField ?? map.field);
   const space = new FreeSpace(context, meter);
   const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
-  const storey = new Storey(space, meter);
+  const storey = new Storey(space, map, meter);
   const caution = new Caution(limits, space, isSensed ? CLEARANCE.comfort : 0, context, storey);
   const track = new Track(rho, meter);
   const view = fixedViewOf(context);

@@ -53,8 +53,10 @@ export const EYE_LEVEL = {
   /** Beside a wall the cost of a second doubles at this speed (m/s). In the open, speed costs this share as much. */
   speed: 1.3,
   inTheOpen: 0.1,
-  /** It is for a view that shows no descent this steep, and lasts this long after a ceiling was last overhead, s. */
+  /** It is for a view that shows no descent this steep. */
   descent: 0.1,
+  /** A ceiling is looked for at this interval, and it lasts this long after one was found, s. */
+  interval: 0.5,
   memory: 25,
 } as const;
 

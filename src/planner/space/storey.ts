@@ -1,5 +1,6 @@
 // The floor under the drone and the ceiling over it, as far as the map has them.
-import { VOXEL } from '../../field/distance-field.js';
+import { VOXEL, type WorldMap } from '../../field/distance-field.js';
+import { cos, sin } from '../../math/portable.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from './free-space.js';
@@ -8,6 +9,7 @@ import { CEILING } from './tuning.js';
 export class Storey {
   constructor(
     private readonly space: FreeSpace,
+    private readonly map: WorldMap,
     private readonly meter: Meter,
   ) {}
 
@@ -22,17 +24,16 @@ export class Storey {
     );
   }
 
-  /** Whether a level ceiling lies over a place. A wall or a stair opening may hide it on one side. */
+  /** Whether a level ceiling has been seen over most of a ring round a place. A wall or a stair opening may hide some. */
   isCeiled([x, y, z]: Vec3): boolean {
-    const heights = [-CEILING.aside, CEILING.aside]
-      .flatMap((aside): Vec3[] => [
-        [x + aside, y, z],
-        [x, y + aside, z],
-      ])
-      .flatMap((point) => this.surfaceFrom(point, 1, CEILING.highest) ?? [])
-      .filter((height) => height > z + VOXEL);
+    const { ring, points, agreeing, highest } = CEILING;
+    const heights = Array.from({ length: points }, (_, i) => (2 * Math.PI * i) / points).flatMap((angle) => {
+      const [u, v] = [x + ring * cos(angle), y + ring * sin(angle)];
+      const height = this.surfaceFrom([u, v, z], 1, highest) ?? z;
+      return height > z + VOXEL && this.map.isSeen(u, v, height - 2 * VOXEL, VOXEL) ? height : [];
+    });
     return heights.some(
-      (height) => heights.filter((other) => Math.abs(other - height) < CEILING.roughness).length >= 3,
+      (height) => heights.filter((other) => Math.abs(other - height - VOXEL / 2) < VOXEL).length >= agreeing,
     );
   }
 

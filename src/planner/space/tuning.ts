@@ -103,5 +103,5 @@ export const SLOW_ZONES = {
   ramp: 8,
 } as const;
 
-/** A ceiling is looked for this far to each side and this far up, and its height differs by less than the last, m. */
-export const CEILING = { aside: 0.8, highest: 3.5, roughness: 0.15 } as const;
+/** A ceiling is looked for up to a height, over the points of a ring that is wider than a tree's crown, m. So many must agree. */
+export const CEILING = { highest: 3, ring: 2.2, points: 8, agreeing: 5 } as const;
