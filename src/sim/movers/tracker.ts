@@ -102,7 +102,7 @@ export class Tracker {
     [own.period, own.scannedAt] = [time - own.scannedAt, time];
     own.history.advance(scan, time);
     const grid = new RangeGrid(scan, directions);
-    this.walkers.observe(findHeads(grid, own.history), own.history, time);
+    this.walkers.observe(findHeads(grid, own.history), scan.origin, own.history, time);
     const walkers = this.walkers.freshAt(time);
     const period = this.rig.reduce((longest, sensor) => Math.max(longest, sensor.period), 0);
     for (const track of this.tracks) track.predict(time);
@@ -124,23 +124,22 @@ export class Tracker {
       ),
     );
     const spread = this.rig.length > 1 && Math.abs(scan.forward[2]) > STEEP ? SPREAD.least : SPREAD.level;
-    const found = this.assign(
-      new ClusterFinder(grid, own.history, spread).find(expected, paused, raysOn(walkers)),
-      time,
-    );
-    const proven = walkers.filter(({ confirmedAt }) => confirmedAt !== undefined);
-    const trails = [...this.confirmed, ...proven]
-      .filter(({ confirmedAt }) => time - confirmedAt! < TRAIL.sweptFor)
-      .map(({ box: { min, max }, velocity }) => {
-        const earlier = [min, max].map((corner) => addScaled(corner, velocity, -TRAIL.length));
-        return boxAround([min, max, ...earlier], 0.2);
-      });
-    return { rays: expected.concat(found, raysOn(proven)), trails };
+    const onWalkers = raysOn(walkers);
+    const found = this.assign(new ClusterFinder(grid, own.history, spread).find(expected, paused, onWalkers), time);
+    const trails = [
+      ...this.confirmed.filter(({ confirmedAt }) => time - confirmedAt! < TRAIL.sweptFor),
+      ...walkers,
+    ].map(({ box: { min, max }, velocity }) => {
+      const earlier = [min, max].map((corner) => addScaled(corner, velocity, -TRAIL.length));
+      return boxAround([min, max, ...earlier], 0.2);
+    });
+    return { rays: expected.concat(found, onWalkers), trails };
   }
 
   /** `viewpoint` is where the drone is. */
   moversAt(time: number, viewpoint: Vec3): Mover[] {
-    return [...this.confirmed, ...this.walkers.moving].map((track) => track.moverAt(time, viewpoint));
+    const walkers = this.walkers.moving.flatMap((walker) => walker.moversAt(time));
+    return [...this.confirmed.map((track) => track.moverAt(time, viewpoint)), ...walkers];
   }
 
   /** Gives each cluster to the nearest track, or to a new one. Returns the rays of those that are confirmed. */

@@ -1,8 +1,8 @@
 import type { Mover } from '../../field/mover.js';
-import { addScaled, norm, type Box3, type Vec3 } from '../../math/vec3.js';
+import { addScaled, distance, length3, norm, sub, type Box3, type Vec3 } from '../../math/vec3.js';
 import { AxisFilter } from './axis-filter.js';
 import type { Head } from './heads.js';
-import { ARRIVED, type ScanHistory } from './scan-history.js';
+import type { ScanHistory } from './scan-history.js';
 import { extrapolated, UNFORESEEN_ACCELERATION } from './told-movers.js';
 import { BERTH } from './track.js';
 
@@ -10,40 +10,55 @@ import { BERTH } from './track.js';
 const FIRST_SPEED = 1.5;
 /** The body is taken to reach this far under the crown. The head's middle is this far under it, m. */
 const [TALLEST, HEAD_DEPTH] = [2, 0.2];
-/** It walks if it is faster than this (m/s), and than this many standard deviations. */
-const WALKING = { speed: 0.5, deviations: 2 };
-/** A head that is this well placed (m) may be walking while its speed is less sure than this (m/s). */
-const DOUBT = { noise: 0.04, speed: 0.6 };
-/** How long a track lives on unseen, if it moves and if not. And how long one that has stopped still counts as moving, s. */
-const MEMORY = { moving: 3, still: 0.5, pause: 3 };
-/** Out of sight it may turn. After a scan or two (s) its radius grows at this rate (m/s), by so much at the most (m). */
-const STRAYING = { after: 0.15, rate: 0.6, most: 0.8 };
+/** It walks if it is faster than this (m/s), and than this many standard deviations, in so many scans. */
+const WALKING = { speed: 0.5, deviations: 2, scans: 2 };
+/** Among people, a new head that is this wide (m) counts as a walker's until it has been seen to stand for this long (s). */
+const SUSPECT = { width: 0.36, time: 0.8 };
+/**
+ * How long a track lives on unseen if it moves; and if not, so that a post is suspected only once. And how long one that has
+ * stopped still counts as moving, s.
+ */
+const MEMORY = { moving: 3, still: 20, pause: 3 };
+/** A head is its own within this of where it is expected (m), which grows while it moves unseen (m/s), up to the last (m). */
+const GATE = { least: 0.3, growth: 1.5, most: 1.8 };
+/** Out of sight it may turn. After a scan or two (s) its box widens at this rate (m/s), by so much at the most (m). */
+const STRAYING = { after: 0.15, rate: 0.6, most: 0.7 };
+/**
+ * One that was last seen under the sensor, this near to it (m), may have stopped a little further on (s of its way), or
+ * turned back. That place is shunned too, from and until so long after, s.
+ */
+const LINGERING = { near: 2.5, further: 0.5, from: 0.5, until: 4.5 };
 
-const faceOf = ([x, y, z]: Vec3): Vec3 => [x, y, z - HEAD_DEPTH];
+const ROUND = [-1, 1].flatMap((side): Vec3[] => [
+  [side, 0, 0],
+  [0, side, 0],
+]);
 
 /** One person as scans show them: a head that stays level, over a body. */
 export class Walker {
   seenAt: number;
-  /** When a scan proved that it moves, by seeing through where it has come or where it was, s. It is then kept out of the map. */
-  confirmedAt: number | undefined;
+
   /** When it last seemed to walk, s. */
   private walkedAt = -Infinity;
-  private readonly axes: AxisFilter[];
-  private readonly firstCrown: Vec3;
+  /** The scans in a row in which it did. */
+  private strides = 0;
+  /** Whether its predicted way is given up, and whether it may linger where it was last seen. */
+  private isOffTrack = false;
+  private mayLinger = false;
+  private readonly suspectUntil: number;
 
+  private readonly axes: AxisFilter[];
+
+  /** `ids` are for its predicted way, and for the place where it may linger. */
   constructor(
-    readonly id: number,
+    private readonly ids: [number, number],
     private head: Head,
     private time: number,
-    history: ScanHistory,
+    isAmongPeople: boolean,
   ) {
     this.axes = head.crown.slice(0, 2).map((x) => new AxisFilter(x, x, head.noise, FIRST_SPEED));
-    [this.seenAt, this.firstCrown] = [time, head.crown];
-    this.update(head, history);
-  }
-
-  get crown(): Vec3 {
-    return [this.axes[0].low, this.axes[1].low, this.head.crown[2]];
+    this.suspectUntil = isAmongPeople && head.width > SUSPECT.width ? time + SUSPECT.time : -Infinity;
+    this.seenAt = time;
   }
 
   get velocity(): Vec3 {
@@ -51,17 +66,38 @@ export class Walker {
   }
 
   get box(): Box3 {
-    const [[x, y, z], { radius }] = [this.crown, this.head];
-    return { min: [x - radius, y - radius, z - TALLEST], max: [x + radius, y + radius, z] };
+    return this.boxRound(this.crown, 0);
   }
 
   /** If not, it is a post or a bush, for all that is known. */
   get moves(): boolean {
-    return this.seenAt - this.walkedAt < MEMORY.pause;
+    return this.seenAt < Math.max(this.walkedAt + MEMORY.pause, this.suspectUntil);
+  }
+
+  get hasWalked(): boolean {
+    return this.walkedAt > -Infinity;
+  }
+
+  get isLost(): boolean {
+    const age = this.time - this.seenAt;
+    return this.moves ? this.isOffTrack && !(this.mayLinger && age < LINGERING.until) : age > MEMORY.still;
+  }
+
+  private get crown(): Vec3 {
+    return [this.axes[0].low, this.axes[1].low, this.head.crown[2]];
   }
 
   private get deviation(): number {
     return Math.sqrt(Math.max(this.axes[0].vv, this.axes[1].vv));
+  }
+
+  /** How far a head is from its way, or from where it was, m. Infinity if that is too far. */
+  missedBy({ crown }: Head): number {
+    const away = Math.min(this.isOffTrack ? Infinity : distance(this.crown, crown), distance(this.head.crown, crown));
+    const growth = GATE.growth * (this.time - this.seenAt);
+    return away < Math.min(GATE.most, GATE.least + (this.moves ? growth : Math.min(growth, GATE.least)))
+      ? away
+      : Infinity;
   }
 
   predict(time: number): void {
@@ -69,40 +105,37 @@ export class Walker {
     this.time = time;
   }
 
-  /** `history` ends with the scan in which the head was found. */
-  update(head: Head, history: ScanHistory): void {
-    const { crown, noise, face } = head;
+  /** `origin` is the sensor's place. */
+  update(head: Head, origin: Vec3): void {
+    const { crown, noise, hasArrived } = head;
     const elapsed = this.time - this.seenAt;
     if (elapsed > 0) this.axes.forEach((axis, i) => axis.update(crown[i], crown[i], noise, elapsed, false));
-    [this.head, this.seenAt] = [head, this.time];
+    const [x, y, z] = sub(crown, origin);
+    [this.head, this.seenAt, this.isOffTrack] = [head, this.time, false];
+    this.mayLinger = z < -HEAD_DEPTH && length3(x, y, 0) < LINGERING.near;
     const isWalking = norm(this.velocity) > Math.max(WALKING.speed, WALKING.deviations * this.deviation);
-    const hasArrived = history.verdict(...face) === ARRIVED;
-    if (isWalking || hasArrived || (noise < DOUBT.noise && this.deviation > DOUBT.speed)) this.walkedAt = this.time;
-    if (isWalking && (hasArrived || history.seesThrough(faceOf(this.firstCrown)))) this.confirmedAt ??= this.time;
+    // More of a still thing coming into view can look like one step.
+    this.strides = isWalking ? this.strides + 1 : 0;
+
+    if (hasArrived || this.strides >= WALKING.scans) this.walkedAt = this.time;
   }
 
-  /** Whether it was seen too long ago, or the latest scan shows nobody where it may have got to. */
-  isLost(history: ScanHistory): boolean {
-    const [face, strayed] = [faceOf(this.crown), this.strayedBy(this.time)];
-    if (this.time - this.seenAt >= (this.moves ? MEMORY.moving : MEMORY.still)) return true;
-    const isEmpty = (aside: number): boolean =>
-      [0, 1].every((axis) => history.seesThrough(face.with(axis, face[axis] + aside) as Vec3));
-    return strayed > 0 && [0, -strayed, strayed].every(isEmpty);
+  /** For a scan without its head. Its way is given up after a while, or if the scan shows nobody where it may have got to. */
+  miss(history: ScanHistory): void {
+    const [face, strayed] = [addScaled(this.crown, [0, 0, -1], HEAD_DEPTH), this.strayedBy(this.time)];
+    const isEmpty = (): boolean =>
+      history.seesThrough(face) &&
+      ROUND.filter((side) => history.seesThrough(addScaled(face, side, strayed))).length >= ROUND.length / 2;
+    this.isOffTrack ||= this.time - this.seenAt >= MEMORY.moving || (strayed > 0 && isEmpty());
   }
 
   /** As the planner gets it at a time since the last scan. */
-  moverAt(time: number): Mover {
-    const { velocity, head } = this;
-    const [x, y, z] = addScaled(this.crown, velocity, time - this.time);
-    return {
-      id: this.id,
-      shape: {
-        type: 'cylinder',
-        base: [x, y, z - TALLEST],
-        radius: head.radius + this.strayedBy(time),
-        height: TALLEST,
-      },
-      offset: extrapolated(velocity, [0, 0, 0]),
+  moversAt(time: number): Mover[] {
+    const { velocity, head, ids } = this;
+    const moverAt = (id: number, crown: Vec3, onwards: Vec3): Mover => ({
+      id,
+      shape: { type: 'box', ...this.boxRound(crown, this.strayedBy(time)) },
+      offset: extrapolated(onwards, [0, 0, 0]),
       uncertainty: {
         position: 2 * head.noise,
         velocity: Math.min(0.4, this.deviation / 2),
@@ -110,7 +143,17 @@ export class Walker {
       },
       berth: BERTH,
       staysLevel: true,
-    };
+    });
+    const lingers = this.mayLinger && time - this.seenAt > LINGERING.from;
+    return [
+      ...(this.isOffTrack ? [] : [moverAt(ids[0], addScaled(this.crown, velocity, time - this.time), velocity)]),
+      ...(lingers ? [moverAt(ids[1], addScaled(head.crown, velocity, LINGERING.further), [0, 0, 0])] : []),
+    ];
+  }
+
+  private boxRound([x, y, z]: Vec3, strayed: number): Box3 {
+    const half = this.head.radius + strayed;
+    return { min: [x - half, y - half, z - TALLEST], max: [x + half, y + half, z] };
   }
 
   private strayedBy(time: number): number {
