@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { createPlanner } from '../../src/exports/planner.js';
 import { measure as measurePlan } from '../planner/support.js';
 import { thorough } from '../thorough.js';
-import { distanceTo, expectSoundTrace, fly, hall } from './support.js';
+import { distanceTo, expectSoundTrace, fly, hall, shipped } from './support.js';
 import { surroundings } from './surroundings.js';
 import { parseLevel } from '../../src/world/input/read-level.js';
 
@@ -65,4 +65,25 @@ it('flies more slowly for a thinner branch', async () => {
     return Math.max(...trace.map(({ velocity }) => Math.hypot(...velocity)));
   };
   expect(await topSpeed(0.002)).toBeLessThan(0.7 * (await topSpeed(0.1)));
+});
+
+it('misses a branch of 7 cm that a lidar shows late at 15 m/s', async () => {
+  const level = shipped('forest', ['sensor.type=lidar', 'limits.velocity=15', 'forest.density=0.2']);
+  const { result } = await fly(level, { seed: 108 });
+  expect(result.outcome).toBe('reached');
+  expect(result.minClearance).toBeGreaterThan(0.2);
+});
+
+it.each([
+  ['at eye level under a ceiling', [{ type: 'box', min: [-2, -3, 3.2], max: [14, 3, 3.4] }], [1.2, 1.85]],
+  ['over head height in the open', [], [2, 3]],
+])('flies a Mid-360 among walkers %s', async (_, ceiling, [lowest, highest]) => {
+  const path = [0, 9].map((time) => ({ time, offset: [0, 0.1 * time, 0] }));
+  const walker = { type: 'capsule', from: [-8, 0, 0.25], to: [-8, 0, 1.55], radius: 0.25, motion: { path } };
+  const sensor = { type: 'livox-mid-360', range: 8 };
+  const { trace, result } = await fly(hall({ ...RESTING, sensor, obstacles: [walker, ...ceiling] }));
+  const heights = trace.filter(({ position: [x] }) => x > 4 && x < 6).map(({ position }) => position[2]);
+  expect(result.outcome).toBe('reached');
+  expect(Math.min(...heights)).toBeGreaterThan(lowest);
+  expect(Math.max(...heights)).toBeLessThan(highest);
 });
