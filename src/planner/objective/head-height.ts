@@ -1,6 +1,5 @@
-import type { Storey } from '../space/storey.js';
 import { length3, sub } from '../../math/vec3.js';
-
+import type { Storey } from '../space/storey.js';
 import { derivativeAt, pointOn, type Edge } from '../trajectory/edge.js';
 import { TIME, type EdgeModel } from './edge-model.js';
 import { shapeTerm, type Term } from './objective.js';

@@ -37,10 +37,14 @@ export const BLIND_HEIGHT = {
 export const HEAD_HEIGHT = {
   /** A tall person's, m. From higher up a camera loses those near by, and the way down to a door is longer. */
   height: 1.9,
-  /** For each metre below it. Within the smoothing (m) the cost grows with the square. */
-  weight: 10,
+  /**
+   * For each metre below it. With more, plans graze lintels, and later scans cut them there. Within the smoothing (m) the cost
+   * grows with the square.
+   */
+  weight: 3,
   smoothing: 0.1,
-  /** It doubles at this speed, m/s. A slower drone stops sooner in a door, but is overtaken from where it cannot see. */ speed: 2.6,
+  /** It doubles at this speed, m/s. A slower drone stops sooner in a door, but is overtaken from where it cannot see. */
+  speed: 2.2,
 } as const;
 
 export const EYE_LEVEL = {

@@ -1,7 +1,4 @@
 // Movers from scans alone. Nothing here is given the true obstacles.
-import { findHeads } from './heads.js';
-import { RangeGrid } from './range-grid.js';
-import { Walkers } from './walkers.js';
 import type { Mover } from '../../field/mover.js';
 import { withHolesFilled, type RangeScan } from '../../field/sensing/range-scan.js';
 import { rayDirections } from '../../field/sensing/scan-rays.js';
@@ -21,8 +18,11 @@ import { castScan } from '../../vehicle/sensor-cast.js';
 import { boxAround, shapeBounds, signedDistance } from '../../world/geometry.js';
 import type { Shape } from '../../world/obstacle.js';
 import { ClusterFinder, SPREAD, type Cluster } from './clusters.js';
+import { findHeads } from './heads.js';
+import { RangeGrid } from './range-grid.js';
 import { ScanHistory } from './scan-history.js';
 import { Track } from './track.js';
+import { Walkers } from './walkers.js';
 
 /** How long a track lives on without being seen, s: once confirmed, and before. At least two scans. */
 const MEMORY = { confirmed: 1, tentative: 0.25 };

@@ -37,7 +37,6 @@ const ROUND = [-1, 1].flatMap((side): Vec3[] => [
 /** One person as scans show them: a head that stays level, over a body. */
 export class Walker {
   seenAt: number;
-
   /** When it last seemed to walk, s. */
   private walkedAt = -Infinity;
   /** The scans in a row in which it did. */
@@ -46,7 +45,6 @@ export class Walker {
   private isOffTrack = false;
   private mayLinger = false;
   private readonly suspectUntil: number;
-
   private readonly axes: AxisFilter[];
 
   /** `ids` are for its predicted way, and for the place where it may linger. */
@@ -116,7 +114,6 @@ export class Walker {
     const isWalking = norm(this.velocity) > Math.max(WALKING.speed, WALKING.deviations * this.deviation);
     // More of a still thing coming into view can look like one step.
     this.strides = isWalking ? this.strides + 1 : 0;
-
     if (hasArrived || this.strides >= WALKING.scans) this.walkedAt = this.time;
   }
 
