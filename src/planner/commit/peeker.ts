@@ -1,6 +1,6 @@
 import { VOXEL, type UnseenVoxel } from '../../field/distance-field.js';
-import { isAtRest, type Piece } from '../../math/trajectory.js';
-import type { Vec3 } from '../../math/vec3.js';
+import { isAtRest, setpointAt, totalDuration, type Piece } from '../../math/trajectory.js';
+import { distance, type Vec3 } from '../../math/vec3.js';
 import { sectorFacing, unseenAlong } from '../goals/gaze.js';
 import type { Problem } from '../objective/problem.js';
 import type { PlannerContext } from '../types.js';
@@ -15,6 +15,8 @@ export class Peeker {
   private peek: Peek | undefined = undefined;
   /** Since when the drone has stood for lack of sight, on the swarm's clock, s. */
   private heldSince = Infinity;
+  /** Where it last looked for a peek, and when it first did so there. */
+  private stand: { place: Vec3; since: number } | undefined = undefined;
 
   constructor(
     private readonly problem: Problem,
@@ -43,8 +45,23 @@ export class Peeker {
     this.heldSince = Infinity;
     if (voxels.length === 0) return undefined;
     // Wind tilts the body too, so turning alone may not show what it was expected to.
-    const tried = this.peeks.toShow(state.position, voxels, this.isOfUse).slice(0, PEEK.checked);
-    return (this.peek = tried.find(isAdmitted));
+    const found = this.peeks.toShow(state.position, voxels, this.isOfUse);
+    return (this.peek = this.prudentOf(found, begins, state.position).slice(0, PEEK.checked).find(isAdmitted));
+  }
+
+  /** A peek faces away from where it goes. So among hidden movers it may be under head height only as long as no better is found. */
+  private prudentOf(peeks: Peek[], now: number, from: Vec3): Peek[] {
+    const { caution, storey } = this.problem;
+    if (!caution.mayMeetHidden || caution.keepsEyeLevel) return peeks;
+    if (!this.stand || distance(this.stand.place, from) > VOXEL) this.stand = { place: from, since: now };
+    const lowest = storey.overHeads([from]) - PEEK.low.slack;
+    const allowed = Math.max(0, now - this.stand.since + (from[2] < lowest ? PEEK.low.fromBelow : -PEEK.low.fromAbove));
+    return peeks.filter(({ pieces }) => {
+      let low = 0;
+      for (let time = totalDuration(pieces); time > 0; time -= PEEK.interval)
+        if (setpointAt(pieces, time).position[2] < lowest) low += PEEK.interval;
+      return low <= allowed;
+    });
   }
 
   /** Not while turning the nose may yet show the first unseen voxels, which lie so far along the plan (m). */

@@ -68,6 +68,11 @@ export const PEEK = {
   release: 2,
   /** What stopping for another peek costs besides, s. */
   setBack: 2,
+  /**
+   * It may be more than the slack (m) under head height for as long as the drone has been held up: so much longer if it
+   * begins there, and so much less if not, s.
+   */
+  low: { slack: 0.1, fromBelow: 3, fromAbove: 1 },
 } as const;
 
 export const GIVE_WAY = {

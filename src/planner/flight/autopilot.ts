@@ -169,23 +169,27 @@ export class Autopilot implements Replanner {
     goals: readonly Goal[],
     manoeuvre: Manoeuvre | undefined,
   ): ReplanResult {
-    const { planner, rightOfWay, cost } = this.router;
+    const { planner, rightOfWay, dips, cost } = this.router;
     const { context, problem } = this.setup;
     const { pieces, plan, fallback, kind, heading, givesWay, broadcast } = this.committer.answer(now);
     const state = stateOn({ begins: 0, pieces }, 0);
     // For a way out of a zone that fails, there is another to try.
     const lacksWay = planner.search?.noPath === true && !this.geofence.exit;
     // A way that only other drones bar may open.
-    const awaitsOthers = rightOfWay?.refuge !== undefined || (lacksWay && problem.space.blockages.length > 0);
+    const awaitsOthers =
+      (rightOfWay?.refuge ?? dips.place) !== undefined || (lacksWay && problem.space.blockages.length > 0);
     const isBlocked = lacksWay && !awaitsOthers;
     const isKeptBack = kind === 'peek' || (kind === 'stop' && (goals.length > 0 || plan.length > 0));
     const reason =
       isBlocked || manoeuvre?.type === 'line' ? 'blocked' : plan.length > 0 || heading ? 'looking' : 'searching';
     const halt = isBlocked && goals.length > 0 ? 'no-path' : isAtRest(state) ? 'holding' : 'braking';
+    const isHeldBySight = isKeptBack && plan.length > 0;
     let lookAt: Vec3 | undefined;
     if (heading) lookAt = add(state.position, heading);
     else if (!manoeuvre && mapKindOf(context) === 'sensed')
-      lookAt = pointToWatch(kind === 'retreat' ? pieces : plan, state, context);
+      lookAt =
+        (isHeldBySight ? undefined : dips.sightFrom(state.position)) ??
+        pointToWatch(kind === 'retreat' ? pieces : plan, state, context);
     else if (manoeuvre && manoeuvre.type !== 'line')
       lookAt =
         unseenToWatch(plan, state, context) ??

@@ -15,16 +15,18 @@ import { hops } from '../swarm/hop.js';
 import { RestingDrones } from '../swarm/resting.js';
 import { RightOfWay } from '../swarm/right-of-way.js';
 import { STEP } from '../swarm/samples.js';
-import { stateOn } from '../swarm/timed-path.js';
+import { remainder, stateOn } from '../swarm/timed-path.js';
 import { CLAIMS, RIGHT_OF_WAY } from '../swarm/tuning.js';
 import { piecesCost } from '../trajectory/edge.js';
 import type { Broadcast, TimedPath } from '../types.js';
+import { DipApproach } from './dip-approach.js';
 
 /** Turns goals into a plan: it chooses where to go now, and has the tree grow there round the movers and the other drones. */
 export class Router {
   readonly planner: OptimisticPlanner;
   /** Absent for a drone that flies alone. */
   readonly rightOfWay: RightOfWay | undefined;
+  readonly dips: DipApproach;
   /** Of the last plan. Beyond its end, the straight line at the speed limit. */
   cost: number | undefined = undefined;
   private readonly resting: RestingDrones;
@@ -42,6 +44,7 @@ export class Router {
     const { swarm } = setup.context;
     this.planner = new OptimisticPlanner(setup, swarm && CLAIMS.restingRoom);
     this.resting = new RestingDrones(committer.self, setup.context.margin + COLLISION_CHECK.blindStep);
+    this.dips = new DipApproach(setup.problem, committer.hazards, setup.context.margin);
     this.rightOfWay = swarm && new RightOfWay(committer.self, setup.problem);
   }
 
@@ -50,6 +53,7 @@ export class Router {
     this.setup.cells.noteChanges(this.setup.problem.space.setBlockages([]));
     this.planner.update(round, []);
     this.rightOfWay?.withdraw();
+    this.dips.cancel();
     [this.destination, this.cost, this.course, this.station] = [undefined, undefined, undefined, []];
   }
 
@@ -61,7 +65,9 @@ export class Router {
     const goals = this.goalsAt(round, given);
     const hadRefuge = rightOfWay?.refuge;
     rightOfWay?.decide(now, state.position, others);
-    const targets = rightOfWay?.refuge ? [{ position: rightOfWay.refuge }] : goals;
+    this.approachDips(round, given);
+    const aside = rightOfWay?.refuge ?? this.dips.place;
+    const targets = aside ? [{ position: aside }] : goals;
     const aim = targets.length > 0 ? nextStop(targets) : state.position;
     const isThere =
       targets.length === 1 && !targets[0].velocity && isAtRest(state) && distance(state.position, aim) < CLAIMS.there;
@@ -93,6 +99,14 @@ export class Router {
       isSearching,
       escapes: insists ? escapes : undefined,
     };
+  }
+
+  /** A wait before a dip ends with the goal that it was for. A drone that must keep to a line, or make way, does not leave it for one. */
+  private approachDips({ state, begins }: Round, [goal]: readonly Goal[]): void {
+    const { dips, committer, course } = this;
+    const isKept = goal && course?.goals[0] && distance(goal.position, course.goals[0].position) < GOALS.slightMove;
+    if (!isKept || goal.track !== undefined || this.rightOfWay?.refuge || this.planner.search?.noPath) dips.cancel();
+    else dips.update(state, committer.plan ? remainder(committer.plan, begins) : []);
   }
 
   /** The goal before the next, or else where the drone was when it got these goals. */

@@ -21,3 +21,50 @@ export const STICK = {
   /** A slower velocity is none, m/s. */
   deadBand: 0.01,
 } as const;
+
+export const DIP_APPROACH = {
+  /** A dip is judged from this long before it, until the drone could not stop after this reaction, s. */
+  foresight: 1.8,
+  reaction: 0.2,
+  /** It is busy if a mover comes within the berth of it (m), so long before or after the drone, s. */
+  berth: 1,
+  before: 0.5,
+  after: 0.8,
+  /** A drone that needs no run-up waits between so far from a door. It is at its place within the next, m. */
+  standOff: [0.6, 1.3],
+  there: 0.25,
+  /** One that waits would get to the dip after this time (s), and its way at this speed (m/s). */
+  settingOff: 0.8,
+  pace: 2.5,
+  /** It is held back for at least and at most this long, s. */
+  leastHold: 0.6,
+  patience: 7,
+  /** So that a crowd bars no way for ever: it holds back from a dip of this size (m) only so often within this time (s). */
+  size: 1.5,
+  tries: 2,
+  memory: 40,
+  /** A camera looks at a door, and then this far ahead along its axis, until the drone is this far past it, m. */
+  sight: 1.6,
+  depth: 0.7,
+} as const;
+
+export const RUN_UP = {
+  /** A door must have been closed on at this mean speed (m/s), which few walkers reach, for this long (s). */
+  speed: 1.5,
+  time: 2.2,
+  /** The least cosine between that way and the door's axis. From further aside a jamb hides too much. */
+  straight: 0.8,
+  /** The shortest that is of use, and the longest, m. */
+  lengths: [2.5, 4.7],
+  /** The drone turns to face the door this far from where it begins, m. */
+  turning: 1.5,
+} as const;
+
+export const WATCH = {
+  /** Meanwhile those who were too near to be seen walk on, s. */
+  time: 2.5,
+  /** It is kept without the margin, and this much lower still, since every centimetre hides a wider ring, m. */
+  lower: 0.04,
+  /** A descent counts while the drone is between so far over head height, m. From higher up its floor is a guess. */
+  from: [0.03, 1.5],
+} as const;

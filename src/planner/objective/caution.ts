@@ -6,9 +6,9 @@ import { shapeBounds } from '../../world/geometry.js';
 import type { Limits } from '../../world/level.js';
 import type { FreeSpace } from '../space/free-space.js';
 import type { Storey } from '../space/storey.js';
-import { fixedViewOf } from '../space/view.js';
+import type { FixedView } from '../space/view.js';
 import type { PlannerContext } from '../types.js';
-import { CROWD, EYE_LEVEL, THIN_THINGS } from './tuning.js';
+import { CROWD, INDOORS, THIN_THINGS } from './tuning.js';
 
 type Resolution = Pick<PlannerContext, 'rayDensity' | 'range' | 'thinnest'>;
 
@@ -47,9 +47,12 @@ export class Caution {
   time = 0;
   /** Whether things may move that the drone has not seen. */
   mayMeetHidden = false;
-  /** Whether it then stays among them, to keep them in view. */
-  keepsEyeLevel = false;
-  /** Of a sensor that would lose them from above. */
+  /** Whether it is then under a ceiling, with a sensor that sees all round. */
+  isIndoors = false;
+  readonly seesAllRound: boolean;
+  /** Set while it waits to go down among walkers. */
+  waitsOverHeads = false;
+  /** Of a sensor that would lose those near by from over their heads. */
   private readonly isShallow: boolean;
   /** When a ceiling was last looked for, and last found, s. */
   private lookedUpAt = -Infinity;
@@ -68,10 +71,10 @@ export class Caution {
     private readonly leastComfort: number,
     context: PlannerContext,
     private readonly storey: Storey,
+    view: FixedView | undefined,
   ) {
-    const view = fixedViewOf(context);
-    const isAllRound = (context.narrowView?.across ?? Math.PI) >= Math.PI;
-    this.isShallow = !!view && isAllRound && view.descent < EYE_LEVEL.descent && view.underneath === undefined;
+    this.seesAllRound = (context.narrowView?.across ?? Math.PI) >= Math.PI;
+    this.isShallow = !!view && view.descent < INDOORS.descent && view.underneath === undefined;
     this.comfort = leastComfort;
     this.kept = context.radius + context.margin;
     this.mostComfort = field.truncation - threshold;
@@ -79,15 +82,20 @@ export class Caution {
     this.roomAtUnitSpeed = roomForThinThings({ ...limits, velocity: 1 }, context);
   }
 
+  /** Whether the drone stays among walkers, to keep them in view. */
+  get keepsEyeLevel(): boolean {
+    return this.isIndoors && this.isShallow && !this.waitsOverHeads;
+  }
+
   /** `wanted` is the speed that the next goal asks for, m/s. */
   moveTo(viewpoint: Vec3, time: number, movers: readonly Mover[], mayMeetHidden = false, wanted = Infinity): void {
     const { acceleration, jerk } = this.limits;
     this.mayMeetHidden = mayMeetHidden;
-    if (mayMeetHidden && this.isShallow && time >= this.lookedUpAt + EYE_LEVEL.interval) {
+    if (mayMeetHidden && this.seesAllRound && time >= this.lookedUpAt + INDOORS.interval) {
       this.lookedUpAt = time;
       if (this.storey.isCeiled(viewpoint)) this.ceiledAt = time;
     }
-    this.keepsEyeLevel = time < this.ceiledAt + EYE_LEVEL.memory;
+    this.isIndoors = time < this.ceiledAt + INDOORS.memory;
     // Somebody may step out from behind a surface, or be what looks like a trunk.
     this.comfort = Math.min(this.leastComfort + (mayMeetHidden ? CROWD.berth : 0), this.mostComfort);
     // And the drone must be able to stop before one who turns has come far.
@@ -113,7 +121,10 @@ export class Caution {
 function speedOfCrowd(movers: readonly Mover[], lowest: number): number {
   const speeds = movers
     .filter(({ shape }) => shapeBounds(shape).max[2] > lowest - CROWD.overhead)
-    .map(({ offset, uncertainty }) => norm(setpointAt(offset, 0).velocity) + uncertainty.velocity)
+    .map(({ offset, uncertainty }) => {
+      const speed = norm(setpointAt(offset, 0).velocity) + uncertainty.velocity;
+      return uncertainty.velocity > CROWD.doubtful ? Math.min(speed, CROWD.believed) : speed;
+    })
     .sort((a, b) => a - b);
   return speeds[Math.floor(CROWD.quantile * speeds.length)] ?? 0;
 }

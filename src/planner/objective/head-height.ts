@@ -1,5 +1,4 @@
 import { length3, sub } from '../../math/vec3.js';
-import type { Storey } from '../space/storey.js';
 import { derivativeAt, pointOn, type Edge } from '../trajectory/edge.js';
 import { TIME, type EdgeModel } from './edge-model.js';
 import { shapeTerm, type Term } from './objective.js';
@@ -12,14 +11,14 @@ const scratchVelocity = new Float64Array(3);
 
 /**
  * Where movers may be hidden, the cost of flying below head height, and of doing so quickly. Most of what steps out from behind a corner, or comes
- * up unseen, goes on the ground. `kept` is the vehicle's radius and margin, m.
+ * up unseen, goes on the ground.
  */
-export function headHeightCost(kept: number, storey: Storey, problem: Pick<Problem, 'caution' | 'view' | 'rho'>): Term {
-  const { caution, view, rho } = problem;
+export function headHeightCost(problem: Pick<Problem, 'storey' | 'caution' | 'view' | 'rho'>): Term {
+  const { storey, caution, view, rho } = problem;
   // A steeper climb gains nothing: the drone would have to stay low for longer, to peek.
   const climb = view && view.overhead === undefined ? view.climb : Infinity;
   const { smoothing } = HEAD_HEIGHT;
-  const wanted = HEAD_HEIGHT.height + kept;
+  const wanted = storey.headroom;
   const sum = (edge: Edge, model?: EdgeModel): number => {
     if (!caution.mayMeetHidden || caution.keepsEyeLevel) return 0;
     const points = SHARES.map((share) => pointOn(edge, share * edge[0]));

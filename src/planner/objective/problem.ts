@@ -10,9 +10,9 @@ import type { PlannerContext, VehicleLimits } from '../types.js';
 import { Caution } from './caution.js';
 import { Clearance } from './clearance.js';
 import { cruiseCost } from './cruise.js';
-import { eyeLevelCost } from './eye-level.js';
 import { gateConstraint } from './gates.js';
 import { headHeightCost } from './head-height.js';
+import { indoorsCost } from './indoors.js';
 import { climbLimit, envelopeLimit, normLimits } from './limits.js';
 import { moverCost } from './movers.js';
 import { Objective } from './objective.js';
@@ -31,6 +31,7 @@ export interface Problem {
   readonly objective: Objective;
   readonly space: FreeSpace;
   readonly forecast: Forecast;
+  readonly storey: Storey;
   readonly caution: Caution;
   readonly track: Track;
   /** Absent unless the sensor is fixed to the body. */
@@ -49,10 +50,10 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
   const meter = new Meter(map.meteredField ?? map.field);
   const space = new FreeSpace(context, meter);
   const forecast = new Forecast(context.radius + context.margin, limits, rho, meter);
-  const storey = new Storey(space, map, meter);
-  const caution = new Caution(limits, space, isSensed ? CLEARANCE.comfort : 0, context, storey);
-  const track = new Track(rho, meter);
+  const storey = new Storey(space, map, meter, context.radius + context.margin);
   const view = fixedViewOf(context);
+  const caution = new Caution(limits, space, isSensed ? CLEARANCE.comfort : 0, context, storey, view);
+  const track = new Track(rho, meter);
   const objective = new Objective(rho, [
     normLimits(limits, meter),
     ...(verticalVelocity < Infinity ? [climbLimit(verticalVelocity, meter)] : []),
@@ -64,8 +65,7 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
     track.term,
     cruiseCost(caution, limits, rho),
     ...(isSensed ? [unseenCost(map, space, caution, rho, meter)] : []),
-    ...(isSensed ? [headHeightCost(context.radius + context.margin, storey, { caution, view, rho })] : []),
-    ...(view ? [eyeLevelCost(storey, { space, caution, rho })] : []),
+    ...(isSensed ? [headHeightCost({ storey, caution, view, rho }), indoorsCost({ storey, space, caution, rho })] : []),
     ...(view ? [steepnessCost(view, map, seenRadius(context), { rho, meter, limits })] : []),
     ...terms.flatMap((term) => (term.residual ? userCost(term.residual.bind(term), caution, rho, meter) : [])),
   ]);
@@ -76,6 +76,7 @@ export function createProblem(context: PlannerContext, rho: number): Problem {
     objective,
     space,
     forecast,
+    storey,
     caution,
     track,
     view,

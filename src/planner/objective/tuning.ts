@@ -35,8 +35,6 @@ export const BLIND_HEIGHT = {
 } as const;
 
 export const HEAD_HEIGHT = {
-  /** A tall person's, m. From higher up a camera loses those near by, and the way down to a door is longer. */
-  height: 1.9,
   /**
    * For each metre below it. With more, plans graze lintels, and later scans cut them there. Within the smoothing (m) the cost
    * grows with the square.
@@ -44,23 +42,24 @@ export const HEAD_HEIGHT = {
   weight: 3,
   smoothing: 0.1,
   /** It doubles at this speed, m/s. A slower drone stops sooner in a door, but is overtaken from where it cannot see. */
-  speed: 2.2,
+  speed: 1.9,
 } as const;
 
-export const EYE_LEVEL = {
-  /** From this height a view that ends at the level shows a head, m. */
-  height: 1.6,
-  /** For each metre above it, up to the `span`. Within the smoothing (m) the cost grows with the square. */
-  weight: 6,
+export const INDOORS = {
+  /**
+   * From the `height` (m) a view that ends at the level shows a head. The `weight` is for each metre above it. Beside a wall
+   * the cost of a second doubles at the `speed` (m/s), and in the open speed costs a share as much.
+   */
+  atEyeLevel: { height: 1.6, weight: 6, speed: 1.3, inTheOpen: 0.1 },
+  /** The same for any other lidar. With more, its drone dithers before a door. */
+  overHeads: { height: undefined, weight: 1.5, speed: 1.8, inTheOpen: 0 },
+  /** Height costs up to the span, and within the smoothing by its square, m. */
   span: 1,
   smoothing: 0.1,
-  /** Beside a wall the cost of a second doubles at this speed (m/s). In the open, speed costs this share as much. */
-  speed: 1.3,
-  inTheOpen: 0.1,
-  /** It is for a view that shows no descent this steep. */
+  /** Eye level is for a view that shows no descent this steep. */
   descent: 0.1,
   /** A ceiling is looked for at this interval, and it lasts this long after one was found, s. */
-  interval: 0.5,
+  interval: 0.2,
   memory: 25,
 } as const;
 
@@ -87,6 +86,8 @@ export const CROWD = {
   /** Beyond a walker's speed (m/s) it grows at this rate (m/s²), so that a false track counts for little. */
   believed: 2.2,
   learning: 1.5,
+  /** A track whose velocity is as uncertain as this (m/s) may have leapt from one thing to another, and counts as a walker at most. */
+  doubtful: 0.35,
   /** Those that pass this far under the drone do not count, m. */
   overhead: 0.1,
   /** The share of them that are slower than the speed that counts. The quickest may be an error of tracking. */

@@ -60,7 +60,7 @@ export class BestBranch implements Sampler {
   }
 
   *propose(): Samples {
-    const { random, limits } = this.problem;
+    const { random, limits, caution } = this.problem;
     const { window, leastWindow, convergedGain } = BEST_BRANCH;
     const [path, interval] = [this.tree.bestBranch, knotInterval(limits)];
     const { last } = this;
@@ -72,10 +72,12 @@ export class BestBranch implements Sampler {
       : stretchOf(path, first, this.window * interval);
     const [nodes, end] = [stretch.slice(1), stretch[stretch.length - 1]];
     const [before, cost] = [end.cost, end.cost - stretch[0].cost];
+    // The pull to head height would drag a chain through a lintel in the soft rounds, and the stiff ones seldom get it back.
+    const aim = caution.mayMeetHidden ? 'warm' : 'optimal';
     const fresh = (): Chain =>
       changed < 0
         ? insteadOf(stretch, respaced(stretch, random.between(0.55, 1.1) * interval), 'polished')
-        : insteadOf(stretch, knotsOf(nodes), 'optimal');
+        : insteadOf(stretch, knotsOf(nodes), aim);
     const chain = (this.last = goesOn ? last : fresh());
     let outcome = yield chain;
     // A root that moves would outdate it.

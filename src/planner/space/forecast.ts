@@ -87,6 +87,19 @@ export class Forecast {
     return Infinity;
   }
 
+  /** The least room at a point between two times, m. */
+  leastRoomAt([x, y, z]: Vec3, from: number, to: number): number {
+    let least = Infinity;
+    for (const segment of this.segments) {
+      const ends = Math.min(to, segment.ends);
+      for (let time = Math.max(from, segment.begins); time <= ends; time += FORECAST.lookInterval) {
+        this.meter.add(WORK.moverQuery);
+        least = Math.min(least, segment.room(x, y, z, time));
+      }
+    }
+    return least;
+  }
+
   /** What such edges cost by coming near movers. It is slight within the comfort, and steep where room is lacking. */
   exposure(edges: readonly Edge[], begins = 0): number {
     let [sum, time] = [0, begins];

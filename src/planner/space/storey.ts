@@ -4,14 +4,31 @@ import { cos, sin } from '../../math/portable.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { WORK, type Meter } from '../meter.js';
 import type { FreeSpace } from './free-space.js';
-import { CEILING } from './tuning.js';
+import { CEILING, TALLEST_HEAD } from './tuning.js';
 
 export class Storey {
+  /** How far above a floor the drone's centre clears the heads on it, m. */
+  readonly headroom: number;
+
+  /** `kept` is the vehicle's radius and margin, m. */
   constructor(
     private readonly space: FreeSpace,
     private readonly map: WorldMap,
     private readonly meter: Meter,
-  ) {}
+    private readonly kept: number,
+  ) {
+    this.headroom = TALLEST_HEAD + kept;
+  }
+
+  /** The height from which the drone clears the heads of those under some points, m. */
+  overHeads(points: readonly Vec3[]): number {
+    return this.floorUnder(points, CEILING.highest) + this.headroom;
+  }
+
+  /** Whether what is over a point keeps the drone under a height there. */
+  keepsUnder(point: Vec3, height: number): boolean {
+    return point[2] < height && this.surfaceFrom(point, 1, height + this.kept - point[2]) !== undefined;
+  }
 
   /**
    * The height of what people would walk on under some points, looked for so far down (m). What lies under only some of

@@ -50,6 +50,8 @@ export const FORECAST = {
   leastRoom: 0.015,
   /** Over one that stays level, for a bob of its head and for what the rays missed of it, m. */
   headroom: 0.05,
+  /** Between two looks at the room round a fixed place, s. */
+  lookInterval: 0.25,
 } as const;
 
 export const BOW_WAVE = {
@@ -105,3 +107,27 @@ export const SLOW_ZONES = {
 
 /** A ceiling is looked for up to a height, over the points of a ring that is wider than a tree's crown, m. So many must agree. */
 export const CEILING = { highest: 3, ring: 2.2, points: 8, agreeing: 5 } as const;
+
+/** A tall person's, m. From higher up a camera loses those near by, and the way down to a door is longer. */
+export const TALLEST_HEAD = 1.9;
+
+export const DIPS = {
+  /** Between two looks along a plan, s. */
+  interval: 0.1,
+  /** Faces are this far under the height that clears their heads, m. */
+  faces: 0.75,
+  /** The wall's normal is taken this far before the lintel and above the plan, over this span, m. */
+  before: 0.35,
+  above: 0.75,
+  span: 0.15,
+  /** The least cosine between that and the plan. */
+  squareness: 0.4,
+  /** A door leaves less room than this to either side, m. */
+  widest: 1.1,
+  /** A place before a door may lie off its axis by these (rad), each of which counts as so many metres less. */
+  turns: [0, -0.2, 0.2, -0.4, 0.4, -0.6, 0.6],
+  turnCost: 2,
+  /** The room round such a place, and behind it, m. */
+  leastRoom: 0.08,
+  fromWall: 0.6,
+} as const;

@@ -1,26 +1,29 @@
 import { clamp, length3 } from '../../math/vec3.js';
-import type { Storey } from '../space/storey.js';
 import { derivativeAt, pointOn, type Edge } from '../trajectory/edge.js';
 import { TIME, type EdgeModel } from './edge-model.js';
 import { shapeTerm, type Term } from './objective.js';
 import type { Problem } from './problem.js';
-import { EYE_LEVEL } from './tuning.js';
+import { INDOORS } from './tuning.js';
 
 /** Along one edge. */
 const SHARES = [1 / 6, 1 / 2, 5 / 6];
 const scratchVelocity = new Float64Array(3);
 
 /**
- * A lidar that sees all round, but hardly below the level, loses everybody near by once it is over their heads, and would
- * come down to each door blind. So indoors it pays for height instead, and for speed, most of all beside a wall.
+ * A drone whose lidar sees all round has nobody to outrun, so under a ceiling it pays for speed beside a wall or in a door, and
+ * for height that it would have to dive from. One that hardly sees below the level would lose everybody near by from over their
+ * heads, so it stays among them.
  */
-export function eyeLevelCost(
-  storey: Storey,
-  { space, caution, rho }: Pick<Problem, 'space' | 'caution' | 'rho'>,
-): Term {
-  const { height, span, smoothing, inTheOpen } = EYE_LEVEL;
+export function indoorsCost({
+  storey,
+  space,
+  caution,
+  rho,
+}: Pick<Problem, 'storey' | 'space' | 'caution' | 'rho'>): Term {
+  const { span, smoothing } = INDOORS;
   const sum = (edge: Edge, model?: EdgeModel): number => {
-    if (!caution.keepsEyeLevel) return 0;
+    if (!caution.isIndoors) return 0;
+    const { height = storey.headroom, ...costs } = caution.keepsEyeLevel ? INDOORS.atEyeLevel : INDOORS.overHeads;
     const points = SHARES.map((share) => pointOn(edge, share * edge[0]));
     const wanted = storey.floorUnder(points, height + 2 * span) + height;
     const duration = (rho * edge[0]) / SHARES.length;
@@ -28,11 +31,11 @@ export function eyeLevelCost(
     points.forEach((point, i) => {
       const velocity = derivativeAt(edge, 1, SHARES[i] * edge[0], scratchVelocity);
       const speed = length3(velocity[0], velocity[1], velocity[2]) + 1e-9;
-      const nearness = clamp(2 - (2 * space.roomOnField(...point)) / caution.mostComfort, inTheOpen, 1);
-      const pace = speed / EYE_LEVEL.speed;
+      const nearness = clamp(2 - (2 * space.roomOnField(...point)) / caution.mostComfort, costs.inTheOpen, 1);
+      const pace = speed / costs.speed;
       const haste = duration * nearness * pace * pace * pace;
       const excess = clamp(point[2] - wanted, 0, span);
-      const [size, weight] = [length3(excess, smoothing, 0), duration * EYE_LEVEL.weight];
+      const [size, weight] = [length3(excess, smoothing, 0), duration * costs.weight];
       cost += haste + weight * (size - smoothing);
       if (!model) return;
       model.direction.set(velocity.map((each) => each / speed));

@@ -1,0 +1,135 @@
+// Over head height no walker can hit the drone. So before a dip it waits up there until nobody is near, and until its sensor
+// can have seen all who might be. A camera has done so only if the drone came at the door from afar, more quickly than people
+// walk: one that is too near goes back for a run-up. A lidar that hardly sees downwards has to watch from just over their heads.
+import type { Piece, State } from '../../math/trajectory.js';
+import { addScaled, distance, dot, norm, normalize, sub, type Vec3 } from '../../math/vec3.js';
+import type { Problem } from '../objective/problem.js';
+import { descentOn, doorOn, isRoomy, placeBefore, type Dip } from '../space/dips.js';
+import type { Forecast } from '../space/forecast.js';
+import { stoppingDistance } from '../stopping.js';
+import { DIP_APPROACH, RUN_UP, WATCH } from './tuning.js';
+
+interface Visit {
+  time: number;
+  position: Vec3;
+}
+
+/** Times are in seconds. */
+interface Hold {
+  place: Vec3;
+  dip: Dip;
+  /** How long the drone must have been at the place. Absent: it need not get there. */
+  stay?: number;
+  since: number;
+  arrivedAt: number;
+}
+
+/** Where movers may be hidden, says where the drone should wait before a dip, and where its camera should look. */
+export class DipApproach {
+  /** Absent: the drone may go on. */
+  private hold: Hold | undefined = undefined;
+  /** The one that the drone is about to pass, or is in. */
+  private door: Dip | undefined = undefined;
+  /** Where the drone has been lately, and the dips that it has held back from. The oldest come first. */
+  private trail: Visit[] = [];
+  private refusals: Visit[] = [];
+
+  /** `hazards` holds the movers that are no drones. The `margin` is the vehicle's, m. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly hazards: Forecast,
+    private readonly margin: number,
+  ) {}
+
+  get place(): Vec3 | undefined {
+    return this.hold?.place;
+  }
+
+  /** The way on may bend, but whoever is in a door's way shows first through it. */
+  sightFrom(position: Vec3): Vec3 | undefined {
+    const { hold } = this;
+    const door = hold && distance(position, hold.place) < RUN_UP.turning ? hold.dip : this.door;
+    if (!door || this.problem.caution.seesAllRound) return undefined;
+    const ahead = Math.max(0, DIP_APPROACH.sight + dot(sub(position, door.point), door.axis));
+    return addScaled(door.point, door.axis, ahead);
+  }
+
+  cancel(): void {
+    this.hold = this.door = undefined;
+    this.problem.caution.waitsOverHeads = false;
+  }
+
+  /** Once a round, with what is left of the last round's plan. */
+  update(state: State, plan: readonly Piece[]): void {
+    const { caution } = this.problem;
+    const { time } = caution;
+    const { position } = state;
+    if (!caution.mayMeetHidden) return this.cancel();
+    this.trail = [...this.trail.filter((each) => each.time > time - RUN_UP.time), { time, position }];
+    this.refusals = this.refusals.filter((each) => each.time > time - DIP_APPROACH.memory);
+    if (this.hold) {
+      if (this.isOver(this.hold, position)) this.cancel();
+      return;
+    }
+    const hold = caution.keepsEyeLevel ? this.holdForDescent(position, plan) : this.holdForDoor(state, plan);
+    const isSame = (each: Visit): boolean => distance(each.position, hold!.dip.point) < DIP_APPROACH.size;
+    if (!hold || this.refusals.filter(isSame).length >= DIP_APPROACH.tries) return;
+    this.refusals.push({ time, position: hold.dip.point });
+    [this.hold, this.door, caution.waitsOverHeads] = [{ ...hold, since: time, arrivedAt: Infinity }, undefined, true];
+  }
+
+  private holdForDescent(position: Vec3, plan: readonly Piece[]): Omit<Hold, 'since' | 'arrivedAt'> | undefined {
+    const dip = descentOn(plan, DIP_APPROACH.foresight, this.problem.storey);
+    const [lowest, highest] = WATCH.from;
+    if (!dip || position[2] < dip.overHeads + lowest || position[2] > dip.overHeads + highest) return undefined;
+    const place = dip.point.with(2, dip.overHeads - this.margin - WATCH.lower) as Vec3;
+    return isRoomy(place, this.problem.space) ? { dip, place, stay: WATCH.time } : undefined;
+  }
+
+  private holdForDoor(state: State, plan: readonly Piece[]): Omit<Hold, 'since' | 'arrivedAt'> | undefined {
+    const { storey, space } = this.problem;
+    const { needsRunUp, door: last } = this;
+    const dip = doorOn(plan, DIP_APPROACH.foresight, storey, space);
+    this.door = dip ?? (last && distance(state.position, last.point) < DIP_APPROACH.depth ? last : undefined);
+    if (!dip || !this.canStopBefore(dip, state)) return undefined;
+    if ((!needsRunUp || this.hasRunUp(dip)) && !this.isBusy(dip, dip.time)) return undefined;
+    const place = placeBefore(dip, needsRunUp ? RUN_UP.lengths : DIP_APPROACH.standOff, space);
+    return place && { dip, place, stay: needsRunUp ? 0 : undefined };
+  }
+
+  /** A drone that cannot outrun a walker gains nothing by one. */
+  private get needsRunUp(): boolean {
+    const { seesAllRound, cruise } = this.problem.caution;
+    return !seesAllRound && cruise > RUN_UP.speed;
+  }
+
+  private isOver(hold: Hold, position: Vec3): boolean {
+    const { caution, space } = this.problem;
+    const { time } = caution;
+    const { place, dip, stay, since } = hold;
+    if (distance(position, place) < DIP_APPROACH.there) hold.arrivedAt = Math.min(hold.arrivedAt, time);
+    if (time > since + DIP_APPROACH.patience + (stay ?? 0) || !isRoomy(place, space)) return true;
+    const readyAt = stay === undefined ? since + DIP_APPROACH.leastHold : hold.arrivedAt + stay;
+    const arrival = DIP_APPROACH.settingOff + distance(position, dip.point) / DIP_APPROACH.pace;
+    return time >= readyAt && !this.isBusy(dip, arrival);
+  }
+
+  /** Whether anybody is expected near a dip at about a time from now, s. One who leaves may turn, but is not worth a run-up. */
+  private isBusy({ faces }: Dip, time: number): boolean {
+    const { before, after, berth } = DIP_APPROACH;
+    return this.hazards.leastRoomAt(faces, this.needsRunUp ? time - before : 0, time + after) < berth;
+  }
+
+  private hasRunUp({ point, time, axis }: Dip): boolean {
+    const begun = this.problem.caution.time + time - RUN_UP.time;
+    const run = sub(point, this.trail.find((each) => each.time >= begun)!.position);
+    return dot(run, axis) >= Math.max(RUN_UP.speed * RUN_UP.time, RUN_UP.straight * norm(run));
+  }
+
+  /** With time to plan the way back. */
+  private canStopBefore({ point }: Dip, { position, velocity }: State): boolean {
+    const closing = Math.max(0, dot(velocity, normalize(sub(point, position))));
+    const needed = stoppingDistance({ ...this.problem.limits, velocity: closing }) + DIP_APPROACH.reaction * closing;
+    return needed < distance(position, point);
+  }
+}

@@ -1,0 +1,21 @@
+import { expect, it } from 'vitest';
+import { createProblem } from '../../src/planner/objective/problem.js';
+import { setUp } from './support.js';
+
+/** After 5 s beside a track of this speed and uncertainty. */
+function cruiseBeside(speed, velocity) {
+  const { caution } = createProblem(setUp('benchmark/forest-dense-1').context, 100);
+  const track = {
+    shape: { type: 'sphere', center: [3, 0, 0], radius: 1 },
+    offset: [{ duration: 1, coeffs: [[0, speed], [0], [0]] }],
+    uncertainty: { velocity },
+  };
+  for (let time = 0; time < 5; time += 0.1) caution.moveTo([0, 0, 0], time, [track], true);
+  return caution.cruise;
+}
+
+it('slows for a fast track only once its velocity is well known', () => {
+  expect(cruiseBeside(12, 0.2)).toBe(2);
+  expect(cruiseBeside(12, 0.4)).toBeCloseTo(cruiseBeside(2, 0.2), 9);
+  expect(cruiseBeside(1, 0.4)).toBeGreaterThan(2);
+});
