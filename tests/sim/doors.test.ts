@@ -72,6 +72,12 @@ it('passes a door in the end, though somebody never leaves it', async () => {
   expect(crossingOf(trace).time).toBeLessThan(20);
 });
 
+it('keeps a run-up within the bounds', async () => {
+  const flown = await fly(rooms([4.4, 0, 2.3], CAMERA, { bounds: { min: [2, -3, 0], max: [10, 3, 3.2] } }));
+  expectSoundTrace(flown);
+  expect(leastX(flown.trace)).toBeLessThan(3.2);
+});
+
 it('takes no beam for a door', async () => {
   const obstacles = [{ type: 'box', min: [5.9, -4, 2.2], max: [6.1, 4, 4] }];
   const flown = await fly(rooms([4.4, 0, 2.3], CAMERA, { obstacles }));

@@ -1,7 +1,7 @@
 // Over head height no walker can hit the drone. So before a dip it waits up there until nobody is near, and until its sensor
 // can have seen all who might be. A camera has done so only if the drone came at the door from afar, more quickly than people
 // walk: one that is too near goes back for a run-up. A lidar that hardly sees downwards has to watch from just over their heads.
-import type { Piece, State } from '../../math/trajectory.js';
+import { setpointAt, type Piece, type State } from '../../math/trajectory.js';
 import { addScaled, distance, dot, norm, normalize, sub, type Vec3 } from '../../math/vec3.js';
 import type { Problem } from '../objective/problem.js';
 import { descentOn, doorOn, isRoomy, placeBefore, type Dip } from '../space/dips.js';
@@ -23,6 +23,10 @@ interface Hold {
   since: number;
   arrivedAt: number;
 }
+
+/** One that crawls through a door is caught up with. */
+const keepsPace = (plan: readonly Piece[], { point, time, axis }: Dip): boolean =>
+  dot(sub(setpointAt(plan, time + RUN_UP.through.time).position, point), axis) >= RUN_UP.through.length;
 
 /** Where movers may be hidden, says where the drone should wait before a dip, and where its camera should look. */
 export class DipApproach {
@@ -91,8 +95,11 @@ export class DipApproach {
     const { needsRunUp, door: last } = this;
     const dip = doorOn(plan, DIP_APPROACH.foresight, storey, space);
     this.door = dip ?? (last && distance(state.position, last.point) < DIP_APPROACH.depth ? last : undefined);
-    if (!dip || !this.canStopBefore(dip, state)) return undefined;
-    if ((!needsRunUp || this.hasRunUp(dip)) && !this.isBusy(dip, dip.time)) return undefined;
+    const spare = dip ? this.roomToTurnBack(dip, state) : 0;
+    if (!dip || spare <= 0) return undefined;
+    // A rough plan may yet be deformed, so its pace is judged last.
+    const isRun = this.hasRunUp(dip) && (spare > RUN_UP.lastChance || keepsPace(plan, dip));
+    if ((isRun || !needsRunUp) && !this.isBusy(dip, dip.time)) return undefined;
     const place = placeBefore(dip, needsRunUp ? RUN_UP.lengths : DIP_APPROACH.standOff, space);
     return place && { dip, place, stay: needsRunUp ? 0 : undefined };
   }
@@ -126,10 +133,10 @@ export class DipApproach {
     return dot(run, axis) >= Math.max(RUN_UP.speed * RUN_UP.time, RUN_UP.straight * norm(run));
   }
 
-  /** With time to plan the way back. */
-  private canStopBefore({ point }: Dip, { position, velocity }: State): boolean {
+  /** How much further the drone could go, and still have time to plan a stop before a dip, m. */
+  private roomToTurnBack({ point }: Dip, { position, velocity }: State): number {
     const closing = Math.max(0, dot(velocity, normalize(sub(point, position))));
     const needed = stoppingDistance({ ...this.problem.limits, velocity: closing }) + DIP_APPROACH.reaction * closing;
-    return needed < distance(position, point);
+    return distance(position, point) - needed;
   }
 }

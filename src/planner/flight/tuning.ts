@@ -54,6 +54,9 @@ export const RUN_UP = {
   time: 2.2,
   /** The least cosine between that way and the door's axis. From further aside a jamb hides too much. */
   straight: 0.8,
+  /** And the plan must go on for this length (m) within this time (s), by when the drone has only so far left to turn back, m. */
+  through: { length: 0.7, time: 0.6 },
+  lastChance: 0.5,
   /** The shortest that is of use, and the longest, m. */
   lengths: [2.5, 4.7],
   /** The drone turns to face the door this far from where it begins, m. */

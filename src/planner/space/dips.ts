@@ -1,7 +1,7 @@
 // A dip is where a plan goes down among heads: in a door, whose lintel forces it to, or in the open.
 import { cos, sin } from '../../math/portable.js';
 import { setpointAt, type Piece } from '../../math/trajectory.js';
-import { addScaled, dot, gradientOf, leftOf, normalize, scale, type Vec3 } from '../../math/vec3.js';
+import { addScaled, boxContains, dot, gradientOf, leftOf, normalize, scale, type Vec3 } from '../../math/vec3.js';
 import type { FreeSpace } from './free-space.js';
 import type { Storey } from './storey.js';
 import { DIPS } from './tuning.js';
@@ -58,8 +58,9 @@ export function doorOn(plan: readonly Piece[], within: number, storey: Storey, s
   return undefined;
 }
 
-/** A cramped place would be reached along an escape path, which gives up the margin. */
-export const isRoomy = (place: Vec3, space: FreeSpace): boolean => space.roomOnField(...place) > DIPS.leastRoom;
+/** A goal is reached wherever it is: a cramped one at the cost of the margin, and one outside by widening the bounds. */
+export const isRoomy = (place: Vec3, space: FreeSpace): boolean =>
+  boxContains(space.innerBounds, place) && space.roomOnField(...place) > DIPS.leastRoom;
 
 /** Over head height, as nearly in front of a door and as far from it as the room allows, within these lengths, m. */
 export function placeBefore(
@@ -72,7 +73,9 @@ export function placeBefore(
   let [best, worth]: [Vec3 | undefined, number] = [undefined, -Infinity];
   for (const turn of DIPS.turns) {
     const back = addScaled(scale(axis, -cos(turn)), leftOf(axis), sin(turn));
-    const length = Math.min(most, space.freeLength(from, addScaled(from, back, most), 0)) - DIPS.fromWall;
+    let open = Math.min(most, space.freeLength(from, addScaled(from, back, most), 0));
+    while (open > 0 && !boxContains(space.innerBounds, addScaled(from, back, open))) open -= DIPS.fromWall / 2;
+    const length = open - DIPS.fromWall;
     const [x, y] = addScaled(from, back, length);
     const own = length - DIPS.turnCost * Math.abs(turn);
     if (length >= shortest && own > worth && isRoomy([x, y, overHeads], space))
