@@ -51,10 +51,16 @@ export class Fallbacks {
     return chosen;
   }
 
-  private goOnPeeking({ isTracking, rest }: Round, { mayPeek, plan }: Wish, last: Standing): Commitment | undefined {
+  private goOnPeeking(
+    { state, isTracking, rest }: Round,
+    { mayPeek, plan }: Wish,
+    last: Standing,
+  ): Commitment | undefined {
     if (last.kind !== 'peek' || !mayPeek || !isTracking) return undefined;
     const needed = Math.min(PEEK.release, totalDuration(plan));
-    const goesOn = this.peeker!.isOfUse || this.stops.seenFor(plan, needed) < needed - 1e-6;
+    const peeker = this.peeker!;
+    const goesOn =
+      peeker.isOfUse || peeker.hasSunkTo(state.position) || this.stops.seenFor(plan, needed) < needed - 1e-6;
     return goesOn && this.retreat.isPassable(rest) ? { ...whole(rest, 'peek'), heading: last.heading } : undefined;
   }
 

@@ -15,6 +15,8 @@ export class Peeker {
   private peek: Peek | undefined = undefined;
   /** Since when the drone has stood for lack of sight, on the swarm's clock, s. */
   private heldSince = Infinity;
+  /** Below this height the last peek has taken the drone further down among walkers, m. */
+  private floor = -Infinity;
   /** Where it last looked for a peek, and when it first did so there. */
   private stand: { place: Vec3; since: number } | undefined = undefined;
 
@@ -30,6 +32,11 @@ export class Peeker {
   get isOfUse(): boolean {
     const { map } = this.context;
     return this.peek?.shows.some((voxel) => !map.isSeen(...voxel, VOXEL / 4)) ?? false;
+  }
+
+  /** Whether the peek must not be left here. From there a fixed sensor would take long to show a way back up. */
+  hasSunkTo(position: Vec3): boolean {
+    return position[2] < this.floor;
   }
 
   /** For a round in which none of the plan can be flown. */
@@ -52,14 +59,17 @@ export class Peeker {
   /** A peek faces away from where it goes. So among hidden movers it may be under head height only as long as no better is found. */
   private prudentOf(peeks: Peek[], now: number, from: Vec3): Peek[] {
     const { caution, storey } = this.problem;
+    this.floor = -Infinity;
     if (!caution.mayMeetHidden || caution.keepsEyeLevel) return peeks;
     if (!this.stand || distance(this.stand.place, from) > VOXEL) this.stand = { place: from, since: now };
     const lowest = storey.overHeads([from]) - PEEK.low.slack;
     const allowed = Math.max(0, now - this.stand.since + (from[2] < lowest ? PEEK.low.fromBelow : -PEEK.low.fromAbove));
+    this.floor = Math.min(from[2], lowest) - PEEK.low.slack;
+    const weightAt = (z: number): number => (z < lowest ? 1 + PEEK.low.perMetre * Math.max(0, this.floor - z) : 0);
     return peeks.filter(({ pieces }) => {
       let low = 0;
       for (let time = totalDuration(pieces); time > 0; time -= PEEK.interval)
-        if (setpointAt(pieces, time).position[2] < lowest) low += PEEK.interval;
+        low += PEEK.interval * weightAt(setpointAt(pieces, time).position[2]);
       return low <= allowed;
     });
   }

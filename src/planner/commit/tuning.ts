@@ -70,9 +70,9 @@ export const PEEK = {
   setBack: 2,
   /**
    * It may be more than the slack (m) under head height for as long as the drone has been held up: so much longer if it
-   * begins there, and so much less if not, s.
+   * begins there, and so much less if not, s. Each metre that it sinks there makes a second count so many times more.
    */
-  low: { slack: 0.1, fromBelow: 3, fromAbove: 1 },
+  low: { slack: 0.1, fromBelow: 3, fromAbove: 1, perMetre: 8 },
 } as const;
 
 export const GIVE_WAY = {

@@ -123,8 +123,8 @@ export class DipApproach {
 
   /** Whether anybody is expected near a dip at about a time from now, s. One who leaves may turn, but is not worth a run-up. */
   private isBusy({ faces }: Dip, time: number): boolean {
-    const { before, after, berth } = DIP_APPROACH;
-    return this.hazards.leastRoomAt(faces, this.needsRunUp ? time - before : 0, time + after) < berth;
+    const { before, after, berth, restart } = DIP_APPROACH;
+    return this.hazards.leastRoomAt(faces, this.needsRunUp ? time - before : 0, time + after, restart) < berth;
   }
 
   private hasRunUp({ point, time, axis }: Dip): boolean {

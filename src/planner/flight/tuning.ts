@@ -30,6 +30,8 @@ export const DIP_APPROACH = {
   berth: 1,
   before: 0.5,
   after: 0.8,
+  /** One who stands may set off towards it, and is reckoned to at this mean speed, m/s. */
+  restart: 0.75,
   /** A drone that needs no run-up waits between so far from a door. It is at its place within the next, m. */
   standOff: [0.6, 1.3],
   there: 0.25,

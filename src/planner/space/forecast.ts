@@ -87,14 +87,14 @@ export class Forecast {
     return Infinity;
   }
 
-  /** The least room at a point between two times, m. */
-  leastRoomAt([x, y, z]: Vec3, from: number, to: number): number {
+  /** The least room at a point between two times, m. A mover that is slower than the `pace` (m/s) may make up the rest in any direction. */
+  leastRoomAt([x, y, z]: Vec3, from: number, to: number, pace: number): number {
     let least = Infinity;
     for (const segment of this.segments) {
       const ends = Math.min(to, segment.ends);
       for (let time = Math.max(from, segment.begins); time <= ends; time += FORECAST.lookInterval) {
         this.meter.add(WORK.moverQuery);
-        least = Math.min(least, segment.room(x, y, z, time));
+        least = Math.min(least, segment.room(x, y, z, time) - Math.max(0, pace - segment.speed) * time);
       }
     }
     return least;
