@@ -14,12 +14,15 @@ interface Visit {
   position: Vec3;
 }
 
-/** Times are in seconds. */
-interface Hold {
+interface Wait {
   place: Vec3;
   dip: Dip;
-  /** How long the drone must have been at the place. Absent: it need not get there. */
+  /** How long the drone must have been at the place, s. Absent: it need not get there. */
   stay?: number;
+}
+
+/** One that is under way: when it began, and when the drone got to its place, s. */
+interface Hold extends Wait {
   since: number;
   arrivedAt: number;
 }
@@ -75,14 +78,15 @@ export class DipApproach {
       if (this.isOver(this.hold, position)) this.cancel();
       return;
     }
-    const hold = caution.keepsEyeLevel ? this.holdForDescent(position, plan) : this.holdForDoor(state, plan);
-    const isSame = (each: Visit): boolean => distance(each.position, hold!.dip.point) < DIP_APPROACH.size;
-    if (!hold || this.refusals.filter(isSame).length >= DIP_APPROACH.tries) return;
-    this.refusals.push({ time, position: hold.dip.point });
-    [this.hold, this.door, caution.waitsOverHeads] = [{ ...hold, since: time, arrivedAt: Infinity }, undefined, true];
+    const wait = caution.keepsEyeLevel ? this.waitToDescend(position, plan) : this.waitForDoor(state, plan);
+    if (!wait) return;
+    const isSame = (each: Visit): boolean => distance(each.position, wait.dip.point) < DIP_APPROACH.size;
+    if (this.refusals.filter(isSame).length >= DIP_APPROACH.tries) return;
+    this.refusals.push({ time, position: wait.dip.point });
+    [this.hold, this.door, caution.waitsOverHeads] = [{ ...wait, since: time, arrivedAt: Infinity }, undefined, true];
   }
 
-  private holdForDescent(position: Vec3, plan: readonly Piece[]): Omit<Hold, 'since' | 'arrivedAt'> | undefined {
+  private waitToDescend(position: Vec3, plan: readonly Piece[]): Wait | undefined {
     const dip = descentOn(plan, DIP_APPROACH.foresight, this.problem.storey);
     const [lowest, highest] = WATCH.from;
     if (!dip || position[2] < dip.overHeads + lowest || position[2] > dip.overHeads + highest) return undefined;
@@ -90,7 +94,7 @@ export class DipApproach {
     return isRoomy(place, this.problem.space) ? { dip, place, stay: WATCH.time } : undefined;
   }
 
-  private holdForDoor(state: State, plan: readonly Piece[]): Omit<Hold, 'since' | 'arrivedAt'> | undefined {
+  private waitForDoor(state: State, plan: readonly Piece[]): Wait | undefined {
     const { storey, space } = this.problem;
     const { needsRunUp, door: last } = this;
     const dip = doorOn(plan, DIP_APPROACH.foresight, storey, space);
