@@ -66,12 +66,11 @@ export class DipApproach {
     this.problem.caution.waitsOverHeads = false;
   }
 
-  /** Once a round, with what is left of the last round's plan. */
+  /** Once a round while movers may be hidden, with what is left of the last round's plan. */
   update(state: State, plan: readonly Piece[]): void {
     const { caution } = this.problem;
     const { time } = caution;
     const { position } = state;
-    if (!caution.mayMeetHidden) return this.cancel();
     this.trail = [...this.trail.filter((each) => each.time > time - RUN_UP.time), { time, position }];
     this.refusals = this.refusals.filter((each) => each.time > time - DIP_APPROACH.memory);
     if (this.hold) {

@@ -104,6 +104,7 @@ export class Router {
   /** A wait before a dip ends with the goal that it was for. A drone that must keep to a line, or make way, does not leave it for one. */
   private approachDips({ state, begins }: Round, [goal]: readonly Goal[]): void {
     const { dips, committer, course } = this;
+    if (!this.setup.problem.caution.mayMeetHidden) return dips.cancel();
     const isKept = goal && course?.goals[0] && distance(goal.position, course.goals[0].position) < GOALS.slightMove;
     if (!isKept || goal.track !== undefined || this.rightOfWay?.refuge || this.planner.search?.noPath) dips.cancel();
     else dips.update(state, committer.plan ? remainder(committer.plan, begins) : []);
